@@ -1,0 +1,25 @@
+"""Errors whose message is meant for the user."""
+
+from annotator._i18n import tr
+
+
+class AnnotatorError(Exception):
+    """Something the user can mend. The message gives the value, the cause and the remedy."""
+
+
+class InputError(AnnotatorError):
+    """A file that cannot be read, with the place and the cause."""
+
+    def __init__(self, file: str, line: int | None, cause: str, remedy: str = "") -> None:
+        super().__init__(file, line, cause, remedy)
+        self.file, self.line, self.cause, self.remedy = file, line, cause, remedy
+
+    def __str__(self) -> str:
+        place = self.file
+        if self.line is not None:
+            place = tr("{file}, line {line}", file=self.file, line=self.line)
+        return f"{place}: {self.cause} {self.remedy}".rstrip()
+
+
+class Cancelled(Exception):
+    """Raised by a progress callback to stop the work that called it."""

@@ -1,0 +1,15 @@
+"""How long work reports its progress, and how it is cancelled."""
+
+from collections.abc import Callable
+
+# Called often with the share done (0 to 1) and what is being done. It may raise `Cancelled`.
+Progress = Callable[[float, str], None]
+
+
+def silent(share: float, activity: str) -> None:
+    """The progress callback of a caller that is not watching."""
+
+
+def portion(progress: Progress, start: float, stop: float) -> Progress:
+    """A callback for a step that takes up `start` to `stop` of the whole."""
+    return lambda share, activity: progress(start + share * (stop - start), activity)

@@ -1,0 +1,4 @@
+"""The command line.
+
+Private: the public API is what `annotator` itself exports.
+"""

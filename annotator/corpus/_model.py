@@ -1,0 +1,47 @@
+"""Sentences and documents. A sentence holds parallel lists: a token is an index into them."""
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+def word_key(word: str) -> str:
+    """The spelling under which words count as the same: composed accents, lower case."""
+    return unicodedata.normalize("NFC", word).lower()
+
+
+class Phrase(NamedTuple):
+    """A labelled constituent over the words `start` to `stop - 1`."""
+
+    start: int
+    stop: int
+    label: str
+
+
+@dataclass(slots=True)
+class Sentence:
+    """Words with their tags (`None` for no tag), and `confidence` where a model gave them.
+
+    A word is never empty and holds no tab or line break. `kept` is all that the source file had
+    and the product does not model; only the document's format knows what is in it.
+    """
+
+    words: list[str]
+    tags: list[str | None]
+    confidence: list[float] | None = None
+    kept: str = ""
+
+
+@dataclass(slots=True)
+class Document:
+    """A named run of sentences, which may be a stream that can be read only once.
+
+    `kept` is JSON that lets `format` write the document back as it came (encoding, line ends,
+    tag column, trailing markup). A reader may add to it until its stream of sentences ends.
+    """
+
+    name: str
+    sentences: Iterable[Sentence]
+    format: str = ""
+    kept: dict[str, Any] = field(default_factory=dict)

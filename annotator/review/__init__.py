@@ -1,0 +1,4 @@
+"""The correction loop, without Qt.
+
+Private: the public API is what `annotator` itself exports.
+"""

@@ -1,0 +1,121 @@
+"""A trained tagger as a file: a zip of one JSON header and numpy arrays, never a pickle."""
+
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from annotator._errors import AnnotatorError, InputError
+from annotator._files import atomic_write
+from annotator._i18n import tr
+from annotator.corpus._tagset import Tagset
+from annotator.taggers._protocol import State, Tagger
+from annotator.taggers._registry import create_tagger
+
+MODEL_VERSION = 1
+_KIND = "annotator-model"
+_HEADER = "model.json"
+# What a cut, altered or foreign file makes zipfile, json, numpy or a tagger's `restore` raise.
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    LookupError,
+    ValueError,
+    TypeError,
+    AttributeError,
+    RuntimeError,
+)
+
+
+def describe_model(tagger: Tagger) -> State:
+    """All that rebuilds the tagger; one tagger stores another inside itself this way."""
+    data, arrays = tagger.state()
+    header = {
+        "tagger": tagger.name,
+        "options": tagger.options,
+        "tagset": tagger.tagset.to_json() if tagger.tagset else None,
+        "labels": tagger.labels,
+        "state": data,
+    }
+    return header, arrays
+
+
+def rebuild_model(header: dict[str, Any], arrays: dict[str, np.ndarray]) -> Tagger:
+    tagset = Tagset.from_json(header["tagset"]) if header["tagset"] else None
+    tagger = create_tagger(header["tagger"], header["options"], tagset)
+    tagger.labels = list(header["labels"])
+    tagger.restore(header["state"], arrays)
+    return tagger
+
+
+def write_model(tagger: Tagger, stream: BinaryIO) -> None:
+    header, arrays = describe_model(tagger)
+    header = {"kind": _KIND, "version": MODEL_VERSION, **header}
+    # A bare ZipInfo has a fixed date, so that equal models are equal files.
+    with zipfile.ZipFile(stream, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_HEADER), json.dumps(header), zipfile.ZIP_DEFLATED, 1)
+        for name, array in arrays.items():
+            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w", force_zip64=True) as member:
+                np.lib.format.write_array(member, array, allow_pickle=False)
+
+
+def read_model(stream: BinaryIO, name: str) -> Tagger:
+    try:
+        with zipfile.ZipFile(stream) as archive:
+            header = json.loads(archive.read(_HEADER))
+            if header["kind"] != _KIND:
+                raise ValueError(header["kind"])
+            if header["version"] > MODEL_VERSION:
+                raise InputError(
+                    name,
+                    None,
+                    tr("This model was saved by a newer version of annotator."),
+                    tr("Upgrade annotator to open it."),
+                )
+            arrays = {
+                member.removesuffix(".npy"): _read_array(archive, member)
+                for member in archive.namelist()
+                if member != _HEADER
+            }
+        return rebuild_model(header, arrays)
+    except InputError:
+        raise
+    except AnnotatorError as error:
+        raise InputError(name, None, str(error)) from error
+    except _DAMAGE as error:
+        raise InputError(
+            name,
+            None,
+            tr("This is not an annotator model, or it is damaged."),
+            tr("Export or train the model again."),
+        ) from error
+
+
+def _read_array(archive: zipfile.ZipFile, name: str) -> np.ndarray:
+    with archive.open(name) as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        # The checksum is compared only at the member's end, which a damaged shape would miss.
+        if member.read(1):
+            raise ValueError(name)
+    return array
+
+
+def save_model(tagger: Tagger, path: Path) -> None:
+    with atomic_write(path) as stream:
+        write_model(tagger, stream)
+
+
+def load_model(path: Path) -> Tagger:
+    try:
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(
+            str(path), None, f"{error.strerror}.", tr("Check the name of the model file.")
+        ) from error
+    with stream:
+        return read_model(stream, str(path))

@@ -1,0 +1,183 @@
+"""What every tagger does, and the values that go in and out of one."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from annotator._progress import Progress, silent
+from annotator.corpus._known_tagsets import recognise_tagset
+from annotator.corpus._model import Phrase
+from annotator.corpus._tagset import Tagset
+from annotator.taggers._options import Option, resolve_options
+
+Words = Sequence[str]
+Pins = Mapping[int, str]  # token index → the tag that it must get
+Unlearn = Callable[[], None]
+State = tuple[dict[str, Any], dict[str, np.ndarray]]  # JSON, and numeric arrays by name
+
+_OCCLUSION_REACH = 8
+_NOTICEABLE_INFLUENCE = 0.02
+
+
+@dataclass(slots=True)
+class Example:
+    """A sentence to learn from. A token whose tag is `None` is context only.
+
+    `evidence` maps a token to the tokens that the linguist cited for its tag.
+    """
+
+    words: Words
+    tags: Sequence[str | None]
+    weight: float = 1.0
+    evidence: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    phrases: Sequence[Phrase] = ()
+
+
+class Tagging(NamedTuple):
+    """A sentence's best tags, and the probability of each."""
+
+    tags: list[str]
+    confidence: np.ndarray
+
+
+@dataclass(slots=True)
+class Prediction:
+    """A sentence's best tags, and a row of probabilities over `labels` for each token.
+
+    `doubts` holds reasons of the tagger's own to flag a token, as text for the linguist.
+    """
+
+    tags: list[str]
+    labels: Sequence[str]
+    probabilities: np.ndarray
+    doubts: Mapping[int, str] = field(default_factory=dict)
+
+    def confidence(self) -> np.ndarray:
+        column = {label: index for index, label in enumerate(self.labels)}
+        chosen = [column[tag] for tag in self.tags]
+        return self.probabilities[np.arange(len(chosen)), chosen]
+
+    def candidates(self, token: int, most: int = 9) -> list[tuple[str, float]]:
+        row = self.probabilities[token]
+        best = np.argsort(-row, kind="stable")[:most]
+        return [(self.labels[index], float(row[index])) for index in best]
+
+
+class Tagger(ABC):
+    """A part-of-speech tagger. It keeps nothing about the last sentence that it tagged.
+
+    Callers tag only once `labels` is not empty, and never call one tagger from two threads at
+    once. Subclasses implement `_predict`; `predict` adds the handling of pins that all share.
+    """
+
+    name: ClassVar[str]
+    declared_options: ClassVar[tuple[Option, ...]] = ()
+    learns_online: ClassVar[bool] = False
+    learns_from_untagged: ClassVar[bool] = False
+
+    def __init__(
+        self, options: Mapping[str, object] | None = None, tagset: Tagset | None = None
+    ) -> None:
+        self.options = resolve_options(self.name, self.declared_options, options or {})
+        self.tagset = tagset
+        self.labels: list[str] = []
+
+    @abstractmethod
+    def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        """Train from nothing. The same examples and options give the same model."""
+
+    def fit_in_stages(
+        self, examples: Sequence[Example], progress: Progress = silent
+    ) -> Iterator[None]:
+        """Train as `fit` does, yielding each time that the model is usable, the end included."""
+        self.fit(examples, progress)
+        yield
+
+    def learn(self, example: Example) -> Unlearn | None:
+        """Take one more sentence at once, even untrained, even with a tag never seen.
+
+        Returns what reverses it exactly, provided that later lessons are reversed first; or
+        `None` where the method cannot learn online and waits for the next `fit`.
+        """
+        return None
+
+    def adapt(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        """Train a loaded model further, on text that matters more than what it came from."""
+        for done, example in enumerate(examples):
+            progress(done / len(examples), "")
+            self.learn(example)
+
+    @abstractmethod
+    def _predict(self, words: Words, pins: Pins) -> Prediction:
+        """Decode a non-empty sentence around pins, all of whose tags are in `labels`."""
+
+    def predict(self, words: Words, pins: Pins | None = None) -> Prediction:
+        """Decode a sentence. A pinned token gets its tag with certainty, known or not."""
+        if not words:
+            return Prediction([], self.labels, np.zeros((0, len(self.labels)), np.float32))
+        if not pins:
+            return self._predict(words, {})
+        known = set(self.labels)
+        free = self._predict(words, {token: tag for token, tag in pins.items() if tag in known})
+        labels = [*free.labels, *sorted(set(pins.values()).difference(free.labels))]
+        probabilities = np.zeros((len(words), len(labels)), np.float32)
+        probabilities[:, : len(free.labels)] = free.probabilities
+        tags = list(free.tags)
+        for token, tag in pins.items():
+            tags[token] = tag
+            probabilities[token] = 0
+            probabilities[token, labels.index(tag)] = 1
+        doubts = {token: doubt for token, doubt in free.doubts.items() if token not in pins}
+        return Prediction(tags, labels, probabilities, doubts)
+
+    def tag(self, sentences: Sequence[Words]) -> list[Tagging]:
+        """What `predict` gives, for many sentences and without the table of probabilities."""
+        predictions = map(self.predict, sentences)
+        return [Tagging(each.tags, each.confidence()) for each in predictions]
+
+    @abstractmethod
+    def knows(self, word: str) -> bool:
+        """Whether the word, in any case, was seen with a tag."""
+
+    def leaned_on(self, words: Words, token: int) -> list[tuple[int, float]]:
+        """The context words that most support the token's tag, strongest first.
+
+        A word's support is how far the tag's probability falls once the word is blotted out.
+        """
+        whole = self.predict(words)
+        column = list(whole.labels).index(whole.tags[token])
+        start = max(0, token - _OCCLUSION_REACH)
+        window = list(words[start : token + _OCCLUSION_REACH + 1])
+        centre = token - start
+        before = self.predict(window).probabilities[centre, column]
+        support = []
+        for position in range(len(window)):
+            if position != centre:
+                blotted = [*window[:position], "\ufffd", *window[position + 1 :]]
+                fall = float(before - self.predict(blotted).probabilities[centre, column])
+                if fall >= _NOTICEABLE_INFLUENCE:
+                    support.append((start + position, fall))
+        return sorted(support, key=lambda pair: -pair[1])
+
+    def trail(self, words: Words, token: int) -> list[str]:
+        """The steps that gave the token its tag, as text, where the method has readable ones."""
+        return []
+
+    @abstractmethod
+    def state(self) -> State:
+        """All that was learned, online lessons included, apart from options, tagset and labels."""
+
+    @abstractmethod
+    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        """Take back a `state`; `labels` is already set."""
+
+    def _tagset_for(self, examples: Sequence[Example]) -> Tagset:
+        """The tagset that was given, or else the one that the examples' tags belong to."""
+        if self.tagset is None:
+            counts = Counter(tag for example in examples for tag in example.tags if tag)
+            self.tagset = recognise_tagset(counts)
+        return self.tagset

@@ -1,0 +1,78 @@
+"""The taggers by name. A tagger's module, and numba with it, loads only when it is asked for."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import NamedTuple
+
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr, translatable
+from annotator.corpus._tagset import Tagset
+from annotator.taggers._protocol import Tagger
+
+DEFAULT_TAGGER = "ensemble"
+
+
+class Entry(NamedTuple):
+    location: str  # "module:Class", below annotator.taggers
+    summary: str
+
+
+TAGGERS = {
+    "ensemble": Entry(
+        "ensemble._tagger:EnsembleTagger",
+        translatable("The context model joined with a small neural network; the most accurate"),
+    ),
+    "context": Entry(
+        "context._tagger:ContextTagger",
+        translatable("A two-pass linear model of near and distant context; quick to train"),
+    ),
+    "baseline": Entry("_baseline:BaselineTagger", translatable("Each word's most frequent tag")),
+    "ngram": Entry(
+        "markov._ngram:NgramTagger", translatable("Trigram, bigram, unigram and default back-off")
+    ),
+    "hmm": Entry("markov._hmm:HmmTagger", translatable("Hidden Markov model of order 1 or 2")),
+    "hmm-em": Entry(
+        "markov._hmm_em:HmmEmTagger",
+        translatable("Hidden Markov model learned from untagged text and a dictionary"),
+    ),
+    "vlmm": Entry("markov._vlmm:VlmmTagger", translatable("Variable-length Markov model")),
+    "vlmm-perceptron": Entry(
+        "markov._vlmm_perceptron:VlmmPerceptronTagger",
+        translatable("Averaged perceptron over variable-length contexts"),
+    ),
+    "guided": Entry(
+        "guided._tagger:GuidedTagger",
+        translatable("Bidirectional guided learning: the easiest decisions first"),
+    ),
+    "brill": Entry(
+        "brill._tagger:BrillTagger", translatable("Transformation rules that can be read")
+    ),
+    "tycho": Entry(
+        "tycho._tagger:TychoTagger",
+        translatable("Brill rules on basic tags, then a refiner and correctors"),
+    ),
+    "committee": Entry(
+        "_committee:CommitteeTagger",
+        translatable("A vote of chosen taggers; flags where they disagree"),
+    ),
+}
+
+
+def tagger_class(name: str) -> type[Tagger]:
+    if name not in TAGGERS:
+        raise AnnotatorError(
+            tr(
+                "There is no tagger named '{name}'. Choose one of: {names}.",
+                name=name,
+                names=", ".join(TAGGERS),
+            )
+        )
+    module, class_name = TAGGERS[name].location.split(":")
+    found: type[Tagger] = getattr(import_module(f"annotator.taggers.{module}"), class_name)
+    return found
+
+
+def create_tagger(
+    name: str, options: Mapping[str, object] | None = None, tagset: Tagset | None = None
+) -> Tagger:
+    return tagger_class(name)(options, tagset)

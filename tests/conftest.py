@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from annotator._i18n import set_language
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpora():
+    """The folder of real corpora, which the project does not ship."""
+    folder = os.environ.get("ANNOTATOR_CORPORA")
+    if not folder:
+        pytest.skip("ANNOTATOR_CORPORA does not name a folder of real corpora")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def fixtures():
+    return Path(__file__).parent / "fixtures"
+
+
+@pytest.fixture(autouse=True)
+def private_user_folders(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("ANNOTATOR_HOME", str(tmp_path_factory.mktemp("home")))
+    yield
+    set_language("en")
