@@ -1,0 +1,121 @@
+"""What every format provides, and what its writer is given."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from annotator._i18n import number, tr
+from annotator.corpus._model import Phrase, Sentence
+from annotator.corpus._tagset import Tagset
+from annotator.formats._options import ReadOptions
+from annotator.formats._source import Source
+
+Kept = dict[str, Any]
+
+
+def composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+@dataclass
+class Details:
+    """What the source says beyond words and tags. Each list has an item a word.
+
+    `heads` count from 0, with -1 for a root. `contractions` are labelled with their written form.
+    `spaces` is what follows each word in the running text.
+    """
+
+    heads: list[int] | None = None
+    phrases: list[Phrase] = field(default_factory=list)
+    lemmas: list[str | None] | None = None
+    originals: list[str] | None = None
+    relations: list[str | None] | None = None
+    contractions: list[Phrase] = field(default_factory=list)
+    spaces: list[str] | None = None
+    misc: list[dict[str, str]] | None = None
+    tree: str | None = None
+
+
+class Losses:
+    """Counts what a writer could not keep, by kind, with one example of each."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._examples: dict[str, str] = {}
+
+    def add(self, message: str, example: str = "") -> None:
+        """`message` is translatable, and may have the fields `count` and `example`."""
+        self._counts[message] += 1
+        self._examples.setdefault(message, example[:60])
+
+    def messages(self) -> list[str]:
+        return [
+            tr(message, count=number(count), example=self._examples[message])
+            for message, count in self._counts.items()
+        ]
+
+
+@dataclass
+class Export:
+    """One document on its way out. `kept` is empty unless it came in the same format.
+
+    `state` is the writer's own, and lasts for all the documents of one file.
+    """
+
+    name: str
+    sentences: Iterable[Sentence]
+    kept: Kept
+    native: bool
+    details: Callable[[Sentence], Details]
+    tagset: Tagset | None
+    losses: Losses
+    state: dict[str, Any]
+
+    @property
+    def newline(self) -> str:
+        return "\r\n" if self.kept.get("newline") == "\r\n" else "\n"
+
+
+class Format:
+    """A file format. The last three methods give `Sentence.kept` after an edit of the tokens."""
+
+    name = ""
+    title = ""
+    extensions: tuple[str, ...] = ()
+    holds: frozenset[str] = frozenset()  # the fields of `Details` that it takes from other formats
+
+    def recognises(self, source: Source) -> bool:
+        raise NotImplementedError
+
+    def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
+        """Puts what it detects in `kept` at once, and the rest by the time the stream ends."""
+        raise NotImplementedError
+
+    def write(self, export: Export) -> Iterator[str]:
+        raise NotImplementedError
+
+    def finish(self, state: dict[str, Any]) -> str:
+        """What ends a file, after its last document."""
+        return ""
+
+    def details(self, sentence: Sentence) -> Details:
+        return Details()
+
+    def replace(
+        self, sentence: Sentence, start: int, stop: int, words: list[str], contraction: bool
+    ) -> str:
+        return sentence.kept
+
+    def split(self, sentence: Sentence, at: int) -> tuple[str, str]:
+        return sentence.kept, ""
+
+    def join(self, first: Sentence, second: Sentence) -> str:
+        return first.kept or second.kept
+
+
+def note(kept: Kept, losses: Losses) -> None:
+    """Leave a reader's remarks where the import preview finds them."""
+    if messages := losses.messages():
+        kept["notes"] = [*kept.get("notes", ()), *messages]

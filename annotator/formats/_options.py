@@ -1,0 +1,19 @@
+"""What a user may say about a file instead of letting it be detected."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+UD_COLUMNS = ("upos", "xpos", "upos+feats")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`None` means detect. In a table, `column` may also be a heading or a number from 1.
+
+    `convention` says how raw text is tokenised, as `Tagset.contractions` does.
+    """
+
+    format: str | None = None
+    encoding: str | None = None
+    column: str | None = None
+    convention: Literal["split", "clitics", "keep"] = "split"

@@ -1,0 +1,68 @@
+"""Reading a file, a folder or an archive as documents."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from annotator._errors import InputError
+from annotator._i18n import number, tr
+from annotator._progress import Progress, portion, silent
+from annotator.corpus._model import Document, Sentence
+from annotator.formats import _limits
+from annotator.formats._format import Kept
+from annotator.formats._options import ReadOptions
+from annotator.formats._registry import detect_format, format_named
+from annotator.formats._source import Source, find_sources
+
+__all__ = ["ReadOptions", "read_documents"]
+
+_DETECT = ReadOptions()
+
+
+def read_documents(
+    path: Path | str, options: ReadOptions = _DETECT, progress: Progress = silent
+) -> Iterator[Document]:
+    """A document a file. Its sentences are a stream, and bad input raises as it is reached.
+
+    `Document.kept` has `encoding` at once, and `column` and `columns` where there is a choice.
+    When the stream ends it has `digest`, and `notes` if the reader has remarks for the user.
+    """
+    path = Path(path)
+    chosen = format_named(options.format) if options.format else None
+    sources = find_sources(path, pair_brat=chosen is None or chosen.name == "brat")
+    if not sources:
+        raise InputError(str(path), None, tr("It holds no corpus files."))
+    stems = Counter(source.path.with_suffix("") for source in sources)
+    total, done = max(1, sum(source.size for source in sources)), 0
+    for source in sources:
+        source.wanted_encoding = options.encoding
+        source.progress = portion(progress, done / total, (done + source.size) / total)
+        done += source.size
+        format = chosen or detect_format(source)
+        kept: Kept = dict(source.habits)
+        stem = source.path.with_suffix("")
+        sentences = _checked(format.read(source, options, kept), source, kept, len(sources) == 1)
+        yield Document(str(stem if stems[stem] == 1 else source.path), sentences, format.name, kept)
+
+
+def _checked(
+    sentences: Iterator[Sentence], source: Source, kept: Kept, alone: bool
+) -> Iterator[Sentence]:
+    count = 0
+    for count, sentence in enumerate(sentences, 1):
+        if max(map(len, sentence.words)) > _limits.WORD_CHARACTERS:
+            raise source.error(
+                None,
+                tr(
+                    "Sentence {sentence} has a word of more than {limit} characters.",
+                    sentence=count,
+                    limit=number(_limits.WORD_CHARACTERS),
+                ),
+                tr("Check that this is a corpus, and its format."),
+            )
+        yield sentence
+    if alone and not count:
+        raise source.error(
+            None, tr("It holds no words."), tr("Check that this is a corpus, and its format.")
+        )
+    kept.setdefault("digest", source.digest)
