@@ -1,0 +1,95 @@
+"""Correction rules that can follow any tagger.
+
+After the pre- and post-correctors of Finger (2000, §4.2 and §6), themselves inspired by
+Constraint Grammar: name a context in which a tag is plainly wrong, and the tag to put there.
+
+    a/D-F before @finite -> CL
+"""
+
+import re
+from collections.abc import Container, Iterator, MutableSequence, Sequence
+from typing import NamedTuple, TypeVar
+
+from annotator._i18n import tr
+from annotator.corpus._tagset import Tagset
+from annotator.rules._parser import LineParser
+from annotator.rules._patterns import Rule, Tokens
+
+_Tag = TypeVar("_Tag", str, str | None)
+
+
+class Firing(NamedTuple):
+    """A change that a rule made."""
+
+    token: int
+    before: str | None
+    after: str
+    rule: Rule
+
+
+class RuleWarning(NamedTuple):
+    """Something legal that is probably a slip, such as a tag that the tagset lacks."""
+
+    line: int
+    message: str
+
+
+class RuleSet:
+    """Rules that run in order, each from left to right, and each seeing all earlier changes."""
+
+    def __init__(self, rules: Sequence[Rule] = (), warnings: Sequence[RuleWarning] = ()) -> None:
+        self.rules = list(rules)
+        self.warnings = list(warnings)
+        self._by_word: dict[str, list[int]] = {}
+        self._for_any_word: list[int] = []
+        for number, rule in enumerate(self.rules):
+            words = rule.target.words
+            if words is not None and words.is_finite:
+                for word in words.literals:
+                    self._by_word.setdefault(word, []).append(number)
+            else:
+                self._for_any_word.append(number)
+
+    def __len__(self) -> int:
+        return len(self.rules)
+
+    def __iter__(self) -> Iterator[Rule]:
+        return iter(self.rules)
+
+    def apply(
+        self, words: Sequence[str], tags: MutableSequence[_Tag], locked: Container[int] = ()
+    ) -> list[Firing]:
+        """Change `tags` in place, except at the `locked` indices, and say what changed."""
+        if not self.rules:
+            return []
+        tokens = Tokens.of(words, tags)
+        places: dict[int, list[int]] = {}
+        for index, key in enumerate(tokens.keys):
+            for number in self._by_word.get(key, ()):
+                places.setdefault(number, []).append(index)
+        present = set(tags)
+        firings = []
+        for number in sorted([*places, *self._for_any_word]):
+            rule = self.rules[number]
+            wanted = rule.target.tags
+            if wanted is not None and wanted.is_finite and wanted.literals.isdisjoint(present):
+                continue
+            for index in places.get(number) or range(len(words)):
+                if tags[index] != rule.tag and rule.matches(tokens, index) and index not in locked:
+                    firings.append(Firing(index, tags[index], rule.tag, rule))
+                    tags[index] = rule.tag
+                    present.add(rule.tag)
+        return firings
+
+
+def parse_rules(text: str, tagset: Tagset | None = None, source: str | None = None) -> RuleSet:
+    """Read one rule a line. The first mistake raises `InputError`, which names `source`."""
+    rules, warnings = [], []
+    # Not `splitlines`, which also breaks at characters that an editor does not count as lines.
+    for number, line in enumerate(re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff")), 1):
+        parser = LineParser(line, number, tagset, source or tr("Rules"))
+        rule = parser.rule()
+        if rule is not None:
+            rules.append(rule)
+        warnings += [RuleWarning(number, message) for message in parser.warnings]
+    return RuleSet(rules, warnings)
