@@ -1,0 +1,59 @@
+"""Which tags each word, spelling and stem has been seen with."""
+
+import numpy as np
+
+from annotator.taggers.context._columns import Column
+from annotator.taggers.context._spelling import mix
+from annotator.taggers.context._table import Table, kernel, slot_of
+
+# A set of tags is a bit mask; beyond 62 tags, several share a bit.
+_BITS = 62
+_BASIC, _WHOLE, _COUNT = range(3)
+_ENTERED = np.array(
+    [Column.WORD, Column.FORM, Column.PLAIN, *range(Column.STEM0, Column.STEM3 + 1)]
+)
+_ASKED = np.delete(_ENTERED, 3)  # in the order of the columns from TAGS on
+
+
+def new_lexicon() -> Table:
+    return Table(3, np.int64)
+
+
+def lexicon_keys(types: np.ndarray) -> np.ndarray:
+    return types[:, _ENTERED]
+
+
+def enter(
+    lexicon: Table, types: np.ndarray, labels: np.ndarray, basics: np.ndarray, counts: np.ndarray
+) -> None:
+    """Record that each row of `types` was seen `counts` times with a label and its basic tag."""
+    rows = lexicon.add(lexicon_keys(types))
+    for field, tags in ((_BASIC, basics), (_WHOLE, labels)):
+        bits = 1 << (tags.astype(np.int64) % _BITS)
+        np.bitwise_or.at(lexicon.values[:, field], rows, bits[:, None])
+    np.add.at(lexicon.values[:, _COUNT], rows[:, 0], counts)
+    lexicon.values[0] = 0
+
+
+@kernel
+def _consult(slots: np.ndarray, values: np.ndarray, asked: np.ndarray, types: np.ndarray) -> None:
+    for word in range(len(types)):
+        for at in range(len(asked)):
+            row = slots[slot_of(slots, types[word, asked[at]]), 1]
+            mask = values[row, _BASIC]
+            types[word, Column.TAGS.value + at] = mix(mask >> 31, mask & 0x7FFFFFFF)
+            if at == 0:
+                mask, count = values[row, _WHOLE], values[row, _COUNT]
+                types[word, Column.WHOLE_TAGS.value] = mix(mask >> 31, mask & 0x7FFFFFFF)
+                band = (count > 0) + (count > 1) + (count > 3) + (count > 9)
+                types[word, Column.FREQUENCY.value] = 1 + band
+
+
+def consult(lexicon: Table, types: np.ndarray) -> np.ndarray:
+    """Fill the lexicon's columns of `types`, and return it."""
+    _consult(lexicon.slots, lexicon.values, _ASKED, types)
+    return types
+
+
+def is_known(types: np.ndarray) -> np.ndarray:
+    return types[:, Column.FREQUENCY] > 1

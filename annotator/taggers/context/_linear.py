@@ -1,0 +1,247 @@
+"""A softmax over sparse features, trained by AdaGrad (Duchi, Hazan and Singer 2011).
+
+A feature gets a row of weights only once it occurs in a mistake, which keeps the model to a
+fraction of the features seen. Column 0 of a row is its sum of squared gradients.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from annotator.taggers.context._labels import LANES, LabelSpace
+from annotator.taggers.context._table import Table, kernel, slot_of
+
+NO_PRIOR = np.zeros((0, 0), np.float32)
+_NEGLIGIBLE_SCORE = -16.0  # this far below the best
+_LARGEST_HISTORY = 60_000.0  # fits in a 16-bit float
+_DRAW = 1 << 24
+
+
+class Descent(NamedTuple):
+    rate: float
+    dropout: float  # the share of features hidden from each step
+    damping: float  # added to a feature's history, so that a small error takes a small step
+    tolerance: float  # A token that misses its tag by less teaches nothing.
+    growth: float  # A new feature gets a row with this probability, times the miss.
+    memory: float = _LARGEST_HISTORY  # the most history that may slow a feature down
+
+
+@intrinsic
+def _add_lanes(context: Any, target: Any, to: Any, source: Any, start: Any, scale: Any) -> Any:
+    """`target.flat[to:][:LANES] += scale * source.flat[start:][:LANES]`, as one vector operation.
+
+    LLVM's own vectoriser leaves loops as short as these rows scalar.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = ir.VectorType(ir.FloatType(), LANES)
+
+        def address(array: int) -> Any:
+            data = context.make_array(signature.args[array])(
+                context, builder, arguments[array]
+            ).data
+            return builder.bitcast(builder.gep(data, [arguments[array + 1]]), vector.as_pointer())
+
+        scales = ir.Constant(vector, ir.Undefined)
+        for lane in range(LANES):
+            scales = builder.insert_element(scales, arguments[4], ir.IntType(32)(lane))
+        scaled = builder.fmul(scales, builder.load(address(2), align=4))
+        builder.store(builder.fadd(builder.load(address(0), align=4), scaled), address(0), align=4)
+
+    return types.void(target, types.int64, source, types.int64, types.float32), generate
+
+
+@kernel
+def _score(slots: np.ndarray, weights: np.ndarray, keys: np.ndarray, out: np.ndarray) -> None:
+    width, stride = out.shape[1], weights.shape[1]
+    rows = np.empty(keys.shape[1], np.int64)
+    for token in range(len(keys)):
+        # Finding all rows first lets their cache misses overlap.
+        found = 0
+        for feature in range(keys.shape[1]):
+            rows[found] = slots[slot_of(slots, keys[token, feature]), 1]
+            found += rows[found] != 0
+        for at in range(found):
+            for lane in range(0, width, LANES):
+                _add_lanes(out, token * width + lane, weights, rows[at] * stride + lane, 1.0)
+        out[token, 0] = 0
+
+
+@kernel
+def _softmax(
+    units: np.ndarray, members: np.ndarray, bounds: np.ndarray, offsets: np.ndarray, out: np.ndarray
+) -> int:
+    best, top = 0, np.float32(-np.inf)
+    for label in range(len(out)):
+        score = offsets[label]
+        member = bounds[label]
+        while member < bounds[label + 1]:
+            score += units[members[member]]
+            member += np.uint32(1)
+        out[label] = score
+        if score > top:
+            best, top = label, score
+    total = np.float32(0)
+    for label in range(len(out)):
+        behind = out[label] - top
+        out[label] = np.exp(behind) if behind > _NEGLIGIBLE_SCORE else np.float32(1e-7)
+        total += out[label]
+    for label in range(len(out)):
+        out[label] /= total
+    return best
+
+
+@kernel
+def _blame(
+    chances: np.ndarray, gold: int, members: np.ndarray, bounds: np.ndarray, out: np.ndarray
+) -> None:
+    """The gradient of the log loss with respect to the units."""
+    for unit in range(len(out)):
+        out[unit] = 0
+    for label in range(len(chances)):
+        error = chances[label] - np.float32(label == gold)
+        if abs(error) > 1e-5:
+            for member in range(bounds[label], bounds[label + 1]):
+                out[members[member]] += error
+
+
+@kernel
+def _decide(
+    units: np.ndarray,
+    members: np.ndarray,
+    bounds: np.ndarray,
+    offsets: np.ndarray,
+    chances: np.ndarray,
+    best: np.ndarray,
+) -> None:
+    for token in range(len(units)):
+        best[token] = _softmax(units[token], members, bounds, offsets, chances[token])
+
+
+@kernel
+def _blame_all(
+    chances: np.ndarray, gold: np.ndarray, members: np.ndarray, bounds: np.ndarray, out: np.ndarray
+) -> None:
+    for token in range(len(gold)):
+        _blame(chances[token], gold[token], members, bounds, out[token])
+
+
+@kernel
+def _descend(
+    slots: np.ndarray,
+    row_keys: np.ndarray,
+    weights: np.ndarray,
+    count: int,
+    most_rows: int,
+    keys: np.ndarray,
+    gold: np.ndarray,
+    importance: np.ndarray,
+    prior: np.ndarray,
+    scale: float,
+    members: np.ndarray,
+    bounds: np.ndarray,
+    offsets: np.ndarray,
+    descent: Descent,
+    random: int,
+    start: int,
+) -> tuple[int, int]:
+    """Step on each token from `start` until the table is full. Returns where it is, and `count`."""
+    features, width = keys.shape[1], weights.shape[1]
+    kept, rows = np.empty(features, np.uint32), np.empty(features, np.int64)
+    units, gradient = np.empty(width, np.float32), np.empty(width, np.float32)
+    chances = np.empty(len(offsets), np.float32)
+    hidden = int(descent.dropout * _DRAW)
+    boost = scale / (1 - descent.dropout)
+    for token in range(start, len(keys)):
+        if count < most_rows and count + features > len(row_keys):
+            return token, count
+        active = 0
+        for feature in range(features):
+            random = random * 6364136223846793005 + 1442695040888963407
+            kept[active] = keys[token, feature]
+            active += ((random >> 40) & (_DRAW - 1) >= hidden) & (kept[active] != 0)
+        for at in range(active):
+            rows[at] = slots[slot_of(slots, kept[at]), 1]
+        for unit in range(width):
+            units[unit] = prior[token, unit] if unit < prior.shape[1] else 0
+        for at in range(active):
+            for lane in range(0, width, LANES):
+                _add_lanes(units, lane, weights, rows[at] * width + lane, boost)
+        _softmax(units, members, bounds, offsets, chances)
+        miss = 1 - chances[gold[token]]
+        if miss < descent.tolerance:
+            continue
+        _blame(chances, gold[token], members, bounds, gradient)
+        weight = importance[token]
+        for at in range(active):
+            row = rows[at]
+            if row == 0:
+                random = random * 6364136223846793005 + 1442695040888963407
+                if (
+                    count >= most_rows
+                    or (random >> 40) & (_DRAW - 1) > miss * descent.growth * _DRAW
+                ):
+                    continue
+                slot = slot_of(slots, kept[at])
+                if slots[slot, 0] == 0:
+                    slots[slot, 0] = row_keys[count] = kept[at]
+                    slots[slot, 1] = count
+                    count += 1
+                row = np.int64(slots[slot, 1])
+            history = min(abs(weights[row, 0]) + (weight * miss) ** 2, _LARGEST_HISTORY)
+            step = -descent.rate * weight / np.sqrt(min(history, descent.memory) + descent.damping)
+            for lane in range(0, width, LANES):
+                _add_lanes(weights, row * width + lane, gradient, lane, step)
+            weights[row, 0] = history
+    return len(keys), count
+
+
+def score(weights: Table, keys: np.ndarray, space: LabelSpace) -> np.ndarray:
+    """Each token's units, from its row of feature keys."""
+    weights.widen(space.width)
+    units = np.zeros((len(keys), space.width), np.float32)
+    _score(weights.slots, weights.values, keys, units)
+    return units
+
+
+def decide(units: np.ndarray, space: LabelSpace) -> tuple[np.ndarray, np.ndarray]:
+    """Each token's probabilities over the labels, and its best label."""
+    chances = np.empty((len(units), len(space.names)), np.float32)
+    best = np.empty(len(units), np.int32)
+    _decide(units, space.members, space.bounds, space.offsets, chances, best)
+    return chances, best
+
+
+def blame(chances: np.ndarray, gold: np.ndarray, space: LabelSpace) -> np.ndarray:
+    """The gradient of each token's log loss with respect to its units."""
+    gradient = np.empty((len(gold), space.width), np.float32)
+    _blame_all(chances, gold, space.members, space.bounds, gradient)
+    return gradient
+
+
+def descend(
+    weights: Table,
+    keys: np.ndarray,
+    gold: np.ndarray,
+    importance: np.ndarray,
+    space: LabelSpace,
+    descent: Descent,
+    *,
+    seed: int = 0,
+    most_rows: int = 1 << 30,
+    scale: float = 1.0,
+    prior: np.ndarray = NO_PRIOR,
+) -> None:
+    """One step on each token in turn, whose units are `prior + scale * weights`."""
+    weights.widen(space.width)
+    done = 0
+    while done < len(keys):
+        if weights.count < most_rows:
+            weights.reserve(keys.shape[1])
+        table = weights.slots, weights.keys, weights.values, weights.count, most_rows
+        lesson = keys, gold, importance, prior, scale
+        labels = space.members, space.bounds, space.offsets
+        done, weights.count = _descend(*table, *lesson, *labels, descent, seed + done, done)

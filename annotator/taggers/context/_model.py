@@ -1,0 +1,100 @@
+"""All that the `context` tagger has learned, and reading a text with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from annotator.taggers._protocol import State
+from annotator.taggers.context._cues import MOST_CUES, new_cues, write_cues
+from annotator.taggers.context._features import FIRST_PASS, SECOND_PASS, Sheet, Templates
+from annotator.taggers.context._labels import LANES, LabelSpace
+from annotator.taggers.context._lexicon import new_lexicon
+from annotator.taggers.context._linear import decide, score
+from annotator.taggers.context._table import Table
+from annotator.taggers.context._text import Text
+
+_SETTLED = 0.998  # A token that the first pass is this sure of skips the second.
+
+
+def new_weights() -> Table:
+    return Table(LANES, np.float32)
+
+
+class Reading(NamedTuple):
+    sheet: Sheet
+    units: np.ndarray  # the linear model's, before they are scaled and joined with the prior
+    chances: np.ndarray
+    best: np.ndarray
+
+
+@dataclass
+class Model:
+    space: LabelSpace = field(default_factory=lambda: LabelSpace([]))
+    lexicon: Table = field(default_factory=new_lexicon)
+    cues: Table = field(default_factory=new_cues)
+    first: Table = field(default_factory=new_weights)
+    second: Table = field(default_factory=new_weights)
+    first_templates: Templates = field(default_factory=lambda: Templates(FIRST_PASS))
+    second_templates: Templates = field(default_factory=lambda: Templates(SECOND_PASS))
+
+    def second_keys(self, sheet: Sheet, tokens: np.ndarray) -> np.ndarray:
+        keys = sheet.keys(self.second_templates, tokens, MOST_CUES)
+        write_cues(self.cues, sheet, tokens, keys)
+        return keys
+
+    def read(
+        self, text: Text, scale: float, prior: np.ndarray | None, pins: Mapping[int, int]
+    ) -> Reading:
+        """Run both passes. A token's units are `prior + scale *` the linear model's."""
+
+        def joined(units: np.ndarray, tokens: np.ndarray | slice) -> np.ndarray:
+            scaled = np.float32(scale) * units
+            return scaled if prior is None else scaled + prior[tokens]
+
+        sheet = Sheet(text)
+        every = slice(None)
+        units = score(self.first, sheet.keys(self.first_templates, every), self.space)
+        chances, best = decide(joined(units, every), self.space)
+        doubtful = np.flatnonzero(chances[np.arange(len(best)), best] < _SETTLED)
+        best[list(pins)] = list(pins.values())
+        sheet.write_guesses(best, self.space)
+        revised = score(self.second, self.second_keys(sheet, doubtful), self.space)
+        units[doubtful] = revised
+        chances[doubtful], best[doubtful] = decide(joined(revised, doubtful), self.space)
+        return Reading(sheet, units, chances, best)
+
+    def _tables(self) -> dict[str, Table]:
+        return {name: getattr(self, name) for name in ("lexicon", "cues", "first", "second")}
+
+    def state(self) -> State:
+        arrays = {}
+        for name, table in self._tables().items():
+            keys, values = table.contents()
+            if values.dtype == np.float32:
+                values = values[:, : self.space.unit_count].astype(np.float16)
+            arrays[f"{name}_keys"], arrays[f"{name}_values"] = keys.copy(), np.array(values)
+        data = {
+            "labels": self.space.to_json(),
+            "first_templates": self.first_templates.names,
+            "second_templates": self.second_templates.names,
+        }
+        return data, arrays
+
+    @classmethod
+    def restored(cls, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Model":
+        model = cls(
+            LabelSpace.from_json(data["labels"]),
+            first_templates=Templates(data["first_templates"]),
+            second_templates=Templates(data["second_templates"]),
+        )
+        model.set_space(model.space)
+        for name, table in model._tables().items():
+            table.fill(arrays[f"{name}_keys"], arrays[f"{name}_values"])
+        return model
+
+    def set_space(self, space: LabelSpace) -> None:
+        self.space = space
+        self.first.widen(space.width)
+        self.second.widen(space.width)

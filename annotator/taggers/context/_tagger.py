@@ -1,0 +1,216 @@
+"""The `context` tagger."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+
+from annotator._i18n import tr, translatable
+from annotator._progress import Progress, portion, silent
+from annotator.corpus._tagset import Tagset
+from annotator.taggers._options import Option
+from annotator.taggers._protocol import (
+    Example,
+    Pins,
+    Prediction,
+    State,
+    Tagger,
+    Tagging,
+    Unlearn,
+    Words,
+)
+from annotator.taggers.context._calibration import tracked_scales
+from annotator.taggers.context._columns import Column
+from annotator.taggers.context._corpus import (
+    Corpus,
+    count_tags,
+    gold_labels,
+    prepare,
+    teaches,
+    verb_like,
+)
+from annotator.taggers.context._cues import pair_keys
+from annotator.taggers.context._labels import LabelSpace
+from annotator.taggers.context._lexicon import consult, is_known
+from annotator.taggers.context._linear import blame
+from annotator.taggers.context._model import Model, Reading
+from annotator.taggers.context._online import learn_sentence
+from annotator.taggers.context._spelling import spell
+from annotator.taggers.context._text import Text, batches
+from annotator.taggers.context._threads import WORKERS
+from annotator.taggers.context._training import train
+
+_BATCH = 8192  # tokens
+_OCCLUSION_REACH = 10
+_MOST_DISTANT_CUES = 4
+_NOTICEABLE_SUPPORT = 0.02
+_BLOT = "\ufffd"
+
+
+class ContextTagger(Tagger):
+    """Two passes of a linear model: the second revises each tag in view of the first's others.
+
+    The first pass sees spelling, neighbouring words and the tags that the lexicon allows them.
+    The second adds the guessed tags on both sides, the nearest verbs and distant cues, which is
+    the context that Kepler (2010) found *que* and *a* to need.
+    """
+
+    name = "context"
+    learns_online = True
+    declared_options: ClassVar[tuple[Option, ...]] = (
+        Option("epochs", 8, translatable("Passes over the training text"), minimum=1, maximum=100),
+        Option("seed", 0, translatable("Seed of the random choices in training")),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._forget()
+
+    @classmethod
+    def warm_up(cls, progress: Progress = silent) -> None:
+        """Compile or load every kernel, so that no later call waits for the compiler."""
+        activity = tr("Preparing the tagger (slow only the first time)")
+        example = Example(["a", "b"], ["A", "B"], evidence={0: [1]})
+        tagger = cls(tagset=Tagset("warm-up"))
+        tagger._rehearse(example, lambda share, _: progress(0.9 * share, activity))
+        progress(0.9, activity)
+        tagger.learn(example)
+
+    def _rehearse(self, example: Example, progress: Progress) -> None:
+        self.fit([example], progress)
+
+    def _forget(self) -> None:
+        self._model = Model()
+        self._scales = [1.0]  # the factor on the linear model's units, then on each other opinion
+        self.labels = []
+
+    def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        self._forget()
+        self.adapt(examples, progress)
+
+    def adapt(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        self._train_context(examples, progress)
+
+    def _train_context(self, examples: Sequence[Example], progress: Progress) -> Corpus | None:
+        progress(0.0, tr("Building the lexicon"))
+        examples = list(filter(teaches, examples))
+        if not examples:
+            return None
+        model = self._model
+        tagset = self._tagset_for(examples)
+        self._set_space(
+            model.space.extended(count_tags(examples), tagset, verb_like(examples, tagset))
+        )
+        corpus = prepare(examples, model.space, model.lexicon, portion(progress, 0, 0.1))
+        epochs, seed = self.options["epochs"], self.options["seed"]
+        self._scales = [train(model, corpus, examples, epochs, seed, portion(progress, 0.1, 1))]
+        return corpus
+
+    def _set_space(self, space: LabelSpace) -> None:
+        self._model.set_space(space)
+        self.labels = list(space.names)
+
+    def learn(self, example: Example) -> Unlearn:
+        model, space, scales = self._model, self._model.space, self._scales
+        journal: list[Unlearn] = []
+
+        def unlearn() -> None:
+            while journal:
+                journal.pop()()
+            self._set_space(space)
+            self._scales = scales
+
+        if teaches(example):
+            self._set_space(space.extended(count_tags([example]), self._tagset_for([example])))
+            text, gold = self._text([example.words]), gold_labels([example], model.space)
+            opinions = self._opinions(text)
+            prior = self._prior(opinions)
+            reading = model.read(text, scales[0], prior, {})
+            learn_sentence(model, example, text, reading.sheet, gold, scales[0], prior, journal)
+            # A sentence tagged in part may hold nothing but corrections, which is no fair sample.
+            if gold.min() >= 0 and model.space is space:
+                gradient = blame(reading.chances, gold, space)
+                self._scales = tracked_scales(scales, [reading.units, *opinions], gradient)
+        return unlearn
+
+    def _text(self, sentences: Sequence[Words]) -> Text:
+        text = Text.of(sentences)
+        consult(self._model.lexicon, text.types)
+        return text
+
+    def _opinions(self, text: Text) -> list[np.ndarray]:
+        """Other models' units for each token, for a subclass to join with the linear model's."""
+        return []
+
+    def _prior(self, opinions: list[np.ndarray]) -> np.ndarray | None:
+        scaled = [
+            np.float32(s) * units for s, units in zip(self._scales[1:], opinions, strict=True)
+        ]
+        return sum(scaled[1:], scaled[0]) if scaled else None
+
+    def _read(self, sentences: Sequence[Words], pins: Pins) -> Reading:
+        text = self._text(sentences)
+        pinned = {token: self._model.space.index[tag] for token, tag in pins.items()}
+        return self._model.read(text, self._scales[0], self._prior(self._opinions(text)), pinned)
+
+    def _predict(self, words: Words, pins: Pins) -> Prediction:
+        reading = self._read([words], pins)
+        tags = [self.labels[label] for label in reading.best.tolist()]
+        return Prediction(tags, self.labels, reading.chances)
+
+    def tag(self, sentences: Sequence[Words]) -> list[Tagging]:
+        lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
+        runs = [sentences[batch] for batch in batches(lengths, _BATCH)]
+        if len(runs) < 2:
+            return self._tag_batch(sentences)
+        with ThreadPoolExecutor(WORKERS) as pool:
+            return list(chain.from_iterable(pool.map(self._tag_batch, runs)))
+
+    def _tag_batch(self, sentences: Sequence[Words]) -> list[Tagging]:
+        if not any(sentences):
+            return [Tagging([], np.zeros(0, np.float32)) for _ in sentences]
+        _, _, chances, best = self._read(sentences, {})
+        confidence = chances[np.arange(len(best)), best]
+        tags = np.array(self.labels, object)[best].tolist()
+        bounds = pairwise(np.cumsum([0, *map(len, sentences)]).tolist())
+        return [Tagging(tags[start:stop], confidence[start:stop]) for start, stop in bounds]
+
+    def knows(self, word: str) -> bool:
+        return bool(is_known(consult(self._model.lexicon, spell([word])))[0])
+
+    def leaned_on(self, words: Words, token: int) -> list[tuple[int, float]]:
+        """Blot out each near word, and each distant cue, all in one batch."""
+        offsets = np.arange(len(words)) - token
+        keys = spell(words)[:, Column.WORD]
+        near = np.abs(offsets) <= _OCCLUSION_REACH
+        is_cue = self._model.cues.find(pair_keys(keys[[token]], keys, offsets)) > 0
+        distant = sorted(np.flatnonzero(is_cue & ~near).tolist(), key=lambda at: abs(at - token))
+        places = sorted(np.flatnonzero(near).tolist() + distant[:_MOST_DISTANT_CUES])
+        variants = [
+            [_BLOT if at == blotted != token else words[at] for at in places] for blotted in places
+        ]
+        centre = places.index(token)
+        chances = self._read(variants, {}).chances[centre :: len(places)]
+        label = chances[centre].argmax()
+        falls = (chances[centre, label] - chances[:, label]).tolist()
+        support = [
+            pair for pair in zip(places, falls, strict=True) if pair[1] >= _NOTICEABLE_SUPPORT
+        ]
+        return sorted(support, key=lambda pair: -pair[1])
+
+    def state(self) -> State:
+        data, arrays = self._model.state()
+        return {**data, "scales": self._scales}, arrays
+
+    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        self._model = Model.restored(data, arrays)
+        self._scales = [float(scale) for scale in data["scales"]]
+        if self._model.space.names != self.labels or not np.isfinite(self._scales).all():
+            raise ValueError("the model's labels or scales are not its own")
+        if len(self._scales) != self._opinion_count() + 1:
+            raise ValueError("the model needs one scale for each opinion")
+
+    def _opinion_count(self) -> int:
+        return 0

@@ -1,0 +1,38 @@
+"""Sentences as arrays: each distinct word is described once, and tokens point at it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, count, pairwise
+
+import numpy as np
+
+from annotator.taggers._protocol import Words
+from annotator.taggers.context._spelling import spell
+
+
+@dataclass(slots=True)
+class Text:
+    types: np.ndarray  # a row of columns for each word type
+    tokens: np.ndarray  # each token's row in `types`
+    lengths: np.ndarray  # of the sentences
+
+    @classmethod
+    def of(cls, sentences: Sequence[Words]) -> "Text":
+        lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
+        rows: dict[str, int] = defaultdict(count().__next__)
+        words = chain.from_iterable(sentences)
+        tokens = np.fromiter(map(rows.__getitem__, words), np.int32, int(lengths.sum()))
+        return cls(spell(list(rows)), tokens, lengths)
+
+
+def spans(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The indices of several ranges, end to end."""
+    return np.repeat(starts - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
+
+
+def batches(lengths: np.ndarray, size: int) -> Iterator[slice]:
+    """Divide sentences into runs of about `size` tokens."""
+    batch = (lengths.cumsum() - lengths) // size
+    cuts = [*np.flatnonzero(np.diff(batch, prepend=-1)).tolist(), len(lengths)]
+    return (slice(start, stop) for start, stop in pairwise(cuts))

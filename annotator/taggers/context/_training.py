@@ -1,0 +1,149 @@
+"""Training both passes, from nothing or onward from a model.
+
+The second pass reads the first one's tags, so it must train on tags as faulty as those it will
+meet: each stretch of the corpus is tagged by a first pass that trained on the rest (stacking;
+Wolpert 1992). The same out-of-sample scores calibrate the probabilities.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from annotator._i18n import tr
+from annotator._progress import Progress, portion
+from annotator.taggers._protocol import Example
+from annotator.taggers.context._calibration import best_scale
+from annotator.taggers.context._corpus import Corpus
+from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues, find_cues
+from annotator.taggers.context._features import Sheet
+from annotator.taggers.context._linear import Descent, decide, descend, score
+from annotator.taggers.context._model import Model
+from annotator.taggers.context._table import Table
+from annotator.taggers.context._text import batches
+from annotator.taggers.context._threads import run_together
+
+_FIRST = Descent(rate=0.3, dropout=0.15, damping=0.5, tolerance=0.01, growth=3.0)
+_SECOND = Descent(rate=0.15, dropout=0.3, damping=0.5, tolerance=0.01, growth=2.0)
+_FOLDS = 4
+_FIRST_EPOCHS = 4
+_BLOCK = 4096  # tokens
+_MOST_STEPS = 12_000_000  # tokens that one model is shown, though never less than two epochs
+_MOST_WEIGHTS = 20_000_000  # in one table
+_FAINT = 0.02  # A feature none of whose weights reaches this is dropped.
+_CALIBRATION_TOKENS = 5000  # from each fold
+_CUE_TOKENS = 1_000_000
+
+# The feature keys of some tokens of a sheet, given all its tokens' places in the corpus.
+Featuriser = Callable[[Sheet, np.ndarray, np.ndarray], np.ndarray]
+
+
+def train(
+    model: Model,
+    corpus: Corpus,
+    examples: Sequence[Example],
+    epochs: int,
+    seed: int,
+    progress: Progress,
+) -> float:
+    """Returns the scale that calibrates the model's scores."""
+    guesses, scale = _train_first(model, corpus, seed, portion(progress, 0, 0.45))
+    for start, example in zip(corpus.starts.tolist(), examples, strict=True):
+        if example.evidence:
+            words = corpus.words(slice(start, start + len(example.words)))
+            enter_cues(model.cues, cited_keys(words, example.evidence), ANY_DISTANCE)
+    sentences = np.arange(len(examples), dtype=np.int32)
+    last = slice(-_CUE_TOKENS, None)
+    owners = np.repeat(sentences, corpus.text.lengths)[last]
+    find_cues(model.cues, corpus.words(last), owners, corpus.gold[last], guesses[last])
+
+    def keys(sheet: Sheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
+        sheet.write_guesses(guesses[tokens], model.space)
+        return model.second_keys(sheet, chosen)
+
+    random = np.random.default_rng([seed, _FOLDS + 1])
+    for share in _epochs(model, model.second, keys, corpus, sentences, _SECOND, epochs, random):
+        progress(0.45 + 0.55 * share, tr("Training the second pass"))
+    _compact(model.second)
+    return scale
+
+
+def _train_first(
+    model: Model, corpus: Corpus, seed: int, progress: Progress
+) -> tuple[np.ndarray, float]:
+    sentences = np.arange(len(corpus.starts))
+    folds = sentences * _FOLDS // len(sentences)
+    guesses = np.empty_like(corpus.gold)
+    samples: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+    trained = model.first.copy()
+
+    def keys(sheet: Sheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
+        return sheet.keys(model.first_templates, chosen)
+
+    def without(fold: int) -> Iterator[float]:
+        weights = model.first.copy() if fold < _FOLDS else trained
+        random = np.random.default_rng([seed, fold])
+        rest, held = sentences[folds != fold], sentences[folds == fold]
+        yield from _epochs(model, weights, keys, corpus, rest, _FIRST, _FIRST_EPOCHS, random)
+        held = random.permutation(held)
+        for batch in batches(corpus.text.lengths[held], _CALIBRATION_TOKENS):
+            text, tokens, _ = corpus.select(held[batch])
+            units = score(
+                weights, Sheet(text).keys(model.first_templates, slice(None)), model.space
+            )
+            guesses[tokens] = decide(units, model.space)[1]
+            samples.setdefault(fold, (units, corpus.gold[tokens]))
+            yield 1.0
+
+    jobs = [partial(without, fold) for fold in range(_FOLDS, -1, -1)]
+    run_together(jobs, lambda share: progress(share, tr("Training the first pass")))
+    model.first = trained
+    _compact(trained)
+    units, gold = map(
+        np.concatenate, zip(*(samples[fold] for fold in sorted(samples)), strict=True)
+    )
+    return guesses, best_scale(units[gold >= 0], gold[gold >= 0], model.space)
+
+
+def _epochs(
+    model: Model,
+    weights: Table,
+    featurise: Featuriser,
+    corpus: Corpus,
+    sentences: np.ndarray,
+    descent: Descent,
+    epochs: int,
+    random: np.random.Generator,
+) -> Iterator[float]:
+    """Train on shuffled blocks, yielding the share done."""
+    size = max(1, int(corpus.text.lengths[sentences].sum()))
+    epochs = min(epochs, max(2, _MOST_STEPS // size))
+    most_rows = max(_MOST_WEIGHTS // model.space.width, weights.count * 5 // 4)
+    done = 0
+    for _ in range(epochs):
+        order = random.permutation(sentences)
+        for batch in batches(corpus.text.lengths[order], _BLOCK):
+            text, tokens, importance = corpus.select(order[batch])
+            gold = corpus.gold[tokens]
+            chosen = random.permutation(np.flatnonzero(gold >= 0))
+            keys = featurise(Sheet(text), chosen, tokens)
+            rate = descent.rate * min(1.0, 2 * (1 - done / (epochs * size)))
+            descend(
+                weights,
+                keys,
+                gold[chosen],
+                importance[chosen],
+                model.space,
+                descent._replace(rate=rate),
+                seed=int(random.integers(1 << 62)),
+                most_rows=most_rows,
+            )
+            done += len(tokens)
+            yield done / (epochs * size)
+
+
+def _compact(weights: Table) -> None:
+    """Drop faint features, and round to the precision of a saved model."""
+    keys, values = weights.contents()
+    strong = np.maximum(values[:, 1:].max(axis=1), -values[:, 1:].min(axis=1)) >= _FAINT
+    weights.fill(keys[strong], values.astype(np.float16)[strong])
