@@ -1,0 +1,107 @@
+"""Tables and charts as one HTML file that needs nothing else, and as a file each."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from annotator._errors import AnnotatorError
+from annotator._files import atomic_write
+from annotator._i18n import language, tr
+from annotator.analysis._charts import Chart, chart_svg, markup_safe
+from annotator.analysis._table import Table, table_csv
+
+Exhibit = Table | Chart
+
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #24292f; background: #fff;
+       max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
+h2 { border-bottom: 1px solid #d0d7de; margin-top: 2.5rem }
+h3 { margin: 1.5rem 0 .3rem; font-size: 1rem }
+p { color: #57606a; margin: .3rem 0 }
+nav a { margin-right: 1rem }
+div { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #e1e4e8 }
+.text { text-align: left }
+svg { max-width: 100%; height: auto }
+@media print { nav { display: none } h2, h3 { break-after: avoid } }
+"""
+
+
+class Section(NamedTuple):
+    title: str
+    exhibits: Sequence[Exhibit]
+
+
+def report_html(title: str, sections: Sequence[Section]) -> str:
+    shown = [section for section in sections if section.exhibits]
+    parts = [
+        f'<!DOCTYPE html>\n<html lang="{language().replace("_", "-")}">',
+        '<head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{markup_safe(title)}</title><style>{_STYLE}</style></head>",
+        f"<body><h1>{markup_safe(title)}</h1><nav>",
+        *(f'<a href="#s{at}">{markup_safe(each.title)}</a>' for at, each in enumerate(shown)),
+        "</nav>",
+    ]
+    for at, section in enumerate(shown):
+        parts.append(f'<h2 id="s{at}">{markup_safe(section.title)}</h2>')
+        for exhibit in section.exhibits:
+            parts.append(f"<h3>{markup_safe(exhibit.title)}</h3>")
+            parts.append(_table_html(exhibit) if isinstance(exhibit, Table) else chart_svg(exhibit))
+    return "\n".join([*parts, "</body></html>\n"])
+
+
+def _table_html(table: Table) -> str:
+    classes = [' class="text"' if column.kind == "text" else "" for column in table.columns]
+
+    def row(element: str, cells: Sequence[str]) -> str:
+        marked = (
+            f"<{element}{kind}>{markup_safe(cell)}</{element}>"
+            for kind, cell in zip(classes, cells, strict=True)
+        )
+        return f"<tr>{''.join(marked)}</tr>\n"
+
+    note = f"<p>{markup_safe(table.note)}</p>" if table.note else ""
+    body = "".join(row("td", cells) for cells in table.formatted())
+    return f"{note}<div><table><thead>{row('th', table.header())}</thead>{body}</table></div>"
+
+
+def write_report(path: Path, title: str, sections: Sequence[Section]) -> None:
+    with atomic_write(path) as stream:
+        stream.write(report_html(title, sections).encode("utf-8"))
+
+
+def write_exhibit(path: Path, exhibit: Exhibit) -> None:
+    """A table as CSV, a chart as SVG."""
+    with atomic_write(path) as stream:
+        if isinstance(exhibit, Table):
+            stream.write(table_csv(exhibit))
+        else:
+            stream.write(chart_svg(exhibit).encode("utf-8"))
+
+
+def file_name(exhibit: Exhibit) -> str:
+    """A name from the title that every file system takes."""
+    plain = unicodedata.normalize("NFKD", exhibit.title).encode("ascii", "ignore").decode()
+    stem = "-".join(re.findall("[a-z0-9]+", plain.lower()))[:60] or "result"
+    return stem + (".csv" if isinstance(exhibit, Table) else ".svg")
+
+
+def write_exhibits(folder: Path, sections: Sequence[Section]) -> None:
+    """Every table and chart as a numbered file, in the report's order."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise AnnotatorError(
+            tr(
+                "Cannot make the folder {path}: {cause}. Choose another place.",
+                path=folder,
+                cause=error.strerror,
+            )
+        ) from error
+    exhibits = [exhibit for section in sections for exhibit in section.exhibits]
+    for position, exhibit in enumerate(exhibits, 1):
+        write_exhibit(folder / f"{position:02}-{file_name(exhibit)}", exhibit)

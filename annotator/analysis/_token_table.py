@@ -1,0 +1,159 @@
+"""A corpus as columns of numbers, so that a question about every token is one array operation."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from annotator.corpus._model import word_key
+
+NO_TAG = 0
+OUTSIDE = -1  # what a neighbour beyond the sentence's edge holds
+
+
+class Row(NamedTuple):
+    """A sentence under the caller's own `id`. Confidence is NaN where no model gave one."""
+
+    id: int
+    words: Sequence[str]
+    tags: Sequence[str | None]
+    verified: Sequence[bool]
+    confidence: Sequence[float]
+
+
+class Vocabulary(dict[str | None, int]):
+    """Numbers its entries as they are first looked up; 0 is `None`. It only ever grows."""
+
+    def __init__(self) -> None:
+        super().__init__({None: NO_TAG})
+        self.names = [""]
+
+    def __missing__(self, name: str) -> int:
+        self.names.append(name)
+        code = self[name] = len(self.names) - 1
+        return code
+
+    def encode(self, names: Iterable[str | None]) -> np.ndarray:
+        return np.fromiter(map(self.__getitem__, names), np.int32)
+
+    def select(self, wanted: Callable[[str], object]) -> np.ndarray:
+        """A mask over the codes."""
+        mask = np.fromiter(map(bool, map(wanted, self.names[:])), bool)
+        mask[NO_TAG] = False
+        return mask
+
+    def alphabetical_ranks(self) -> np.ndarray:
+        """Each code's place in an order where *à* follows *a*, not *z*."""
+        decomposed = [unicodedata.normalize("NFD", name) for name in self.names[:]]
+        plain = [(name.translate(_ACCENTS), name) for name in decomposed]
+        return np.argsort(sorted(range(len(plain)), key=plain.__getitem__))
+
+
+_ACCENTS = dict.fromkeys(range(0x300, 0x370))
+
+
+@dataclass(frozen=True)
+class TokenTable:
+    """A token is a *position* in the columns. A table never changes, so threads may share it."""
+
+    form_names: Vocabulary
+    key_names: Vocabulary
+    tag_names: Vocabulary
+    ids: np.ndarray  # of each sentence
+    starts: np.ndarray  # each sentence's first position, and then the number of tokens
+    sentence: np.ndarray  # this column and those below have an entry a token
+    form: np.ndarray
+    key: np.ndarray
+    tag: np.ndarray
+    verified: np.ndarray
+    confidence: np.ndarray
+    index_of_id: dict[int, int] = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.key)
+
+    @classmethod
+    def build(cls, batches: Iterable[Sequence[Row]]) -> "TokenTable":
+        forms, keys, tags = Vocabulary(), Vocabulary(), Vocabulary()
+        ids: list[int] = []
+        lengths: list[int] = []
+        pieces = [(forms.encode(()), *_tag_columns((), tags))]
+        for rows in batches:
+            ids += [row.id for row in rows]
+            lengths += [len(row.words) for row in rows]
+            words = forms.encode(word for row in rows for word in row.words)
+            pieces.append((words, *_tag_columns(rows, tags)))
+        form, tag, verified, confidence = map(np.concatenate, zip(*pieces, strict=True))
+        key_of_form = keys.encode([None, *map(word_key, forms.names[1:])])
+        return cls(
+            forms,
+            keys,
+            tags,
+            np.array(ids, np.int64),
+            np.cumsum([0, *lengths]),
+            np.repeat(np.arange(len(ids), dtype=np.int32), lengths),
+            form,
+            key_of_form[form],
+            tag,
+            verified,
+            confidence,
+            {sentence_id: index for index, sentence_id in enumerate(ids)},
+        )
+
+    def holds(self, row: Row) -> bool:
+        """Whether the table has this sentence, with these words."""
+        index = self.index_of_id.get(row.id)
+        return index is not None and self.words(index) == list(row.words)
+
+    def with_tags_of(self, rows: Sequence[Row]) -> "TokenTable":
+        """A copy in which sentences that the table `holds` have their new tags."""
+        spans = [self.span(self.index_of_id[row.id]) for row in rows]
+        positions = np.fromiter((at for span in spans for at in range(span.start, span.stop)), int)
+        tag, verified, confidence = self.tag.copy(), self.verified.copy(), self.confidence.copy()
+        new = _tag_columns(rows, self.tag_names)
+        tag[positions], verified[positions], confidence[positions] = new
+        return replace(self, tag=tag, verified=verified, confidence=confidence)
+
+    def span(self, sentence: int) -> slice:
+        return slice(int(self.starts[sentence]), int(self.starts[sentence + 1]))
+
+    def words(self, sentence: int) -> list[str]:
+        names = self.form_names.names
+        return [names[code] for code in self.form[self.span(sentence)].tolist()]
+
+    def tags(self, sentence: int) -> list[str | None]:
+        names = self.tag_names.names
+        return [names[code] or None for code in self.tag[self.span(sentence)].tolist()]
+
+    def place(self, position: int) -> tuple[int, int]:
+        """The token's sentence id, and its index in that sentence."""
+        sentence = self.sentence[position]
+        return int(self.ids[sentence]), int(position - self.starts[sentence])
+
+    def position(self, sentence_id: int, token: int) -> int | None:
+        index = self.index_of_id.get(sentence_id)
+        if index is None or token >= self.starts[index + 1] - self.starts[index]:
+            return None
+        return int(self.starts[index]) + token
+
+    def positions(self, places: Iterable[tuple[int, int]]) -> np.ndarray:
+        """The positions of those places that the table has."""
+        found = (self.position(*place) for place in places)
+        return np.array([position for position in found if position is not None], np.int64)
+
+    def neighbours(self, column: np.ndarray, positions: np.ndarray, offset: int) -> np.ndarray:
+        """What `column` holds `offset` tokens away, or `OUTSIDE`."""
+        wanted = positions + offset
+        reached = np.clip(wanted, 0, len(self) - 1)
+        inside = (reached == wanted) & (self.sentence[reached] == self.sentence[positions])
+        return np.where(inside, column[reached], OUTSIDE)
+
+
+def _tag_columns(rows: Sequence[Row], tags: Vocabulary) -> tuple[np.ndarray, ...]:
+    return (
+        tags.encode(tag for row in rows for tag in row.tags),
+        np.fromiter((state for row in rows for state in row.verified), bool),
+        np.fromiter((value for row in rows for value in row.confidence), np.float32),
+    )
