@@ -69,9 +69,10 @@ def find_cues(
         )
         owners.append(near)
         keys.append(pair_keys(words[tokens[near]], words[others[near]], np.array(offset)))
-    distinct = np.unique(
+    distinct = np.sort(
         np.concatenate(keys).astype(np.uint64) << 32 | np.concatenate(owners).astype(np.uint64)
     )
+    distinct = distinct[np.diff(distinct, prepend=np.uint64(0)) != 0]
     owner = (distinct & 0xFFFFFFFF).astype(np.int64)
     pairs, first, pair = np.unique(distinct >> 32, return_index=True, return_inverse=True)
     seen = np.bincount(pair, wrong[tokens][owner])

@@ -18,6 +18,7 @@ NO_PRIOR = np.zeros((0, 0), np.float32)
 _NEGLIGIBLE_SCORE = -16.0  # this far below the best
 _LARGEST_HISTORY = 60_000.0  # fits in a 16-bit float
 _DRAW = 1 << 24
+_CACHE_LINE = 16  # weights
 
 
 class Descent(NamedTuple):
@@ -54,12 +55,39 @@ def _add_lanes(context: Any, target: Any, to: Any, source: Any, start: Any, scal
     return types.void(target, types.int64, source, types.int64, types.float32), generate
 
 
+@intrinsic
+def _prefetch(context: Any, array: Any, at: Any) -> Any:
+    """Start to bring `array.flat[at]` into the cache, without waiting for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), pointer)
+        builder.call(prefetch, [address, number(0), number(3), number(1)])
+
+    return types.void(array, types.int64), generate
+
+
+@kernel
+def _foresee(slots: np.ndarray, weights: np.ndarray, keys: np.ndarray, token: int) -> None:
+    """Fetch the slots of the token after next and the rows of the next: waiting is the main cost."""
+    if token + 2 < len(keys):
+        mask, stride = len(slots) - 1, weights.shape[1]
+        for feature in range(keys.shape[1]):
+            _prefetch(slots, 2 * (keys[token + 2, feature] & mask))
+            start = slots[np.uint64(keys[token + 1, feature] & mask), 1] * stride
+            _prefetch(weights, start)
+            _prefetch(weights, start + min(stride, 2 * _CACHE_LINE) - 1)
+
+
 @kernel
 def _score(slots: np.ndarray, weights: np.ndarray, keys: np.ndarray, out: np.ndarray) -> None:
     width, stride = out.shape[1], weights.shape[1]
     rows = np.empty(keys.shape[1], np.int64)
     for token in range(len(keys)):
-        # Finding all rows first lets their cache misses overlap.
+        _foresee(slots, weights, keys, token)
         found = 0
         for feature in range(keys.shape[1]):
             rows[found] = slots[slot_of(slots, keys[token, feature]), 1]
@@ -67,7 +95,6 @@ def _score(slots: np.ndarray, weights: np.ndarray, keys: np.ndarray, out: np.nda
         for at in range(found):
             for lane in range(0, width, LANES):
                 _add_lanes(out, token * width + lane, weights, rows[at] * stride + lane, 1.0)
-        out[token, 0] = 0
 
 
 @kernel
@@ -158,6 +185,7 @@ def _descend(
     for token in range(start, len(keys)):
         if count < most_rows and count + features > len(row_keys):
             return token, count
+        _foresee(slots, weights, keys, token)
         active = 0
         for feature in range(features):
             random = random * 6364136223846793005 + 1442695040888963407
@@ -199,11 +227,19 @@ def _descend(
     return len(keys), count
 
 
+def add_rows(table: Table, keys: np.ndarray, width: int) -> np.ndarray:
+    """For each row of keys, the sum of the table's rows under them."""
+    if width % LANES or width > table.values.shape[1]:
+        raise ValueError("the table is not as wide as its sums")
+    sums = np.zeros((len(keys), width), np.float32)
+    _score(table.slots, table.values, keys, sums)
+    return sums
+
+
 def score(weights: Table, keys: np.ndarray, space: LabelSpace) -> np.ndarray:
     """Each token's units, from its row of feature keys."""
-    weights.widen(space.width)
-    units = np.zeros((len(keys), space.width), np.float32)
-    _score(weights.slots, weights.values, keys, units)
+    units = add_rows(weights, keys, space.width)
+    units[:, 0] = 0
     return units
 
 

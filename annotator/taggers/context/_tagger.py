@@ -105,7 +105,9 @@ class ContextTagger(Tagger):
         )
         corpus = prepare(examples, model.space, model.lexicon, portion(progress, 0, 0.1))
         epochs, seed = self.options["epochs"], self.options["seed"]
-        self._scales = [train(model, corpus, examples, epochs, seed, portion(progress, 0.1, 1))]
+        scale = train(model, corpus, examples, epochs, seed, portion(progress, 0.1, 1))
+        if not self._opinion_count():
+            self._scales = [scale]
         return corpus
 
     def _set_space(self, space: LabelSpace) -> None:

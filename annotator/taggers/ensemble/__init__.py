@@ -1,0 +1,1 @@
+"""The `ensemble` tagger: the `context` tagger joined with a recurrent network."""

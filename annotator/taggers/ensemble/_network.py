@@ -1,0 +1,145 @@
+"""A bidirectional LSTM tagger (Plank, Søgaard and Goldberg 2016) that scores a tag's units.
+
+A word's input is the sum of the embeddings of its spelling and lexicon features.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from annotator.taggers._protocol import State
+from annotator.taggers.context._features import Sheet, Templates
+from annotator.taggers.context._labels import LANES
+from annotator.taggers.context._linear import add_rows
+from annotator.taggers.context._table import Table
+from annotator.taggers.context._text import Text
+from annotator.taggers.ensemble._lstm import Packing, run, run_back
+
+INPUTS = (
+    *("WORD", "PLAIN", "SHAPE", "HEAD", "SUFFIX1", "SUFFIX2", "SUFFIX3", "SUFFIX4"),
+    *("PREFIX2", "PREFIX4", "STEM1", "STEM2", "TAGS FREQUENCY", "FORM_TAGS", "WHOLE_TAGS"),
+    *("STEM1_TAGS", "STEM2_TAGS"),
+)
+
+
+class Layers(NamedTuple):
+    """The dense weights, or their gradients. The first axis of all but the last is the direction."""
+
+    entry: np.ndarray
+    gate_bias: np.ndarray
+    recurrent: np.ndarray
+    exit: np.ndarray
+    unit_bias: np.ndarray
+
+    @staticmethod
+    def shapes(inputs: int, size: int, units: int) -> list[tuple[int, ...]]:
+        gates = 4 * size
+        return [(2, inputs, gates), (2, gates), (2, size, gates), (2, size, units), (units,)]
+
+    @classmethod
+    def initial(cls, inputs: int, size: int, units: int, random: np.random.Generator) -> "Layers":
+        layers = cls(*(np.zeros(shape, np.float32) for shape in cls.shapes(inputs, size, units)))
+        for matrix in (layers.entry, layers.recurrent, layers.exit):
+            matrix[:] = random.uniform(-1, 1, matrix.shape) / np.sqrt(size)
+        return layers
+
+    def widened(self, units: int) -> "Layers":
+        """A copy with room for new units."""
+        more = (0, units - len(self.unit_bias))
+        copy = Layers(*(array.copy() for array in self))
+        return copy._replace(
+            exit=np.pad(self.exit, ((0, 0), (0, 0), more)), unit_bias=np.pad(self.unit_bias, more)
+        )
+
+
+def _states(
+    layers: Layers, direction: int, gates: np.ndarray, packing: Packing
+) -> tuple[np.ndarray, np.ndarray]:
+    cells, states = np.empty((2, len(gates), layers.recurrent.shape[1]), np.float32)
+    run(gates, layers.recurrent[direction], packing.sizes, cells, states)
+    return cells, states
+
+
+def gradients(
+    layers: Layers,
+    inputs: np.ndarray,
+    packing: Packing,
+    masks: Sequence[np.ndarray],
+    blame_of: Callable[[np.ndarray], np.ndarray],
+) -> tuple[Layers, np.ndarray]:
+    """The gradients of the layers and of the inputs, by backpropagation through time.
+
+    `masks` multiply each direction's states, and `blame_of` gives the gradient of the units.
+    """
+    units = np.tile(layers.unit_bias, (len(inputs), 1))
+    traces = []
+    for direction, order in enumerate(packing.orders):
+        packed = inputs[order]
+        gates = packed @ layers.entry[direction]
+        gates += layers.gate_bias[direction]
+        cells, states = _states(layers, direction, gates, packing)
+        shown = states * masks[direction]
+        units[order] += shown @ layers.exit[direction]
+        traces.append((packed, gates, cells, states, shown))
+    blame = blame_of(units)
+    slopes, input_slopes = Layers(*map(np.empty_like, layers)), np.zeros_like(inputs)
+    slopes.unit_bias[:] = blame.sum(axis=0)
+    previous = packing.previous()
+    for direction, order in enumerate(packing.orders):
+        packed, gates, cells, states, shown = traces[direction]
+        np.matmul(shown.T, blame[order], out=slopes.exit[direction])
+        state_slopes = blame[order] @ layers.exit[direction].T * masks[direction]
+        transposed = np.ascontiguousarray(layers.recurrent[direction].T)
+        run_back(gates, transposed, packing.sizes, cells, state_slopes)
+        np.matmul(states[previous].T, gates[packing.sizes[0] :], out=slopes.recurrent[direction])
+        np.matmul(packed.T, gates, out=slopes.entry[direction])
+        slopes.gate_bias[direction] = gates.sum(axis=0)
+        input_slopes[order] += gates @ layers.entry[direction].T
+    return slopes, input_slopes
+
+
+def input_keys(types: np.ndarray, templates: Templates) -> np.ndarray:
+    """A row of feature keys for each word type."""
+    listing = Text(types, np.arange(len(types), dtype=np.int32), np.array([len(types)]))
+    return Sheet(listing).keys(templates, slice(None))
+
+
+class Network(NamedTuple):
+    templates: Templates
+    embeddings: Table
+    layers: Layers
+
+    def score(self, text: Text, packing: Packing, width: int) -> np.ndarray:
+        """Each token's units. Those that are newer than the network are 0."""
+        layers = self.layers
+        inputs = add_rows(
+            self.embeddings, input_keys(text.types, self.templates), layers.entry.shape[1]
+        )
+        units = np.zeros((len(text.tokens), width), np.float32)
+        known = units[:, : len(layers.unit_bias)]
+        known += layers.unit_bias
+        for direction, order in enumerate(packing.orders):
+            by_type = inputs @ layers.entry[direction]
+            by_type += layers.gate_bias[direction]
+            _, states = _states(layers, direction, by_type[text.tokens[order]], packing)
+            known[order] += states @ layers.exit[direction]
+        return units
+
+    def state(self) -> State:
+        keys, values = self.embeddings.contents()
+        arrays = {"embeddings": values, **self.layers._asdict()}
+        halved = {name: array.astype(np.float16) for name, array in arrays.items()}
+        return {"templates": self.templates.names}, {"keys": keys.copy(), **halved}
+
+    @classmethod
+    def restored(cls, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Network":
+        layers = Layers(*(np.array(arrays[name], np.float32, order="C") for name in Layers._fields))
+        inputs, (_, size, units) = layers.entry.shape[1], layers.exit.shape
+        if [array.shape for array in layers] != Layers.shapes(inputs, size, units):
+            raise ValueError("the network's layers do not fit each other")
+        if inputs % LANES or not all(np.isfinite(a).all() for a in layers):
+            raise ValueError("the network's weights are unusable")
+        embeddings = Table(inputs, np.float32)
+        embeddings.fill(arrays["keys"], arrays["embeddings"])
+        return cls(Templates(data["templates"]), embeddings, layers)
