@@ -78,6 +78,8 @@ class Tagger(ABC):
     declared_options: ClassVar[tuple[Option, ...]] = ()
     learns_online: ClassVar[bool] = False
     learns_from_untagged: ClassVar[bool] = False
+    voices_doubts: ClassVar[bool] = False  # whether it fills `Prediction.doubts`
+    wants_phrases = False  # whether, with its options, it reads `Example.phrases`
 
     def __init__(
         self, options: Mapping[str, object] | None = None, tagset: Tagset | None = None

@@ -1,0 +1,104 @@
+"""Rotating copies of a project, kept in the user's data folder."""
+
+import hashlib
+import shutil
+import sqlite3
+from contextlib import closing
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from annotator._files import atomic_write
+from annotator._folders import user_folder
+from annotator._i18n import tr
+from annotator._progress import Progress, silent
+from annotator.store._database import DamagedProject, Database
+
+KEPT_RECENT = 4
+KEPT_DAYS = 7
+_STAMP = "%Y%m%dT%H%M%S%fZ"
+_PAGES_A_STEP = 1024
+
+
+class Backup(NamedTuple):
+    path: Path
+    made_at: datetime
+    label: str  # set on the copy made before a migration, which is never rotated away
+
+
+def backup_folder(project: Path) -> Path:
+    # By path, since a damaged file cannot say who it is.
+    digest = hashlib.sha256(bytes(project.resolve())).hexdigest()[:10]
+    return user_folder("data") / "backups" / f"{project.stem}-{digest}"
+
+
+def list_backups(project: Path) -> list[Backup]:
+    """Newest first."""
+    found = []
+    for path in backup_folder(project).glob("*.annotator"):
+        stamp, _, label = path.stem.partition("-")
+        try:
+            found.append(Backup(path, datetime.strptime(stamp, _STAMP).replace(tzinfo=UTC), label))
+        except ValueError:
+            continue  # not one of ours
+    return sorted(found, key=lambda backup: backup.made_at, reverse=True)
+
+
+def back_up(database: Database, progress: Progress = silent, label: str = "") -> Path:
+    folder = backup_folder(database.path)
+    folder.mkdir(parents=True, exist_ok=True)
+    for abandoned in folder.glob("*.part*"):
+        abandoned.unlink()
+    name = "-".join(filter(None, [datetime.now(UTC).strftime(_STAMP), label]))
+    draft = folder / f"{name}.part"
+    try:
+        _copy(database, draft, progress)
+        backup = draft.replace(draft.with_suffix(".annotator"))
+    finally:
+        draft.unlink(missing_ok=True)
+    for old in outdated(list_backups(database.path)):
+        old.path.unlink()
+    return backup
+
+
+def _copy(database: Database, target: Path, progress: Progress) -> None:
+    def report(status: int, remaining: int, total: int) -> None:
+        progress(1 - remaining / max(total, 1), tr("Backing up"))
+
+    with (
+        Database(target).explained(),
+        closing(database.connect_directly()) as source,
+        closing(sqlite3.connect(target)) as copy,
+    ):
+        # An open read keeps one snapshot; without it each edit would restart the copy.
+        source.execute("BEGIN")
+        source.execute("SELECT count(*) FROM sqlite_master").fetchall()
+        source.backup(copy, pages=_PAGES_A_STEP, progress=report)
+        copy.execute("PRAGMA journal_mode = DELETE")
+        # A copy of a damaged file must not push the sound ones out.
+        try:
+            verdict = copy.execute("PRAGMA quick_check(1)").fetchone()[0]
+        except sqlite3.DatabaseError:
+            verdict = None
+        if verdict != "ok":
+            raise DamagedProject(database.path)
+
+
+def outdated(backups: list[Backup]) -> list[Backup]:
+    """All but the newest few and the last of each recent working day."""
+    automatic = [backup for backup in backups if not backup.label]
+    last_of_day = {backup.made_at.date(): backup for backup in reversed(automatic)}
+    kept = {*automatic[:KEPT_RECENT], *list(last_of_day.values())[-KEPT_DAYS:]}
+    return [backup for backup in automatic if backup not in kept]
+
+
+def restore(backup: Backup, project: Path) -> Path:
+    """Put the backup beside the project under a new name, so that restoring loses nothing."""
+    stem = f"{project.stem}-{backup.made_at.astimezone():%Y%m%d-%H%M}"
+    target, copies = project.with_name(f"{stem}.annotator"), 1
+    while target.exists():
+        copies += 1
+        target = project.with_name(f"{stem}-{copies}.annotator")
+    with backup.path.open("rb") as source, atomic_write(target) as stream:
+        shutil.copyfileobj(source, stream)
+    return target

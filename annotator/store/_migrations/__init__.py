@@ -1,0 +1,1 @@
+"""Alembic's scripts: a numbered revision for each format version."""

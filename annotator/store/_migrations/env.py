@@ -1,0 +1,11 @@
+"""Alembic's entry point: migrate inside the transaction that the caller has begun."""
+
+from alembic import context
+
+context.configure(
+    connection=context.config.attributes["connection"],
+    render_as_batch=True,
+    transactional_ddl=True,
+)
+with context.begin_transaction():
+    context.run_migrations()

@@ -1,0 +1,39 @@
+"""Clearing away what an import or the storing of a model left when it did not finish."""
+
+from sqlalchemy import delete, select
+
+from annotator.store._database import Database
+from annotator.store._schema import documents, model_pieces, models, sentences, sources
+
+_BATCH_SENTENCES = 500
+
+
+def sweep_incomplete_documents(database: Database) -> None:
+    with database.reading() as connection:
+        incomplete = connection.scalars(select(documents.c.id).where(~documents.c.complete)).all()
+    for document_id in incomplete:
+        some = select(sentences.c.id).where(sentences.c.document_id == document_id)
+        while True:
+            with database.writing(durable=False) as connection:
+                ids = connection.scalars(some.limit(_BATCH_SENTENCES)).all()
+                if not ids:
+                    connection.execute(delete(documents).where(documents.c.id == document_id))
+                    break
+                connection.execute(delete(sources).where(sources.c.sentence_id.in_(ids)))
+                connection.execute(delete(sentences).where(sentences.c.id.in_(ids)))
+
+
+def sweep_incomplete_models(database: Database) -> None:
+    unusable = select(models.c.id).where(~(models.c.complete & models.c.available))
+    pieces = select(model_pieces.c.model_id, model_pieces.c.number)
+    with database.reading() as connection:
+        doomed = connection.execute(pieces.where(model_pieces.c.model_id.in_(unusable))).all()
+    for model_id, number in doomed:
+        with database.writing(durable=False) as connection:
+            connection.execute(
+                delete(model_pieces).where(
+                    model_pieces.c.model_id == model_id, model_pieces.c.number == number
+                )
+            )
+    with database.writing(durable=False) as connection:
+        connection.execute(delete(models).where(~models.c.complete))
