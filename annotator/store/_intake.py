@@ -27,19 +27,22 @@ def add_documents(
     project: Project,
     incoming: Iterable[Document],
     state: str,
-    role: Role,
+    role: Role | None,
     settings: Callable[[], dict[str, Any]] = dict,
 ) -> list[StoredDocument]:
     """Store documents with their tags in `state`. `settings` is asked once all has been read,
-    and what it gives is committed with them.
+    and what it gives is committed with them. Without a `role`, a document that is verified
+    throughout is for training, and any other to review.
     """
     database = project.database
     with project.intake_lock:
         try:
             totals = {}
             for document in incoming:
-                document_id = _begin_document(database, document, role)
-                totals[document_id] = _add_sentences(project, document_id, document, state)
+                document_id = _begin_document(database, document)
+                total = totals[document_id] = _add_sentences(project, document_id, document, state)
+                gold = total["verified"] == total["tokens"]
+                total["role"] = (role or (Role.TRAINING if gold else Role.REVIEW)).value
             _complete(project, totals, settings())
         except BaseException:
             with suppress(StoreError):  # on a full disk the next opening sweeps instead
@@ -48,8 +51,8 @@ def add_documents(
     return [project.documents[document_id] for document_id in totals]
 
 
-def _begin_document(database: Database, document: Document, role: Role) -> int:
-    row = {"name": document.name, "role": role.value, "format": document.format}
+def _begin_document(database: Database, document: Document) -> int:
+    row = {"name": document.name, "role": Role.REVIEW.value, "format": document.format}
     blank = {"tokens": 0, "verified": 0, "complete": False, "removed": False, "kept": {}}
     with database.writing(durable=False) as connection:
         return connection.execute(

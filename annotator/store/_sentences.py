@@ -1,7 +1,7 @@
 """Reading sentences, and writing the cache of suggestions."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, bindparam, func, select, update
@@ -50,6 +50,8 @@ class Sentences:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        # Each is called with the ids whose suggestions were saved, on the thread that saved them.
+        self.on_suggested: list[Callable[[list[int]], None]] = []
 
     def get(self, sentence_id: int, *, kept: bool = False) -> StoredSentence | None:
         return self.get_many([sentence_id], kept=kept).get(sentence_id)
@@ -125,6 +127,8 @@ class Sentences:
         if rows:
             with self._database.writing(durable=False) as connection:
                 connection.execute(_SAVE_SUGGESTIONS, rows)
+            for listener in list(self.on_suggested):
+                listener([sentence.id for sentence in suggested])
 
     def _load(
         self,

@@ -22,6 +22,7 @@ class Option:
     minimum: float = 0
     maximum: float = 1e9
     is_file: bool = False
+    hidden: bool = False  # edited in a window of its own, not in the options form
 
     def parse(self, value: object) -> bool | int | float | str:
         text = str(value).strip()

@@ -1,0 +1,161 @@
+"""The sentence on screen and the token in hand.
+
+The cursor holds its own copy of the sentence, decoded when the linguist arrived or last edited it.
+Background results reach the store but never this copy, so what is verified is what was seen.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr
+from annotator.store._project import Project
+from annotator.store._records import UNTAGGED, VERIFIED, Edit, Place, Role, StoredSentence
+from annotator.store._sentences import START, UNVERIFIED
+from annotator.taggers._protocol import Prediction
+
+Suggest = Callable[[StoredSentence], tuple[StoredSentence, Prediction | None]]
+
+_ALWAYS_OFFERED = 4
+_WORTH_OFFERING = 0.005
+
+
+class Cursor:
+    def __init__(self, project: Project, suggest: Suggest, moved: Callable[[], None]) -> None:
+        self._project = project
+        self._suggest = suggest
+        self._announce = moved
+        self._candidates: list[tuple[str, float]] | None = None
+        self.sentence: StoredSentence | None = None
+        self.prediction: Prediction | None = None
+        self.token = 0
+        self.last_fix: int | None = None
+        self.shifted: set[int] = set()  # tokens whose suggestion moved with a fix
+
+    @property
+    def place(self) -> Place | None:
+        return Place(self.sentence.id, self.token) if self.sentence else None
+
+    @property
+    def evidence_target(self) -> int | None:
+        """The token that evidence is for: the last one fixed, or the current one if decided."""
+        decisions = self.sentence.decisions if self.sentence else {}
+        return next((token for token in (self.last_fix, self.token) if token in decisions), None)
+
+    def require(self) -> StoredSentence:
+        if self.sentence is None:
+            raise AnnotatorError(tr("There is no text yet. Import a corpus first."))
+        return self.sentence
+
+    def candidates(self) -> list[tuple[str, float]]:
+        """The current token's likeliest tags. They keep their order until the cursor moves."""
+        if self._candidates is None and self.sentence is not None:
+            prediction, states = self.prediction, self.sentence.states
+            if states[self.token] == VERIFIED:
+                freed = states[: self.token] + UNTAGGED + states[self.token + 1 :]
+                prediction = self._suggest(replace(self.sentence, states=freed))[1]
+            if prediction is not None:
+                ranked = prediction.candidates(self.token)
+                likely = [pair for pair in ranked[_ALWAYS_OFFERED:] if pair[1] >= _WORTH_OFFERING]
+                self._candidates = ranked[:_ALWAYS_OFFERED] + likely
+        return self._candidates or []
+
+    def move_to(self, token: int) -> None:
+        token = max(0, min(token, len(self.require().words) - 1))
+        if token != self.token:
+            self.token, self._candidates = token, None
+            if self.require().decisions.get(token) and self.last_fix is not None:
+                self.last_fix = token
+            self._announce()
+
+    def go_to(self, place: Place) -> bool:
+        """False if the sentence is no longer there."""
+        if self.sentence is not None and self.sentence.id == place.sentence_id:
+            self.move_to(place.token)
+            return True
+        sentence = self._project.sentences.get(place.sentence_id)
+        if sentence is None or sentence.document_id not in self._project.documents:
+            return False
+        self.enter(sentence, place.token)
+        return True
+
+    def enter(self, sentence: StoredSentence, token: int = 0) -> None:
+        self.show(*self.decode(sentence), token)
+
+    def decode(self, sentence: StoredSentence) -> tuple[StoredSentence, Prediction | None]:
+        return (sentence, None) if sentence.is_verified else self._suggest(sentence)
+
+    def show(self, sentence: StoredSentence, prediction: Prediction | None, token: int) -> None:
+        """Arrive at a sentence that `decode` has been through."""
+        self.sentence, self.prediction = sentence, prediction
+        self.token = max(0, min(token, len(sentence.words) - 1))
+        self.last_fix, self.shifted, self._candidates = None, set(), None
+        self._announce()
+
+    def open_document(self, document_id: int) -> bool:
+        """Go to its first unverified sentence, or its first."""
+        sentences = self._project.sentences
+        found = sentences.after(document_id, START, 1, UNVERIFIED)
+        found = found or sentences.after(document_id, START, 1)
+        if found:
+            self.enter(found[0])
+        return bool(found)
+
+    def resume(self) -> None:
+        """Go where the linguist left off, or else where there is work."""
+        place = self._project.settings.get("place")
+        if place and self.go_to(Place(*place)):
+            return
+        documents = sorted(
+            self._project.documents,
+            key=lambda each: (each.role is not Role.REVIEW, each.verified == each.tokens),
+        )
+        if not any(self.open_document(document.id) for document in documents):
+            self._announce()
+
+    def decode_again(self) -> None:
+        if self.sentence is not None:
+            self.enter(self.sentence, self.token)
+
+    def fill_in(self) -> None:
+        """A model has arrived: give candidates and missing tags, and change no tag on screen."""
+        if self.sentence is not None and self.prediction is None:
+            suggested, self.prediction = self.decode(self.sentence)
+            pairs = zip(self.sentence.tags, suggested.tags, strict=True)
+            if all(shown in (None, new) for shown, new in pairs):
+                self.sentence = suggested
+
+    def follow(self, edit: Edit, *, decode: bool, go_there: bool) -> None:
+        """Show the outcome of a stored edit."""
+        outcomes = {after.id: after for _, after in edit.changes if after}
+        current = self.sentence
+        if go_there and edit.place and edit.place.sentence_id in outcomes:
+            after = outcomes[edit.place.sentence_id]
+            self._replace(after, decode=decode)
+            self.show(self.require(), self.prediction, edit.place.token)
+        elif current is not None and current.id in outcomes:
+            self._replace(outcomes[current.id], decode=decode)
+        elif (
+            current is None
+            or current.document_id not in self._project.documents
+            or any(before and before.id == current.id for before, _ in edit.changes)
+        ):
+            self.sentence = self.prediction = None
+            self.resume()
+
+    def _replace(self, after: StoredSentence, *, decode: bool) -> None:
+        before = self.sentence
+        # An edit that leaves `kept` as `None` leaves the stored one alone.
+        self.sentence = after = replace(after, kept=None)
+        same_tokens = before is not None and (before.id, before.words) == (after.id, after.words)
+        if decode or not same_tokens or (before and before.states != after.states):
+            self.prediction = None
+            suggested, self.prediction = self.decode(after)
+            if decode:
+                self.sentence = suggested
+        if same_tokens:
+            pairs = enumerate(zip(after.tags, self.sentence.tags, strict=True))
+            self.shifted |= {token for token, (old, new) in pairs if old and old != new}
+        else:
+            self.token = min(self.token, len(after.words) - 1)
+            self.last_fix, self.shifted, self._candidates = None, set(), None

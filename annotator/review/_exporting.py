@@ -1,0 +1,68 @@
+"""A project's documents, back out as files."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr, tr_count
+from annotator._progress import Progress, silent
+from annotator.corpus._model import Document, Sentence
+from annotator.formats._details import with_misc
+from annotator.formats._writing import write_documents
+from annotator.store._project import Project
+from annotator.store._records import SUGGESTED, StoredDocument, StoredSentence
+
+
+def export_project(
+    project: Project,
+    path: Path,
+    to: str | None = None,
+    *,
+    documents: Iterable[StoredDocument] | None = None,
+    verified_only: bool = False,
+    evidence: bool = False,
+    progress: Progress = silent,
+) -> list[str]:
+    """Write atomically and return the warnings. `verified_only` keeps the sentences that are
+    verified throughout; `evidence` adds the citations to CoNLL-U's MISC.
+    """
+    if path.exists() and path.samefile(project.path):
+        raise AnnotatorError(tr("That is the project itself. Export under another name."))
+    chosen = list(project.documents if documents is None else documents)
+    if not chosen:
+        raise AnnotatorError(tr("There is no text yet. Import a corpus first."))
+    total = sum(document.tokens for document in chosen)
+    tokens = untagged = 0
+
+    def sentences(document: StoredDocument) -> Iterator[Sentence]:
+        nonlocal tokens, untagged
+        for page in project.sentences.pages(document.id, kept=True, bare=not evidence):
+            progress(tokens / max(total, 1), tr("Exporting"))
+            for stored in page:
+                tokens += len(stored.words)
+                if stored.is_verified or not verified_only:
+                    untagged += stored.tags.count(None)
+                    yield _outgoing(document, stored, evidence=evidence)
+
+    outgoing = (
+        Document(each.name, sentences(each), each.format, project.documents.kept(each.id))
+        for each in chosen
+    )
+    warnings = write_documents(outgoing, path, to, tagset=project.tagset())
+    if untagged:
+        warnings.append(
+            tr_count(untagged, "{count} word has no tag.", "{count} words have no tag.")
+        )
+    return warnings
+
+
+def _outgoing(document: StoredDocument, stored: StoredSentence, *, evidence: bool) -> Sentence:
+    sentence = Sentence(stored.words, stored.tags, kept=stored.kept or "")
+    if stored.states.count(SUGGESTED) == len(stored.states):
+        sentence.confidence = list(stored.confidence)
+    cited = {
+        token: {"Evidence": ",".join(f"{kind}:{index + 1}" for index, kind in decision.evidence)}
+        for token, decision in stored.decisions.items()
+        if decision.evidence
+    }
+    return with_misc(document.format, sentence, cited) if evidence and cited else sentence

@@ -1,0 +1,68 @@
+"""Documents into a project, with their tagset recognised."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal, NamedTuple
+
+from annotator.corpus._known_tagsets import recognise_tagset
+from annotator.corpus._model import Document, Sentence
+from annotator.corpus._tagset import Tagset
+from annotator.store._intake import add_documents
+from annotator.store._project import Project
+from annotator.store._records import IMPORTED, UNTAGGED, VERIFIED, Role, StoredDocument
+
+Standing = Literal["gold", "suggested", "untagged"]
+_STATES = {"gold": VERIFIED, "suggested": IMPORTED, "untagged": UNTAGGED}
+
+
+class ImportReport(NamedTuple):
+    documents: list[StoredDocument]
+    outside_tagset: Counter[str]  # stored as they are, but not added to the tagset
+    repeated: list[str]  # documents with the same content as an earlier one
+    notes: list[str]  # what the readers remarked
+
+
+def import_documents(
+    project: Project,
+    documents: Iterable[Document],
+    standing: Standing = "gold",
+    role: Role | None = None,
+    tagset: Tagset | None = None,
+) -> ImportReport:
+    """All or nothing; safe in a job. Tell an open session with `Session.documents_imported`.
+
+    Without a `role`, a document that is gold throughout is for training and any other to review.
+    `tagset` is used only by a project that has none yet, in place of the recognised one.
+    """
+    counts: Counter[str | None] = Counter()
+    outside: Counter[str] = Counter()
+    notes: list[str] = []
+    known = {document.digest for document in project.documents}
+
+    def counted(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+        for sentence in sentences:
+            counts.update(sentence.tags)
+            yield sentence
+
+    def watched() -> Iterator[Document]:
+        for document in documents:
+            document.sentences = counted(document.sentences)
+            yield document
+            notes.extend(document.kept.get("notes", ()))
+
+    def settings() -> dict[str, Any]:
+        tags = {tag: count for tag, count in counts.items() if tag}
+        chosen = project.tagset()
+        if not chosen.tags:
+            chosen = tagset.copy() if tagset else recognise_tagset(tags) if tags else chosen
+        if standing != "untagged":
+            outside.update({tag: tags[tag] for tag in chosen.adopt(tags)})
+        return {"tagset": chosen.to_json()}
+
+    stored = add_documents(project, watched(), _STATES[standing], role, settings)
+    repeated = []
+    for document in stored:
+        if document.digest and document.digest in known:
+            repeated.append(document.name)
+        known.add(document.digest)
+    return ImportReport(stored, outside, repeated, notes)

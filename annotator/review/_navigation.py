@@ -1,0 +1,199 @@
+"""The two ways of working: straight through the text, or down a queue of flagged tokens."""
+
+import time
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+
+from annotator._i18n import tr
+from annotator._progress import Progress
+from annotator.review._events import Event
+from annotator.review._jobs import pause
+from annotator.review._pretagging import PRETAGGING
+from annotator.review._queue import QueueFilter, Survey, survey
+from annotator.review._session import Session
+from annotator.store._records import VERIFIED, Place, Role, StoredSentence
+from annotator.store._sentences import START, UNVERIFIED, Condition
+
+_END = float("inf")
+_DECODED_IN_A_SEARCH = 4  # further on, stored suggestions say where to look
+_MOST_SEARCHED = 400
+_SURVEY = "survey"
+_SURVEY_STALE = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.FLAGS
+
+
+class Navigator:
+    """`queue` is `None` while working straight through the text."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._cursor = session.cursor
+        self._project = session.project
+        self.queue: QueueFilter | None = None
+        self.survey: Survey | None = None
+        self._waiting: deque[Place] = deque()
+        self._visited: list[Place] = []
+        self._stale = False
+        self._survey_seconds = 0.0
+        if session.jobs.in_background:
+            session.listeners.append(self._notice)
+
+    def step_token(self, direction: int) -> None:
+        sentence = self._cursor.require()
+        token = self._cursor.token + direction
+        if 0 <= token < len(sentence.words):
+            self._cursor.move_to(token)
+        elif neighbour := self._neighbour(direction):
+            self._cursor.enter(neighbour, 0 if direction > 0 else len(neighbour.words) - 1)
+
+    def step_sentence(self, direction: int, count: int = 1) -> None:
+        if neighbour := self._neighbour(direction, count):
+            self._cursor.enter(neighbour)
+
+    def go_to_sentence(self, number: float) -> None:
+        """In the current document; past its end, to the last sentence."""
+        document_id, sentences = self._cursor.require().document_id, self._project.sentences
+        found = sentences.before(document_id, number - 1 + 1e-9, 1)
+        self._cursor.enter((found or sentences.after(document_id, START, 1))[0])
+
+    def next_flag(self, direction: int = 1) -> None:
+        if self.queue is not None:
+            self._next_in_queue() if direction > 0 else self._back_in_queue()
+            return
+        cursor, flags = self._cursor, self._session.flags
+        flagged = flags.flagged(cursor.require())[::direction]
+        beyond = [token for token in flagged if (token - cursor.token) * direction > 0]
+        if beyond:
+            cursor.move_to(beyond[0])
+            return
+        searched = 0
+        for searched, stored in enumerate(islice(self._unverified(direction), _MOST_SEARCHED), 1):
+            if searched <= _DECODED_IN_A_SEARCH or flags.flagged(stored):
+                sentence, prediction = cursor.decode(stored)
+                if flagged := flags.flagged(sentence)[::direction]:
+                    cursor.show(sentence, prediction, flagged[0])
+                    return
+        if searched == _MOST_SEARCHED:
+            cursor.enter(stored)
+            self._session.notify(tr("No flags up to here. Press Tab to look further."))
+        else:
+            self._session.notify(tr("No more flags in that direction."))
+
+    def accept(self) -> None:
+        """Enter: verify the sentence, or in the queue just the token, and go on."""
+        session, cursor = self._session, self._cursor
+        if self.queue is not None:
+            tag = cursor.require().tags[cursor.token]
+            if tag is None:
+                session.notify(tr("Type a tag for this word, or skip it with Tab."))
+                return
+            session.fix(tag)
+            self._next_in_queue()
+        else:
+            session.verify()
+            self._next_unverified()
+        session.remember_place()
+
+    def work_on(self, queue: QueueFilter | None) -> None:
+        self.queue, self._waiting, self._visited = queue, deque(), []
+        self._session.emit(Event.QUEUE)
+        if queue is not None:
+            self._take_survey(delay=0, then_advance=True)
+
+    def _neighbour(self, direction: int, count: int = 1) -> StoredSentence | None:
+        current, sentences = self._cursor.require(), self._project.sentences
+        look = sentences.after if direction > 0 else sentences.before
+        found = look(current.document_id, current.position, count)
+        return found[-1] if found else None
+
+    def _unverified(self, direction: int) -> Iterator[StoredSentence]:
+        """From the cursor on, into the further documents to review."""
+        current = self._cursor.require()
+        yield from self._walk(current.document_id, current.position, direction, UNVERIFIED)
+        for document in self._project.documents.with_role(Role.REVIEW)[::direction]:
+            if (document.id - current.document_id) * direction > 0:
+                edge = START if direction > 0 else _END
+                yield from self._walk(document.id, edge, direction, UNVERIFIED)
+
+    def _walk(
+        self, document_id: int, position: float, direction: int, condition: Condition
+    ) -> Iterator[StoredSentence]:
+        sentences = self._project.sentences
+        look, count = (sentences.after if direction > 0 else sentences.before), 2
+        while page := look(document_id, position, count, condition):
+            yield from page
+            position, count = page[-1].position, 50
+
+    def _next_unverified(self) -> None:
+        stored = next(self._unverified(1), None)
+        if stored is not None:
+            sentence, prediction = self._cursor.decode(stored)
+            flagged = self._session.flags.flagged(sentence)
+            self._cursor.show(sentence, prediction, flagged[0] if flagged else 0)
+        elif self._cursor.require().document_id not in self._finished_documents():
+            self._session.notify(
+                tr("That was the last sentence; some earlier ones are unverified.")
+            )
+        else:
+            self._session.notify(tr("This document is fully verified."))
+
+    def _finished_documents(self) -> set[int]:
+        return {each.id for each in self._project.documents if each.verified == each.tokens}
+
+    def _next_in_queue(self, *, refill: bool = True) -> None:
+        while self._waiting:
+            place = self._waiting.popleft()
+            stored = self._project.sentences.get(place.sentence_id)
+            undecided = stored and stored.states[place.token : place.token + 1] not in (
+                "",
+                VERIFIED,
+            )
+            if undecided and self._cursor.go_to(place):
+                self._visited.append(place)
+                self._cursor.last_fix = None
+                return
+        if refill:
+            self._take_survey(delay=0, then_advance=True)
+        else:
+            self._visited.clear()  # so that the skipped ones come round again
+            self._session.notify(tr("End of the queue."))
+
+    def _back_in_queue(self) -> None:
+        if len(self._visited) > 1:
+            self._waiting.appendleft(self._visited.pop())
+            self._cursor.go_to(self._visited[-1])
+
+    def _notice(self, event: Event) -> None:
+        if event & _SURVEY_STALE:
+            self._stale = True
+            if not self._session.jobs.is_running(_SURVEY):
+                # A long text is surveyed seldom, so that counting takes a small share of the time.
+                self._take_survey(delay=max(0.4, 8 * self._survey_seconds))
+
+    def _take_survey(self, delay: float, *, then_advance: bool = False) -> None:
+        session, wanted = self._session, self.queue
+
+        def work(progress: Progress) -> Survey:
+            pause(delay, progress)
+            while delay and session.jobs.is_running(PRETAGGING):
+                pause(0.2, progress)
+            self._stale = False
+            started = time.thread_time()
+            found = survey(self._project, session.flags, wanted, progress)
+            self._survey_seconds = time.thread_time() - started
+            return found
+
+        def done(found: Survey) -> None:
+            self.survey = found
+            if wanted is not None and wanted == self.queue:
+                visited = set(self._visited)
+                self._waiting = deque(place for place in found.places if place not in visited)
+                if then_advance:
+                    self._next_in_queue(refill=False)
+            session.emit(Event.QUEUE)
+            if self._stale:
+                self._notice(Event.EDITED)
+
+        session.jobs.start(
+            _SURVEY, work, done, title=tr("Ranking the flags") if then_advance else ""
+        )
