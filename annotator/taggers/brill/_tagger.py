@@ -1,0 +1,143 @@
+"""Transformation-based tagging (Brill 1995), with the two changes of Finger (2000, §5).
+
+Every word starts with its commonest tag. Training then picks, again and again, the rule that
+mends most errors, and applies it; tagging replays those rules in order. Finger's changes: each
+error that a rule makes costs `penalty`, and a known word may be kept to the tags it was seen with.
+"""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from annotator._i18n import translatable
+from annotator._progress import Progress, silent
+from annotator.corpus._model import word_key
+from annotator.taggers._options import Option
+from annotator.taggers._protocol import Example, Pins, Prediction, State, Tagger, Tagging, Words
+from annotator.taggers.brill._cascade import Cascade
+from annotator.taggers.brill._model import BrillModel
+from annotator.taggers.brill._reliability import fill_row
+from annotator.taggers.brill._rule import EDGE, LearnedRule
+
+BATCH = 64
+
+
+class ListedRule(NamedTuple):
+    """A learned rule, and its record on held-out tokens where it was the last to act."""
+
+    rule: LearnedRule
+    right: int
+    tried: int
+
+
+class RuleTagger(Tagger):
+    """A tagger whose learned rules can be read and switched off."""
+
+    declared_options: ClassVar[tuple[Option, ...]] = (
+        Option(
+            "penalty",
+            1,
+            translatable("What a rule loses for each error it makes; mending one earns 1"),
+            minimum=1,
+            maximum=1000,
+        ),
+        Option("restrict", True, translatable("Give a known word only tags that it was seen with")),
+        Option(
+            "threshold",
+            2,
+            translatable("The lowest score for which a rule is learned"),
+            minimum=1,
+            maximum=1000,
+        ),
+        Option("max_rules", 2000, translatable("The most rules of each kind"), maximum=100_000),
+        Option("disabled", "", translatable("The ids of learned rules that are switched off")),
+    )
+
+    @abstractmethod
+    def _cascades(self) -> list[Cascade]:
+        """The lists of rules, in the order in which they run; none before training."""
+
+    @abstractmethod
+    def _fired(self, words: Words, token: int) -> list[LearnedRule]:
+        """The learned rules that changed the token's tag, in order."""
+
+    def leaned_on(self, words: Words, token: int) -> list[tuple[int, float]]:
+        """The words that the rules in the token's trail looked at, the last rule's first.
+
+        Where a rule asks for one of several neighbours, they share its weight.
+        """
+        support: dict[int, float] = {}
+        for age, rule in enumerate(reversed(self._fired(words, token)), 1):
+            for test in rule.tests:
+                span = range(token + test.lowest, token + test.highest + 1)
+                places = [at for at in span if 0 <= at < len(words) and at != token]
+                if test.attribute == "word":
+                    places = [at for at in places if word_key(words[at]) == test.value]
+                for place in places if test.value != EDGE else ():
+                    support[place] = max(support.get(place, 0), 1 / (age * len(places)))
+        return sorted(support.items(), key=lambda pair: -pair[1])
+
+    def learned_rules(self) -> list[ListedRule]:
+        return [
+            ListedRule(rule, *cascade.reliability.of_rule(rule))
+            for cascade in self._cascades()
+            for rule in cascade.rules
+        ]
+
+
+class BrillTagger(RuleTagger):
+    name = "brill"
+    _model: BrillModel
+
+    def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        labels = sorted({tag for example in examples for tag in example.tags if tag is not None})
+        if labels:
+            self._model = BrillModel.learn(examples, self.options, progress)
+        self.labels = labels
+
+    def _cascades(self) -> list[Cascade]:
+        return [self._model.cascade] if self.labels else []
+
+    def _predict(self, words: Words, pins: Pins) -> Prediction:
+        cascade = self._model.cascade
+        (decisions,) = cascade.run([self._model.entries(words)], pins)
+        columns = {label: column for column, label in enumerate(self.labels)}
+        table = np.zeros((len(words), len(columns)), np.float32)
+        for token, sure in enumerate(cascade.reliability.confidence(decisions)):
+            rivals = cascade.reliability.rivals(decisions, token)
+            fill_row(table[token], columns, decisions[token].tag, sure, rivals)
+        return Prediction([decision.tag for decision in decisions], self.labels, table)
+
+    def tag(self, sentences: Sequence[Words]) -> list[Tagging]:
+        if len(self.labels) == 1:
+            return super().tag(sentences)
+        cascade = self._model.cascade
+        confidence = cascade.reliability.confidence
+        return [
+            Tagging(
+                [decision.tag for decision in decisions],
+                np.array(confidence(decisions), np.float32),
+            )
+            for start in range(0, len(sentences), BATCH)
+            for decisions in cascade.run(
+                [self._model.entries(words) for words in sentences[start : start + BATCH]]
+            )
+        ]
+
+    def knows(self, word: str) -> bool:
+        return bool(self.labels) and self._model.knows(word)
+
+    def _fired(self, words: Words, token: int) -> list[LearnedRule]:
+        return self._model.cascade.history(self._model.entries(words), token)
+
+    def trail(self, words: Words, token: int) -> list[str]:
+        return self._model.trail(self._model.entries(words), token)
+
+    def state(self) -> State:
+        return self._model.to_json() if self.labels else {}, {}
+
+    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        if self.labels:
+            self._model = BrillModel.from_json(data, self.options)
