@@ -8,7 +8,9 @@ from annotator._errors import InputError
 from annotator._i18n import number, tr, translatable
 from annotator.corpus._model import Sentence
 from annotator.formats import _limits
-from annotator.formats._format import Format, Kept, composed
+from annotator.formats._conllu_block import Block
+from annotator.formats._conllu_writer import write_conllu
+from annotator.formats._format import Details, Export, Format, Kept, composed
 from annotator.formats._options import UD_COLUMNS, ReadOptions
 from annotator.formats._source import Source
 
@@ -22,7 +24,7 @@ _IDS = [str(index) for index in range(1, _limits.SENTENCE_TOKENS + 2)]
 class Conllu(Format):
     name = "conllu"
     title = translatable("CoNLL-U")
-    extensions = (".conllu", ".conll")
+    extensions: tuple[str, ...] = (".conllu", ".conll")
     holds = frozenset({"heads", "lemmas", "originals", "contractions", "spaces", "misc", "tree"})
 
     def recognises(self, source: Source) -> bool:
@@ -43,6 +45,24 @@ class Conllu(Format):
         kept["column"] = column or ("xpos" if only_xpos else "upos")
         kept["columns"] = list(UD_COLUMNS)
         return _sentences(source, kept)
+
+    def write(self, export: Export) -> Iterator[str]:
+        return write_conllu(export)
+
+    def details(self, sentence: Sentence) -> Details:
+        return Block.of(sentence).details()
+
+    def replace(
+        self, sentence: Sentence, start: int, stop: int, words: list[str], contraction: bool
+    ) -> str:
+        return Block.of(sentence).replaced(start, stop, words, contraction).text()
+
+    def split(self, sentence: Sentence, at: int) -> tuple[str, str]:
+        first, second = Block.of(sentence).divided(at)
+        return first.text(), second.text()
+
+    def join(self, first: Sentence, second: Sentence) -> str:
+        return Block.of(first).joined(Block.of(second)).text()
 
 
 def _sentences(source: Source, kept: Kept) -> Iterator[Sentence]:

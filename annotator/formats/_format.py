@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from annotator._i18n import number, tr
@@ -36,6 +37,7 @@ class Details:
     spaces: list[str] | None = None
     misc: list[dict[str, str]] | None = None
     tree: str | None = None
+    opens_paragraph: bool = False
 
 
 class Losses:
@@ -59,13 +61,15 @@ class Losses:
 
 @dataclass
 class Export:
-    """One document on its way out. `kept` is empty unless it came in the same format.
+    """One document on its way out. It is `native` if it came in the format being written.
 
+    `kept` is its own if so, and otherwise the dialect of the file so far.
     `state` is the writer's own, and lasts for all the documents of one file.
     """
 
     name: str
     sentences: Iterable[Sentence]
+    sample: list[Sentence]  # the first of `sentences`
     kept: Kept
     native: bool
     details: Callable[[Sentence], Details]
@@ -85,6 +89,9 @@ class Format:
     title = ""
     extensions: tuple[str, ...] = ()
     holds: frozenset[str] = frozenset()  # the fields of `Details` that it takes from other formats
+    # The keys of `Document.kept` that must agree for documents to share a file as they came.
+    dialect: tuple[str, ...] | None = ()
+    from_any = True  # or else it writes back only what it read
 
     def recognises(self, source: Source) -> bool:
         raise NotImplementedError
@@ -99,6 +106,10 @@ class Format:
     def finish(self, state: dict[str, Any]) -> str:
         """What ends a file, after its last document."""
         return ""
+
+    def companions(self, path: Path, state: dict[str, Any]) -> dict[Path, str]:
+        """The other files that go with the one at `path`."""
+        return {}
 
     def details(self, sentence: Sentence) -> Details:
         return Details()

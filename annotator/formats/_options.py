@@ -8,7 +8,7 @@ UD_COLUMNS = ("upos", "xpos", "upos+feats")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`None` means detect. In a table, `column` may also be a heading or a number from 1.
+    """`None` means detect. In a table, a column is a heading or a number from 1.
 
     `convention` says how raw text is tokenised, as `Tagset.contractions` does.
     """
@@ -17,3 +17,4 @@ class ReadOptions:
     encoding: str | None = None
     column: str | None = None
     convention: Literal["split", "clitics", "keep"] = "split"
+    word_column: str | None = None

@@ -1,25 +1,87 @@
 """The formats by name, and telling which one a file is in."""
 
+import re
+
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr, translatable
+from annotator.formats._brat import Brat
 from annotator.formats._conllu import Conllu
+from annotator.formats._edictor import Edictor
 from annotator.formats._format import Format
+from annotator.formats._jsonl import JsonLines
+from annotator.formats._penn import Penn
 from annotator.formats._source import Source
+from annotator.formats._table import Table, table_kind
+from annotator.formats._text import Text
+from annotator.formats._visl import Visl
 from annotator.formats._word_tag import WordTag
 
 _SLASH = WordTag("slash", translatable("word/TAG"), "/", (".txt", ".pos", ".tagged"))
-_UNDERSCORE = WordTag("underscore", translatable("word_TAG"), "_", ())
+_UNDERSCORE = WordTag("underscore", translatable("word_TAG"), "_", (".txt",))
 
-FORMATS: dict[str, Format] = {format.name: format for format in (Conllu(), _SLASH, _UNDERSCORE)}
+# Where formats share an extension, the earlier is meant unless the document came in the later.
+FORMATS: dict[str, Format] = {
+    format.name: format
+    for format in (
+        Conllu(),
+        _SLASH,
+        _UNDERSCORE,
+        Edictor(),
+        Table(
+            "vertical",
+            translatable("Vertical (TreeTagger, CWB)"),
+            "\t",
+            (".vrt", ".vert", ".tt", ".xml", ".txt"),
+        ),
+        Table("csv", translatable("CSV"), ",", (".csv",)),
+        Table("tsv", translatable("TSV"), "\t", (".tsv", ".tab")),
+        Brat(),
+        JsonLines(),
+        Visl(),
+        Penn(),
+        Text(),
+    )
+}
+_ALIASES = {
+    "conll-u": "conllu",
+    "word/tag": "slash",
+    "word_tag": "underscore",
+    "treetagger": "vertical",
+    "vrt": "vertical",
+    "e-dictor": "edictor",
+    "cg": "visl",
+    "psd": "penn",
+    "plain": "text",
+}
+_NOT_TEXT = re.compile(r"\s*(?:%PDF-|\{\\rtf|<\?xml|<!DOCTYPE|<html|<TEI)", re.IGNORECASE)
 
 
 def format_named(name: str) -> Format:
-    if name not in FORMATS:
-        raise AnnotatorError(tr("There is no format called “{name}”.", name=name))
-    return FORMATS[name]
+    format = FORMATS.get(_ALIASES.get(name.lower(), name.lower()))
+    if format is None:
+        raise AnnotatorError(
+            tr("There is no format called “{name}”.", name=name)
+            + " "
+            + tr("Choose one of: {names}.", names=", ".join(FORMATS))
+        )
+    return format
 
 
 def detect_format(source: Source) -> Format:
-    if FORMATS["conllu"].recognises(source):
-        return FORMATS["conllu"]
-    return max(_SLASH, _UNDERSCORE, key=lambda format: format.share(source))
+    for name in ("brat", "jsonl", "conllu", "edictor", "visl", "penn"):
+        if FORMATS[name].recognises(source):
+            return FORMATS[name]
+    tagged = [format for format in (_SLASH, _UNDERSCORE) if format.recognises(source)]
+    table = table_kind(source)
+    # word/TAG lines may be divided by tabs, but then every cell is tagged.
+    if table and not any(format.share(source) > 0.9 for format in tagged):
+        return FORMATS[table]
+    if tagged:
+        return max(tagged, key=lambda format: format.share(source))
+    if _NOT_TEXT.match(source.head):
+        raise source.error(
+            None,
+            tr("This is a PDF, RTF, HTML or XML document, and not in a corpus format."),
+            tr("Save it as plain text, or choose the format yourself."),
+        )
+    return FORMATS["text"]

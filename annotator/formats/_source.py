@@ -260,3 +260,10 @@ def find_sources(path: Path, pair_brat: bool = True) -> list[Source]:
 
 def _natural(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())
+
+
+def single_source(path: Path) -> Source:
+    try:
+        return _file(path, path.name)
+    except OSError as error:
+        raise _unreadable(str(path), error) from error

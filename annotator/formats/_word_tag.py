@@ -29,6 +29,8 @@ def without_spaces(text: str, losses: Losses) -> str:
 
 
 class WordTag(LayoutFormat):
+    dialect = ("token_a_line",)
+
     def __init__(self, name: str, title: str, separator: str, extensions: tuple[str, ...]) -> None:
         self.name, self.title, self.extensions = name, title, extensions
         self.separator = separator
@@ -68,7 +70,13 @@ class WordTag(LayoutFormat):
         return len(tagged) / max(1, len(tokens) - links)
 
     def recognises(self, source: Source) -> bool:
-        return self.share(source) > 0.6
+        if self.share(source) > 0.6:
+            return True
+        # A file tagged in part: prose does not have capitals after the separator this often.
+        tokens = [token for row in self._rows(source) for token in row]
+        tags = [tag for word, tag in map(self._parts, tokens) if tag and not word.isupper()]
+        capitals = sum(tag.isupper() for tag in tags)
+        return capitals >= 4 and capitals > 0.3 * len(tokens)
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
         rows = self._rows(source)
@@ -86,7 +94,8 @@ class WordTag(LayoutFormat):
         note(kept, remarks)
 
     def _by_line(self, source: Source, kept: Kept, remarks: Losses) -> Iterator[Sentence]:
-        separator, waiting = self.separator, []
+        separator = self.separator
+        waiting: list[Item] = []
         newline = "\r\n" if kept["newline"] == "\r\n" else "\n"
         plain = re.compile(rf"(?:[^\s<\ufeff]+ )*+[^\s<\ufeff]+{newline}")
         for line in source.lines():

@@ -1,0 +1,231 @@
+"""Writing documents to one file, or to a folder with a file each."""
+
+import re
+import tempfile
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr, tr_count, translatable
+from annotator._progress import Progress, silent
+from annotator.corpus._model import Document, Sentence
+from annotator.corpus._tagset import Tagset
+from annotator.formats._details import details
+from annotator.formats._format import Export, Format, Kept, Losses
+from annotator.formats._misc import detach_misc
+from annotator.formats._output import save
+from annotator.formats._registry import FORMATS, format_named
+
+_SAMPLE = 200
+_DETAILS = {
+    "heads": translatable("dependency trees"),
+    "tree": translatable("phrase-structure trees"),
+    "lemmas": translatable("lemmas"),
+    "originals": translatable("original spellings"),
+    "contractions": translatable("the written forms of contractions"),
+}
+_UNSAFE_IN_NAME = re.compile(r'[\0-\x1f<>:"/\\|?*]')
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
+
+
+def write_documents(
+    documents: Iterable[Document],
+    path: Path | str,
+    to: str | None = None,
+    *,
+    tagset: Tagset | None = None,
+    progress: Progress = silent,
+) -> list[str]:
+    """Write everything or nothing, and return warnings on what the target could not hold.
+
+    `path` is a folder if one is there, or if it has no extension. Without `to`, a file's extension
+    names the format, and in a folder each document keeps its own. The share given to `progress`
+    is always 0, as a stream has no known length.
+    """
+    path, writer = Path(path), _Writer(tagset, progress)
+    chosen = format_named(to) if to else None
+    try:
+        if path.is_dir() or not (path.suffix or path.exists()):
+            writer.to_folder(documents, path, chosen)
+        else:
+            stream = iter(documents)
+            first = list(islice(stream, 1))
+            format = chosen or format_for(path, first[0].format if first else "")
+            writer.to_file(chain(first, stream), path, format, path.parent)
+    except OSError as error:
+        raise AnnotatorError(
+            tr(
+                "Cannot write {path}: {cause}. Free some space or choose another place.",
+                path=path,
+                cause=error.strerror or error,
+            )
+        ) from error
+    return writer.losses.messages()
+
+
+def format_for(path: Path, own: str) -> Format:
+    """The format that a file name asks for, given the one that the document came in."""
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    matching = [format for format in FORMATS.values() if suffix in format.extensions]
+    if not matching:
+        raise AnnotatorError(
+            tr(
+                "The name {name} does not say which format to write. Choose one (--to): {names}.",
+                name=path.name,
+                names=", ".join(name for name, format in FORMATS.items() if format.from_any),
+            )
+        )
+    return next((format for format in matching if format.name == own), matching[0])
+
+
+def extension_of(format: Format) -> str:
+    return format.extensions[0] if format.extensions else ".txt"
+
+
+class _Writer:
+    def __init__(self, tagset: Tagset | None, progress: Progress) -> None:
+        self.tagset, self.progress, self.losses = tagset, progress, Losses()
+        self._count = 0
+
+    def to_folder(self, documents: Iterable[Document], folder: Path, chosen: Format | None) -> None:
+        """Files are made aside, and moved in only when all are whole."""
+        place = folder if folder.is_dir() else folder.parent
+        with tempfile.TemporaryDirectory(prefix=".annotator-", dir=place) as name:
+            draft, used = Path(name), set()
+            for document in documents:
+                # Plain text cannot hold the tags, which are the point of an export.
+                own = document.format if document.format in FORMATS else "text"
+                format = chosen or FORMATS["conllu" if own == "text" else own]
+                stem = base = _file_stem(document.name)
+                serial = 1
+                while stem.casefold() in used:
+                    serial += 1
+                    stem = f"{base}-{serial}"
+                used.add(stem.casefold())
+                self.to_file([document], draft / (stem + extension_of(format)), format, folder)
+            folder.mkdir(exist_ok=True)
+            for file in draft.iterdir():
+                file.replace(folder / file.name)
+
+    def to_file(
+        self, documents: Iterable[Document], path: Path, format: Format, home: Path
+    ) -> None:
+        """`home` is the folder where the file will end up."""
+        habits: Kept = {}
+        state: dict[str, Any] = {}
+        texts = self._texts(documents, format, habits, state)
+        if format.name != "brat":
+            save(path, texts, habits, self.losses)
+            return
+        path, annotations = path.with_suffix(".ann"), list(texts)
+        for file, text in format.companions(home / path.name, state).items():
+            save(path.parent / file.name, [text], {}, self.losses)
+        save(path, annotations, {}, self.losses)
+
+    def _texts(
+        self, documents: Iterable[Document], format: Format, habits: Kept, state: dict[str, Any]
+    ) -> Iterator[str]:
+        dialect: Kept = {}
+        last = "\n"
+        for index, document in enumerate(documents):
+            sentences = self._watched(document.sentences, format)
+            sample = list(islice(sentences, _SAMPLE))
+            native = document.format == format.name
+            if not native and not format.from_any:
+                raise AnnotatorError(
+                    tr(
+                        "Only a document that came as {format} can be written in it, and "
+                        "“{name}” did not. Choose another format.",
+                        format=tr(format.title),
+                        name=document.name,
+                    )
+                )
+            if not index and native:
+                habits |= {
+                    k: v for k, v in document.kept.items() if k in ("encoding", "bom", "newline")
+                }
+                keys = ("newline", *(format.dialect or ()))
+                dialect = {key: document.kept[key] for key in keys if key in document.kept}
+            elif not index and format.name in ("csv", "tsv"):
+                habits["bom"] = format.name == "csv"  # or Excel misreads the accents
+            elif native and not _agrees(format, dialect, document.kept):
+                native = False
+                self.losses.add(
+                    translatable(
+                        "To share one file, documents such as “{example}” lost their own markup "
+                        "and extra columns. Export to a folder to keep them."
+                    ),
+                    document.name,
+                )
+            if not native:
+                self._report_losses(document, sample, format)
+            export = Export(
+                document.name,
+                chain(sample, sentences),
+                sample,
+                document.kept if native else dialect,
+                native,
+                partial(details, document.format),
+                self.tagset,
+                self.losses,
+                state,
+            )
+            if not last.endswith("\n") and format.name not in ("conllu", "edictor"):
+                yield export.newline
+            for text in filter(None, format.write(export)):
+                yield (last := text)
+        yield format.finish(state)
+
+    def _watched(self, sentences: Iterable[Sentence], format: Format) -> Iterator[Sentence]:
+        for sentence in sentences:
+            self._count += 1
+            if self._count % 500 == 0:
+                self.progress(
+                    0,
+                    tr_count(self._count, "{count} sentence written", "{count} sentences written"),
+                )
+            if format.name != "conllu":
+                sentence, misc = detach_misc(sentence)
+                if misc:
+                    self.losses.add(translatable("Only CoNLL-U holds evidence and notes."))
+            yield sentence
+
+    def _report_losses(self, document: Document, sample: list[Sentence], format: Format) -> None:
+        found = [details(document.format, sentence) for sentence in sample[:50]]
+        for name, title in _DETAILS.items():
+            values = (getattr(each, name) for each in found)
+            if name not in format.holds and any(value and any(value) for value in values):
+                self.losses.add(
+                    tr("{format} cannot hold {what}.", format=tr(format.title), what=tr(title))
+                )
+        if document.format != format.name and _has_more(document):
+            self.losses.add(
+                tr(
+                    "Markup, comments and other annotation that only {format} holds were left out.",
+                    format=tr(FORMATS[document.format].title),
+                )
+            )
+
+
+def _has_more(document: Document) -> bool:
+    table, lines = document.kept.get("table", {}), document.kept.get("annotations", ())
+    return (
+        document.format in ("conllu", "edictor", "visl")
+        or table.get("markup", False)
+        or table.get("width", 0) > 4
+        or any(line[:1] not in ("T", "") for line in lines)
+    )
+
+
+def _agrees(format: Format, dialect: Kept, kept: Kept) -> bool:
+    if format.dialect is None:
+        return False
+    return all((dialect.get(key) or None) == (kept.get(key) or None) for key in format.dialect)
+
+
+def _file_stem(name: str) -> str:
+    stem = _UNSAFE_IN_NAME.sub("_", name).strip(" .")[:100] or "document"
+    return f"_{stem}" if _DEVICE.fullmatch(stem) else stem
