@@ -3,15 +3,29 @@
 python -m benchmarks.workbench audit|concordance [SENTENCES]
 """
 
+import os
 import random
 import sys
+import time
 from collections.abc import Callable, Sequence
+from itertools import accumulate
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtWidgets import QApplication
 
 from annotator.analysis._audit import AUDIT_TAGGER, audit
 from annotator.analysis._experiments import Recipe
 from annotator.analysis._scores import lexicon_of
 from annotator.analysis._splits import assign_folds
-from annotator.corpus._model import word_key
+from annotator.corpus._model import Document, word_key
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._concordance import ConcordancePage
+from annotator.gui.workbench._lines import Part
+from annotator.review._corpus_index import snapshot_of
+from annotator.review._importing import import_documents
+from annotator.store._project import Project
 from annotator.taggers._protocol import Example
 from benchmarks.common import print_table, read_corpus
 
@@ -19,6 +33,10 @@ Place = tuple[int, int]
 
 PLANTED = 1000
 SEEDS = (1, 2, 3)
+MILLION = 1_000_000
+QUERIES = ("que", "mais ... que", "a /V*", "*mente", "/N /ADJ ..3 /V", "_")
+REPEATS = 5
+RETAGGED = 5000
 
 
 def plant_errors(clean: Sequence[Example], seed: int) -> tuple[list[Example], set[Place]]:
@@ -72,8 +90,74 @@ def audit_benchmark(sentences: int | None) -> None:
     )
 
 
+def big_project(path: Path, sentences: int | None) -> Project:
+    """Mac-Morpho train as gold, then its start again as suggestions, up to a million tokens."""
+    corpus = read_corpus("macmorpho-train.txt")[:sentences]
+    lacking = MILLION - sum(len(sentence.words) for sentence in corpus)
+    lengths = accumulate(len(sentence.words) for sentence in corpus)
+    again = corpus[: sum(length < lacking for length in lengths) + 1]
+    project = Project(path, create=True)
+    project.settings.update({"tagger": ["baseline", {}], "automatic_refits": False})
+    import_documents(project, [Document("gold", corpus)], "gold")
+    import_documents(project, [Document("suggested", again)], "suggested")
+    return project
+
+
+def concordance_benchmark(sentences: int | None) -> None:
+    """Through the window: from Enter until the first page, or the new tags, are painted."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication([])
+    with TemporaryDirectory() as folder:
+        workspace = Workspace(big_project(Path(folder) / "big.annotator", sentences))
+
+        def wait() -> None:
+            while workspace.jobs.running():
+                application.processEvents()
+                time.sleep(0.001)
+
+        workspace.start()
+        wait()
+        page = ConcordancePage(workspace)
+        page.resize(1180, 680)
+
+        def shown(action: Callable[[], object]) -> float:
+            start = time.perf_counter()
+            action()
+            wait()
+            page.grab()
+            return round(1000 * (time.perf_counter() - start))
+
+        reading = shown(page.show)
+        print(f"{len(snapshot_of(workspace.project).table):,} tokens; first read {reading} ms\n")
+        rows = []
+        for query in QUERIES:
+            page.query.setText(query)
+            row: list[object] = [f"`{query}`"]
+            for part in (Part.WHERE, Part.LEFT):
+                page.view.horizontalHeader().setSortIndicator(part, Qt.SortOrder.AscendingOrder)
+                wait()
+                row.append(max(shown(page.search) for _ in range(REPEATS)))
+            rows.append([*row, f"{page.view.lines.rowCount():,}"])
+            page.view.show_lines(None)
+        print_table(["Query", "Slowest, ms", "Sorted by left context, ms", "Lines"], rows)
+
+        page.query.setText("que/PRO-KS")
+        shown(page.search)
+        lines = page.view.lines
+        last = min(RETAGGED, lines.rowCount()) - 1
+        page.view.selectionModel().select(
+            QItemSelection(lines.index(0, 0), lines.index(last, Part.REMARK)),
+            QItemSelectionModel.SelectionFlag.ClearAndSelect,
+        )
+        page.tag.setText("KS")
+        milliseconds = shown(page.retag_selected)
+        assert lines.line(0).tag == lines.line(last).tag == "KS"
+        print_table(["Lines retagged", "Stored and repainted, ms"], [[last + 1, milliseconds]])
+        workspace.close()
+
+
 if __name__ == "__main__":
-    benchmarks = {"audit": audit_benchmark}
+    benchmarks = {"audit": audit_benchmark, "concordance": concordance_benchmark}
     if len(sys.argv) < 2 or sys.argv[1] not in benchmarks:
         raise SystemExit(__doc__)
     benchmarks[sys.argv[1]](int(sys.argv[2]) if len(sys.argv) > 2 else None)

@@ -73,7 +73,7 @@ def line_at(table: TokenTable, position: int, marked: Sequence[int] = ()) -> Lin
 
 @dataclass(frozen=True)
 class Hits:
-    """Centre tokens, and for each a row of the positions that the query's other terms matched."""
+    """Centre tokens, and for each a row of the other positions to mark, padded with `OUTSIDE`."""
 
     table: TokenTable
     positions: np.ndarray
@@ -84,8 +84,9 @@ class Hits:
 
     def line(self, index: int) -> Line:
         position = int(self.positions[index])
-        start = self.table.starts[self.table.sentence[position]]
-        return line_at(self.table, position, (self.context[index] - start).tolist())
+        start = int(self.table.starts[self.table.sentence[position]])
+        marked = [at - start for at in self.context[index].tolist() if at != OUTSIDE]
+        return line_at(self.table, position, marked)
 
     def sorted(self, order: Order, descending: bool = False) -> "Hits":
         """Contexts compare from the centre outwards; ties keep the order of the text."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from annotator.analysis._concordance import Hits, Line, hits_at, line_at
+from annotator.analysis._concordance import Hits, hits_at
 from annotator.analysis._token_table import NO_TAG, OUTSIDE, TokenTable
 
 # What a neighbour at each offset is worth. Half of it is for its tag, half for its word.
@@ -34,15 +34,14 @@ class Context(NamedTuple):
 
 
 class Precedents(NamedTuple):
-    """The verified tokens with one tag: how many there are, and the most similar."""
+    """The verified tokens with one tag, closest first; `similarity` is the closest one's."""
 
     tag: str
-    tokens: int
     similarity: float
-    lines: list[Line]
+    hits: Hits
 
 
-def precedents(table: TokenTable, context: Context, most: int = 3) -> list[Precedents]:
+def precedents(table: TokenTable, context: Context) -> list[Precedents]:
     """Verified tokens of the same word (failing that, with its ending), the closest tag first."""
     key = context.keys[context.token]
     found = _others(table, context, (table.key == table.key_names.get(key)) & table.verified)
@@ -54,13 +53,12 @@ def precedents(table: TokenTable, context: Context, most: int = 3) -> list[Prece
     ranking = np.argsort(-closeness, kind="stable")
     found, closeness = found[ranking], closeness[ranking]
     tags = table.tag[found]
-    codes, firsts, counts = np.unique(tags, return_index=True, return_counts=True)
+    codes, firsts = np.unique(tags, return_index=True)
     return [
         Precedents(
             table.tag_names.names[codes[group]],
-            int(counts[group]),
             float(closeness[firsts[group]]),
-            [line_at(table, position) for position in found[tags == codes[group]][:most]],
+            hits_at(table, found[tags == codes[group]]),
         )
         for group in np.argsort(firsts)
     ]

@@ -132,6 +132,11 @@ class TokenTable:
         sentence = self.sentence[position]
         return int(self.ids[sentence]), int(position - self.starts[sentence])
 
+    def places(self, positions: np.ndarray) -> list[tuple[int, int]]:
+        sentences = self.sentence[positions]
+        tokens = positions - self.starts[sentences]
+        return list(zip(self.ids[sentences].tolist(), tokens.tolist(), strict=True))
+
     def position(self, sentence_id: int, token: int) -> int | None:
         index = self.index_of_id.get(sentence_id)
         if index is None or token >= self.starts[index + 1] - self.starts[index]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from annotator._errors import InputError
-from annotator.cli._common import print_table, read_files
+from annotator.cli._common import print_table
 
 if TYPE_CHECKING:
     from annotator.analysis._report import Exhibit
@@ -20,12 +20,13 @@ def read_examples(
     paths: Sequence[Path], file_format: str | None, encoding: str | None, column: str | None
 ) -> "list[Example]":
     """Every sentence, so that positions are the file's; a file without any tag is refused."""
-    from annotator.taggers._protocol import Example
+    from annotator.formats._reading import ReadOptions
+    from annotator.review._colleague import read_versions
 
+    options = ReadOptions(format=file_format, encoding=encoding, column=column)
     examples = []
     for path in paths:
-        documents = read_files([path], file_format, encoding, column)
-        read = [Example(each.words, each.tags) for one in documents for each in one.sentences]
+        read = [each for version in read_versions(path, options) for each in version.sentences]
         if not any(tag for example in read for tag in example.tags):
             remedy = "Give tagged text, or name its tag column with --column."
             raise InputError(str(path), None, "It has no tags.", remedy)

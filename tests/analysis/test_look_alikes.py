@@ -16,8 +16,8 @@ def test_precedents_are_verified_grouped_by_tag_and_closest_first():
         "ele/PRO disse/V que/CONJ vem/V",
     )
     groups = precedents(corpus, context(50, 2, "ele/PRO disse/V que/CONJ vem/V"))
-    assert [(group.tag, group.tokens) for group in groups] == [("C", 2), ("WPRO", 1)]
-    assert [line.sentence_id for line in groups[0].lines] == [30, 20]
+    assert [(group.tag, len(group.hits)) for group in groups] == [("C", 2), ("WPRO", 1)]
+    assert [groups[0].hits.line(index).sentence_id for index in (0, 1)] == [30, 20]
     assert groups[0].similarity == 1
 
 

@@ -1,0 +1,178 @@
+"""The commands that examine tagged text: `audit`, `agreement`, `search`, `evidence`, `report`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from annotator._errors import AnnotatorError
+from annotator.cli._common import (
+    ColumnOption,
+    EncodingOption,
+    FormatOption,
+    JsonOption,
+    print_json,
+    print_table,
+    progress_bar,
+    read_files,
+)
+from annotator.cli._exhibits import SeedOption, print_exhibits, read_examples
+
+ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT", help="A .annotator file.")]
+
+_SUSPECTS_SHOWN = 40
+_CONTEXT_WIDTH = 40
+
+
+def register(app: typer.Typer) -> None:
+    for command in (audit, agreement, search, evidence, report):
+        app.command()(command)
+
+
+def audit(
+    file: Annotated[Path, typer.Argument(help="Tagged text.")],
+    seed: SeedOption = 0,
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """List the tags that are likeliest to be wrong: as JSON, or on a terminal the first few."""
+    from annotator.analysis import _audit
+    from annotator.analysis._experiments import Recipe
+
+    examples = read_examples([file], file_format, encoding, column)
+    with progress_bar("Auditing") as progress:
+        suspects = _audit.audit(examples, Recipe(_audit.AUDIT_TAGGER), seed, progress)
+    if as_json or not sys.stdout.isatty():
+        print_json([suspect.to_json() for suspect in suspects])
+        return
+    rows = [(*each[:5], "; ".join(map(str, each.reasons))) for each in suspects[:_SUSPECTS_SHOWN]]
+    print_table(["Sentence", "Token", "Form", "Tag", "Suggested", "Why"], rows)
+    typer.echo(f"{len(rows)} of {len(suspects)}; --json lists all. Positions count from 0.")
+
+
+def agreement(
+    first: Annotated[Path, typer.Argument(metavar="A", help="Tagged text, or a project.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="Another version of the same text.")],
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure observed agreement and Cohen's kappa between two versions of a text."""
+    from annotator.analysis._agreement import agreement_table, measure_agreement, mismatch_table
+
+    versions = [read_examples([path], file_format, encoding, column) for path in (first, second)]
+    with progress_bar("Comparing") as progress:
+        result = measure_agreement(versions[0], versions[1], progress)
+    if as_json:
+        print_json(result.to_json())
+        return
+    print_exhibits([agreement_table(result, str(first), str(second))])
+    disputes = [
+        (*pair, tokens) for pair, tokens in result.pairs.most_common() if len(set(pair)) > 1
+    ]
+    if disputes:
+        print_table(["A", "B", "Tokens"], disputes)
+    if result.mismatches:
+        print_exhibits([mismatch_table(result, "A", "B")])
+
+
+def search(
+    query: Annotated[str, typer.Argument(help="Such as: 'mais ... que', 'a /VERB', '*mente'.")],
+    file: Annotated[Path, typer.Argument(help="A corpus, or a project.")],
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Print a concordance of the tokens that match a query."""
+    from annotator.analysis import _concordance
+    from annotator.analysis._query import parse_query
+    from annotator.analysis._token_table import Row, TokenTable
+    from annotator.review._colleague import is_project
+    from annotator.review._corpus_index import snapshot_of
+    from annotator.store._project import Project
+
+    parsed = parse_query(query)
+    if is_project(file):
+        with Project(file, read_only=True) as project:
+            table = snapshot_of(project).table
+    else:
+        documents = read_files([file], file_format, encoding, column)
+        sentences = (sentence for document in documents for sentence in document.sentences)
+        rows = [
+            Row(index, each.words, each.tags, [False] * len(each.words), [0] * len(each.words))
+            for index, each in enumerate(sentences)
+        ]
+        table = TokenTable.build([rows])
+    hits = _concordance.search(table, parsed)
+    lines = map(hits.line, range(len(hits)))
+    if as_json:
+        print_json(
+            [
+                {
+                    "sentence": table.index_of_id[line.sentence_id],
+                    "token": line.token,
+                    "form": line.word,
+                    "tag": line.tag,
+                    "left": line.left,
+                    "right": line.right,
+                }
+                for line in lines
+            ]
+        )
+        return
+    for line in lines:
+        left, right = line.left[-_CONTEXT_WIDTH:], line.right[:_CONTEXT_WIDTH]
+        typer.echo(f"{left:>{_CONTEXT_WIDTH}}  {line.word}/{line.tag or '_'}  {right}")
+
+
+def evidence(
+    path: ProjectArgument,
+    word: Annotated[str, typer.Option("--word", help="Only the decisions on this word.")] = "",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Export as .csv, .jsonl or .conllu.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show what was cited for the linguist's decisions, on which side and how far away."""
+    from annotator.analysis._evidence import evidence_exhibits, narrowed
+    from annotator.review._reporting import cited_decisions, export_evidence
+    from annotator.store._project import Project
+
+    with Project(path, read_only=True) as project:
+        decisions = narrowed(cited_decisions(project), word)
+        for warning in export_evidence(project, decisions, output) if output else ():
+            typer.echo(warning, err=True)
+    if as_json:
+        print_json([decision.to_json() for decision in decisions])
+    elif decisions:
+        print_exhibits(evidence_exhibits(decisions))
+    else:
+        typer.echo("No evidence has been marked.", err=True)
+
+
+def report(
+    path: ProjectArgument,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", help="An .html file, or a folder for CSV and SVG files."),
+    ],
+) -> None:
+    """Write a project's corrections, cycles, evidence and last audit as tables and charts."""
+    from annotator.analysis._report import write_exhibits, write_report
+    from annotator.review._reporting import project_sections
+    from annotator.store._project import Project
+
+    as_page = output.suffix.lower() in (".html", ".htm")
+    if not (as_page or output.is_dir() or not output.suffix):
+        raise AnnotatorError(f"{output} is neither an .html file nor a folder.")
+    with Project(path, read_only=True) as project, progress_bar("Reporting") as progress:
+        sections = project_sections(project, progress)
+    if as_page:
+        write_report(output, path.stem, sections)
+    else:
+        write_exhibits(output, sections)

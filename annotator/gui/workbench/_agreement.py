@@ -1,0 +1,89 @@
+"""The agreement page: a colleague's version beside the linguist's, and settling the differences."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QTabWidget
+
+from annotator._i18n import number, percent, tr
+from annotator._progress import Progress
+from annotator.analysis._agreement import agreement_exhibits
+from annotator.analysis._report import Exhibit
+from annotator.gui._messages import plain_label
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._cases import CaseQueue
+from annotator.gui.workbench._exhibits import ExhibitsView
+from annotator.gui.workbench._page import Choice, Page, button, row
+from annotator.review._colleague import Meeting, kept_against_colleagues, meet
+from annotator.review._events import Event
+from annotator.review._isolation import run_in_process
+
+
+class AgreementPage(Page):
+    """The figures stay as they were measured: adjudicating does not make two people agree."""
+
+    follows = Event.EDITED | Event.STRUCTURE
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        empty = tr("Choose a document, then load a colleague's project or export of the same text.")
+        self.document = Choice(tr("Document"))
+        self.document.setMinimumContentsLength(24)
+        self._load = button(tr("Load a colleague's version…"), self._ask)
+        self.summary = plain_label(wrap=True)
+        self.queue = CaseQueue(self, kept_against_colleagues(self.project), tr("Colleague"), empty)
+        self.results = ExhibitsView(self, empty)
+        tabs = QTabWidget(documentMode=True)
+        tabs.setAccessibleName(tr("Agreement"))
+        tabs.addTab(self.queue, tr("Differences"))
+        tabs.addTab(self.results, tr("Figures and matrix"))
+        self.body.addLayout(row(self.document, self._load, None))
+        self.body.addWidget(self.summary)
+        self.body.addWidget(tabs, 1)
+        self.summary.hide()
+
+    def findings(self) -> list[Exhibit]:
+        return self.results.exhibits
+
+    def refresh(self) -> None:
+        first_time, current = not self.document.count(), self.workspace.session.cursor.sentence
+        self.document.offer({each.id: each.name for each in self.project.documents})
+        if first_time and current:
+            self.document.choose(current.document_id)
+        self._load.setEnabled(self.document.count() > 0)
+        self.queue.refresh()
+
+    def _ask(self) -> None:
+        folder = str(self.project.path.parent)
+        chosen, _ = QFileDialog.getOpenFileName(self, tr("A colleague's version"), folder)
+        if chosen:
+            self.compare(Path(chosen))
+
+    def compare(self, theirs: Path) -> None:
+        document_id = self.document.value
+
+        def work(progress: Progress) -> Meeting:
+            return run_in_process(meet, self.project.path, document_id, theirs, progress=progress)
+
+        self.say("")
+        self.run("compare", work, self._show, tr("Comparing"))
+
+    def _show(self, meeting: Meeting) -> None:
+        ours, theirs, agreement, cases = meeting
+        self.summary.setText(
+            tr(
+                "{ours} and {theirs} agree on {observed} of {tokens} tokens; Cohen's kappa is"
+                " {kappa}. Not counted: {untagged} untagged, and {unaligned} of yours that do not"
+                " line up.",
+                ours=ours,
+                theirs=theirs,
+                observed=percent(agreement.observed, 2),
+                tokens=number(agreement.pairs.total()),
+                kappa="–" if agreement.kappa is None else number(agreement.kappa, 4),
+                untagged=number(agreement.untagged),
+                unaligned=number(agreement.unaligned[0]),
+            )
+        )
+        self.summary.show()
+        self.results.show_exhibits(agreement_exhibits(agreement, ours, theirs))
+        self.queue.set_cases(cases)
+        self.queue.setFocus()

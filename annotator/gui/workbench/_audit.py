@@ -1,0 +1,58 @@
+"""The audit page: verified tags that are likely to be wrong."""
+
+from annotator._i18n import tr
+from annotator._progress import Progress
+from annotator.gui._messages import plain_label
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._cases import CaseQueue
+from annotator.gui.workbench._page import Page, button, row
+from annotator.review._cases import Case, audit_dismissals, audit_project, store_audit, stored_audit
+from annotator.review._events import Event
+from annotator.review._isolation import run_in_process
+
+
+class AuditPage(Page):
+    follows = Event.EDITED | Event.STRUCTURE
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._loaded = False
+        empty = tr("Run the audit to list the verified tags that are likeliest to be wrong.")
+        self.queue = CaseQueue(self, audit_dismissals(self.project), tr("Proposed"), empty)
+        self.run_button = button(tr("Run the audit"), self.audit)
+        about = plain_label(
+            tr("Each verified sentence is judged by models that were trained on the others."),
+            wrap=True,
+            quiet=True,
+        )
+        top = row(self.run_button, about)
+        top.setStretch(1, 1)
+        self.body.addLayout(top)
+        self.body.addWidget(self.queue, 1)
+        self.setFocusProxy(self.queue)
+
+    def refresh(self) -> None:
+        if self._loaded:
+            self.queue.refresh()
+        else:
+            self.run("read", lambda progress: stored_audit(self.project), self._resume)
+
+    def _resume(self, cases: list[Case] | None) -> None:
+        if cases is not None and not self._loaded:
+            self.queue.set_cases(cases)
+        self._loaded = True
+
+    def audit(self) -> None:
+        def work(progress: Progress) -> list[Case]:
+            cases = run_in_process(audit_project, self.project.path, progress=progress)
+            store_audit(self.project, cases)
+            return cases
+
+        def show(cases: list[Case]) -> None:
+            self._loaded = True
+            self.queue.set_cases(cases)
+            self.queue.setFocus()
+            self.say(tr("The likeliest errors come first. Stop when they stop being errors."))
+
+        self.say("")
+        self.run("audit", work, show, tr("Auditing"))

@@ -1,0 +1,139 @@
+"""A queue of disputed tags to settle one by one, as the audit and adjudication both have."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from annotator._i18n import number, tr
+from annotator._progress import Progress
+from annotator.analysis._concordance import hits_at
+from annotator.gui._messages import plain_label
+from annotator.gui.workbench._lines import LinesView
+from annotator.gui.workbench._page import Page, button, row
+from annotator.review._cases import Case, Dismissals, standing
+from annotator.review._corpus_index import snapshot_of
+from annotator.review._events import Event
+from annotator.review._searching import Found
+
+
+class CaseQueue(QWidget):
+    """A case leaves when its tag changes or it is dismissed, and comes back with an undo."""
+
+    def __init__(self, page: Page, dismissals: Dismissals, proposer: str, empty: str) -> None:
+        super().__init__()
+        self._page, self._workspace, self._dismissals = page, page.workspace, dismissals
+        self._all: Sequence[Case] | None = None
+        self.pending: list[Case] = []
+        self.view = LinesView(self._workspace, proposer, 11)
+        self.view.hint = empty
+        self.view.entered.connect(self.take)
+        self.view.deleted.connect(self.dismiss)
+        self.view.lines.tag_typed.connect(self._retag, Qt.ConnectionType.QueuedConnection)
+        self.view.selectionModel().selectionChanged.connect(self._explain)
+        self.detail = plain_label(wrap=True)
+        self.detail.setAccessibleName(tr("The sentence and the reasons"))
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.detail.setFixedHeight(6 * self.fontMetrics().lineSpacing())
+        self._left = plain_label(quiet=True)
+        self._actions = (
+            button(tr("Take the other tag (Enter)"), self.take),
+            button(tr("Keep mine (Delete)"), self.dismiss),
+            button(tr("Open in the text"), self.view.open_current),
+        )
+        self.restore_button = button("", self._restore)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.detail)
+        layout.addLayout(row(*self._actions, None, self._left, self.restore_button))
+        self.setFocusProxy(self.view)
+        self._show([], None)
+        self._workspace.changed.connect(self._drop_if_moved)
+
+    def set_cases(self, cases: Sequence[Case]) -> None:
+        self._all = cases
+        self.view.hint = tr("Nothing is left to settle.")
+        self._show([], None)
+        self.refresh()
+
+    def refresh(self) -> None:
+        cases, project = self._all, self._page.project
+        if cases is None:
+            return
+
+        def read(progress: Progress) -> tuple[list[Case], Found]:
+            snapshot = snapshot_of(project, progress, suggestions=False)
+            wanted = (case for case in cases if case not in self._dismissals)
+            pending, positions = standing(snapshot.table, wanted)
+            return pending, Found(snapshot, hits_at(snapshot.table, positions))
+
+        self._page.run("read", read, lambda outcome: self._show(*outcome))
+
+    def take(self) -> None:
+        rows = self.view.selected_rows()
+        self._decide(rows, [self.pending[each].proposed for each in rows])
+
+    def dismiss(self) -> None:
+        rows = self.view.selected_rows()
+        if rows:
+            with self._workspace.guard():
+                self._dismissals.add(self.pending[each] for each in rows)
+                self._remove(rows)
+
+    def _retag(self, line: int, tag: str) -> None:
+        if tag == self.pending[line].tag:
+            self.view.selectRow(line)
+            self.dismiss()
+        else:
+            self._decide([line], [tag])
+
+    def _decide(self, rows: list[int], tags: list[str]) -> None:
+        chosen = [(self.pending[each].place, tag) for each, tag in zip(rows, tags, strict=True)]
+        session = self._workspace.session
+        if chosen and self._workspace.with_new_tags(lambda: session.retag(chosen), self):
+            self._remove(rows)
+
+    def _remove(self, rows: list[int]) -> None:
+        """At once, so that the next keystroke is for the next case however fast it comes."""
+        found, gone = self.view.lines.found, set(rows)
+        if found:
+            kept = [each for each in range(len(self.pending)) if each not in gone]
+            hits = hits_at(found.hits.table, found.hits.positions[kept])
+            self._show([self.pending[each] for each in kept], found._replace(hits=hits), rows[0])
+        self.refresh()
+
+    def _restore(self) -> None:
+        with self._workspace.guard():
+            self._dismissals.remove(self._all or ())
+            self.refresh()
+
+    def _drop_if_moved(self, event: Event) -> None:
+        if event & Event.STRUCTURE:
+            self._show([], None)
+
+    def _show(self, pending: list[Case], found: Found | None, line: int | None = None) -> None:
+        if line is None:
+            line = max(0, self.view.currentIndex().row())
+            if line < len(self.pending) and self.pending[line] in pending:
+                line = pending.index(self.pending[line])
+        self.pending = pending
+        self.view.show_lines(found, [case.proposed for case in pending], line)
+        dismissed = sum(case in self._dismissals for case in self._all or ())
+        self._left.setText(tr("Left: {count}", count=number(len(pending))) if found else "")
+        self.restore_button.setText(tr("Bring back kept ({count})", count=number(dismissed)))
+        self.restore_button.setVisible(dismissed > 0)
+        self._explain()
+
+    def _explain(self) -> None:
+        current = self.view.currentIndex().row()
+        for action in self._actions:
+            action.setEnabled(self.view.selectionModel().hasSelection())
+        if not 0 <= current < len(self.pending):
+            self.detail.clear()
+            return
+        case, line = self.pending[current], self.view.lines.line(current)
+        describe = self._workspace.session.tagset.describe
+        tags = (f"{tag} ({describe(tag)})" if describe(tag) else tag for tag in case[2:4])
+        reasons = "".join(f"• {reason}\n" for reason in case.reasons)
+        self.detail.setText(f"{' → '.join(tags)}\n{reasons}{line.left} ⟦{line.word}⟧ {line.right}")

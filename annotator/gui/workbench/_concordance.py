@@ -1,0 +1,228 @@
+"""The concordance page: search, sort, and retag what was found."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from annotator._i18n import number, percent, tr, tr_count
+from annotator._progress import Progress
+from annotator.analysis._concordance import Order
+from annotator.analysis._report import write_exhibit
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._lines import LinesView, Part, tag_as_listed, tag_completer
+from annotator.gui.workbench._page import Choice, Page, button, row
+from annotator.review._corpus_index import snapshot_of
+from annotator.review._events import Event
+from annotator.review._searching import (
+    Found,
+    Search,
+    concordance_table,
+    confusions,
+    search_project,
+)
+
+_CONFIDENCE_STEPS = (0.99, 0.9, 0.75, 0.5)
+_MOST_CONFUSIONS = 200
+_ORDERS: dict[int, Order] = {
+    Part.WHERE: "text",
+    Part.LEFT: "left",
+    Part.WORD: "word",
+    Part.TAG: "tag",
+    Part.RIGHT: "right",
+    Part.REMARK: "confidence",
+}
+_BY_TAGS: dict[Order, Order] = {"left": "left tags", "right": "right tags"}
+
+
+def _syntax() -> str:
+    return tr(
+        "Type a query and press Enter.\n\n"
+        "que — a word, in any case\n"
+        "que/WPRO — a word with a tag;  /VB* — any word with such a tag\n"
+        "que|se — either;  *mente — any beginning;  _ — any one token;  !/N — anything but\n"
+        "mais ... que — a gap;  mais ..3 que — a gap of at most 3 tokens\n"
+        "[mais] ... que — the word to centre on;  ^ and $ — the ends of the sentence"
+    )
+
+
+class ConcordancePage(Page):
+    """Retagged lines stay in view until the next search, so that the change can be checked."""
+
+    follows = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.TAGSET
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._searched: Search | None = None
+        self.query = QLineEdit(placeholderText="mais ... que", clearButtonEnabled=True)
+        self.query.setAccessibleName(tr("Query"))
+        self.query.setToolTip(_syntax())
+        self.query.returnPressed.connect(self.search)
+        self.state = Choice(tr("State"), self._states())
+        self.confusion = Choice(tr("Correction"))
+        self.document = Choice(tr("Document"))
+        for choice in (self.state, self.confusion, self.document):
+            choice.activated.connect(self.search)
+        self.with_tags = QCheckBox(tr("Show and sort by tags"))
+        self.view = LinesView(workspace, tr("State"), 11)
+        self.view.hint = _syntax()
+        self.view.entered.connect(self.view.open_current)
+        self.view.lines.tag_typed.connect(
+            lambda line, tag: self._retag([line], tag), Qt.ConnectionType.QueuedConnection
+        )
+        self.view.selectionModel().selectionChanged.connect(self._describe_selection)
+        self.view.lines.modelReset.connect(self._describe_selection)
+        self.with_tags.toggled.connect(self.view.show_tags)
+        header = self.view.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(Part.WHERE, Qt.SortOrder.AscendingOrder)
+        header.sortIndicatorChanged.connect(self._sort)
+        self.tag = QLineEdit(placeholderText=tr("New tag"))
+        self.tag.setAccessibleName(tr("New tag"))
+        self.tag.setMaximumWidth(180)
+        self.tag.returnPressed.connect(self.retag_selected)
+        self.retag_button = button("", self.retag_selected)
+        self._open = button(tr("Open in the text"), self.view.open_current)
+        self.save_button = button(tr("Save as CSV…"), self._export)
+        self.body.addLayout(row(self.query, button(tr("Search"), self.search)))
+        self.body.addLayout(row(self.state, self.confusion, self.document, None, self.with_tags))
+        self.body.addWidget(self.view, 1)
+        self.body.addLayout(row(self.tag, self.retag_button, None, self._open, self.save_button))
+        self.setFocusProxy(self.query)
+        self._describe_selection()
+        workspace.changed.connect(self._drop_if_moved)
+
+    @staticmethod
+    def _states() -> dict[Any, str]:
+        states: dict[Any, str] = {
+            (None, None): tr("Any state"),
+            ("verified", None): tr("Verified"),
+            ("suggested", None): tr("Suggested"),
+        }
+        for step in _CONFIDENCE_STEPS:
+            states["suggested", step] = tr("Confidence under {share}", share=percent(step, 0))
+        return states | {("untagged", None): tr("Untagged")}
+
+    def search(self) -> None:
+        state, below = self.state.value
+        self._find(
+            Search(self.query.text(), state, below, self.confusion.value, self.document.value)
+        )
+
+    def show_found(self, found: Found, message: str, tag: str = "") -> None:
+        """Lines from elsewhere; with a `tag`, all selected and one Enter from taking it."""
+        self._searched = None
+        self.query.clear()
+        self.tag.setText(tag)
+
+        def show(found: Found) -> None:
+            self.view.show_lines(found)
+            self.say(message)
+            (self.tag if tag else self.view).setFocus()
+            if tag:
+                self.view.selectAll()
+
+        self.run("lines", lambda progress: found, show)
+
+    def _order(self) -> tuple[Order, bool]:
+        header = self.view.horizontalHeader()
+        order = _ORDERS[header.sortIndicatorSection()]
+        if self.with_tags.isChecked():
+            order = _BY_TAGS.get(order, order)
+        return order, header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+
+    def _find(self, wanted: Search) -> None:
+        order, descending = self._order()
+        wanted = replace(wanted, order=order, descending=descending)
+
+        def show(found: Found) -> None:
+            self._searched = wanted
+            self.view.hint = tr("Nothing matches. Loosen the query or the filters.")
+            self.view.show_lines(found)
+            self.say(tr_count(len(found.hits), "{count} line", "{count} lines"))
+
+        self.run("lines", lambda progress: search_project(self.project, wanted, progress), show)
+
+    def _sort(self) -> None:
+        found, order = self.view.lines.found, self._order()
+        if found:
+            self.run(
+                "lines",
+                lambda progress: found._replace(hits=found.hits.sorted(*order)),
+                self.view.show_lines,
+            )
+
+    def refresh(self) -> None:
+        """Bring the lines' tags up to date, and have the text read before the first search."""
+        names = {document.id: document.name for document in self.project.documents}
+        self.document.offer({None: tr("All documents"), **names})
+        self.tag.setCompleter(tag_completer(self.workspace, self.tag))
+
+        def read(progress: Progress) -> tuple[Any, dict[Any, str]]:
+            cells = confusions(self.project).most_common(_MOST_CONFUSIONS)
+            labels = {cell: f"{cell[0]} → {cell[1]} ({number(count)})" for cell, count in cells}
+            return snapshot_of(self.project, progress), labels
+
+        def show(outcome: tuple[Any, dict[Any, str]]) -> None:
+            snapshot, labels = outcome
+            self.confusion.offer({None: tr("Corrected or not"), **labels})
+            found = self.view.lines.found
+            if found and snapshot.has_tokens_of(found.snapshot):
+                self.view.show_lines(Found(snapshot, replace(found.hits, table=snapshot.table)))
+            elif self._searched:
+                self._find(self._searched)
+            else:
+                self.view.show_lines(None)
+
+        if not self.confusion.count():
+            self.confusion.offer({None: tr("Corrected or not")})
+        self.run("read", read, show)
+
+    def _drop_if_moved(self, event: Event) -> None:
+        """Once tokens have moved, an old line would retag the wrong one."""
+        if event & Event.STRUCTURE:
+            self.view.show_lines(None)
+
+    def _describe_selection(self) -> None:
+        spans = self.view.selectionModel().selection().toList()
+        count = sum(span.height() for span in spans)
+        self.retag_button.setText(tr_count(count, "Retag {count} line", "Retag {count} lines"))
+        self.retag_button.setEnabled(count > 0)
+        self._open.setEnabled(count > 0)
+        self.save_button.setEnabled(self.view.lines.rowCount() > 0)
+
+    def retag_selected(self) -> None:
+        tag = tag_as_listed(self.workspace, self.tag.text())
+        if tag:
+            self._retag(self.view.selected_rows(), tag)
+        else:
+            self.say(tr("Type the new tag first."), is_error=True)
+            self.tag.setFocus()
+
+    def _retag(self, rows: list[int], tag: str) -> None:
+        chosen = [(place, tag) for place in self.view.places(rows)]
+
+        def done() -> None:
+            self.say(
+                tr(
+                    "Verified as {tag}: {lines}. Ctrl+Z undoes it.",
+                    tag=tag,
+                    lines=tr_count(len(chosen), "{count} line", "{count} lines"),
+                )
+            )
+            self.refresh()
+
+        if chosen:
+            self.workspace.with_new_tags(lambda: self.workspace.session.retag(chosen, done), self)
+
+    def _export(self) -> None:
+        found = self.view.lines.found
+        path = found and self.ask_where(tr("Concordance"), "concordance.csv", {".csv": "CSV"})
+        if found and path:
+            self.save(
+                path,
+                lambda progress: write_exhibit(
+                    path, concordance_table(self.project, found, progress)
+                ),
+            )

@@ -1,0 +1,47 @@
+"""Painting the words to one side of a token, outwards from it until the room runs out."""
+
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+
+from annotator.analysis._concordance import Line
+from annotator.gui._theme import colours
+
+_FLAGS = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
+
+
+def paint_context(
+    painter: QPainter,
+    area: QRect,
+    line: Line,
+    side: int,
+    *,
+    with_tags: bool = False,
+    ink: QColor | None = None,
+) -> None:
+    """`side` is -1 for the left and 1 for the right. `ink` overrides every colour."""
+    painter.save()
+    painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+    plain, theme = painter.font(), colours()
+    marked, small = QFont(plain), QFont(plain)
+    marked.setUnderline(True)
+    if plain.pointSizeF() > 0:
+        small.setPointSizeF(0.8 * plain.pointSizeF())
+    space = QFontMetrics(plain).horizontalAdvance(" ")
+    edge = area.left() if side > 0 else area.right()
+    for token in range(line.token + side, len(line.words) if side > 0 else -1, side):
+        is_marked = token in line.marked
+        font, colour = (marked, theme.evidence) if is_marked else (plain, theme.text)
+        pieces = [(line.words[token], font, colour)]
+        if with_tags and line.tags[token]:
+            pieces.append((f"/{line.tags[token]}", small, theme.quiet))
+        for text, font, colour in pieces[::side]:
+            width = QFontMetrics(font).horizontalAdvance(text)
+            painter.setFont(font)
+            painter.setPen(ink or colour)
+            left = edge if side > 0 else edge - width
+            painter.drawText(QRect(left, area.top(), width + 2, area.height()), _FLAGS, text)
+            edge += side * width
+        edge += side * space
+        if not area.left() <= edge <= area.right():
+            break
+    painter.restore()

@@ -1,0 +1,88 @@
+"""The evidence page: what was cited, for a word and a confusion."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from PySide6.QtWidgets import QTabWidget
+
+from annotator._i18n import number, tr
+from annotator._progress import Progress
+from annotator.analysis._evidence import Decision, evidence_exhibits, narrowed
+from annotator.analysis._report import Exhibit
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._exhibits import ExhibitsView
+from annotator.gui.workbench._lines import LinesView
+from annotator.gui.workbench._page import Choice, Page, button, row
+from annotator.review._events import Event
+from annotator.review._reporting import cited_decisions, cited_lines, export_evidence
+from annotator.review._searching import Found
+
+_Reading = tuple[list[Decision], list[Decision], list[Exhibit], Found, list[str]]
+
+
+def _counted(names: Iterable[str]) -> dict[str, str]:
+    return {name: f"{name} ({number(count)})" for name, count in Counter(names).most_common()}
+
+
+class EvidencePage(Page):
+    follows = Event.EDITED | Event.STRUCTURE
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        empty = tr(
+            "No evidence has been marked yet. After a fix, point at a word that justifies it with"
+            " Shift+← or Shift+→, and press Space."
+        )
+        self._chosen: list[Decision] = []
+        self.word = Choice(tr("Word"), {"": tr("All words")})
+        self.change = Choice(tr("Correction"), {"": tr("All corrections")})
+        self.word.activated.connect(self._choose_word)
+        self.change.activated.connect(self.refresh)
+        self.export_button = button(tr("Export…"), self._export)
+        self.results = ExhibitsView(self, empty)
+        self.view = LinesView(workspace, tr("Correction"), 22)
+        self.view.hint = empty
+        self.view.lines.editable = False
+        self.view.entered.connect(self.view.open_current)
+        tabs = QTabWidget(documentMode=True)
+        tabs.setAccessibleName(tr("Evidence"))
+        tabs.addTab(self.results, tr("Summary"))
+        tabs.addTab(self.view, tr("Decisions"))
+        self.body.addLayout(row(self.word, self.change, None, self.export_button))
+        self.body.addWidget(tabs, 1)
+
+    def _choose_word(self) -> None:
+        self.change.choose("")
+        self.refresh()
+
+    def refresh(self) -> None:
+        word, change = self.word.value, self.change.value
+
+        def read(progress: Progress) -> _Reading:
+            everything = cited_decisions(self.project, progress)
+            chosen = narrowed(everything, word, change)
+            lines = cited_lines(self.project, chosen, progress)
+            return everything, chosen, evidence_exhibits(chosen), *lines
+
+        def show(reading: _Reading) -> None:
+            everything, self._chosen, exhibits, found, remarks = reading
+            changes = _counted(each.change for each in narrowed(everything, word))
+            self.word.offer({"": tr("All words"), **_counted(each.key for each in everything)})
+            self.change.offer({"": tr("All corrections"), **changes})
+            self.results.show_exhibits(exhibits)
+            self.view.show_lines(found, remarks)
+            self.export_button.setEnabled(bool(self._chosen))
+            if (word, change) != (self.word.value, self.change.value):  # what was chosen is gone
+                self.refresh()
+
+        self.run("read", read, show)
+
+    def _export(self) -> None:
+        kinds = {
+            ".csv": tr("A row a citation"),
+            ".jsonl": tr("A line a decision"),
+            ".conllu": tr("Whole documents, with evidence in MISC"),
+        }
+        chosen, path = self._chosen, self.ask_where(tr("Evidence"), "evidence.csv", kinds)
+        if path:
+            self.save(path, lambda progress: export_evidence(self.project, chosen, path, progress))

@@ -1,0 +1,198 @@
+"""Tables and charts in a scrolling column, each with a way to save it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QBuffer,
+    QByteArray,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRectF,
+    Qt,
+)
+from PySide6.QtGui import QImage, QImageWriter, QPainter, QPaintEvent
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QFrame, QScrollArea, QTableView, QToolButton, QVBoxLayout, QWidget
+
+from annotator._files import atomic_write
+from annotator._i18n import tr
+from annotator.analysis import _charts
+from annotator.analysis._charts import HEIGHT, WIDTH, Chart, chart_svg
+from annotator.analysis._report import Exhibit, file_name, write_exhibit
+from annotator.analysis._table import Table, format_cell
+from annotator.gui._messages import plain_label
+from annotator.gui._theme import DARK, colours
+from annotator.gui.workbench._page import Page, row
+
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+
+_ROWS_IN_VIEW = 10
+_PNG_SCALE = 3
+
+
+def calm_table(view: QTableView) -> None:
+    """The look that all the workbench's tables have."""
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.setTabKeyNavigation(False)
+    view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+    view.verticalHeader().hide()
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
+    view.horizontalHeader().setHighlightSections(False)
+
+
+class _TableModel(QAbstractTableModel):
+    def __init__(self, table: Table, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._table = table
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._table.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self._table.columns)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            kind = self._table.columns[index.column()].kind
+            return format_cell(self._table.rows[index.row()][index.column()], kind)
+        return self._alignment(index.column(), role)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+    ) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self._table.columns[section].title
+        return self._alignment(section, role)
+
+    def _alignment(self, column: int, role: int) -> Qt.AlignmentFlag | None:
+        if role != Qt.ItemDataRole.TextAlignmentRole:
+            return None
+        is_text = self._table.columns[column].kind == "text"
+        side = Qt.AlignmentFlag.AlignLeft if is_text else Qt.AlignmentFlag.AlignRight
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class TableView(QTableView):
+    """As tall as its first few rows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        calm_table(self)
+        self.setAlternatingRowColors(True)
+        self.horizontalHeader().setResizeContentsPrecision(3 * _ROWS_IN_VIEW)
+
+    def show_table(self, table: Table, rows_in_view: int = _ROWS_IN_VIEW) -> None:
+        old = self.model()
+        self.setModel(_TableModel(table, self))
+        if old is not None:
+            old.deleteLater()
+        self.setAccessibleName(table.title)
+        self.resizeColumnsToContents()
+        for column in range(len(table.columns)):
+            self.setColumnWidth(column, self.columnWidth(column) + 8)
+        rows = min(len(table.rows), rows_in_view) * self.verticalHeader().defaultSectionSize()
+        header, scrollbar = self.horizontalHeader(), self.horizontalScrollBar()
+        self.setFixedHeight(rows + header.sizeHint().height() + scrollbar.sizeHint().height() + 4)
+
+
+class ChartView(QWidget):
+    def __init__(self, chart: Chart) -> None:
+        super().__init__()
+        self._chart = chart
+        self.setAccessibleName(chart.title)
+        self.setFixedHeight(HEIGHT)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        palette = _charts.DARK if colours() is DARK else _charts.LIGHT
+        svg = chart_svg(self._chart, palette._replace(paper=colours().page.name()))
+        scale = min(1, self.width() / WIDTH)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colours().page)
+            _render(svg, painter, scale)
+
+
+def _render(svg: str, painter: QPainter, scale: float) -> None:
+    renderer = QSvgRenderer(QByteArray(svg.encode("utf-8")))
+    renderer.render(painter, QRectF(0, 0, WIDTH * scale, HEIGHT * scale))
+
+
+def write_png(path: Path, chart: Chart) -> None:
+    image = QImage(WIDTH * _PNG_SCALE, HEIGHT * _PNG_SCALE, QImage.Format.Format_RGB32)
+    image.fill(Qt.GlobalColor.white)
+    with QPainter(image) as painter:
+        _render(chart_svg(chart), painter, _PNG_SCALE)
+    buffer = QBuffer()
+    QImageWriter(buffer, b"png").write(image)
+    with atomic_write(path) as stream:
+        stream.write(buffer.data().data())
+
+
+def save_exhibit(page: Page, exhibit: Exhibit) -> None:
+    kinds = {".csv": "CSV"} if isinstance(exhibit, Table) else {".svg": "SVG", ".png": "PNG"}
+    path = page.ask_where(exhibit.title, file_name(exhibit), kinds)
+    if path is None:
+        return
+    if not isinstance(exhibit, Table) and path.suffix.lower() == ".png":
+        page.save(path, lambda progress: write_png(path, exhibit))
+    else:
+        page.save(path, lambda progress: write_exhibit(path, exhibit))
+
+
+class ExhibitsView(QScrollArea):
+    """`empty` says what to do while there is nothing to show."""
+
+    def __init__(self, page: Page, empty: str) -> None:
+        super().__init__(widgetResizable=True)
+        self._page, self._empty = page, empty
+        self.exhibits: list[Exhibit] = []
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName(tr("Results"))
+        self._rebuild()
+
+    def show_exhibits(self, exhibits: Sequence[Exhibit]) -> None:
+        if list(exhibits) != self.exhibits:
+            self.exhibits = list(exhibits)
+            self._rebuild()
+
+    def _rebuild(self) -> None:
+        content = QWidget()
+        layout = QVBoxLayout(content)
+        layout.setContentsMargins(0, 0, 6, 0)
+        for exhibit in self.exhibits:
+            self._add(layout, exhibit)
+        if self.exhibits:
+            layout.addStretch(1)
+        else:
+            hint = plain_label(self._empty, wrap=True, quiet=True)
+            hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            layout.addWidget(hint)
+        scrolled = self.verticalScrollBar().value()
+        self.setWidget(content)
+        self.verticalScrollBar().setValue(scrolled)
+
+    def _add(self, layout: QVBoxLayout, exhibit: Exhibit) -> None:
+        title = plain_label(exhibit.title)
+        font = title.font()
+        font.setBold(True)
+        title.setFont(font)
+        save = QToolButton(autoRaise=True)
+        save.setText(tr("Save…"))
+        save.setAccessibleName(tr("Save {title}", title=exhibit.title))
+        save.clicked.connect(lambda: save_exhibit(self._page, exhibit))
+        layout.addLayout(row(title, None, save))
+        if isinstance(exhibit, Table):
+            view = TableView()
+            layout.addWidget(view)
+            view.show_table(exhibit)
+            if exhibit.note:
+                layout.addWidget(plain_label(exhibit.note, wrap=True, quiet=True))
+        else:
+            layout.addWidget(ChartView(exhibit))
+        layout.addSpacing(8)

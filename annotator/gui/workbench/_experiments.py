@@ -1,0 +1,120 @@
+"""The experiments page: taggers side by side on the project's verified text."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QSpinBox,
+    QWidget,
+)
+
+from annotator._i18n import tr
+from annotator._progress import Progress
+from annotator.analysis._experiments import Merge
+from annotator.analysis._report import Exhibit
+from annotator.analysis._scores import WATCHED_WORDS
+from annotator.corpus._model import word_key
+from annotator.gui._messages import plain_tooltip
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._exhibits import ExhibitsView
+from annotator.gui.workbench._lines import tag_as_listed
+from annotator.gui.workbench._page import Choice, Page, button
+from annotator.review._experimenting import Experiment, run_experiment
+from annotator.review._isolation import run_in_process
+from annotator.taggers._registry import TAGGERS
+
+_QUICK_TAGGERS = ("baseline", "context")
+
+
+class ExperimentsPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.taggers = QListWidget()
+        self.taggers.setAccessibleName(tr("Taggers"))
+        for name, entry in TAGGERS.items():
+            item = QListWidgetItem(name, self.taggers)
+            item.setToolTip(plain_tooltip(tr(entry.summary)))
+            checked = name in _QUICK_TAGGERS
+            item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
+        self.scheme = Choice(
+            tr("Score on"),
+            {
+                "dev": tr("The development tenth"),
+                "test": tr("The test tenth"),
+                "folds": tr("Each fold in turn"),
+                "held-out": tr("Held-out documents"),
+            },
+        )
+        self.folds = QSpinBox(minimum=2, maximum=20, value=5)
+        self.seed = QSpinBox(maximum=999_999)
+        self.words = QLineEdit(" ".join(workspace.session.tagset.watch or WATCHED_WORDS))
+        self.curves = QCheckBox(tr("Learning curves"))
+        self.merge_tags = QLineEdit(placeholderText="WPRO C")
+        self.merge_tags.setToolTip(tr("What if these tags were one? Put spaces between them."))
+        self.merge_words = QLineEdit(placeholderText="que")
+        self.merge_words.setToolTip(
+            tr("Merge the tags only on these words; with no tags named, all that they have.")
+        )
+        self.run_button = button(tr("Run the experiment"), self.start)
+        self.results = ExhibitsView(
+            self, tr("Tick some taggers and run the experiment. Only verified text is used.")
+        )
+        columns = QHBoxLayout()
+        columns.addWidget(self._form())
+        columns.addWidget(self.results, 1)
+        self.body.addLayout(columns)
+
+    def _form(self) -> QWidget:
+        panel = QWidget()
+        panel.setFixedWidth(34 * self.fontMetrics().horizontalAdvance("n"))
+        form = QFormLayout(panel)
+        form.setContentsMargins(0, 0, 6, 0)
+        form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        form.addRow(self.taggers)
+        self.scheme.setMinimumContentsLength(22)
+        for label, field in (
+            (tr("Score on"), self.scheme),
+            (tr("Folds"), self.folds),
+            (tr("Seed"), self.seed),
+            (tr("Words"), self.words),
+            (tr("Merge tags"), self.merge_tags),
+            (tr("on words"), self.merge_words),
+        ):
+            field.setAccessibleName(label)
+            form.addRow(label, field)
+        form.addRow(self.curves)
+        form.addRow(self.run_button)
+        self.folds.setEnabled(False)
+        self.scheme.currentIndexChanged.connect(
+            lambda: self.folds.setEnabled(self.scheme.value == "folds")
+        )
+        return panel
+
+    def findings(self) -> list[Exhibit]:
+        return self.results.exhibits
+
+    def start(self) -> None:
+        items = map(self.taggers.item, range(self.taggers.count()))
+        merge = Merge(
+            tuple(tag_as_listed(self.workspace, tag) for tag in self.merge_tags.text().split()),
+            tuple(word_key(self.merge_words.text()).split()),
+        )
+        experiment = Experiment(
+            [item.text() for item in items if item.checkState() == Qt.CheckState.Checked],
+            self.scheme.value,
+            self.folds.value(),
+            self.seed.value(),
+            self.words.text().split(),
+            self.curves.isChecked(),
+            merge if merge != Merge() else None,
+        )
+
+        def work(progress: Progress) -> list[Exhibit]:
+            return run_in_process(run_experiment, self.project.path, experiment, progress=progress)
+
+        self.say("")
+        self.run("experiment", work, self.results.show_exhibits, tr("Experimenting"))

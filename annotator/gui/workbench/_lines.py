@@ -1,0 +1,282 @@
+"""Concordance lines as a table that builds only the rows in view."""
+
+from collections.abc import Callable, Sequence
+from enum import IntEnum
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QAbstractTableModel,
+    QItemSelectionModel,
+    QModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QFont, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QCompleter,
+    QHeaderView,
+    QLineEdit,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from annotator._i18n import percent, tr
+from annotator.analysis._concordance import Line
+from annotator.gui._messages import plain_tooltip
+from annotator.gui._theme import colours
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._context import paint_context
+from annotator.gui.workbench._exhibits import ROOT, Index, calm_table
+from annotator.review._searching import Found
+from annotator.store._records import Place
+
+_CACHED_LINES = 200
+_Role = Qt.ItemDataRole
+
+
+class Part(IntEnum):
+    WHERE = 0
+    LEFT = 1
+    WORD = 2
+    TAG = 3
+    RIGHT = 4
+    REMARK = 5
+
+
+def standing_of(line: Line) -> str:
+    if line.confidence is not None:
+        return percent(line.confidence, 0)
+    names = {"verified": tr("verified"), "suggested": tr("suggested"), "untagged": tr("untagged")}
+    return names[line.state]
+
+
+def tag_completer(workspace: Workspace, parent: QWidget) -> QCompleter:
+    completer = QCompleter(sorted(workspace.session.tagset.tags), parent)
+    completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+    return completer
+
+
+def tag_as_listed(workspace: Workspace, typed: str) -> str:
+    """The tagset's spelling of a tag that was typed in another case."""
+    tags, typed = workspace.session.tagset.tags, typed.strip()
+    alike = [tag for tag in tags if tag.casefold() == typed.casefold()]
+    return alike[0] if len(alike) == 1 else typed
+
+
+class LinesModel(QAbstractTableModel):
+    tag_typed = Signal(int, str)
+
+    def __init__(self, workspace: Workspace, remark_title: str, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._documents = workspace.project.documents
+        self._titles = [tr("Where"), tr("Left"), tr("Word"), tr("Tag"), tr("Right"), remark_title]
+        self.editable = True
+        self.found: Found | None = None
+        self._remarks: Sequence[str] | None = None
+        self.line: Callable[[int], Line]
+
+    def show(self, found: Found | None, remarks: Sequence[str] | None) -> bool:
+        """True if the rows are the same tokens as before, and so kept their selection."""
+        same = bool(found and self.found and _same_tokens(found, self.found))
+        if not same:
+            self.beginResetModel()
+        self.found, self._remarks = found, remarks
+        if found:
+            self.line = lru_cache(_CACHED_LINES)(found.hits.line)
+        if not same:
+            self.endResetModel()
+        return same
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return len(self.found.hits) if self.found and not parent.isValid() else 0
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(Part)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole
+    ) -> Any:
+        is_title = orientation == Qt.Orientation.Horizontal and role == _Role.DisplayRole
+        return self._titles[section] if is_title else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        editable = self.editable and index.column() == Part.TAG
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        part = Part(index.column())
+        if role in (_Role.DisplayRole, _Role.EditRole, _Role.AccessibleTextRole):
+            return self.text(index.row(), part)
+        if role == _Role.ToolTipRole:
+            whole = part in (Part.LEFT, Part.RIGHT)
+            line = self.line(index.row())
+            return plain_tooltip(" ".join(line.words) if whole else self.text(index.row(), part))
+        if role == _Role.FontRole and part is Part.WORD:
+            font = QFont()
+            font.setBold(True)
+            return font
+        if role == _Role.TextAlignmentRole and part is Part.WORD:
+            return Qt.AlignmentFlag.AlignCenter
+        if role == _Role.ForegroundRole and part is Part.TAG:
+            verified = self.line(index.row()).state == "verified"
+            return colours().verified if verified else colours().doubt
+        return colours().quiet if role == _Role.ForegroundRole and part is Part.WHERE else None
+
+    def text(self, row: int, part: Part) -> str:
+        assert self.found is not None
+        line = self.line(row)
+        if part is Part.WHERE:
+            document_id, number = self.found.snapshot.source(line.sentence_id)
+            return f"{self._documents[document_id].name}:{number}"
+        if part is Part.REMARK:
+            return standing_of(line) if self._remarks is None else self._remarks[row]
+        return (line.left, line.word, line.tag or "", line.right)[part - Part.LEFT]
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        self.tag_typed.emit(index.row(), value)
+        return True
+
+
+def _same_tokens(new: Found, old: Found) -> bool:
+    return new.snapshot.has_tokens_of(old.snapshot) and np.array_equal(
+        new.hits.positions, old.hits.positions
+    )
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, workspace: Workspace, view: "LinesView") -> None:
+        super().__init__(view)
+        self._workspace, self._view = workspace, view
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        option.state &= ~QStyle.StateFlag.State_HasFocus
+        if index.column() not in (Part.LEFT, Part.RIGHT):
+            super().paint(painter, option, index)
+            return
+        panel = QStyle.PrimitiveElement.PE_PanelItemViewItem
+        self._view.style().drawPrimitive(panel, option, painter, self._view)
+        selected = option.state & QStyle.StateFlag.State_Selected
+        paint_context(
+            painter,
+            option.rect.adjusted(3, 0, -3, 0),
+            self._view.lines.line(index.row()),
+            -1 if index.column() == Part.LEFT else 1,
+            with_tags=self._view.with_tags,
+            ink=option.palette.highlightedText().color() if selected else None,
+        )
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = QLineEdit(parent)
+        editor.setAccessibleName(tr("Tag"))
+        completer = tag_completer(self._workspace, editor)
+        editor.setCompleter(completer)
+
+        def finish() -> None:
+            # An open list hands Enter to the editor past the delegate, which would need a second.
+            if (popup := completer.popup()) and popup.isVisible():
+                popup.hide()
+                self.commitData.emit(editor)
+                self.closeEditor.emit(editor)
+
+        editor.returnPressed.connect(finish)
+        return editor
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        # Merely opening the editor and leaving must not verify the tag that was there.
+        assert isinstance(editor, QLineEdit)
+        if editor.text().strip() and (editor.isModified() or editor.text() != index.data()):
+            model.setData(index, tag_as_listed(self._workspace, editor.text()))
+
+
+class LinesView(QTableView):
+    """Typing or F2 retags the current line; a double click opens it in the review window."""
+
+    entered = Signal()
+    deleted = Signal()
+
+    def __init__(self, workspace: Workspace, remark_title: str, remark_width: int) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.with_tags = False
+        self.hint = ""  # shown while there are no lines
+        self.lines = LinesModel(workspace, remark_title, self)
+        self.setModel(self.lines)
+        self.setItemDelegate(_Delegate(workspace, self))
+        self.setAccessibleName(tr("Concordance lines"))
+        self.setEditTriggers(self.EditTrigger.EditKeyPressed | self.EditTrigger.AnyKeyPressed)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        calm_table(self)
+        letter = self.fontMetrics().horizontalAdvance("n")
+        widths = {Part.WHERE: 14, Part.WORD: 11, Part.TAG: 10, Part.REMARK: remark_width}
+        for part in Part:
+            if part in widths:
+                self.setColumnWidth(part, letter * widths[part])
+            else:
+                self.horizontalHeader().setSectionResizeMode(part, QHeaderView.ResizeMode.Stretch)
+        self.doubleClicked.connect(self._double_clicked)
+
+    @property
+    def is_editing(self) -> bool:
+        return self.state() == self.State.EditingState
+
+    def show_lines(
+        self, found: Found | None, remarks: Sequence[str] | None = None, row: int = 0
+    ) -> None:
+        if not self.lines.show(found, remarks) and self.lines.rowCount():
+            self.setCurrentIndex(self.lines.index(min(row, self.lines.rowCount() - 1), Part.TAG))
+        self.viewport().update()
+
+    def show_tags(self, shown: bool) -> None:
+        self.with_tags = shown
+        self.viewport().update()
+
+    def selected_rows(self) -> list[int]:
+        spans = self.selectionModel().selection().toList()
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+
+    def places(self, rows: Sequence[int]) -> list[Place]:
+        if self.lines.found is None:
+            return []
+        hits = self.lines.found.hits
+        return list(map(Place._make, hits.table.places(hits.positions[list(rows)])))
+
+    def open_current(self) -> None:
+        if self.currentIndex().isValid():
+            self._workspace.jump_to(self.places([self.currentIndex().row()])[0])
+
+    def _double_clicked(self, index: QModelIndex) -> None:
+        if index.flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(index)
+        else:
+            self.open_current()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if not self.is_editing:
+                self.entered.emit()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.deleted.emit()
+        else:
+            if self.currentIndex().isValid():
+                self.selectionModel().setCurrentIndex(
+                    self.currentIndex().siblingAtColumn(Part.TAG),
+                    QItemSelectionModel.SelectionFlag.NoUpdate,
+                )
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.lines.rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colours().quiet)
+                area = self.viewport().rect().adjusted(40, 10, -40, -10)
+                painter.drawText(
+                    area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.hint
+                )

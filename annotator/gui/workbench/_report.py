@@ -1,0 +1,57 @@
+"""The report page: all the tables and charts, and writing them out."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFileDialog
+
+from annotator._i18n import tr
+from annotator._progress import Progress
+from annotator.analysis._report import Section, write_exhibits, write_report
+from annotator.gui._messages import plain_label
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._exhibits import ExhibitsView
+from annotator.gui.workbench._page import Page, button, row
+from annotator.review._reporting import project_sections
+
+
+class ReportPage(Page):
+    """`others` gives what the other pages have worked out in this sitting."""
+
+    def __init__(self, workspace: Workspace, others: Callable[[], list[Section]]) -> None:
+        super().__init__(workspace)
+        self._others = others
+        self.results = ExhibitsView(self, tr("There is no text yet. Import a corpus first."))
+        self.html_button = button(tr("Save as one HTML file…"), self._save_page)
+        self.files_button = button(tr("Save as CSV and SVG files…"), self._save_files)
+        about = tr("The last experiment and comparison of this sitting are included.")
+        self.body.addLayout(row(self.html_button, self.files_button, None))
+        self.body.addWidget(plain_label(about, wrap=True, quiet=True))
+        self.body.addWidget(self.results, 1)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._stale = True  # The other pages' results change without an event.
+        super().showEvent(event)
+
+    def _reader(self) -> Callable[[Progress], list[Section]]:
+        others = self._others()
+        return lambda progress: [*project_sections(self.project, progress), *others]
+
+    def refresh(self) -> None:
+        def show(sections: list[Section]) -> None:
+            self.results.show_exhibits([each for _, exhibits in sections for each in exhibits])
+
+        self.run("read", self._reader(), show)
+
+    def _save_page(self) -> None:
+        name, read = self.project.path.stem, self._reader()
+        path = self.ask_where(tr("Report"), f"{name}.html", {".html": "HTML"})
+        if path:
+            self.save(path, lambda progress: write_report(path, name, read(progress)))
+
+    def _save_files(self) -> None:
+        chosen = QFileDialog.getExistingDirectory(self, tr("Report"), str(self.project.path.parent))
+        if chosen:
+            folder, read = Path(chosen), self._reader()
+            self.save(folder, lambda progress: write_exhibits(folder, read(progress)))

@@ -1,0 +1,143 @@
+"""The workbench window: a list of pages, each made when it is first opened."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QWidget
+
+from annotator._i18n import tr, translatable
+from annotator.analysis._report import Section
+from annotator.gui._workspace import Workspace
+from annotator.gui.workbench._agreement import AgreementPage
+from annotator.gui.workbench._audit import AuditPage
+from annotator.gui.workbench._concordance import ConcordancePage
+from annotator.gui.workbench._cycles import CyclesPage
+from annotator.gui.workbench._evidence import EvidencePage
+from annotator.gui.workbench._experiments import ExperimentsPage
+from annotator.gui.workbench._page import Page
+from annotator.gui.workbench._report import ReportPage
+
+TITLES = {
+    "concordance": translatable("Concordance"),
+    "evidence": translatable("Evidence"),
+    "audit": translatable("Audit"),
+    "cycles": translatable("Cycles"),
+    "experiments": translatable("Experiments"),
+    "agreement": translatable("Agreement"),
+    "report": translatable("Report"),
+}
+
+_windows: dict[Workspace, "Workbench"] = {}
+
+
+class Workbench(QWidget):
+    """Closing it only hides it: results stay, and long work goes on."""
+
+    def __init__(self, workspace: Workspace, parent: QWidget | None) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self._workspace = workspace
+        self._makers: dict[str, Callable[[Workspace], Page]] = {
+            "concordance": ConcordancePage,
+            "evidence": EvidencePage,
+            "audit": AuditPage,
+            "cycles": CyclesPage,
+            "experiments": ExperimentsPage,
+            "agreement": AgreementPage,
+            "report": lambda workspace: ReportPage(workspace, self._findings),
+        }
+        self._pages: dict[str, Page] = {}
+        self._stack = QStackedWidget()
+        self._list = self._page_list()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self._list)
+        layout.addWidget(self._stack, 1)
+        self.setWindowTitle(tr("Workbench – {project}", project=workspace.project.path.stem))
+        self.resize(QSize(1180, 680).boundedTo(self.screen().availableSize()))
+        self._add_shortcuts()
+        workspace.hinted.connect(self._hint)
+        workspace.warned.connect(self._warn)
+        workspace.jumped.connect(self._give_way)
+        workspace.closing.connect(self._retire)
+
+    def _page_list(self) -> QListWidget:
+        pages = QListWidget()
+        pages.setAccessibleName(tr("Pages"))
+        pages.setFrameShape(QFrame.Shape.NoFrame)
+        pages.addItems([f"  {tr(title)}" for title in TITLES.values()])
+        pages.setFixedWidth(pages.sizeHintForColumn(0) + 24)
+        for index in range(pages.count()):
+            pages.item(index).setSizeHint(QSize(0, 2 * self.fontMetrics().height()))
+        pages.currentRowChanged.connect(lambda index: self._turn_to(list(TITLES)[index]))
+        return pages
+
+    def _add_shortcuts(self) -> None:
+        session = self._workspace.session
+        actions: list[tuple[str, Callable[[], object]]] = [
+            ("Ctrl+Z", partial(self._step, session.undo, translatable("Undone."))),
+            ("Ctrl+Shift+Z", partial(self._step, session.redo, translatable("Redone."))),
+            ("Ctrl+Y", partial(self._step, session.redo, translatable("Redone."))),
+            ("Ctrl+W", self.close),
+            ("Ctrl+F", partial(self.show_page, "concordance")),
+            *((f"Ctrl+{n}", partial(self.show_page, name)) for n, name in enumerate(TITLES, 1)),
+        ]
+        for keys, action in actions:
+            QShortcut(QKeySequence(keys), self).activated.connect(action)
+
+    def page(self, name: str) -> Page:
+        if name not in self._pages:
+            self._pages[name] = self._makers[name](self._workspace)
+            self._stack.addWidget(self._pages[name])
+        return self._pages[name]
+
+    def show_page(self, name: str) -> None:
+        self._list.setCurrentRow(list(TITLES).index(name))
+        self.page(name).setFocus()
+
+    def _turn_to(self, name: str) -> None:
+        self._stack.setCurrentWidget(self.page(name))
+
+    def _findings(self) -> list[Section]:
+        opened = [name for name in TITLES if name in self._pages]
+        return [Section(tr(TITLES[name]), self._pages[name].findings()) for name in opened]
+
+    def _step(self, take: Callable[[], bool], message: str) -> None:
+        with self._workspace.guard():
+            if take():
+                self._hint(tr(message))
+
+    def _hint(self, message: str, *, is_error: bool = False) -> None:
+        page = self._stack.currentWidget()
+        if isinstance(page, Page) and self.isActiveWindow():
+            page.say(message, is_error=is_error)
+
+    def _warn(self, message: str) -> None:
+        self._hint(message, is_error=True)
+
+    def _give_way(self) -> None:
+        """The token that was asked for is in the review window, so the keyboard goes there."""
+        owner = self.parentWidget()
+        if owner is not None and self.isActiveWindow():
+            owner.window().raise_()
+            owner.window().activateWindow()
+
+    def _retire(self) -> None:
+        _windows.pop(self._workspace, None)
+        self.close()
+        self.deleteLater()
+
+
+def open_workbench(workspace: Workspace, parent: QWidget | None, page: str) -> Workbench:
+    """Bring up the workspace's one workbench at a page of `TITLES`."""
+    if workspace not in _windows:
+        _windows[workspace] = Workbench(workspace, parent.window() if parent else None)
+    window = _windows[workspace]
+    window.show_page(page)
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()
+    return window

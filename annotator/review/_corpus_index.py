@@ -1,0 +1,130 @@
+"""The whole project as a `TokenTable`, kept in step with its edits and suggestions."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from annotator._i18n import tr
+from annotator._progress import Progress, silent
+from annotator.analysis._token_table import Row, TokenTable
+from annotator.store._project import Project
+from annotator.store._records import VERIFIED, StoredSentence
+
+_PAGE = 400
+_MOST_EDITS_PATCHED = 20_000  # sentences; beyond that, reading everything again is no slower
+
+
+class Snapshot(NamedTuple):
+    """`documents` and `numbers` give each of the table's sentences its document and number."""
+
+    table: TokenTable
+    documents: np.ndarray
+    numbers: np.ndarray
+
+    def has_tokens_of(self, other: "Snapshot") -> bool:
+        """Whether a position means the same token in both."""
+        return self.numbers is other.numbers
+
+    def source(self, sentence_id: int) -> tuple[int, int]:
+        index = self.table.index_of_id[sentence_id]
+        return int(self.documents[index]), int(self.numbers[index])
+
+
+class CorpusIndex:
+    """Nothing is read until a snapshot is asked for. Thread-safe; ask from a job."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._snapshot: Snapshot | None = None
+        self._outline: list[tuple[int, int]] = []
+        self._revision = 0
+        self._suggested: set[int] = set()
+        self._suggested_lock = threading.Lock()  # apart, so that the tagger never waits for a read
+
+    def note_suggested(self, ids: list[int]) -> None:
+        with self._suggested_lock:
+            self._suggested.update(ids)
+
+    def snapshot(self, project: Project, progress: Progress, suggestions: bool) -> Snapshot:
+        with self._lock:
+            # Noted before reading, so that what changes meanwhile is read again next time.
+            revision = project.revision
+            outline = [(document.id, document.tokens) for document in project.documents]
+            with self._suggested_lock:
+                suggested = list(self._suggested) if suggestions else []
+                self._suggested.difference_update(suggested)
+            try:
+                patched = None
+                if outline == self._outline:
+                    patched = self._patched(project, suggested, progress)
+                self._snapshot = patched or _read(project, outline, progress)
+            except BaseException:
+                self.note_suggested(suggested)
+                raise
+            self._revision, self._outline = revision, outline
+            return self._snapshot
+
+    def _patched(
+        self, project: Project, suggested: Sequence[int], progress: Progress
+    ) -> Snapshot | None:
+        """`None` where more than tags has changed."""
+        if self._snapshot is None:
+            return None
+        edited = project.sentences.edited_since(self._revision, _MOST_EDITS_PATCHED)
+        rows = _rows(project, edited)
+        if len(edited) == _MOST_EDITS_PATCHED:
+            return None
+        for start in range(0, len(suggested), _PAGE):
+            progress(start / len(suggested), tr("Reading the text"))
+            page = project.sentences.get_many(suggested[start : start + _PAGE])
+            rows += _rows(project, list(page.values()))
+        table = self._snapshot.table
+        if not all(map(table.holds, rows)):
+            return None
+        return self._snapshot._replace(table=table.with_tags_of(rows)) if rows else self._snapshot
+
+
+def _rows(project: Project, sentences: Sequence[StoredSentence]) -> list[Row]:
+    return [
+        Row(each.id, each.words, each.tags, [s == VERIFIED for s in each.states], each.confidence)
+        for each in sentences
+        if each.document_id in project.documents
+    ]
+
+
+def _read(project: Project, outline: Sequence[tuple[int, int]], progress: Progress) -> Snapshot:
+    documents: list[int] = []
+    numbers: list[int] = []
+
+    def pages() -> Iterator[list[Row]]:
+        done, total = 0, sum(tokens for _, tokens in outline)
+        for document_id, _ in outline:
+            for page in project.sentences.pages(document_id, bare=True):
+                progress(done / max(total, 1), tr("Reading the text"))
+                done += sum(len(sentence.words) for sentence in page)
+                if rows := _rows(project, page):
+                    documents.extend([document_id] * len(page))
+                    numbers.extend(sentence.number for sentence in page)
+                    yield rows
+
+    table = TokenTable.build(pages())
+    return Snapshot(table, np.array(documents, np.int64), np.array(numbers, np.int64))
+
+
+_indexes: WeakKeyDictionary[Project, CorpusIndex] = WeakKeyDictionary()
+_indexes_lock = threading.Lock()
+
+
+def snapshot_of(
+    project: Project, progress: Progress = silent, *, suggestions: bool = True
+) -> Snapshot:
+    """The project as it stands. Without `suggestions`, those may be older, which is quicker."""
+    with _indexes_lock:
+        if project not in _indexes:
+            _indexes[project] = CorpusIndex()
+            project.sentences.on_suggested.append(_indexes[project].note_suggested)
+        index = _indexes[project]
+    return index.snapshot(project, progress, suggestions)
