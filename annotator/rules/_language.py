@@ -7,7 +7,8 @@ Constraint Grammar: name a context in which a tag is plainly wrong, and the tag 
 """
 
 import re
-from collections.abc import Container, Iterator, MutableSequence, Sequence
+from collections.abc import Callable, Container, Iterator, MutableSequence, Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from annotator._i18n import tr
@@ -55,6 +56,10 @@ class RuleSet:
 
     def __iter__(self) -> Iterator[Rule]:
         return iter(self.rules)
+
+    def giving(self, convert: Callable[[str], str]) -> "RuleSet":
+        """The same rules, with the tags that they give converted."""
+        return RuleSet([replace(rule, tag=convert(rule.tag)) for rule in self], self.warnings)
 
     def apply(
         self, words: Sequence[str], tags: MutableSequence[_Tag], locked: Container[int] = ()

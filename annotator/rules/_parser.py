@@ -36,7 +36,7 @@ LEXEME = re.compile(
     rf'(?P<comment>#.*)|(?P<arrow>->|→)|(?P<quoted>"(?:[^"]|"")*+")|(?P<mark>[{{}}/"])'
     rf"|(?P<bare>{_BARE})"
 )
-_LONGEST_REACH = 999
+LONGEST_REACH = 999
 
 
 def quote(text: str) -> str:
@@ -176,7 +176,7 @@ class LineParser:
     def _reach(self) -> int:
         text = self._next.text
         if not re.fullmatch(r"[1-9][0-9]{0,2}", text):
-            raise self._expected(tr("a distance from 1 to {most}", most=_LONGEST_REACH))
+            raise self._expected(tr("a distance from 1 to {most}", most=LONGEST_REACH))
         self._position += 1
         return int(text)
 

@@ -49,6 +49,7 @@ class Cascade:
         reliability: Reliability,
     ) -> None:
         self.labels, self.rules, self.reliability = list(labels), list(rules), reliability
+        self._design, self._disabled = design, disabled
         values = [test.value for rule in rules for test in rule.tests]
         self._layout = Layout(labels, design.views, design.traits, values)
         self._stages = []
@@ -87,6 +88,10 @@ class Cascade:
         right = [examples[index].tags for index in held_out]
         reliability.try_out(list(zip(cascade.run(trial), right, strict=True)))
         return cascade
+
+    def with_labels(self, more: Collection[str]) -> "Cascade":
+        labels = sorted({*self.labels, *more})
+        return Cascade(self._design, labels, self.rules, self._disabled, self.reliability)
 
     def _start(
         self, sentences: Sequence[Sequence[Entry]], pins: Pins, restart: Sequence[str] = ()

@@ -17,8 +17,12 @@ def commonest(counts: Mapping[str, float]) -> str:
     return max(counts, key=counts.__getitem__)
 
 
-def count_tags(examples: Sequence[Example], names: Namer) -> Counts:
-    counts: Counts = {}
+def tags_in(counts: Counts) -> set[str]:
+    return {tag for tags in counts.values() for tag in tags}
+
+
+def count_tags(examples: Sequence[Example], names: Namer, earlier: Counts | None = None) -> Counts:
+    counts = {name: dict(tags) for name, tags in (earlier or {}).items()}
     for example in examples:
         weight = max(example.weight, 2 * _NEGLIGIBLE)
         for name, tag in zip(names(example), example.tags, strict=True):

@@ -11,7 +11,7 @@ from annotator.corpus._model import word_key
 from annotator.taggers._protocol import Example, Words
 from annotator.taggers.brill._cascade import Cascade, Design
 from annotator.taggers.brill._layout import Entry, Stage, templates
-from annotator.taggers.brill._lexicon import Counts, commonest, count_tags, folds
+from annotator.taggers.brill._lexicon import Counts, commonest, count_tags, folds, tags_in
 
 VerbTrait = Callable[[str], str | None]
 
@@ -79,9 +79,9 @@ def _names(example: Example) -> list[str]:
 
 class _Lexicon:
     def __init__(
-        self, counts: Counts, default: str, restrict: bool, verb: VerbTrait | None
+        self, counts: Counts, defaults: tuple[str, str], restrict: bool, verb: VerbTrait | None
     ) -> None:
-        self._counts, self._default, self._restrict, self._verb = counts, default, restrict, verb
+        self._counts, self._defaults, self._restrict, self._verb = counts, defaults, restrict, verb
         self._entry = lru_cache(_REMEMBERED_WORDS)(self._look_up)
 
     def entries(self, words: Words) -> list[Entry]:
@@ -105,7 +105,8 @@ class _Lexicon:
         traits += [key[-size:] if len(key) > size else None for size in range(1, 6)]
         traits += [key[:size] if len(key) > size else None for size in range(1, 4)]
         allowed = tuple(sorted(counts)) if counts and self._restrict else None
-        return Entry(name, commonest(counts) if counts else self._default, counts, allowed, traits)
+        start = commonest(counts) if counts else self._defaults[name[:1].isupper()]
+        return Entry(name, start, counts, allowed, traits)
 
     def _relatives(self, key: str) -> list[str | None]:
         """The letters whose loss, then the letter whose gain, makes a known word; and its tag."""
@@ -130,8 +131,8 @@ class BrillModel:
     def __init__(
         self, counts: Counts, cascade: Cascade, restrict: bool, verb: VerbTrait | None
     ) -> None:
-        self._counts, self.cascade = counts, cascade
-        self.entries = _Lexicon(counts, _default_tag(counts), restrict, verb).entries
+        self._counts, self.cascade, self._restrict, self._verb = counts, cascade, restrict, verb
+        self.entries = _Lexicon(counts, _default_tags(counts), restrict, verb).entries
 
     @classmethod
     def learn(
@@ -142,15 +143,21 @@ class BrillModel:
         verb: VerbTrait | None = None,
     ) -> "BrillModel":
         counts = count_tags(examples, _names)
-        default = _default_tag(counts)
+        defaults = _default_tags(counts)
         sentences = []
         for part, others in folds(examples, counts, _names, portion(progress, 0, 0.3)):
-            lexicon = _Lexicon(others, default, options["restrict"], verb)
+            lexicon = _Lexicon(others, defaults, options["restrict"], verb)
             sentences += [lexicon.entries(example.words) for example in part]
-        labels = sorted({tag for tags in counts.values() for tag in tags})
+        labels = sorted(tags_in(counts))
         learning = portion(progress, 0.3, 1)
         cascade = Cascade.learn(_DESIGN, labels, sentences, examples, options, learning)
         return cls(counts, cascade, options["restrict"], verb)
+
+    def adapted(self, examples: Sequence[Example]) -> "BrillModel":
+        """The same rules, over a lexicon that has counted the examples too."""
+        counts = count_tags(examples, _names, self._counts)
+        cascade = self.cascade.with_labels(tags_in(counts))
+        return BrillModel(counts, cascade, self._restrict, self._verb)
 
     def knows(self, word: str) -> bool:
         key = word_key(word)
@@ -180,7 +187,11 @@ class BrillModel:
         return cls(data["lexicon"], cascade, options["restrict"], verb)
 
 
-def _default_tag(counts: Counts) -> str:
-    """The tag that most words in lower case have: what an unknown word starts with."""
-    plain = [tags for name, tags in counts.items() if name.islower()] or counts.values()
-    return commonest(Counter(tag for tags in plain for tag in tags))
+def _default_tags(counts: Counts) -> tuple[str, str]:
+    """What an unknown word starts with: the tag of most words in lower case, or with a capital."""
+
+    def of_most(written: Callable[[str], bool]) -> str:
+        words = [tags for name, tags in counts.items() if written(name[:1])] or counts.values()
+        return commonest(Counter(tag for tags in words for tag in tags))
+
+    return of_most(str.islower), of_most(str.isupper)

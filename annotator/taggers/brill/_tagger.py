@@ -32,6 +32,10 @@ class ListedRule(NamedTuple):
     tried: int
 
 
+def _tags_of(examples: Sequence[Example]) -> set[str]:
+    return {tag for example in examples for tag in example.tags if tag is not None}
+
+
 class RuleTagger(Tagger):
     """A tagger whose learned rules can be read and switched off."""
 
@@ -52,8 +56,34 @@ class RuleTagger(Tagger):
             maximum=1000,
         ),
         Option("max_rules", 2000, translatable("The most rules of each kind"), maximum=100_000),
-        Option("disabled", "", translatable("The ids of learned rules that are switched off")),
+        Option(
+            "disabled",
+            "",
+            translatable("The ids of learned rules that are switched off"),
+            hidden=True,
+        ),
     )
+
+    def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        labels = _tags_of(examples)
+        if labels:
+            self._learn(examples, progress)
+        self.labels = sorted(labels)
+
+    def adapt(self, examples: Sequence[Example], progress: Progress = silent) -> None:
+        """The lexicon takes in the examples. The rules stay: their training text is not at hand."""
+        if not self.labels:
+            self.fit(examples, progress)
+            return
+        self._extend_lexicon(examples)
+        self.labels = sorted(_tags_of(examples).union(self.labels))
+
+    @abstractmethod
+    def _learn(self, examples: Sequence[Example], progress: Progress) -> None:
+        """Train on examples of which at least one has a tag."""
+
+    @abstractmethod
+    def _extend_lexicon(self, examples: Sequence[Example]) -> None: ...
 
     @abstractmethod
     def _cascades(self) -> list[Cascade]:
@@ -91,11 +121,11 @@ class BrillTagger(RuleTagger):
     name = "brill"
     _model: BrillModel
 
-    def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        labels = sorted({tag for example in examples for tag in example.tags if tag is not None})
-        if labels:
-            self._model = BrillModel.learn(examples, self.options, progress)
-        self.labels = labels
+    def _learn(self, examples: Sequence[Example], progress: Progress) -> None:
+        self._model = BrillModel.learn(examples, self.options, progress)
+
+    def _extend_lexicon(self, examples: Sequence[Example]) -> None:
+        self._model = self._model.adapted(examples)
 
     def _cascades(self) -> list[Cascade]:
         return [self._model.cascade] if self.labels else []

@@ -17,7 +17,7 @@ from annotator.corpus._tagset import Tagset
 from annotator.taggers._protocol import Example, Words
 from annotator.taggers.brill._cascade import Cascade, Design
 from annotator.taggers.brill._layout import Entry, Stage, templates
-from annotator.taggers.brill._lexicon import Counts, commonest, count_tags, folds
+from annotator.taggers.brill._lexicon import Counts, Namer, commonest, count_tags, folds, tags_in
 from annotator.taggers.brill._model import openings, shape_of
 from annotator.taggers.tycho._morphology import Morphology
 
@@ -90,6 +90,16 @@ class _Lexicon:
         return Entry(key, start, counts, allowed, traits)
 
 
+def _namer(tagset: Tagset) -> Namer:
+    basic_of = lru_cache(None)(tagset.basic)
+
+    def names(example: Example) -> list[str]:
+        pairs = zip(example.words, example.tags, strict=True)
+        return [f"{word_key(word)}\t{basic_of(tag)}" if tag else "" for word, tag in pairs]
+
+    return names
+
+
 def _families(tagset: Tagset, labels: Sequence[str]) -> dict[str, tuple[str, ...]]:
     families: dict[str, tuple[str, ...]] = {}
     for label in labels:
@@ -119,7 +129,7 @@ class Refiner:
         cascade: Cascade,
     ) -> None:
         self._morphology, self._counts, self._defaults = morphology, counts, defaults
-        self.cascade = cascade
+        self._tagset, self.cascade = tagset, cascade
         families = _families(tagset, cascade.labels)
         self.entries = _Lexicon(counts, defaults, families, morphology).entries
 
@@ -134,15 +144,10 @@ class Refiner:
         progress: Progress,
     ) -> "Refiner":
         """`basics` has a basic tag for every token: a guess where the example has no tag."""
-        basic_of = lru_cache(None)(tagset.basic)
-
-        def names(example: Example) -> list[str]:
-            pairs = zip(example.words, example.tags, strict=True)
-            return [f"{word_key(word)}\t{basic_of(tag)}" if tag else "" for word, tag in pairs]
-
+        names = _namer(tagset)
         counts = count_tags(examples, names)
         defaults = _defaults(counts, morphology)
-        labels = sorted({*morphology.possible_tags, *(t for tags in counts.values() for t in tags)})
+        labels = sorted({*morphology.possible_tags, *tags_in(counts)})
         families, remaining = _families(tagset, labels), iter(basics)
         sentences = []
         for part, others in folds(examples, counts, names, portion(progress, 0, 0.3)):
@@ -151,6 +156,12 @@ class Refiner:
         learning = portion(progress, 0.3, 1)
         cascade = Cascade.learn(_design(tagset), labels, sentences, examples, options, learning)
         return cls(tagset, morphology, counts, defaults, cascade)
+
+    def adapted(self, examples: Sequence[Example]) -> "Refiner":
+        counts = count_tags(examples, _namer(self._tagset), self._counts)
+        defaults = _defaults(counts, self._morphology)
+        cascade = self.cascade.with_labels(tags_in(counts))
+        return Refiner(self._tagset, self._morphology, counts, defaults, cascade)
 
     def trail(self, words: Words, basics: Sequence[str], token: int) -> list[str]:
         entries = self.entries(words, basics)

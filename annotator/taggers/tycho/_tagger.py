@@ -15,7 +15,7 @@ from typing import Any, Literal
 import numpy as np
 
 from annotator._i18n import tr, translatable
-from annotator._progress import Progress, portion, silent
+from annotator._progress import Progress, portion
 from annotator.corpus._tagset import Tagset
 from annotator.rules._language import Firing, RuleSet, parse_rules
 from annotator.taggers._options import Option
@@ -27,16 +27,10 @@ from annotator.taggers.brill._rule import LearnedRule
 from annotator.taggers.brill._tagger import BATCH, RuleTagger
 from annotator.taggers.tycho._morphology import Morphology
 from annotator.taggers.tycho._refiner import Refiner
-from annotator.taggers.tycho._starters import STARTER, starter_rules
+from annotator.taggers.tycho._starters import CORRECTORS, STARTER, corrector_text
 
-CORRECTORS = {"pre": translatable("Pre-corrector"), "post": translatable("Post-corrector")}
 # A written rule has no held-out record; its tag is trusted, though not blindly.
 _CORRECTOR_CONFIDENCE = 0.9
-
-
-def corrector_text(options: dict[str, Any], tagset: Tagset, stage: Literal["pre", "post"]) -> str:
-    text: str = options.get(f"{stage}_corrector", STARTER)
-    return starter_rules(tagset, stage) if text == STARTER else text
 
 
 @dataclass(slots=True)
@@ -57,41 +51,53 @@ class TychoTagger(RuleTagger):
     declared_options = (
         *RuleTagger.declared_options,
         Option("feedback", False, translatable("Run the result through the rules a second time")),
-        Option("pre_corrector", STARTER, translatable("Rules that run before the refiner")),
-        Option("post_corrector", STARTER, translatable("Rules that run after the refiner")),
-        Option("verbs", "", translatable("Infinitives to add to the deconjugator's dictionary")),
+        Option(
+            "pre_corrector", STARTER, translatable("Rules that run before the refiner"), hidden=True
+        ),
+        Option(
+            "post_corrector", STARTER, translatable("Rules that run after the refiner"), hidden=True
+        ),
+        Option(
+            "verbs",
+            "",
+            translatable("Infinitives to add to the deconjugator's dictionary"),
+            hidden=True,
+        ),
     )
     _brill: BrillModel
     _refiner: Refiner | None
 
     def _prepare(self, tagset: Tagset) -> Morphology:
         self._basic = lru_cache(None)(tagset.basic)
-        self._pre, self._post = self._corrector(tagset, "pre"), self._corrector(tagset, "post")
+        self._pre = self._corrector(tagset, "pre").giving(tagset.basic)
+        self._post = self._corrector(tagset, "post")
         return Morphology(tagset, self.options["verbs"].split())
 
     def _corrector(self, tagset: Tagset, stage: Literal["pre", "post"]) -> RuleSet:
         text = corrector_text(self.options, tagset, stage)
         return parse_rules(text, tagset, tr(CORRECTORS[stage]))
 
-    def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        labels = sorted({tag for example in examples for tag in example.tags if tag is not None})
-        if labels:
-            tagset = self._tagset_for(examples)
-            morphology = self._prepare(tagset)
-            plain = [
-                replace(each, tags=[tag and self._basic(tag) for tag in each.tags])
-                for each in examples
-            ]
-            is_flat = tagset.structure == "flat"
-            first = portion(progress, 0, 1 if is_flat else 0.5)
-            brill = BrillModel.learn(plain, self.options, first, morphology.verb_kind)
-            refiner = None
-            if not is_flat:
-                basics = [_completed(brill, each) for each in plain]
-                second = portion(progress, 0.5, 1)
-                refiner = Refiner.learn(tagset, morphology, examples, basics, self.options, second)
-            self._brill, self._refiner = brill, refiner
-        self.labels = labels
+    def _on_basic_tags(self, examples: Sequence[Example]) -> list[Example]:
+        return [
+            replace(each, tags=[tag and self._basic(tag) for tag in each.tags]) for each in examples
+        ]
+
+    def _learn(self, examples: Sequence[Example], progress: Progress) -> None:
+        tagset = self._tagset_for(examples)
+        morphology = self._prepare(tagset)
+        plain = self._on_basic_tags(examples)
+        is_flat = tagset.structure == "flat"
+        first, second = portion(progress, 0, 1 if is_flat else 0.5), portion(progress, 0.5, 1)
+        brill = BrillModel.learn(plain, self.options, first, morphology.verb_kind)
+        refiner = None
+        if not is_flat:
+            basics = [_completed(brill, each) for each in plain]
+            refiner = Refiner.learn(tagset, morphology, examples, basics, self.options, second)
+        self._brill, self._refiner = brill, refiner
+
+    def _extend_lexicon(self, examples: Sequence[Example]) -> None:
+        self._brill = self._brill.adapted(self._on_basic_tags(examples))
+        self._refiner = self._refiner and self._refiner.adapted(examples)
 
     def _cascades(self) -> list[Cascade]:
         return (
@@ -111,7 +117,7 @@ class TychoTagger(RuleTagger):
         ):
             basics = [decision.tag for decision in decisions]
             firings = self._pre.apply(words, basics, pins)
-            passages.append(_Passage(words, decisions, list(map(self._basic, basics)), firings))
+            passages.append(_Passage(words, decisions, basics, firings))
         if self._refiner:
             entries = [self._refiner.entries(each.words, each.basics) for each in passages]
             for each, refined in zip(

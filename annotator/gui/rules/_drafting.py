@@ -1,0 +1,281 @@
+"""Writing a set of rules: the editor, its errors, and a preview on the project's text."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor, QHideEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QGridLayout,
+    QMenu,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from annotator._errors import AnnotatorError, InputError
+from annotator._files import atomic_write
+from annotator._i18n import number, tr, translatable
+from annotator.gui._messages import plain_label
+from annotator.gui._theme import colours
+from annotator.gui._workspace import Workspace
+from annotator.gui.rules._editor import RuleEditor
+from annotator.gui.rules._effects import Examples, count_column
+from annotator.gui.rules._page import Page, button, heading, row
+from annotator.gui.rules._table import Column, Table
+from annotator.review._events import Event
+from annotator.review._rules import preview_rules
+from annotator.rules._files import read_rule_file
+from annotator.rules._language import RuleSet, parse_rules
+from annotator.rules._preview import Effect, Preview
+
+_DRAFTS = "rule_drafts"  # a setting: unsaved text, by the name of its set of rules
+_TYPING_MS = 500
+_CRIB = [
+    ("word/TAG  /TAG  @class", translatable("a token, by its word, its tag or both")),
+    ("{me te lhe}  *mente", translatable("any of these; * stands for any letters")),
+    ("before X   not after X Y", translatable("what comes next, or came just before")),
+    ("after X within 8 until Y", translatable("up to 8 tokens back, stopping at Y")),
+    ("first last capitalised except X", translatable("more conditions on the token")),
+]
+
+
+def followed_by(text: str, more: str) -> str:
+    return f"{text.rstrip()}\n{more}".lstrip("\n").rstrip("\n") + "\n"
+
+
+class Drafting(Page):
+    """`stored` reads the rules in force and `store` replaces them. Text that is not yet saved is
+    kept in the project as a draft, so closing the window loses nothing."""
+
+    watched = Page.watched | Event.MODEL
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        key: str,
+        title: str,
+        stored: Callable[[], str],
+        store: Callable[[str], object],
+        on_basic_tags: bool = False,
+    ) -> None:
+        super().__init__(workspace)
+        self._key, self._title, self._on_basic_tags = key, title, on_basic_tags
+        self._stored, self._store = stored, store
+        self._in_force = stored()
+        self._error_line: int | None = None
+        self.editor = RuleEditor(title)
+        self.editor.setPlainText(self._drafts().get(key, self._in_force))
+        self.status = plain_label(wrap=True)
+        self.summary = plain_label(wrap=True, quiet=True)
+        self.save_button = button(tr("Save and apply"), self.save)
+        self.save_button.setShortcut(QKeySequence.StandardKey.Save)
+        self.revert_button = button(tr("Revert"), lambda: self.editor.replace_text(self._in_force))
+        self.more = QMenu(self)
+        self.more.addAction(tr("Add rules from a file…"), self._ask_import)
+        self.more.addAction(tr("Save to a file…"), self._ask_export)
+        self.examples = Examples(workspace)
+        self.effects: Table[Effect] = Table(
+            tr("Preview"),
+            [
+                Column(tr("Rule"), lambda each: each.rule, stretch=True),
+                *(
+                    count_column(outcome, lambda each: each)
+                    for outcome in ("fixed", "broke", "wrong", "unverified")
+                ),
+            ],
+            identity=lambda each: each.rule,
+        )
+        self.effects.chosen.connect(self.examples.show_effect)
+        self.effects.clicked.connect(lambda: self.examples.show_effect(self.effects.current()))
+        self.effects.opened.connect(lambda each: self.editor.go_to_line(each.line))
+        self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS)
+        self._typing.timeout.connect(self.refresh)
+        self._text = self.editor.toPlainText()
+        self.editor.textChanged.connect(self._typed)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        crib = QGridLayout()
+        crib.setVerticalSpacing(1)
+        crib.setColumnStretch(1, 1)
+        for line, (syntax, meaning) in enumerate(_CRIB):
+            sample = plain_label(syntax, quiet=True)
+            sample.setFont(self.editor.font())
+            crib.addWidget(sample, line, 0, Qt.AlignmentFlag.AlignTop)
+            crib.addWidget(plain_label(tr(meaning), wrap=True, quiet=True), line, 1)
+        self._classes = plain_label(wrap=True, quiet=True)
+        more = QPushButton(tr("More"))
+        more.setMenu(self.more)
+        writing, previewing = QWidget(), QWidget()
+        left = QVBoxLayout(writing)
+        left.addWidget(self.editor, 1)
+        left.addWidget(self.status)
+        left.addLayout(row(self.save_button, self.revert_button, None, more))
+        left.addLayout(crib)
+        left.addWidget(self._classes)
+        self.beside = QVBoxLayout(previewing)
+        self.beside.addWidget(heading(tr("Preview")))
+        self.beside.addWidget(self.effects, 3)
+        self.beside.addWidget(self.summary)
+        self.beside.addWidget(self.examples, 3)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(writing)
+        splitter.addWidget(previewing)
+        splitter.setSizes([520, 640])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(splitter)
+
+    def _drafts(self) -> dict[str, str]:
+        return dict(self.workspace.project.settings.get(_DRAFTS, {}))
+
+    @property
+    def is_unsaved(self) -> bool:
+        return self.editor.toPlainText().strip() != self._in_force.strip()
+
+    def _typed(self) -> None:
+        if self._text != self.editor.toPlainText():  # colouring counts as a change too
+            self._text = self.editor.toPlainText()
+            self.save_button.setEnabled(self.is_unsaved)
+            self._typing.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._typing.stop()
+        self._keep_draft()
+
+    def _keep_draft(self) -> None:
+        drafts = {key: text for key, text in self._drafts().items() if key != self._key}
+        if self.is_unsaved:
+            drafts[self._key] = self.editor.toPlainText()
+        if drafts != self._drafts():
+            with self.workspace.guard():
+                self.workspace.project.settings.set(_DRAFTS, drafts, durable=False)
+
+    def _say(self, message: str, colour: QColor, lines: list[int]) -> None:
+        palette = self.status.palette()
+        palette.setColor(QPalette.ColorRole.WindowText, colour)
+        self.status.setPalette(palette)
+        self.status.setText(message)
+        self.editor.mark_lines(lines, colour)
+
+    def _check(self) -> RuleSet | None:
+        try:
+            rules = parse_rules(self.editor.toPlainText(), self.workspace.session.tagset)
+        except InputError as error:
+            self._error_line = error.line or 1
+            message = f"{error.cause} {error.remedy}".strip()
+            self._say(_at_line(self._error_line, message), colours().error, [self._error_line])
+            return None
+        if rules.warnings:
+            lines = [warning.line for warning in rules.warnings]
+            self._say(_at_line(*rules.warnings[0]), colours().doubt, lines)
+        elif self.is_unsaved:
+            self._say(tr("Not in force yet: save to apply these changes."), colours().doubt, [])
+        else:
+            self._say(tr("Saved. Rules never change a verified tag."), colours().quiet, [])
+        return rules
+
+    def refresh(self) -> None:
+        if (stored := self._stored()) != self._in_force:
+            if not self.is_unsaved:
+                self.editor.setPlainText(stored)
+            self._in_force = stored
+        self._typing.stop()
+        self._keep_draft()
+        classes = " ".join(f"@{name}" for name in self.workspace.session.tagset.classes)
+        self._classes.setText(classes)
+        self.save_button.setEnabled(self.is_unsaved)
+        self.revert_button.setEnabled(self.is_unsaved)
+        rules = self._check()
+        if not rules:
+            self.workspace.jobs.start(self.job_key, lambda progress: None)  # outdates the last one
+            self._show_nothing(
+                tr("Mend the marked line to see the preview.")
+                if rules is None
+                else tr("Write a rule to see what it would fix and break in your verified text.")
+            )
+            return
+        self.summary.setText(tr("Trying the rules…"))
+        self.compute(
+            tr("Trying the rules"),
+            preview_rules,
+            self.editor.toPlainText(),
+            self._on_basic_tags,
+            done=self._show,
+            failed=self._show_nothing,
+        )
+
+    def _show_nothing(self, reason: str) -> None:
+        self.effects.show_records([], reason)
+        self.summary.clear()
+
+    def _show(self, preview: Preview) -> None:
+        self.effects.show_records(preview.effects, "")
+        self.summary.setText(
+            tr(
+                "Together, in {tokens} verified tokens: {fixed} fixed, {broke} broken.",
+                tokens=number(preview.verified_tokens),
+                fixed=number(preview.fixed),
+                broke=number(preview.broke),
+            )
+        )
+
+    def save(self) -> None:
+        if self._check() is None:
+            self.editor.go_to_line(self._error_line or 1)
+        else:
+            self._put_in_force(self.editor.toPlainText())
+
+    def add_rule(self, rule: str) -> bool:
+        """Put one more rule in force, leaving any unsaved changes unsaved."""
+        draft = followed_by(self.editor.toPlainText(), rule)
+        return self._put_in_force(followed_by(self._in_force, rule), draft)
+
+    def _put_in_force(self, text: str, draft: str | None = None) -> bool:
+        try:
+            self._store(text)
+        except AnnotatorError as error:
+            self._say(str(error), colours().error, [])
+            return False
+        self._in_force = self._stored()
+        if draft is not None:
+            self.editor.replace_text(draft)
+        self.refresh()
+        return True
+
+    def _ask_import(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self, self._title, "", _file_filter())
+        if name:
+            self.import_file(Path(name))
+
+    def _ask_export(self) -> None:
+        name, _ = QFileDialog.getSaveFileName(
+            self, self._title, f"{self._key}.rules", _file_filter()
+        )
+        if name:
+            self.export_file(Path(name))
+
+    def import_file(self, path: Path) -> None:
+        try:
+            self.editor.replace_text(followed_by(self.editor.toPlainText(), read_rule_file(path)))
+        except AnnotatorError as error:
+            self._say(str(error), colours().error, [])
+
+    def export_file(self, path: Path) -> None:
+        try:
+            with atomic_write(path) as stream:
+                stream.write(self.editor.toPlainText().encode("utf-8"))
+        except AnnotatorError as error:
+            self._say(str(error), colours().error, [])
+
+
+def _at_line(line: int, message: str) -> str:
+    return tr("Line {line}: {message}", line=line, message=message)
+
+
+def _file_filter() -> str:
+    return f"{tr('Rules')} (*.rules *.txt);;{tr('All files')} (*)"

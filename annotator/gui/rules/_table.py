@@ -1,0 +1,187 @@
+"""A read-only table of records that sorts, filters, and says what to do when it is empty."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from annotator._i18n import number
+from annotator.gui._messages import plain_tooltip
+
+Record = TypeVar("Record")
+Index = QModelIndex | QPersistentModelIndex
+
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_ROWS_MEASURED = 60
+_WIDEST_COLUMN = 260
+
+
+class Column(NamedTuple):
+    """`value` gives a record's cell and sorts it; `text` shows it in some other way."""
+
+    title: str
+    value: Callable[[Any], Any]
+    hint: str = ""
+    stretch: bool = False
+    to_the_right: bool = False
+    text: Callable[[Any], str] | None = None
+    colour: Callable[[Any], QColor | None] | None = None
+    check: Callable[[Any, bool], object] | None = None  # makes the value a check box
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, columns: Sequence[Column], parent: QTableView) -> None:
+        super().__init__(parent)
+        self.columns = columns
+        self.rows: list[Any] = []
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == _Role.ToolTipRole:
+            return plain_tooltip(self.columns[section].hint)
+        return self.columns[section].title if role == _Role.DisplayRole else None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        checks = index.isValid() and self.columns[index.column()].check
+        return flags | Qt.ItemFlag.ItemIsUserCheckable if checks else flags
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        column, record = self.columns[index.column()], self.rows[index.row()]
+        if column.check:
+            if role != _Role.CheckStateRole:
+                return None
+            return Qt.CheckState.Checked if column.value(record) else Qt.CheckState.Unchecked
+        if role in (_Role.DisplayRole, _Role.ToolTipRole):
+            value = (column.text or column.value)(record)
+            text = number(value) if isinstance(value, int) else value
+            return text if role == _Role.DisplayRole else plain_tooltip(text)
+        if role == _Role.TextAlignmentRole:
+            if column.to_the_right or isinstance(column.value(record), int | float):
+                return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        elif role == _Role.ForegroundRole and column.colour:
+            return column.colour(record)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
+        check = self.columns[index.column()].check
+        if check is None or role != _Role.CheckStateRole:
+            return False
+        check(self.rows[index.row()], Qt.CheckState(value) == Qt.CheckState.Checked)
+        self.dataChanged.emit(
+            index.sibling(index.row(), 0), index.sibling(index.row(), len(self.columns) - 1)
+        )
+        return True
+
+
+class Table(QTableView, Generic[Record]):
+    """`identity` tells which record is the same after a refresh, so that it stays selected."""
+
+    chosen = Signal(object)  # the current record, or None
+    opened = Signal(object)  # double-clicked, or Enter
+
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[Column],
+        identity: Callable[[Record], object] = lambda record: record,
+    ) -> None:
+        super().__init__()
+        self.empty_text = ""
+        self._identity = identity
+        self._records: Sequence[Record] = ()
+        self._wanted: Callable[[Record], bool] = lambda record: True
+        self._model = _Model(columns, self)
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setResizeContentsPrecision(_ROWS_MEASURED)
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        for section, column in enumerate(columns):
+            if column.stretch:
+                header.setSectionResizeMode(section, QHeaderView.ResizeMode.Stretch)
+        header.sortIndicatorChanged.connect(self._arrange)
+        self.selectionModel().currentRowChanged.connect(self._announce)
+        self.activated.connect(self._open)
+
+    @property
+    def rows(self) -> list[Record]:
+        return self._model.rows
+
+    def current(self) -> Record | None:
+        index = self.currentIndex()
+        return self.rows[index.row()] if index.isValid() else None
+
+    def show_records(self, records: Sequence[Record], empty_text: str) -> None:
+        self._records, self.empty_text = records, empty_text
+        self._arrange()
+        for section, column in enumerate(self._model.columns):
+            if not column.stretch:
+                self.resizeColumnToContents(section)
+                self.setColumnWidth(section, min(self.columnWidth(section), _WIDEST_COLUMN))
+
+    def show_only(self, wanted: Callable[[Record], bool]) -> None:
+        self._wanted = wanted
+        self._arrange()
+
+    def _announce(self) -> None:
+        self.chosen.emit(self.current())
+
+    def _open(self) -> None:
+        self.opened.emit(self.current())
+
+    def _arrange(self) -> None:
+        header, before = self.horizontalHeader(), self.current()
+        row, scrolled = self.currentIndex().row(), self.verticalScrollBar().value()
+        rows = list(filter(self._wanted, self._records))
+        if 0 <= (section := header.sortIndicatorSection()) < len(self._model.columns):
+            descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+            rows.sort(key=self._model.columns[section].value, reverse=descending)
+        self._model.beginResetModel()
+        self._model.rows = rows
+        self._model.endResetModel()
+        if before is not None and rows:
+            # If the record has gone, as an accepted one does, the next takes its place.
+            same = (
+                at for at, each in enumerate(rows) if self._identity(each) == self._identity(before)
+            )
+            self.selectRow(next(same, min(row, len(rows) - 1)))
+        elif before is not None:
+            self._announce()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(self.palette().placeholderText().color())
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(
+                    self.viewport().rect().adjusted(16, 4, -16, -4), flags, self.empty_text
+                )

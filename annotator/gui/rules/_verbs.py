@@ -1,0 +1,137 @@
+"""Verbs that the deconjugator deduced but does not know, for the linguist to confirm."""
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout
+
+from annotator._i18n import tr
+from annotator.corpus._model import word_key
+from annotator.corpus.verbs._deconjugator import DeducedVerb, deconjugate, is_infinitive
+from annotator.gui._messages import plain_label
+from annotator.gui._workspace import Workspace
+from annotator.gui.rules._page import Page, button, heading, row
+from annotator.gui.rules._table import Column, Table
+from annotator.review._events import Event
+from annotator.review._rules import DISMISSED_VERBS, deduced_verbs
+
+
+def _forms(verb: DeducedVerb) -> str:
+    return ", ".join(form for form, _ in verb.forms.most_common())
+
+
+class Verbs(Page):
+    watched = Page.watched | Event.SUGGESTIONS
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._selected = ""
+        self.deduced: Table[DeducedVerb] = Table(
+            tr("Deduced verbs"),
+            [
+                Column(tr("Infinitive"), lambda each: each.infinitive),
+                Column(tr("Tokens"), lambda each: each.forms.total()),
+                Column(tr("Forms in the text"), _forms, stretch=True),
+            ],
+            identity=lambda each: each.infinitive,
+        )
+        self.deduced.empty_text = tr("Looking for verbs…")
+        self.confirmed: Table[str] = Table(
+            tr("The project's verbs"), [Column(tr("Infinitive"), str, stretch=True)]
+        )
+        self.infinitive = QComboBox(editable=True, minimumContentsLength=18)
+        self.infinitive.setAccessibleName(tr("Infinitive"))
+        self.infinitive.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.note = plain_label(wrap=True, quiet=True)
+        self.confirm_button = button(tr("Confirm"), self._confirm)
+        self.dismiss_button = button(tr("Not a verb"), self._dismiss)
+        self.restore_button = button(tr("Bring back dismissed"), lambda: self._set_dismissed([]))
+        self.remove_button = button(tr("Remove"), self._remove)
+        self.deduced.chosen.connect(self._offer)
+        self.deduced.opened.connect(self._confirm)
+        self.confirmed.chosen.connect(lambda verb: self.remove_button.setEnabled(bool(verb)))
+        self.dismiss_button.setEnabled(False)
+        self.remove_button.setEnabled(False)
+        left, right = QVBoxLayout(), QVBoxLayout()
+        left.addWidget(heading(tr("Deduced verbs")))
+        left.addWidget(self.deduced, 1)
+        left.addWidget(self.note)
+        left.addLayout(
+            row(
+                self.infinitive, self.confirm_button, self.dismiss_button, None, self.restore_button
+            )
+        )
+        right.addWidget(heading(tr("The project's verbs")))
+        right.addWidget(self.confirmed, 1)
+        right.addLayout(row(None, self.remove_button))
+        layout = QHBoxLayout(self)
+        layout.addLayout(left, 3)
+        layout.addLayout(right, 1)
+
+    def _listed(self, setting: str) -> list[str]:
+        return list(self.workspace.project.settings.get(setting, []))
+
+    def refresh(self) -> None:
+        self.confirmed.show_records(
+            self._listed("verbs"), tr("The verbs that you confirm appear here.")
+        )
+        self.restore_button.setVisible(bool(self._listed(DISMISSED_VERBS)))
+        self.compute(
+            tr("Looking for verbs"),
+            deduced_verbs,
+            done=self._show,
+            failed=lambda reason: self.deduced.show_records([], reason),
+        )
+
+    def _show(self, verbs: list[DeducedVerb]) -> None:
+        if "verb" in self.workspace.session.tagset.classes:
+            reason = tr("No word that is tagged as a verb points to an unknown infinitive.")
+        else:
+            reason = tr("The tagset does not say which tags are verbs. Give it a class named verb.")
+        self.deduced.show_records(verbs, reason)
+
+    def _offer(self, verb: DeducedVerb | None) -> None:
+        self.dismiss_button.setEnabled(verb is not None)
+        selected = verb.infinitive if verb else ""
+        if selected == self._selected:  # a refresh must not undo what is being typed
+            return
+        self._selected = selected
+        self.infinitive.clear()
+        self.note.clear()
+        if verb is not None:
+            self.infinitive.addItems([verb.infinitive, *verb.alternatives])
+            form = verb.forms.most_common(1)[0][0]
+            readings = deconjugate(form, [verb.infinitive])
+            self.note.setText(f"{form} — {'; '.join(each.describe() for each in readings)}")
+
+    def _drop_current(self) -> None:
+        self._show([each for each in self.deduced.rows if each is not self.deduced.current()])
+
+    def _confirm(self) -> None:
+        verb, current = word_key(self.infinitive.currentText().strip()), self.deduced.current()
+        if not is_infinitive(verb):
+            self.note.setText(tr("Select a verb, or type an infinitive in -ar, -er, -ir or -por."))
+            return
+        if current and verb in (current.infinitive, *current.alternatives):
+            self._drop_current()
+        self._set_confirmed({*self._listed("verbs"), verb})
+
+    def _remove(self) -> None:
+        self._set_confirmed(
+            {verb for verb in self._listed("verbs") if verb != self.confirmed.current()}
+        )
+
+    def _set_confirmed(self, verbs: set[str]) -> None:
+        trainer = self.workspace.session.trainer
+        with self.workspace.guard():
+            self.workspace.project.settings.set("verbs", sorted(verbs))
+            if trainer.choice[0] == "tycho":
+                trainer.refit()
+        self.refresh()
+
+    def _dismiss(self) -> None:
+        if verb := self.deduced.current():
+            self._drop_current()
+            self._set_dismissed([*self._listed(DISMISSED_VERBS), verb.infinitive])
+
+    def _set_dismissed(self, verbs: list[str]) -> None:
+        with self.workspace.guard():
+            self.workspace.project.settings.set(DISMISSED_VERBS, verbs)
+        self.refresh()

@@ -1,0 +1,49 @@
+"""The window that holds everything about rules, one to a workspace."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from annotator._i18n import tr
+from annotator.gui._workspace import Workspace
+from annotator.gui.rules._correctors import Correctors
+from annotator.gui.rules._learned import LearnedRules
+from annotator.gui.rules._verbs import Verbs
+from annotator.gui.rules._written import WrittenRules
+
+_PAGES = ("rules", "learned", "correctors", "verbs")
+
+
+class RulesWindow(QWidget):
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.workspace = workspace
+        self.setWindowTitle(tr("Rules"))
+        self.written, self.learned = WrittenRules(workspace), LearnedRules(workspace)
+        self.correctors, self.verbs = Correctors(workspace), Verbs(workspace)
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName(tr("Rules"))
+        self.tabs.addTab(self.written, tr("Rules"))
+        self.tabs.addTab(self.learned, tr("Learned rules"))
+        self.tabs.addTab(self.correctors, tr("Correctors"))
+        self.tabs.addTab(self.verbs, tr("Verbs"))
+        QVBoxLayout(self).addWidget(self.tabs)
+        QShortcut(QKeySequence.StandardKey.Close, self, self.close)
+        workspace.closing.connect(self._retire)
+        self.resize(1200, 680)
+
+    def _retire(self) -> None:
+        self.close()
+        self.deleteLater()
+
+
+def open_rules(workspace: Workspace, parent: QWidget, page: str) -> RulesWindow:
+    """Show the window at `page`: rules, learned, correctors or verbs."""
+    opened = (each for each in parent.findChildren(RulesWindow) if each.workspace is workspace)
+    window = next(opened, None) or RulesWindow(workspace, parent)
+    window.tabs.setCurrentIndex(_PAGES.index(page))
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()
+    return window

@@ -1,0 +1,118 @@
+"""The project's own rules, which follow any tagger, and the rules proposed for it."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from annotator._i18n import tr
+from annotator.gui._workspace import Workspace
+from annotator.gui.rules._drafting import Drafting
+from annotator.gui.rules._effects import Examples, count_column
+from annotator.gui.rules._page import Page, button, heading, row
+from annotator.gui.rules._table import Column, Table
+from annotator.review._rules import REJECTED_RULES, propose_rules
+from annotator.rules._proposals import Proposal
+
+
+class Proposals(Page):
+    def __init__(
+        self, workspace: Workspace, examples: Examples, add_rule: Callable[[str], bool]
+    ) -> None:
+        super().__init__(workspace)
+        self._examples, self._add_rule = examples, add_rule
+        self.table: Table[Proposal] = Table(
+            tr("Proposed from your corrections"),
+            [
+                Column(tr("Rule"), lambda each: each.effect.rule, stretch=True),
+                Column(
+                    tr("Based on"),
+                    lambda each: tr("your evidence") if each.cited else tr("context"),
+                ),
+                count_column("fixed", lambda each: each.effect),
+                count_column("broke", lambda each: each.effect),
+            ],
+            identity=lambda each: each.effect.rule,
+        )
+        self.table.empty_text = tr("Looking for rules…")
+        self.accept_button = button(tr("Accept"), self._accept)
+        self.reject_button = button(tr("Reject"), self._reject)
+        self.restore_button = button(tr("Bring back rejected"), lambda: self._set_rejected([]))
+        self.table.chosen.connect(self._show_examples)
+        self.table.clicked.connect(self._show_examples)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(
+            row(
+                heading(tr("Proposed from your corrections")),
+                None,
+                self.restore_button,
+                self.reject_button,
+                self.accept_button,
+            )
+        )
+        layout.addWidget(self.table)
+        self._show_examples()
+
+    def _rejected(self) -> list[str]:
+        return list(self.workspace.project.settings.get(REJECTED_RULES, []))
+
+    def refresh(self) -> None:
+        self.restore_button.setVisible(bool(self._rejected()))
+        self.compute(
+            tr("Looking for rules"),
+            propose_rules,
+            done=self._show,
+            failed=lambda reason: self.table.show_records([], reason),
+        )
+
+    def _show(self, proposals: list[Proposal]) -> None:
+        self.table.show_records(
+            proposals,
+            tr(
+                "When you make the same correction three times, or twice with the same evidence, "
+                "a rule for it appears here."
+            ),
+        )
+
+    def _show_examples(self) -> None:
+        proposal = self.table.current()
+        self.accept_button.setEnabled(proposal is not None)
+        self.reject_button.setEnabled(proposal is not None)
+        self._examples.show_effect(proposal.effect if proposal else None)
+
+    def _drop(self, proposal: Proposal) -> None:
+        self._show([each for each in self.table.rows if each is not proposal])
+
+    def _accept(self) -> None:
+        proposal = self.table.current()
+        if proposal and self._add_rule(proposal.effect.rule):
+            self._drop(proposal)
+
+    def _reject(self) -> None:
+        if proposal := self.table.current():
+            self._drop(proposal)
+            self._set_rejected([*self._rejected(), proposal.effect.rule])
+
+    def _set_rejected(self, rules: list[str]) -> None:
+        with self.workspace.guard():
+            self.workspace.project.settings.set(REJECTED_RULES, rules)
+        self.refresh()
+
+
+class WrittenRules(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        settings = workspace.project.settings
+        self.drafting = Drafting(
+            workspace, "project", tr("Rules"), lambda: settings.get("rules", ""), self._store
+        )
+        self.proposals = Proposals(workspace, self.drafting.examples, self.drafting.add_rule)
+        self.drafting.beside.insertWidget(0, self.proposals, 3)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.drafting)
+
+    def _store(self, text: str) -> None:
+        self._workspace.session.set_rules(text)
+        self.proposals.refresh()

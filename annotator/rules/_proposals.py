@@ -1,0 +1,221 @@
+"""Rules drawn from corrections that the linguist has had to repeat.
+
+Corrections of one tag to another form a group. Candidates come from the words and tags that were
+cited as evidence, and from each correction's neighbours. The candidate that would have saved most
+corrections, and spoilt next to no verified tag, is proposed; then the rest of the group is tried.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from typing import NamedTuple
+
+from annotator._errors import InputError
+from annotator._i18n import tr
+from annotator._progress import Progress, silent
+from annotator.corpus._tagset import Tagset
+from annotator.rules._language import RuleSet, parse_rules
+from annotator.rules._parser import LONGEST_REACH, quote
+from annotator.rules._patterns import Rule, Tokens
+from annotator.rules._preview import Case, Effect
+
+_FEWEST_FIXES = 3
+_FEWEST_CITED_FIXES = 2
+_FIXES_FOR_EACH_BREAK = 8
+_COST_OF_A_BREAK = 3
+_MOST_CANDIDATES = 60
+_MOST_PROPOSALS = 40
+
+
+class Proposal(NamedTuple):
+    """`cited` says that the rule's conditions are the linguist's own evidence."""
+
+    effect: Effect
+    cited: bool
+
+
+class _Site(NamedTuple):
+    case: Case
+    tokens: Tokens
+    token: int
+
+    @property
+    def key(self) -> str:
+        return self.tokens.keys[self.token]
+
+    def fits(self, rule: Rule) -> bool:
+        return rule.matches(self.tokens, self.token)
+
+
+def propose(
+    cases: Iterable[Case],
+    tagset: Tagset,
+    existing: RuleSet | None = None,
+    rejected: Collection[str] = (),
+    progress: Progress = silent,
+) -> list[Proposal]:
+    """Proposals, best first, for the corrections that the `existing` rules would not have saved.
+
+    The corrections behind a `rejected` rule are set aside, or it would return in other words.
+    """
+    proposer = _Proposer(tagset)
+    for case in cases:
+        proposer.read(case, existing or RuleSet())
+    refused: list[Rule] = []
+    for text in rejected:
+        with suppress(InputError):  # the tagset has lost a class since
+            refused += parse_rules(text, tagset)
+    proposals: list[Proposal] = []
+    for done, ((old, new), sites) in enumerate(proposer.corrections.items()):
+        progress(done / len(proposer.corrections), tr("Looking for rules"))
+        against = [rule for rule in refused if rule.tag == new]
+        open_sites = [site for site in sites if not any(map(site.fits, against))]
+        proposals += proposer.cover(old, new, open_sites)
+    proposals.sort(key=lambda proposal: -proposal.effect.counts["fixed"])
+    return proposals[:_MOST_PROPOSALS]
+
+
+class _Proposer:
+    def __init__(self, tagset: Tagset) -> None:
+        self._tagset = tagset
+        self._tag_patterns = cache(self._patterns_for_tag)
+        self.corrections: dict[tuple[str, str], list[_Site]] = defaultdict(list)
+        # The verified tokens, by the tag that was shown and then by word.
+        self._sites: dict[str, dict[str, list[_Site]]] = defaultdict(lambda: defaultdict(list))
+
+    def read(self, case: Case, existing: RuleSet) -> None:
+        tags = list(case.shown)
+        existing.apply(case.words, tags, case.locked)
+        tokens = Tokens.of(case.words, tags)
+        for token, (shown, right) in enumerate(zip(tags, case.right, strict=True)):
+            if shown is not None and right is not None:
+                site = _Site(case, tokens, token)
+                self._sites[shown][site.key].append(site)
+                # An error that only an existing rule makes is for the linguist to mend there.
+                if right not in (shown, case.shown[token]):
+                    self.corrections[shown, right].append(site)
+
+    def cover(self, old: str, new: str, sites: list[_Site]) -> Iterator[Proposal]:
+        while len(sites) >= _FEWEST_CITED_FIXES and (best := self._best(old, new, sites)):
+            rule, cited = best
+            effect = Effect(rule.text)
+            for site in self._reached(rule, old):
+                effect.add(site.case, site.token, old, new)
+            yield Proposal(effect, cited)
+            sites = [site for site in sites if not site.fits(rule)]
+
+    def _reached(self, rule: Rule, old: str) -> Iterator[_Site]:
+        by_word, words = self._sites[old], rule.target.words
+        for key in words.literals if words else by_word:
+            yield from (site for site in by_word[key] if site.fits(rule))
+
+    def _best(self, old: str, new: str, sites: list[_Site]) -> tuple[Rule, bool] | None:
+        scored = []
+        for text, cited in self._candidates(old, sites):
+            with suppress(InputError):  # a tag or a class whose name the language cannot spell
+                (rule,) = parse_rules(f"{text} -> {quote(new)}", self._tagset)
+                fixed = sum(site.fits(rule) for site in sites)
+                if fixed >= (_FEWEST_CITED_FIXES if cited else _FEWEST_FIXES):
+                    scored.append((fixed, cited, rule))
+        # Among equals: the linguist's own reason, then a named word, then the fewest conditions.
+        scored.sort(
+            key=lambda each: (
+                -each[0],
+                not each[1],
+                not each[2].target.words,
+                len(each[2].conditions),
+            )
+        )
+        best, best_score = None, 0
+        for fixed, cited, rule in scored:
+            if fixed <= best_score:
+                break
+            broke, tolerated = 0, fixed // _FIXES_FOR_EACH_BREAK
+            for site in self._reached(rule, old):
+                broke += site.case.right[site.token] == old
+                if broke > tolerated:
+                    break
+            score = fixed - _COST_OF_A_BREAK * broke
+            if broke <= tolerated and score > best_score:
+                best, best_score = (rule, cited), score
+        return best
+
+    def _candidates(self, old: str, sites: list[_Site]) -> Iterator[tuple[str, bool]]:
+        """The left sides of rules, each with whether it comes from evidence."""
+        by_word: dict[str, list[_Site]] = defaultdict(list)
+        for site in sites:
+            by_word[site.key].append(site)
+        targets = {quote(key): group for key, group in by_word.items() if len(group) > 1}
+        for word, group in (targets | {"": sites} if len(by_word) > 1 else targets).items():
+            target = f"{word}/{quote(old)}"
+            for condition in self._cited_conditions(group):
+                yield f"{target} {condition}", True
+            if word:
+                yield target, False
+            near = Counter(each for site in group for each in self._neighbour_conditions(site))
+            for condition, count in near.most_common(_MOST_CANDIDATES):
+                if count >= _FEWEST_FIXES:
+                    yield f"{target} {condition}", False
+
+    def _patterns_for_tag(self, tag: str | None) -> list[str]:
+        if tag is None:
+            return []
+        classes = [name for name in self._tagset.classes if self._tagset.in_class(tag, name)]
+        return [f"/{quote(tag)}", *(f"@{name}" for name in classes)]
+
+    def _neighbour_conditions(self, site: _Site) -> Iterator[str]:
+        keys, tags = site.tokens.keys, site.tokens.tags
+        left, right = site.token - 1, site.token + 1
+        sides = []
+        for side, edge, at in (("after", "first", left), ("before", "last", right)):
+            inside = 0 <= at < len(keys)
+            patterns = [quote(keys[at]), *self._tag_patterns(tags[at])] if inside else []
+            conditions = [f"{side} {pattern}" for pattern in patterns] or [edge]
+            sides.append(conditions[:2])
+            yield from conditions
+        yield from (f"{before} {after}" for before in sides[0] for after in sides[1])
+
+    def _cited_conditions(self, sites: list[_Site]) -> list[str]:
+        """Each cue as far off as it was ever cited; each side's words together; and pairs."""
+        distances: dict[tuple[str, str], list[int]] = defaultdict(list)
+        words: dict[str, dict[str, int]] = defaultdict(dict)
+        pairs = []
+        for site in sites:
+            cues = []
+            for token, kind in site.case.evidence.get(site.token, ()):
+                side, distance = (
+                    "after" if token < site.token else "before",
+                    abs(token - site.token),
+                )
+                word = quote(site.tokens.keys[token])
+                # A cited word may have been meant for its category, so both are tried.
+                patterns = [word] * (kind == "word") + self._tag_patterns(site.tokens.tags[token])
+                for pattern in patterns:
+                    distances[side, pattern].append(distance)
+                if kind == "word":
+                    words[side][word] = max(distance, words[side].get(word, 0))
+                cues += [(side, pattern) for pattern in patterns[:1]]
+            pairs += [cues[:2]] * (len(cues) > 1)
+
+        def condition(cue: tuple[str, str]) -> str:
+            return _within(*cue, max(distances[cue]))
+
+        found = [condition(cue) for cue in sorted(distances, key=lambda cue: -len(distances[cue]))]
+        together = [
+            _within(side, "{" + " ".join(sorted(cited)) + "}", max(cited.values()))
+            for side, cited in words.items()
+            if len(cited) > 1
+        ]
+        both = [" ".join(map(condition, pair)) for pair in pairs]
+        simple = list(
+            dict.fromkeys([*together, *found[:_MOST_CANDIDATES], *both[:_MOST_CANDIDATES]])
+        )
+        if "punctuation" not in self._tagset.classes:
+            return simple
+        distant = [each for each in simple if each.rsplit(maxsplit=2)[-2] == "within"]
+        return simple + [f"{each} until @punctuation" for each in distant]
+
+
+def _within(side: str, pattern: str, reach: int) -> str:
+    return f"{side} {pattern}" + f" within {min(reach, LONGEST_REACH)}" * (reach > 1)
