@@ -4,7 +4,6 @@ In the layout a token is `id start stop text`, with its place in the text as it 
 document keeps the annotation lines, which move with the text when it is written.
 """
 
-import hashlib
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
@@ -181,8 +180,7 @@ class Brat(LayoutFormat):
         remarks = Losses()
         tokens = _tokens(text, list(aligned.values()), remarks)
         note(kept, remarks)
-        digests = (source.digest + source.companion.digest).encode("ascii")
-        kept |= {"annotations": lines, "digest": hashlib.sha256(digests).hexdigest()}
+        kept["annotations"] = lines
         kept |= {"encoding": "utf-8", "bom": False, "newline": "\n"}  # all that brat reads
         kept["token spans"] = sorted({span.name for _, _, span in tokens if span})
         return group(_items(text, tokens), kept)

@@ -204,7 +204,7 @@ class Block:
         }
         if outer and around is not None and outer[0] + growth - around > 1:
             self.ranges[around] = (outer[0] + growth, outer[1])
-        elif contraction and count > 1:
+        elif contraction and count > 1 and len(surface.split()) == 1:
             self.ranges[start] = (start + count, new_row(surface))
             set_space(rows[0], " ")
             set_space(self.ranges[start][1], space)

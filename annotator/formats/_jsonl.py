@@ -1,6 +1,7 @@
 """JSON Lines: a sentence a line, with `words`, `tags` and, from a model, `confidence`."""
 
 import json
+import math
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -79,7 +80,7 @@ class JsonLines(Format):
         for sentence in export.sentences:
             old = _record(sentence) if export.native else {}
             record = old | {"words": sentence.words, "tags": sentence.tags}
-            if sentence.confidence is not None:
+            if sentence.confidence is not None and all(map(math.isfinite, sentence.confidence)):
                 record["confidence"] = [_rounded(value) for value in sentence.confidence]
             else:
                 record.pop("confidence", None)

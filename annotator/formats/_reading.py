@@ -14,7 +14,7 @@ from annotator.formats._options import ReadOptions
 from annotator.formats._registry import detect_format, format_named
 from annotator.formats._source import Source, find_sources
 
-__all__ = ["ReadOptions", "read_documents"]
+__all__ = ["ReadOptions", "content_digests", "read_documents"]
 
 _DETECT = ReadOptions()
 
@@ -45,6 +45,12 @@ def read_documents(
         yield Document(str(stem if stems[stem] == 1 else source.path), sentences, format.name, kept)
 
 
+def content_digests(path: Path, options: ReadOptions, progress: Progress) -> dict[str, str]:
+    """What `Document.kept["digest"]` will be for each file, without parsing any."""
+    sources = find_sources(path, pair_brat=options.format in (None, "brat"))
+    return {str(source.path): source.content_digest(progress) for source in sources}
+
+
 def _checked(
     sentences: Iterator[Sentence], source: Source, kept: Kept, alone: bool
 ) -> Iterator[Sentence]:
@@ -65,4 +71,4 @@ def _checked(
         raise source.error(
             None, tr("It holds no words."), tr("Check that this is a corpus, and its format.")
         )
-    kept.setdefault("digest", source.digest)
+    kept["digest"] = source.content_digest()

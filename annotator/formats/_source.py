@@ -40,7 +40,7 @@ class Source:
         self.wanted_encoding: str | None = None
         self.progress: Progress = silent
         self.companion: Source | None = None  # the text of a brat annotation file
-        self.digest = ""
+        self._digest = ""
 
     def error(self, line: int | None, cause: str, remedy: str = "") -> InputError:
         return InputError(self.label, line, cause, remedy)
@@ -127,7 +127,19 @@ class Source:
             line += text.count("\n")
             if end:
                 yield text[:end]
-        self.digest = digest.hexdigest()
+        self._digest = digest.hexdigest()
+
+    def content_digest(self, progress: Progress = silent) -> str:
+        """Of the unpacked bytes, and of the companion's too."""
+        if not self._digest:
+            digest = hashlib.sha256()
+            for block in self._blocks(progress):
+                digest.update(block)
+            self._digest = digest.hexdigest()
+        if self.companion is None:
+            return self._digest
+        both = self._digest + self.companion.content_digest(progress)
+        return hashlib.sha256(both.encode("ascii")).hexdigest()
 
     def _undecodable(self, error: UnicodeError, line: int) -> InputError:
         encoding, byte = self.habits["encoding"], "?"

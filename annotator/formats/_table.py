@@ -207,9 +207,11 @@ class Table(MarkupFormat):
         if dialect.sentence is not None:
             state["count"] = state.get("count", 0) + 1
             name = unquoted(_row(old[0], dialect)[dialect.sentence]) if old[0] else ""
-            if edited and name in ("", state.get("name"), state.get("own name")):
-                fresh = f"{name}-{state['count']}" if name else str(state["count"])
-                state["own name"], name = name, fresh + "b" * (fresh == state.get("name"))
+            if not export.native:
+                name = str(state["count"])
+            # The rest of a split sentence needs a name of its own.
+            if not name or name == state.get("name"):
+                name, edited = f"{name or 'new'}-{state['count']}", True
             state["name"] = name
         rows = []
         for index, (word, tag) in enumerate(zip(sentence.words, sentence.tags, strict=True)):

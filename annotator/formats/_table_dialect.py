@@ -104,7 +104,9 @@ def _named_columns(cells: list[str]) -> dict[str, int]:
 def _tag_likeness(values: list[str]) -> float:
     """High for a column of few, short, upper-case values."""
     values = [value for value in values if value not in ("", "_")]
-    if not values or all(re.fullmatch(r"[\d.,]*\d", value) for value in values):
+    if not values:
+        return 1.15  # yet to be tagged: likelier than lemmas, less so than real tags
+    if all(re.fullmatch(r"[\d.,]*\d", value) for value in values):
         return 0
     capitals = sum(value == value.upper() and " " not in value for value in values) / len(values)
     return 1 + capitals - len(set(values)) / len(values) + 0.01
@@ -164,7 +166,7 @@ def find_dialect(head: str) -> Dialect:
     _assign_columns(dialect, named, [[row[at] for row in body] for at in range(dialect.width)])
     if not heading and _starts_with_heading(dialect, body):
         first = min(index for index in filled if index >= dialect.skip)
-        dialect.headings, dialect.skip = rows[first], first + 1
+        dialect.headings, dialect.skip = body[0][: dialect.width], first + 1
     dialect.markup = any(line.lstrip()[:1] == "<" and is_aside(line, delimiter) for line in lines)
     marks = [any(row) for index, row in rows.items() if index >= dialect.skip]
     dialect.breaks = _breaks(dialect, head, marks)

@@ -1,0 +1,62 @@
+"""A look through files before they are imported: what they are, and what tags they have."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from annotator._progress import Progress, portion, silent
+from annotator.corpus._model import Sentence
+from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
+from annotator.formats._reading import ReadOptions, content_digests, read_documents
+
+SAMPLE_SENTENCES = 30
+MOST_TOKENS = 1_000_000
+
+
+@dataclass
+class Survey:
+    """`detected` has the `Document.kept` of the first file of each format. The counts stop at
+    `MOST_TOKENS`, and are then not `complete`; `digests` always has every file."""
+
+    sample: list[Sentence] = field(default_factory=list)
+    detected: dict[str, dict[str, Any]] = field(default_factory=dict)
+    encodings: set[str] = field(default_factory=set)
+    report: ImportReport = field(default_factory=ImportReport)
+    tag_tokens: Counter[str] = field(default_factory=Counter)
+    tag_sentences: Counter[str] = field(default_factory=Counter)
+    digests: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    complete: bool = True
+
+
+def survey(
+    paths: Sequence[Path],
+    options: ReadOptions,
+    choices: ImportChoices,
+    progress: Progress = silent,
+    sampled: Callable[[list[Sentence]], object] = lambda sample: None,
+) -> Survey:
+    """`sampled` gets the first sentences as soon as they are read."""
+    found = Survey()
+    for index, path in enumerate(paths):
+        step = portion(progress, index / len(paths), (index + 1) / len(paths))
+        for document in read_documents(path, options, step) if found.complete else ():
+            found.detected.setdefault(document.format, document.kept)
+            for sentence in apply_choices(document, choices, found.report).sentences:
+                if len(found.sample) < SAMPLE_SENTENCES:
+                    found.sample.append(sentence)
+                    if len(found.sample) == SAMPLE_SENTENCES:
+                        sampled(found.sample)
+                found.tag_tokens.update(filter(None, sentence.tags))
+                found.tag_sentences.update(filter(None, set(sentence.tags)))
+                if found.report.tokens >= MOST_TOKENS:
+                    found.complete = False
+                    break
+            found.encodings.add(document.kept["encoding"])
+            found.notes += [f"{document.name}: {note}" for note in document.kept.get("notes", ())]
+            if not found.complete:
+                break
+        found.digests += content_digests(path, options, step).items()
+    return found

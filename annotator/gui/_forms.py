@@ -1,0 +1,44 @@
+"""Small parts that the file dialogs share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QPushButton
+
+from annotator._i18n import tr
+
+_ROLES = (QFormLayout.ItemRole.LabelRole, QFormLayout.ItemRole.FieldRole)
+
+
+def choice_box(items: Iterable[tuple[str, Any]] = ()) -> QComboBox:
+    """A list of (label, value) that does not widen its window to fit a long label."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(24)
+    for label, value in items:
+        box.addItem(label, value)
+    return box
+
+
+def choose(box: QComboBox, value: Any) -> None:
+    box.setCurrentIndex(max(0, box.findData(value)))
+
+
+def action_buttons(dialog: QDialog, action: str) -> tuple[QDialogButtonBox, QPushButton]:
+    """Cancel, and a default button that calls the dialog's `accept`."""
+    buttons = QDialogButtonBox()
+    default = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+    buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+    default.setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons, default
+
+
+def name_fields(form: QFormLayout) -> None:
+    """Give each field its label's text as the name that a screen reader speaks."""
+    for row in range(form.rowCount()):
+        label, field = (form.itemAt(row, role) for role in _ROLES)
+        text, widget = label.widget() if label else None, field.widget() if field else None
+        if isinstance(text, QLabel) and widget:
+            widget.setAccessibleName(text.text().replace("&", ""))

@@ -1,0 +1,66 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from annotator.corpus._tokeniser import tokenise
+from benchmarks.tokeniser import f1_scores, paragraphs
+
+
+def sentences(text, convention="keep"):
+    found = tokenise(text, convention)
+    return [" ".join(word for token in tokens for word in token.words) for tokens in found]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("V. Ex.ª viu o n.º 3 e a 27.ª rua.", "V. Ex.ª viu o n.º 3 e a 27.ª rua ."),
+        ("Custa R$1.250,50 (+6,5%)!", "Custa R$ 1.250,50 ( + 6,5 % ) !"),
+        ("Veja http://a.pt/b?c=1, #bolsa e @ana_b.", "Veja http://a.pt/b?c=1 , #bolsa e @ana_b ."),
+        ("Mande a ana.b@usp.br.", "Mande a ana.b@usp.br ."),
+        ("Um copo d'água--disse...", "Um copo d'água -- disse ..."),
+        ("Viva👨‍👩‍👧👍🏽🇧🇷 :)", "Viva 👨‍👩‍👧 👍🏽 🇧🇷 :)"),
+        ("A Vale S.A. abre às 21h30.", "A Vale S.A. abre às 21h30 ."),
+    ],
+)
+def test_words(text, words):
+    assert sentences(text) == [words]
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("O Dr. J. Silva saiu. Voltou.", 2),
+        ("Disse: «Fico.» Ninguém riu.", 2),
+        ("— Vens? — perguntou ela. — Vou.", 2),
+        ("Trouxe pão, sal etc. Depois saiu.", 2),
+        ("Era bom... mas caro (quem diria!) e raro.", 1),
+        ("Viu o mar. Gostou de D. João V. Saiu em mar. de 1990.", 3),
+        ("1. Abra a porta.", 1),
+    ],
+)
+def test_sentences(text, count):
+    assert len(sentences(text)) == count
+
+
+@pytest.mark.parametrize(
+    ("convention", "words"),
+    [
+        ("split", "Diria lhe que em o guarda-chuva nos viu em os dias de fazê lo"),
+        ("clitics", "Diria -lhe que no guarda-chuva nos viu nos dias de fazer -lo"),
+        ("keep", "Dir-lhe-ia que no guarda-chuva nos viu nos dias de fazê-lo"),
+    ],
+)
+def test_conventions(convention, words):
+    text = "Dir-lhe-ia que no guarda-chuva nos viu nos dias de fazê-lo"
+    assert sentences(text, convention) == [words]
+
+
+@given(st.text("aA1.,-'@#$/:… \n😀\u0301é\"(", max_size=40))
+def test_no_character_is_lost(text):
+    spans = [token[:2] for tokens in tokenise(text) for token in tokens]
+    assert "".join(text[start:stop] for start, stop in spans) == "".join(text.split())
+
+
+def test_word_f1_on_bosque(corpora):
+    assert f1_scores(paragraphs("bosque-dev.conllu"), tokenise)["words"] >= 99.0

@@ -1,0 +1,70 @@
+import json
+
+import pytest
+from typer import Typer
+from typer.testing import CliRunner
+
+from annotator._errors import AnnotatorError, Cancelled
+from annotator.cli._convert import register
+from annotator.formats import _public_corpora
+from annotator.formats._public_corpora import blob_id, fetch, public_corpus
+from tests.formats.mirror import CONTENT, mirror, offline
+
+
+@pytest.fixture(autouse=True)
+def server(monkeypatch):
+    with mirror(monkeypatch) as running:
+        yield running
+
+
+def test_the_hash_is_gits():
+    assert blob_id(b"hello\n") == "ce013625030ba8dba906f756967f9e9ca394464a"
+
+
+def test_a_corpus_is_downloaded_once_and_a_damaged_copy_again(server):
+    corpus = public_corpus("Mac-Morpho")
+    paths = fetch(corpus)
+    assert server.requests[0] == f"/{corpus.repository}/{corpus.commit}/data/macmorpho-train.txt"
+    paths["dev"].write_bytes(b"damaged")
+    assert fetch(corpus) == paths and len(server.requests) == 4
+    assert [path.read_bytes() for path in paths.values()] == [CONTENT] * 3
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "cause"),
+    [("changed", "hash differs"), ("missing", "404"), ("cut", "was cut"), ("silent", "no answer")],
+)
+def test_a_bad_download_is_explained_and_not_kept(behaviour, cause, server, monkeypatch):
+    if behaviour == "silent":
+        monkeypatch.setattr(_public_corpora, "TIMEOUT_SECONDS", 0.1)
+    server.behaviour = behaviour
+    with pytest.raises(AnnotatorError, match=cause):
+        fetch(public_corpus("bosque"))
+    assert not public_corpus("bosque").cached_path("train").exists()
+
+
+def test_offline_is_said_plainly_and_the_cache_still_serves(monkeypatch):
+    cached = fetch(public_corpus("bosque"))
+    with offline(monkeypatch):
+        assert fetch(public_corpus("bosque")) == cached
+        with pytest.raises(AnnotatorError, match="You may be offline"):
+            fetch(public_corpus("porttinari"))
+
+
+def test_cancelling_keeps_nothing():
+    def cancel(share, activity):
+        if share:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        fetch(public_corpus("bosque"), cancel)
+    assert not public_corpus("bosque").cached_path("train").exists()
+
+
+def test_the_command_gives_credit_licence_and_files():
+    app = Typer()
+    register(app)
+    assert "CC BY-SA 4.0" in CliRunner().invoke(app, ["fetch", "bosque"]).stdout
+    answer = json.loads(CliRunner().invoke(app, ["fetch", "bosque", "--json"]).stdout)
+    assert "Rademaker" in answer["credit"] and list(answer["files"]) == ["train", "dev", "test"]
+    assert "Choose one of: bosque" in str(CliRunner().invoke(app, ["fetch", "x"]).exception)
