@@ -1,0 +1,4 @@
+"""Bidirectional guided learning.
+
+Private: the public API is what `annotator` itself exports.
+"""

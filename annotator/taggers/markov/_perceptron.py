@@ -1,0 +1,97 @@
+"""The training loop that the variable-length perceptron and guided learning share."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from annotator._i18n import tr, translatable
+from annotator._progress import Progress, portion
+from annotator.taggers._options import Option
+from annotator.taggers._protocol import Example, State
+from annotator.taggers.markov._base import NumberedPins, OnlineTagger
+from annotator.taggers.markov._evidence import (
+    Evidence,
+    Template,
+    gather_evidence,
+    training_evidence,
+)
+from annotator.taggers.markov._text import Text, token_weights
+from annotator.taggers.markov._undo import Undo
+from annotator.taggers.markov._weights import Average, Weights
+
+EPOCHS = Option("epochs", 5, translatable("Passes over the training text"), (), 1, 100)
+_ONLINE_PASSES = 3
+_ONLINE_STEP = 0.5
+_SHUFFLE_SEED = 0
+
+
+class PerceptronTagger(OnlineTagger):
+    """An averaged perceptron. Online lessons go straight into the averaged weights."""
+
+    _templates: Sequence[Template]
+    _holds_out_lexicon = True
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._weights = Weights()
+
+    @abstractmethod
+    def _grow(self, text: Text, gold: np.ndarray, weights: np.ndarray, undo: Undo) -> None:
+        """Make the context trees that the features need; `undo` is `None` in a full training."""
+
+    @abstractmethod
+    def _correct(self, evidence: Evidence, gold: np.ndarray, step: float) -> np.ndarray:
+        """Tag one sentence, change the weights where it went wrong, and return their ledger."""
+
+    def _train(self, examples: Sequence[Example], progress: Progress) -> None:
+        progress(0, tr("Counting"))
+        sentences = [example.words for example in examples]
+        text = Text(sentences)
+        gold, weights = self._number_tags(examples, None), token_weights(examples, text)
+        self._lexicon.add(text, gold, weights, None)
+        self._grow(text, gold, weights, None)
+        evidence = training_evidence(
+            sentences,
+            text,
+            gold,
+            weights,
+            len(self.labels),
+            self._templates,
+            portion(progress, 0.05, 0.2),
+            None if self._holds_out_lexicon else self._lexicon,
+        )
+        random, average = np.random.default_rng(_SHUFFLE_SEED), Average()
+        visits = [random.permutation(len(examples)) for _ in range(self.options["epochs"])]
+        for done, sentence in enumerate(np.concatenate(visits).tolist()):
+            if done % 200 == 0:
+                progress(0.2 + 0.8 * done / len(visits) / len(examples), tr("Learning weights"))
+            rows = slice(text.starts[sentence], text.starts[sentence + 1])
+            step = float(examples[sentence].weight)
+            average.record(self._correct(evidence.at(rows), gold[rows], step))
+        average.apply(self._weights)
+
+    def _teach(self, example: Example, undo: Undo) -> None:
+        text, gold = Text([example.words]), self._number_tags([example], undo)
+        weights = token_weights([example], text)
+        # As in training, the sentence is first met through a lexicon that does not hold it.
+        evidence = gather_evidence(self._lexicon, text, len(self.labels), self._templates, {}, gold)
+        self._lexicon.add(text, gold, weights, undo)
+        self._grow(text, gold, weights, undo)
+        for _ in range(_ONLINE_PASSES):
+            ledger = self._correct(evidence, gold, _ONLINE_STEP * example.weight)
+            if not len(ledger):
+                return
+            self._weights.remember(ledger, undo)
+
+    def _evidence(self, text: Text, pins: NumberedPins) -> Evidence:
+        return gather_evidence(self._lexicon, text, len(self.labels), self._templates, pins)
+
+    def state(self) -> State:
+        data, arrays = super().state()
+        return data, arrays | self._weights.to_arrays()
+
+    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
+        super().restore(data, arrays)
+        self._weights = Weights.from_arrays(arrays)
