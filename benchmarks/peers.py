@@ -6,8 +6,8 @@ import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import pycrfsuite
-from nltk.tag import PerceptronTagger, tnt
+import pycrfsuite  # type: ignore[import-untyped]
+from nltk.tag import PerceptronTagger, tnt  # type: ignore[import-untyped]
 
 from annotator.taggers._protocol import Example, Words
 

@@ -29,6 +29,7 @@ class Corpus:
     gold: np.ndarray  # each token's label, or -1
     importance: np.ndarray  # of each sentence
     starts: np.ndarray  # each sentence's first token
+    with_evidence: list[tuple[int, Example]]  # the examples that cite any, by their first token
 
     def select(self, sentences: np.ndarray) -> tuple[Text, np.ndarray, np.ndarray]:
         """Those sentences' text, and their tokens' places in the corpus and weights."""
@@ -124,4 +125,6 @@ def prepare(
         rows += len(words)
     enter_all(lexicon, totals)
     importance = np.array([example.weight for example in examples], np.float32)
-    return Corpus(Text(np.concatenate(described), tokens, text.lengths), gold, importance, starts)
+    cited = [(int(starts[at]), each) for at, each in enumerate(examples) if each.evidence]
+    text = Text(np.concatenate(described), tokens, text.lengths)
+    return Corpus(text, gold, importance, starts, cited)

@@ -72,7 +72,7 @@ def _prefetch(context: Any, array: Any, at: Any) -> Any:
 
 @kernel
 def _foresee(slots: np.ndarray, weights: np.ndarray, keys: np.ndarray, token: int) -> None:
-    """Fetch the slots of the token after next and the rows of the next: waiting is the main cost."""
+    """Fetch the next token's rows, and the slots of the one after: waiting is the main cost."""
     if token + 2 < len(keys):
         mask, stride = len(slots) - 1, weights.shape[1]
         for feature in range(keys.shape[1]):

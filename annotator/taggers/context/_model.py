@@ -22,6 +22,15 @@ def new_weights() -> Table:
     return Table(LANES, np.float32)
 
 
+class Lesson(NamedTuple):
+    """A sentence's tagged tokens, as they looked before they were learned online."""
+
+    keys: tuple[np.ndarray, np.ndarray]  # for each pass
+    gold: np.ndarray
+    importance: np.ndarray
+    prior: np.ndarray
+
+
 class Reading(NamedTuple):
     sheet: Sheet
     units: np.ndarray  # the linear model's, before they are scaled and joined with the prior
@@ -38,6 +47,7 @@ class Model:
     second: Table = field(default_factory=new_weights)
     first_templates: Templates = field(default_factory=lambda: Templates(FIRST_PASS))
     second_templates: Templates = field(default_factory=lambda: Templates(SECOND_PASS))
+    recent: tuple[Lesson, ...] = ()  # kept for rehearsal, and not saved
 
     def second_keys(self, sheet: Sheet, tokens: np.ndarray) -> np.ndarray:
         keys = sheet.keys(self.second_templates, tokens, MOST_CUES)

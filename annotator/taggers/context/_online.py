@@ -8,11 +8,15 @@ from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues
 from annotator.taggers.context._features import Sheet
 from annotator.taggers.context._lexicon import enter, lexicon_keys
 from annotator.taggers.context._linear import NO_PRIOR, Descent, descend
-from annotator.taggers.context._model import Model
+from annotator.taggers.context._model import Lesson, Model
 from annotator.taggers.context._text import Text
 
-_ONLINE = Descent(rate=0.2, dropout=0.0, damping=0.5, tolerance=0.03, growth=100.0, memory=30.0)
-_STEPS = 3
+_FRESH = Descent(rate=0.2, dropout=0.0, damping=2.0, tolerance=0.01, growth=100.0, memory=30.0)
+_REHEARSED = _FRESH._replace(rate=0.1, dropout=0.3, tolerance=0.05)
+_STEPS = 2
+_REHEARSALS = 5
+_MOST_REMEMBERED = 500
+_LONGEST_REMEMBERED = 100  # tokens
 
 
 def learn_sentence(
@@ -32,26 +36,43 @@ def learn_sentence(
         with model.cues.recording(cited, journal):
             enter_cues(model.cues, cited, ANY_DISTANCE)
     tagged = np.flatnonzero(gold >= 0)
-    labels = gold[tagged]
-    importance = np.full(len(tagged), example.weight, np.float32)
-    given = NO_PRIOR if prior is None else prior[tagged]
-    for weights, keys in (
-        (model.first, sheet.keys(model.first_templates, tagged)),
-        (model.second, model.second_keys(sheet, tagged)),
-    ):
-        with weights.recording(keys, journal):
-            for _ in range(_STEPS):
-                descend(
-                    weights,
-                    keys,
-                    labels,
-                    importance,
-                    model.space,
-                    _ONLINE,
-                    scale=scale,
-                    prior=given,
-                )
+    lesson = Lesson(
+        (sheet.keys(model.first_templates, tagged), model.second_keys(sheet, tagged)),
+        gold[tagged],
+        np.full(len(tagged), example.weight, np.float32),
+        NO_PRIOR if prior is None else prior[tagged],
+    )
+    # Earlier lessons are rehearsed with it, so that it does not simply overwrite them. Not with a
+    # single fix, though, which should move only the tags that it bears on.
+    rehearsed = _drawn(model.recent, lesson) if len(tagged) == len(gold) else []
+    plan = [(each, _REHEARSED) for each in rehearsed] + [(lesson, _FRESH)] * _STEPS
+    _follow(model, plan, scale, journal)
+    _remember(model, lesson, journal)
+    labels = lesson.gold
     with model.lexicon.recording(lexicon_keys(types[tagged]), journal):
         enter(
             model.lexicon, types[tagged], labels, model.space.basics[labels], np.ones_like(labels)
         )
+
+
+def _drawn(recent: tuple[Lesson, ...], lesson: Lesson) -> list[Lesson]:
+    random = np.random.default_rng([len(recent), int(lesson.keys[0].sum())])
+    return [recent[at] for at in random.permutation(len(recent))[:_REHEARSALS]]
+
+
+def _follow(
+    model: Model, plan: list[tuple[Lesson, Descent]], scale: float, journal: list[Unlearn]
+) -> None:
+    seed = int(plan[-1][0].keys[0].sum())
+    for at, weights in enumerate((model.first, model.second)):
+        with weights.recording(np.concatenate([lesson.keys[at] for lesson, _ in plan]), journal):
+            for (keys, gold, importance, prior), descent in plan:
+                given = weights, keys[at], gold, importance, model.space, descent
+                descend(*given, seed=seed, scale=scale, prior=prior)
+
+
+def _remember(model: Model, lesson: Lesson, journal: list[Unlearn]) -> None:
+    before = model.recent
+    if len(lesson.gold) <= _LONGEST_REMEMBERED:
+        model.recent = (*before[1 - _MOST_REMEMBERED :], lesson)
+        journal.append(lambda: setattr(model, "recent", before))

@@ -43,7 +43,7 @@ from annotator.taggers.context._threads import WORKERS
 from annotator.taggers.context._training import train
 
 _BATCH = 8192  # tokens
-_OCCLUSION_REACH = 10
+_OCCLUSION_REACH = 9
 _MOST_DISTANT_CUES = 4
 _NOTICEABLE_SUPPORT = 0.02
 _BLOT = "\ufffd"
@@ -60,7 +60,7 @@ class ContextTagger(Tagger):
     name = "context"
     learns_online = True
     declared_options: ClassVar[tuple[Option, ...]] = (
-        Option("epochs", 8, translatable("Passes over the training text"), minimum=1, maximum=100),
+        Option("epochs", 6, translatable("Passes over the training text"), minimum=1, maximum=100),
         Option("seed", 0, translatable("Seed of the random choices in training")),
     )
 
@@ -91,24 +91,27 @@ class ContextTagger(Tagger):
         self.adapt(examples, progress)
 
     def adapt(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        self._train_context(examples, progress)
+        if corpus := self._prepare(examples, progress):
+            self._train(corpus, progress)
 
-    def _train_context(self, examples: Sequence[Example], progress: Progress) -> Corpus | None:
+    def _prepare(self, examples: Sequence[Example], progress: Progress) -> Corpus | None:
+        """Take in the examples' tags and words. `None` if there is nothing to train on."""
         progress(0.0, tr("Building the lexicon"))
         examples = list(filter(teaches, examples))
         if not examples:
             return None
-        model = self._model
         tagset = self._tagset_for(examples)
-        self._set_space(
-            model.space.extended(count_tags(examples), tagset, verb_like(examples, tagset))
-        )
-        corpus = prepare(examples, model.space, model.lexicon, portion(progress, 0, 0.1))
-        epochs, seed = self.options["epochs"], self.options["seed"]
-        scale = train(model, corpus, examples, epochs, seed, portion(progress, 0.1, 1))
+        verbs = verb_like(examples, tagset)
+        self._set_space(self._model.space.extended(count_tags(examples), tagset, verbs))
+        return prepare(examples, self._model.space, self._model.lexicon, portion(progress, 0, 0))
+
+    def _train(self, corpus: Corpus, progress: Progress) -> None:
+        self._train_linear(corpus, progress)
+
+    def _train_linear(self, corpus: Corpus, progress: Progress) -> None:
+        scale = train(self._model, corpus, self.options["epochs"], self.options["seed"], progress)
         if not self._opinion_count():
             self._scales = [scale]
-        return corpus
 
     def _set_space(self, space: LabelSpace) -> None:
         self._model.set_space(space)
@@ -131,6 +134,7 @@ class ContextTagger(Tagger):
             prior = self._prior(opinions)
             reading = model.read(text, scales[0], prior, {})
             learn_sentence(model, example, text, reading.sheet, gold, scales[0], prior, journal)
+            self._teach_others(text, gold, example.weight, journal)
             # A sentence tagged in part may hold nothing but corrections, which is no fair sample.
             if gold.min() >= 0 and model.space is space:
                 gradient = blame(reading.chances, gold, space)
@@ -145,6 +149,11 @@ class ContextTagger(Tagger):
     def _opinions(self, text: Text) -> list[np.ndarray]:
         """Other models' units for each token, for a subclass to join with the linear model's."""
         return []
+
+    def _teach_others(
+        self, text: Text, gold: np.ndarray, weight: float, journal: list[Unlearn]
+    ) -> None:
+        """Give a sentence's lesson to the models behind `_opinions`."""
 
     def _prior(self, opinions: list[np.ndarray]) -> np.ndarray | None:
         scaled = [

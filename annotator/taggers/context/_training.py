@@ -5,14 +5,13 @@ meet: each stretch of the corpus is tagged by a first pass that trained on the r
 Wolpert 1992). The same out-of-sample scores calibrate the probabilities.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
 from annotator._i18n import tr
 from annotator._progress import Progress, portion
-from annotator.taggers._protocol import Example
 from annotator.taggers.context._calibration import best_scale
 from annotator.taggers.context._corpus import Corpus
 from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues, find_cues
@@ -23,12 +22,13 @@ from annotator.taggers.context._table import Table
 from annotator.taggers.context._text import batches
 from annotator.taggers.context._threads import run_together
 
-_FIRST = Descent(rate=0.3, dropout=0.15, damping=0.5, tolerance=0.01, growth=3.0)
-_SECOND = Descent(rate=0.15, dropout=0.3, damping=0.5, tolerance=0.01, growth=2.0)
+_FIRST = Descent(rate=0.3, dropout=0.15, damping=0.5, tolerance=0.01, growth=1.0)
+_SECOND = Descent(rate=0.16, dropout=0.3, damping=3.0, tolerance=0.01, growth=0.7)
 _FOLDS = 4
 _FIRST_EPOCHS = 4
+_FOLD_EPOCHS = 3
 _BLOCK = 4096  # tokens
-_MOST_STEPS = 12_000_000  # tokens that one model is shown, though never less than two epochs
+_MOST_STEPS = 12_000_000  # tokens that one model is shown, though never less than the corpus
 _MOST_WEIGHTS = 20_000_000  # in one table
 _FAINT = 0.02  # A feature none of whose weights reaches this is dropped.
 _CALIBRATION_TOKENS = 5000  # from each fold
@@ -38,24 +38,16 @@ _CUE_TOKENS = 1_000_000
 Featuriser = Callable[[Sheet, np.ndarray, np.ndarray], np.ndarray]
 
 
-def train(
-    model: Model,
-    corpus: Corpus,
-    examples: Sequence[Example],
-    epochs: int,
-    seed: int,
-    progress: Progress,
-) -> float:
+def train(model: Model, corpus: Corpus, epochs: int, seed: int, progress: Progress) -> float:
     """Returns the scale that calibrates the model's scores."""
-    guesses, scale = _train_first(model, corpus, seed, portion(progress, 0, 0.45))
-    for start, example in zip(corpus.starts.tolist(), examples, strict=True):
-        if example.evidence:
-            words = corpus.words(slice(start, start + len(example.words)))
-            enter_cues(model.cues, cited_keys(words, example.evidence), ANY_DISTANCE)
-    sentences = np.arange(len(examples), dtype=np.int32)
+    guesses, scale = _train_first(model, corpus, seed, portion(progress, 0, 0.5))
+    sentences = np.arange(len(corpus.starts), dtype=np.int32)
     last = slice(-_CUE_TOKENS, None)
     owners = np.repeat(sentences, corpus.text.lengths)[last]
     find_cues(model.cues, corpus.words(last), owners, corpus.gold[last], guesses[last])
+    for start, example in corpus.with_evidence:
+        words = corpus.words(slice(start, start + len(example.words)))
+        enter_cues(model.cues, cited_keys(words, example.evidence), ANY_DISTANCE)
 
     def keys(sheet: Sheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
         sheet.write_guesses(guesses[tokens], model.space)
@@ -63,7 +55,7 @@ def train(
 
     random = np.random.default_rng([seed, _FOLDS + 1])
     for share in _epochs(model, model.second, keys, corpus, sentences, _SECOND, epochs, random):
-        progress(0.45 + 0.55 * share, tr("Training the second pass"))
+        progress(0.5 + 0.5 * share, tr("Training the second pass"))
     _compact(model.second)
     return scale
 
@@ -76,32 +68,32 @@ def _train_first(
     guesses = np.empty_like(corpus.gold)
     samples: dict[int, tuple[np.ndarray, np.ndarray]] = {}
     trained = model.first.copy()
+    activity = tr("Training the first pass")
 
     def keys(sheet: Sheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
         return sheet.keys(model.first_templates, chosen)
 
-    def without(fold: int) -> Iterator[float]:
+    def without(fold: int, report: Progress) -> None:
         weights = model.first.copy() if fold < _FOLDS else trained
         random = np.random.default_rng([seed, fold])
-        rest, held = sentences[folds != fold], sentences[folds == fold]
-        yield from _epochs(model, weights, keys, corpus, rest, _FIRST, _FIRST_EPOCHS, random)
-        held = random.permutation(held)
+        rest = sentences[folds != fold]
+        epochs = _FOLD_EPOCHS if fold < _FOLDS else _FIRST_EPOCHS
+        for share in _epochs(model, weights, keys, corpus, rest, _FIRST, epochs, random):
+            report(share, activity)
+        held = random.permutation(sentences[folds == fold])
         for batch in batches(corpus.text.lengths[held], _CALIBRATION_TOKENS):
             text, tokens, _ = corpus.select(held[batch])
-            units = score(
-                weights, Sheet(text).keys(model.first_templates, slice(None)), model.space
-            )
+            units = score(weights, keys(Sheet(text), np.arange(len(tokens)), tokens), model.space)
             guesses[tokens] = decide(units, model.space)[1]
             samples.setdefault(fold, (units, corpus.gold[tokens]))
-            yield 1.0
+            report(1.0, activity)
 
-    jobs = [partial(without, fold) for fold in range(_FOLDS, -1, -1)]
-    run_together(jobs, lambda share: progress(share, tr("Training the first pass")))
-    model.first = trained
+    # The model that is kept leaves out a fold that does not exist.
+    run_together([partial(without, fold) for fold in range(_FOLDS, -1, -1)], progress)
     _compact(trained)
-    units, gold = map(
-        np.concatenate, zip(*(samples[fold] for fold in sorted(samples)), strict=True)
-    )
+    model.first = trained
+    units = np.concatenate([samples[fold][0] for fold in sorted(samples)])
+    gold = np.concatenate([samples[fold][1] for fold in sorted(samples)])
     return guesses, best_scale(units[gold >= 0], gold[gold >= 0], model.space)
 
 
@@ -117,7 +109,7 @@ def _epochs(
 ) -> Iterator[float]:
     """Train on shuffled blocks, yielding the share done."""
     size = max(1, int(corpus.text.lengths[sentences].sum()))
-    epochs = min(epochs, max(2, _MOST_STEPS // size))
+    epochs = min(epochs, max(1, _MOST_STEPS // size))
     most_rows = max(_MOST_WEIGHTS // model.space.width, weights.count * 5 // 4)
     done = 0
     for _ in range(epochs):

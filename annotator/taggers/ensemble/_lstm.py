@@ -88,7 +88,7 @@ def run_back(
     cells: np.ndarray,
     blame: np.ndarray,
 ) -> None:
-    """Replace `gates` by the gradient of their inputs, given `blame`, the gradient of the output."""
+    """Replace `gates` by the gradient of their inputs, given `blame`, that of the output."""
     size = cells.shape[1]
     to_state = np.zeros((sizes[0], size), np.float32)
     to_cell = np.zeros((sizes[0], size), np.float32)

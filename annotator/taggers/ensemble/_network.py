@@ -16,6 +16,10 @@ from annotator.taggers.context._table import Table
 from annotator.taggers.context._text import Text
 from annotator.taggers.ensemble._lstm import Packing, run, run_back
 
+Blame = Callable[[np.ndarray], np.ndarray]  # from the units to their gradient
+
+WORD_CLASSES = 128
+FORECAST_WEIGHT = 0.2
 INPUTS = (
     *("WORD", "PLAIN", "SHAPE", "HEAD", "SUFFIX1", "SUFFIX2", "SUFFIX3", "SUFFIX4"),
     *("PREFIX2", "PREFIX4", "STEM1", "STEM2", "TAGS FREQUENCY", "FORM_TAGS", "WHOLE_TAGS"),
@@ -24,18 +28,20 @@ INPUTS = (
 
 
 class Layers(NamedTuple):
-    """The dense weights, or their gradients. The first axis of all but the last is the direction."""
+    """The dense weights, or their gradients. But for `unit_bias`, each has two directions."""
 
     entry: np.ndarray
     gate_bias: np.ndarray
     recurrent: np.ndarray
     exit: np.ndarray
     unit_bias: np.ndarray
+    forecast: np.ndarray  # of the next word to be read, in training only
 
     @staticmethod
     def shapes(inputs: int, size: int, units: int) -> list[tuple[int, ...]]:
         gates = 4 * size
-        return [(2, inputs, gates), (2, gates), (2, size, gates), (2, size, units), (units,)]
+        reading = [(2, inputs, gates), (2, gates), (2, size, gates)]
+        return [*reading, (2, size, units), (units,), (2, size, WORD_CLASSES)]
 
     @classmethod
     def initial(cls, inputs: int, size: int, units: int, random: np.random.Generator) -> "Layers":
@@ -61,19 +67,20 @@ def _states(
     return cells, states
 
 
-def gradients(
-    layers: Layers,
-    inputs: np.ndarray,
-    packing: Packing,
-    masks: Sequence[np.ndarray],
-    blame_of: Callable[[np.ndarray], np.ndarray],
-) -> tuple[Layers, np.ndarray]:
-    """The gradients of the layers and of the inputs, by backpropagation through time.
+def _surprise(scores: np.ndarray, coming: np.ndarray) -> np.ndarray:
+    """The gradient of the forecast's weighted log loss."""
+    slopes = np.exp(scores.clip(-30, 30, out=scores), out=scores)
+    slopes *= FORECAST_WEIGHT / slopes.sum(axis=1, keepdims=True)
+    slopes[np.arange(len(coming)), coming] -= FORECAST_WEIGHT
+    return slopes
 
-    `masks` multiply each direction's states, and `blame_of` gives the gradient of the units.
-    """
+
+def _forward(
+    layers: Layers, inputs: np.ndarray, packing: Packing, masks: Sequence[np.ndarray | float]
+) -> tuple[np.ndarray, list[tuple[np.ndarray, ...]]]:
+    """The units, and what backpropagation needs of each direction."""
     units = np.tile(layers.unit_bias, (len(inputs), 1))
-    traces = []
+    traces: list[tuple[np.ndarray, ...]] = []
     for direction, order in enumerate(packing.orders):
         packed = inputs[order]
         gates = packed @ layers.entry[direction]
@@ -81,21 +88,64 @@ def gradients(
         cells, states = _states(layers, direction, gates, packing)
         shown = states * masks[direction]
         units[order] += shown @ layers.exit[direction]
-        traces.append((packed, gates, cells, states, shown))
+        traces.append((gates, cells, packed, states, shown))
+    return units, traces
+
+
+def _backward(
+    layers: Layers, direction: int, trace: Sequence[np.ndarray], packing: Packing, blame: np.ndarray
+) -> np.ndarray:
+    """Turn the trace's gates into their gradient, given the states'. Returns the inputs'."""
+    gates, cells = trace[:2]
+    transposed = np.ascontiguousarray(layers.recurrent[direction].T)
+    run_back(gates, transposed, packing.sizes, cells, blame)
+    return gates @ layers.entry[direction].T
+
+
+def input_gradients(
+    layers: Layers, inputs: np.ndarray, packing: Packing, blame_of: Blame
+) -> np.ndarray:
+    units, traces = _forward(layers, inputs, packing, (1.0, 1.0))
+    blame, slopes = blame_of(units), np.zeros_like(inputs)
+    for direction, order in enumerate(packing.orders):
+        state_slopes = blame[order] @ layers.exit[direction].T
+        slopes[order] += _backward(layers, direction, traces[direction], packing, state_slopes)
+    return slopes
+
+
+def gradients(
+    layers: Layers,
+    inputs: np.ndarray,
+    packing: Packing,
+    blame_of: Blame,
+    masks: Sequence[np.ndarray],
+    classes: np.ndarray,
+) -> tuple[Layers, np.ndarray]:
+    """The gradients of the layers and of the inputs, by backpropagation through time.
+
+    `masks` multiply each direction's states. Each direction also learns to forecast the class of
+    the word that it will read next, or 0 at the end (Rei 2017), which teaches it agreement and
+    government where the tags do not.
+    """
+    units, traces = _forward(layers, inputs, packing, masks)
     blame = blame_of(units)
     slopes, input_slopes = Layers(*map(np.empty_like, layers)), np.zeros_like(inputs)
     slopes.unit_bias[:] = blame.sum(axis=0)
-    previous = packing.previous()
-    for direction, order in enumerate(packing.orders):
-        packed, gates, cells, states, shown = traces[direction]
+    previous, later = packing.previous(), slice(packing.sizes[0], None)
+    for direction, (order, trace) in enumerate(zip(packing.orders, traces, strict=True)):
+        gates, _, packed, states, shown = trace
+        coming = np.zeros(len(order), np.int64)
+        coming[previous] = classes[order[later]]
+        surprise = _surprise(shown @ layers.forecast[direction], coming)
+        np.matmul(shown.T, surprise, out=slopes.forecast[direction])
         np.matmul(shown.T, blame[order], out=slopes.exit[direction])
-        state_slopes = blame[order] @ layers.exit[direction].T * masks[direction]
-        transposed = np.ascontiguousarray(layers.recurrent[direction].T)
-        run_back(gates, transposed, packing.sizes, cells, state_slopes)
-        np.matmul(states[previous].T, gates[packing.sizes[0] :], out=slopes.recurrent[direction])
+        state_slopes = blame[order] @ layers.exit[direction].T
+        state_slopes += surprise @ layers.forecast[direction].T
+        state_slopes *= masks[direction]
+        input_slopes[order] += _backward(layers, direction, trace, packing, state_slopes)
+        np.matmul(states[previous].T, gates[later], out=slopes.recurrent[direction])
         np.matmul(packed.T, gates, out=slopes.entry[direction])
         slopes.gate_bias[direction] = gates.sum(axis=0)
-        input_slopes[order] += gates @ layers.entry[direction].T
     return slopes, input_slopes
 
 
@@ -110,9 +160,9 @@ class Network(NamedTuple):
     embeddings: Table
     layers: Layers
 
-    def score(self, text: Text, packing: Packing, width: int) -> np.ndarray:
+    def score(self, text: Text, width: int) -> np.ndarray:
         """Each token's units. Those that are newer than the network are 0."""
-        layers = self.layers
+        layers, packing = self.layers, Packing.of(text.lengths)
         inputs = add_rows(
             self.embeddings, input_keys(text.types, self.templates), layers.entry.shape[1]
         )

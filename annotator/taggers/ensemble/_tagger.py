@@ -6,30 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from annotator._i18n import tr, translatable
+from annotator._i18n import translatable
 from annotator._progress import Progress, portion, silent
 from annotator.taggers._options import Option
-from annotator.taggers._protocol import Example, State
+from annotator.taggers._protocol import Example, State, Unlearn
 from annotator.taggers.context._corpus import Corpus
 from annotator.taggers.context._tagger import ContextTagger
 from annotator.taggers.context._text import Text
 from annotator.taggers.context._threads import run_together
 from annotator.taggers.ensemble._blas import single_threaded
-from annotator.taggers.ensemble._lstm import Packing
 from annotator.taggers.ensemble._network import Network
-from annotator.taggers.ensemble._training import new_network, train_network
+from annotator.taggers.ensemble._training import learn_embeddings, trained_network
 
-_CONTEXT_SHARE = 0.2  # of the training time
+_CONTEXT_SHARE = 0.15  # of the training time
 _FEWEST_TOKENS = 5000  # tagged, for a network to be of any help
 _NETWORK_WEIGHT = 0.45
-_ADAPTING_PACE = 0.5
 
 
 class EnsembleTagger(ContextTagger):
-    """The `context` model and recurrent networks, joined by a weighted geometric mean.
+    """The `context` model and a recurrent network, joined by a weighted geometric mean.
 
-    They err differently: one counts exact patterns, the others generalise. The networks stay
-    fixed between fits, and online lessons teach the linear model to make up for their mistakes.
+    They err differently: one counts exact patterns, the other generalises. An online lesson
+    moves the network's embeddings, and teaches the linear model to make up for what is left.
     """
 
     name = "ensemble"
@@ -37,87 +35,90 @@ class EnsembleTagger(ContextTagger):
         *ContextTagger.declared_options,
         Option(
             "network_epochs",
-            8,
-            translatable("Passes of each network over the training text"),
+            12,
+            translatable("Passes of the network over the training text"),
             minimum=1,
             maximum=100,
         ),
-        Option("networks", 2, translatable("Networks in the ensemble"), minimum=1, maximum=8),
     )
 
     def _forget(self) -> None:
         super()._forget()
-        self._networks: list[Network] = []
+        self._network: Network | None = None
 
     def _rehearse(self, example: Example, progress: Progress) -> None:
-        corpus = self._train_context([example], portion(progress, 0, 0.6))
+        corpus = self._prepare([example], progress)
         assert corpus is not None
-        self._train_networks(corpus, portion(progress, 0.6, 1))
+        self._train_linear(corpus, portion(progress, 0.2, 0.6))
+        self._join(self._trained_network(corpus, portion(progress, 0.6, 1)))
 
     def fit_in_stages(
         self, examples: Sequence[Example], progress: Progress = silent
     ) -> Iterator[None]:
         self._forget()
-        return self._stages(examples, progress)
-
-    def adapt(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        for _ in self._stages(examples, progress):
-            pass
-
-    def _stages(self, examples: Sequence[Example], progress: Progress) -> Iterator[None]:
-        tagged = sum(len(example.tags) - example.tags.count(None) for example in examples)
-        joins = bool(self._networks) or tagged >= _FEWEST_TOKENS
-        corpus = self._train_context(examples, portion(progress, 0, _CONTEXT_SHARE if joins else 1))
+        corpus = self._prepare(examples, progress)
+        joins = corpus is not None and self._has_use_for_network(corpus)
+        if corpus is not None:
+            self._train_linear(corpus, portion(progress, 0, _CONTEXT_SHARE if joins else 1))
         yield
-        if joins and corpus is not None:
-            self._train_networks(corpus, portion(progress, _CONTEXT_SHARE, 1))
+        if corpus is not None and joins:
+            self._join(self._trained_network(corpus, portion(progress, _CONTEXT_SHARE, 1)))
             yield
 
-    def _train_networks(self, corpus: Corpus, progress: Progress) -> None:
-        space = self._model.space
-        count = len(self._networks) or self.options["networks"]
-        randoms = np.random.default_rng(self.options["seed"]).spawn(count)
-        networks = [
-            old._replace(embeddings=old.embeddings.copy(), layers=old.layers.widened(space.width))
-            for old in self._networks
-        ] or [new_network(space, random) for random in randoms]
-        epochs = self.options["network_epochs"]
-        pace = _ADAPTING_PACE if self._networks else 1.0
-        jobs = [
-            partial(train_network, network, corpus, space, epochs, random, pace)
-            for network, random in zip(networks, randoms, strict=True)
-        ]
+    def _train(self, corpus: Corpus, progress: Progress) -> None:
+        if not self._has_use_for_network(corpus):
+            self._train_linear(corpus, progress)
+            return
+        trained: list[Network] = []
+        run_together(
+            [
+                partial(self._train_linear, corpus),
+                lambda report: trained.append(self._trained_network(corpus, report)),
+            ],
+            progress,
+        )
+        self._join(trained[0])
+
+    def _has_use_for_network(self, corpus: Corpus) -> bool:
+        return self._network is not None or int((corpus.gold >= 0).sum()) >= _FEWEST_TOKENS
+
+    def _trained_network(self, corpus: Corpus, progress: Progress) -> Network:
+        epochs, seed = self.options["network_epochs"], self.options["seed"]
         with single_threaded():
-            run_together(jobs, lambda share: progress(share, tr("Training the network")))
-        if not self._networks:
+            return trained_network(self._network, corpus, self._model.space, epochs, seed, progress)
+
+    def _join(self, network: Network) -> None:
+        if self._network is None:
             self._scales = [self._scales[0] * (1 - _NETWORK_WEIGHT), _NETWORK_WEIGHT]
-        self._networks = networks
+        self._network = network
 
     def _opinions(self, text: Text) -> list[np.ndarray]:
-        if not self._networks:
+        if self._network is None:
             return []
-        packing, width = Packing.of(text.lengths), self._model.space.width
         with single_threaded():
-            units = [network.score(text, packing, width) for network in self._networks]
-        return [np.mean(units, axis=0)]
+            return [self._network.score(text, self._model.space.width)]
+
+    def _teach_others(
+        self, text: Text, gold: np.ndarray, weight: float, journal: list[Unlearn]
+    ) -> None:
+        if self._network is not None:
+            with single_threaded():
+                learn_embeddings(self._network, text, gold, weight, self._model.space, journal)
 
     def _opinion_count(self) -> int:
-        return int(bool(self._networks))
+        return int(self._network is not None)
 
     def state(self) -> State:
         data, arrays = super().state()
-        data["networks"] = []
-        for at, network in enumerate(self._networks):
-            own_data, own_arrays = network.state()
-            data["networks"].append(own_data)
-            arrays |= {f"network{at}_{name}": array for name, array in own_arrays.items()}
-        return data, arrays
+        if self._network is None:
+            return {**data, "network": None}, arrays
+        own_data, own_arrays = self._network.state()
+        arrays |= {f"network_{name}": array for name, array in own_arrays.items()}
+        return {**data, "network": own_data}, arrays
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        self._networks = []
-        for at, own_data in enumerate(data["networks"]):
-            own = {name.removeprefix(f"network{at}_"): array for name, array in arrays.items()}
-            self._networks.append(Network.restored(own_data, own))
+        own = {name.removeprefix("network_"): array for name, array in arrays.items()}
+        self._network = Network.restored(data["network"], own) if data["network"] else None
         super().restore(data, arrays)
-        if any(len(n.layers.unit_bias) > self._model.space.width for n in self._networks):
-            raise ValueError("a network scores more units than the model has")
+        if self._network and len(self._network.layers.unit_bias) > self._model.space.width:
+            raise ValueError("the network scores more units than the model has")

@@ -1,33 +1,49 @@
 """Training a network: Adam (Kingma and Ba 2015) on its layers, AdaGrad on its embeddings."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
+from annotator._i18n import tr
+from annotator._progress import Progress
+from annotator.taggers._protocol import Unlearn
+from annotator.taggers.context._columns import Column
 from annotator.taggers.context._corpus import Corpus
 from annotator.taggers.context._features import Templates
 from annotator.taggers.context._labels import LabelSpace
-from annotator.taggers.context._linear import blame, decide
+from annotator.taggers.context._linear import add_rows, blame, decide
 from annotator.taggers.context._table import Table, kernel
-from annotator.taggers.context._text import batches
+from annotator.taggers.context._text import Text, batches
 from annotator.taggers.ensemble._lstm import Packing
-from annotator.taggers.ensemble._network import INPUTS, Layers, Network, gradients, input_keys
+from annotator.taggers.ensemble._network import (
+    INPUTS,
+    WORD_CLASSES,
+    Layers,
+    Network,
+    gradients,
+    input_gradients,
+    input_keys,
+)
 
-_INPUT_SIZE = 96
-_STATE_SIZE = 128
+_INPUT_SIZE = 128
+_STATE_SIZE = 96
 _BATCH = 700  # tokens
 _FEWEST_BATCHES = 60  # in an epoch, so that a small corpus still gets enough steps
 _SMALLEST_BATCH = 100
 _LONGEST = 200  # Longer sentences train in pieces.
-_RATE = 0.006
+_RATE = 0.012
 _EMBEDDING_RATE = 0.15
-_DECAY = 0.02
-_DROPOUT = 0.35
-_FEATURE_DROPOUT = 0.2
-_RARITY = 1.0  # A feature seen this often is hidden half of the remaining time.
+_DECAY = 0.1
+_INITIAL_SPREAD = 0.02
+_DROPOUT = 0.3
+_FEATURE_DROPOUT = 0.25
+_RARITY = 2.0  # A feature seen this often is hidden half of the remaining time.
 _MOST_EMBEDDINGS = 100_000
 _MOST_STEPS = 6_000_000  # tokens that a network is shown
+_ADAPTING_PACE = 0.4
+_ONLINE_RATE = 0.05
+_ONLINE_DAMPING = 1.0
+_ONLINE_TOLERANCE = 0.03
 _MASK_POOL = 1 << 20
 
 
@@ -74,7 +90,9 @@ def _adam(
         )
 
 
-def new_network(space: LabelSpace, random: np.random.Generator) -> Network:
+def _starting_point(old: Network | None, space: LabelSpace, random: np.random.Generator) -> Network:
+    if old is not None:
+        return Network(old.templates, old.embeddings.copy(), old.layers.widened(space.width))
     layers = Layers.initial(_INPUT_SIZE, _STATE_SIZE, space.width, random)
     return Network(Templates(INPUTS), Table(_INPUT_SIZE, np.float32), layers)
 
@@ -92,10 +110,23 @@ def _vocabulary(
     table, old = network.embeddings, network.embeddings.count
     rows = table.add(distinct[commonest])
     fresh = table.values[old : table.count]
-    fresh[:] = 0.02 * random.standard_normal(fresh.shape, np.float32)
+    fresh[:] = _INITIAL_SPREAD * random.standard_normal(fresh.shape, np.float32)
     hidden = np.full(table.count, _FEATURE_DROPOUT, np.float32)
     hidden[rows] += (1 - _FEATURE_DROPOUT) * _RARITY / (_RARITY + counts[commonest])
     return table.find(keys), hidden
+
+
+def _word_classes(text: Text) -> np.ndarray:
+    """A class from 1 up for each type: the commonest words, then endings, then all the rest."""
+    classes = np.ones(len(text.types), np.int64)
+    counts = np.bincount(text.tokens, minlength=len(classes))
+    half = WORD_CLASSES // 2
+    for column, first, room in ((Column.WORD, half, half), (Column.SUFFIX2, 2, half - 2)):
+        free = np.flatnonzero(classes == 1)
+        _, inverse = np.unique(text.types[free, column], return_inverse=True)
+        rank = np.argsort(np.argsort(-np.bincount(inverse, counts[free]), kind="stable"))[inverse]
+        classes[free] = np.where(rank < room, first + rank, 1)
+    return classes
 
 
 def _pieces(lengths: np.ndarray) -> np.ndarray:
@@ -108,54 +139,96 @@ def _pieces(lengths: np.ndarray) -> np.ndarray:
 def _blame_of(
     gold: np.ndarray, importance: np.ndarray, space: LabelSpace, units: np.ndarray
 ) -> np.ndarray:
-    return blame(decide(units, space)[0], gold, space) * (importance * (gold >= 0))[:, None]
+    """The gradient of the loss, for a network that may be older than some of the units."""
+    padded = np.zeros((len(units), space.width), np.float32)
+    padded[:, : units.shape[1]] = units
+    slopes = blame(decide(padded, space)[0], gold, space)[:, : units.shape[1]]
+    return slopes * (importance * (gold >= 0))[:, None]
 
 
-def train_network(
-    network: Network,
+def _schedule(corpus: Corpus, epochs: int, random: np.random.Generator) -> list[np.ndarray]:
+    """The sentences of every batch. Of a huge corpus, a sample that favours the weightier."""
+    lengths, size = corpus.text.lengths, len(corpus.gold)
+    batch_size = min(_BATCH, max(_SMALLEST_BATCH, size // _FEWEST_BATCHES))
+    schedule, left = [], min(epochs * size, _MOST_STEPS)
+    while left > 0:
+        order = np.argsort(random.random(len(lengths)) / corpus.importance)
+        order = random.permutation(order[: np.searchsorted(lengths[order].cumsum(), left) + 1])
+        schedule += [order[batch] for batch in batches(lengths[order], batch_size)]
+        left -= size
+    return schedule
+
+
+def trained_network(
+    old: Network | None,
     corpus: Corpus,
     space: LabelSpace,
     epochs: int,
-    random: np.random.Generator,
-    pace: float = 1.0,
-) -> Iterator[float]:
-    """Train in place, yielding the share done. `pace` multiplies the learning rates."""
+    seed: int,
+    progress: Progress,
+) -> Network:
+    """A network trained from nothing, or more gently onward from a copy of the old one."""
+    random = np.random.default_rng(seed)
+    network = _starting_point(old, space, random)
     type_rows, hidden = _vocabulary(network, corpus, random)
+    classes = _word_classes(corpus.text)
     layers, values = network.layers, network.embeddings.values
     history = np.full(len(hidden), 0.1, np.float32)
     moments = [np.zeros((2, array.size), np.float32) for array in layers]
     pool = (random.random(_MASK_POOL) >= _DROPOUT) / np.float32(1 - _DROPOUT)
 
     def mask(tokens: int, width: int) -> np.ndarray:
-        start = int(random.integers(max(1, _MASK_POOL - tokens * width)))
-        drawn = pool[start:] if tokens * width < _MASK_POOL else np.resize(pool, tokens * width)
-        return drawn[: tokens * width].reshape(tokens, width)
+        """A stretch of masks drawn beforehand, which is far cheaper than drawing anew."""
+        size = tokens * width
+        start = int(random.integers(max(1, _MASK_POOL - size)))
+        drawn = pool[start : start + size] if size < _MASK_POOL else np.resize(pool, size)
+        return drawn.reshape(tokens, width)
 
-    size = len(corpus.gold)
-    total, done, steps = min(epochs * size, _MOST_STEPS), 0, 0
-    batch_size = min(_BATCH, max(_SMALLEST_BATCH, size // _FEWEST_BATCHES))
-    while done < total:
-        order = random.permutation(len(corpus.starts))
-        for batch in batches(corpus.text.lengths[order], batch_size):
-            text, tokens, importance = corpus.select(order[batch])
-            rows = type_rows[text.tokens]
-            rows *= random.random(rows.shape, np.float32) >= hidden[rows]
-            inputs = np.zeros((len(rows), values.shape[1]), np.float32)
-            _embed(values, rows, inputs)
-            shown = mask(*inputs.shape)
-            masks = [mask(len(rows), layers.recurrent.shape[1]) for _ in range(2)]
-            blame_of = partial(_blame_of, corpus.gold[tokens], importance, space)
-            packing = Packing.of(_pieces(text.lengths))
-            slopes, input_slopes = gradients(layers, inputs * shown, packing, masks, blame_of)
-            steps += 1
-            share = pace * min(1.0, 1.5 * (1 - done / total))
-            _step_embeddings(values, history, rows, input_slopes * shown, share * _EMBEDDING_RATE)
-            rate = share * _RATE * (1 - 0.99**steps) ** 0.5
-            for weights, slope, moment in zip(layers, slopes, moments, strict=True):
-                _adam(weights.ravel(), slope.ravel(), moment, rate, rate * _DECAY)
-            done += len(tokens)
-            yield min(1.0, done / total)
-            if done >= total:
-                break
+    schedule = _schedule(corpus, epochs, random)
+    for step, sentences in enumerate(schedule):
+        progress(step / len(schedule), tr("Training the network"))
+        text, tokens, importance = corpus.select(sentences)
+        rows = type_rows[text.tokens]
+        rows *= random.random(rows.shape, np.float32) >= hidden[rows]
+        inputs = np.zeros((len(rows), values.shape[1]), np.float32)
+        _embed(values, rows, inputs)
+        shown = mask(*inputs.shape)
+        slopes, input_slopes = gradients(
+            layers,
+            inputs * shown,
+            Packing.of(_pieces(text.lengths)),
+            partial(_blame_of, corpus.gold[tokens], importance, space),
+            [mask(len(rows), layers.recurrent.shape[1]) for _ in range(2)],
+            classes[text.tokens],
+        )
+        pace = (_ADAPTING_PACE if old else 1.0) * min(1.0, 1.5 * (1 - step / len(schedule)))
+        _step_embeddings(values, history, rows, input_slopes * shown, pace * _EMBEDDING_RATE)
+        rate = pace * _RATE * (1 - 0.99 ** (step + 1)) ** 0.5
+        for weights, slope, moment in zip(layers, slopes, moments, strict=True):
+            _adam(weights.ravel(), slope.ravel(), moment, rate, rate * _DECAY)
     for array in (values[: len(hidden)], *layers):
         array[:] = array.astype(np.float16)  # as it will be saved
+    return network
+
+
+def learn_embeddings(
+    network: Network,
+    text: Text,
+    gold: np.ndarray,
+    weight: float,
+    space: LabelSpace,
+    journal: list[Unlearn],
+) -> None:
+    """One step on one sentence. The layers stay as they are, so the undo is a few rows."""
+    table = network.embeddings
+    keys = input_keys(text.types, network.templates)[text.tokens]
+    inputs = add_rows(table, keys, table.values.shape[1])
+    blame_of = partial(_blame_of, gold, np.full(len(gold), weight, np.float32), space)
+    slopes = input_gradients(network.layers, inputs, Packing.of(text.lengths), blame_of)
+    sizes = np.linalg.norm(slopes, axis=1)
+    moved = sizes > _ONLINE_TOLERANCE
+    steps = slopes[moved] * (_ONLINE_RATE / np.hypot(sizes[moved], _ONLINE_DAMPING))[:, None]
+    with table.recording(keys[moved], journal):
+        rows = table.add(keys[moved])
+        for token_rows, step in zip(rows, steps, strict=True):
+            table.values[token_rows[token_rows > 0]] -= step
