@@ -28,6 +28,7 @@ class QueueFilter(NamedTuple):
 class Survey:
     """What one pass over the unverified text found."""
 
+    unverified: int = 0
     flagged: int = 0
     unknown: int = 0
     by_word: Counter[str] = field(default_factory=Counter)  # unverified tokens of confused words
@@ -78,6 +79,7 @@ def _tally(
         for token, key in enumerate(keys)
         if key in counted and sentence.states[token] != VERIFIED
     ]
+    found.unverified += len(keys) - sentence.states.count(VERIFIED)
     found.flagged += len(flagged)
     found.unknown += len(unknown)
     for token in watched:

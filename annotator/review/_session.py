@@ -189,13 +189,14 @@ class Session:
             if done:
                 done()
 
-    def change_document(self, document_id: int, **values: object) -> None:
-        """Set its `name`, `role` or `removed`, undoably."""
-        document = self.project.documents[document_id]
-        before = {name: getattr(document, name) for name in values}
-        if before != values:
-            change = DocumentChange(document_id, before, values)
-            self.apply(Edit("document", self.author, document_changes=[change]))
+    def change_documents(self, ids: Iterable[int], **values: object) -> None:
+        """Set their `name`, `role` or `removed`, undoably."""
+        changes = []
+        for document_id in ids:
+            before = {name: getattr(self.project.documents[document_id], name) for name in values}
+            if before != values:
+                changes.append(DocumentChange(document_id, before, values))
+        self.apply(Edit("document", self.author, document_changes=changes))
 
     @property
     def busy(self) -> bool:

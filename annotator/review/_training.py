@@ -22,7 +22,7 @@ from annotator.store._project import Project
 from annotator.store._records import Edit, StoredModel
 from annotator.taggers._model_file import load_model, read_model, save_model, write_model
 from annotator.taggers._protocol import Tagger
-from annotator.taggers._registry import DEFAULT_TAGGER, create_tagger, tagger_class
+from annotator.taggers._registry import DEFAULT_TAGGER, TAGGERS, create_tagger, tagger_class
 
 TRAINING = "training"  # the job's key; loading shares it, so that the later request wins
 
@@ -115,9 +115,17 @@ class Trainer:
 
     def select(self, name: str, options: Mapping[str, object] | None = None) -> None:
         """The old model goes on answering until the new one is trained."""
-        checked = create_tagger(name, options).options
-        given = {option: checked[option] for option in options or ()}
-        self._project.settings.update({"tagger": [name, given], "base_model": None})
+        # Each tagger's options are remembered, so that trying another loses no edited rules.
+        remembered = self._project.settings.get("options_by_tagger", {})
+        if options is not None:
+            checked = create_tagger(name, options).options
+            remembered[name] = {option: checked[option] for option in options}
+        elif name not in TAGGERS:
+            tagger_class(name)  # raises, listing the names
+        choice = [name, remembered.get(name, {})]
+        self._project.settings.update(
+            {"tagger": choice, "options_by_tagger": remembered, "base_model": None}
+        )
         self.refit()
 
     def refit(self, origin: str = "requested") -> None:

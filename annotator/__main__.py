@@ -1,0 +1,5 @@
+"""`python -m annotator`."""
+
+from annotator.cli._main import main
+
+main()

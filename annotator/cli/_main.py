@@ -1,0 +1,81 @@
+"""The `annotator` command."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from annotator import __version__
+from annotator._errors import AnnotatorError
+from annotator.cli import _analysis, _convert, _evaluation, _induce, _projects, _rules, _tagging
+
+app = typer.Typer(
+    help="Tag and revise corpora for parts of speech. With no command, or with only a project's "
+    "file name, it opens the window.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"annotator {__version__}")
+        raise typer.Exit
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    if context.invoked_subcommand is None:
+        _open_window(None)
+
+
+@app.command()
+def demo() -> None:
+    """Open the window on the sample corpus."""
+    _open_window(None, demo=True)
+
+
+for _group in (_projects, _convert, _tagging, _evaluation, _analysis, _rules, _induce):
+    _group.register(app)
+
+
+def _open_window(path: Path | None, *, demo: bool = False) -> None:
+    from annotator.gui._preflight import start_qt
+
+    start_qt()
+    from annotator.gui._application import run_window
+
+    sys.exit(run_window(path, demo=demo))
+
+
+def _names_a_project(arguments: list[str]) -> bool:
+    if len(arguments) != 1:
+        return False
+    commands = {
+        each.name or getattr(each.callback, "__name__", "") for each in app.registered_commands
+    }
+    path = Path(arguments[0])
+    return arguments[0] not in commands and (path.suffix == ".annotator" or path.is_file())
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A file or a pipe gets UTF-8 whatever the locale; a terminal, what it can show.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    try:
+        if _names_a_project(sys.argv[1:]):
+            _open_window(Path(sys.argv[1]))
+        else:
+            app(prog_name="annotator")
+    except AnnotatorError as error:
+        sys.exit(str(error))
+    except OSError as error:
+        sys.exit(f"{error.filename or 'annotator'}: {error.strerror or error}")

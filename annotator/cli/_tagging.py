@@ -1,0 +1,148 @@
+"""`taggers`, `train`, `tag` and `simulate`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from annotator._errors import AnnotatorError
+from annotator.cli._common import (
+    ColumnOption,
+    EncodingOption,
+    FormatOption,
+    JsonOption,
+    SetOption,
+    TaggerOption,
+    ToOption,
+    parse_settings,
+    print_json,
+    print_table,
+    print_warnings,
+    progress_bar,
+    read_files,
+)
+from annotator.taggers._registry import DEFAULT_TAGGER, TAGGERS, create_tagger, tagger_class
+
+
+class Evidence(StrEnum):
+    NONE = "none"
+    HEADS = "heads"
+
+
+def register(app: typer.Typer) -> None:
+    for command in (taggers, train, tag, simulate):
+        app.command()(command)
+
+
+def taggers(as_json: JsonOption = False) -> None:
+    """List the taggers and their options."""
+    options = {name: tagger_class(name).declared_options for name in TAGGERS}
+    if as_json:
+        fields = ("name", "default", "help", "choices")
+        print_json(
+            [
+                {
+                    "name": name,
+                    "description": entry.summary,
+                    "options": [{f: getattr(each, f) for f in fields} for each in options[name]],
+                }
+                for name, entry in TAGGERS.items()
+            ]
+        )
+        return
+    rows = []
+    for name, entry in TAGGERS.items():
+        rows.append((f"{name} (default)" if name == DEFAULT_TAGGER else name, entry.summary))
+        for option in options[name]:
+            choices = f" ({', '.join(option.choices)})" if option.choices else ""
+            default = "…" if option.hidden else option.default
+            rows.append((f"  {option.name}={default}", option.help + choices))
+    print_table(("Tagger", "Description"), rows)
+
+
+def train(
+    files: list[Path],
+    output: Annotated[Path, typer.Option("-o", "--output", help="The model file to write.")],
+    tagger: TaggerOption = DEFAULT_TAGGER,
+    base: Annotated[
+        Path | None,
+        typer.Option(help="A saved model to continue, with its own tagger and options."),
+    ] = None,
+    settings: SetOption = None,
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+) -> None:
+    """Train a tagger on tagged files and save the model."""
+    from annotator.taggers._batch import train_on
+    from annotator.taggers._model_file import load_model, save_model
+
+    if any(output.exists() and path.exists() and output.samefile(path) for path in files):
+        raise AnnotatorError(f"{output} is one of the training files. Name the model otherwise.")
+    model = load_model(base) if base else create_tagger(tagger, parse_settings(settings))
+    with progress_bar("Training") as progress:
+        train_on(model, read_files(files, file_format, encoding, column), progress)
+    save_model(model, output)
+
+
+def tag(
+    model: Path,
+    file: Path,
+    output: Annotated[Path, typer.Option("-o", "--output", help="The tagged file to write.")],
+    to: ToOption = None,
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+) -> None:
+    """Tag a file of any size with a saved model, ignoring the tags that it has."""
+    from annotator.formats._reading import ReadOptions, read_documents
+    from annotator.formats._writing import write_documents
+    from annotator.taggers._batch import tag_documents
+    from annotator.taggers._model_file import load_model
+
+    tagger = load_model(model)
+    convention = tagger.tagset.contractions if tagger.tagset else ReadOptions.convention
+    with progress_bar("Tagging") as progress:
+        options = ReadOptions(file_format, encoding, column, convention)
+        tagged = tag_documents(tagger, read_documents(file, options, progress))
+        print_warnings(write_documents(tagged, output, to, tagset=tagger.tagset))
+
+
+def simulate(
+    review: Annotated[list[Path], typer.Option(help="Gold text to replay as the linguist.")],
+    train: Annotated[list[Path] | None, typer.Option(help="Text to train on first.")] = None,
+    tagger: TaggerOption = DEFAULT_TAGGER,
+    evidence: Annotated[
+        Evidence, typer.Option(help="With heads, each fix cites its head and that head's head.")
+    ] = Evidence.NONE,
+    settings: SetOption = None,
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Replay gold tags as a linguist would correct them, and count the corrections."""
+    from annotator.review._simulation import simulate
+
+    with progress_bar("Simulating") as progress:
+        result = simulate(
+            tagger,
+            parse_settings(settings),
+            read_files(train or [], file_format, encoding, column),
+            read_files(review, file_format, encoding, column),
+            cite_heads=evidence is Evidence.HEADS,
+            progress=progress,
+        )
+    totals = {
+        "tokens": result.tokens,
+        "corrections": result.corrections,
+        "corrections_without_learning": result.corrections_without_learning,
+    }
+    worst = dict(result.corrections_by_word.most_common(20))
+    if as_json:
+        print_json({**totals, "corrections_by_word": worst})
+    else:
+        print_table(
+            ("", "Count"), [(name.replace("_", " "), f"{n:,}") for name, n in totals.items()]
+        )

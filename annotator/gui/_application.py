@@ -1,0 +1,61 @@
+"""Starting the window."""
+
+import gc
+import logging
+import signal
+import sys
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from annotator._resources import RESOURCES
+from annotator.gui._language import apply_language
+from annotator.gui._main_window import MainWindow
+from annotator.gui._messages import describe_failure, log_file
+from annotator.gui._preferences import Preferences
+from annotator.gui._theme import apply_theme
+from annotator.store._project import SUFFIX
+
+# Each call into Qt or SQLite may hand the interpreter to a busy job, for this long.
+_SWITCH_SECONDS = 0.0002
+
+
+def make_window() -> MainWindow:
+    """The window as the user gets it; a `QApplication` must exist."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    preferences = Preferences()
+    QApplication.setApplicationName("annotator")
+    QApplication.setWindowIcon(QIcon(str(RESOURCES / "icons" / "annotator.svg")))
+    apply_language(preferences.language())
+    apply_theme(preferences.text("theme"))
+    window = MainWindow(preferences)
+    gc.freeze()  # or every full collection would walk through all the imported modules
+    return window
+
+
+def run_window(path: Path | None, *, demo: bool) -> int:
+    handler = RotatingFileHandler(log_file(), maxBytes=1 << 20, backupCount=2, encoding="utf-8")
+    logging.basicConfig(handlers=[handler], format="%(asctime)s %(name)s: %(message)s")
+    window = make_window()
+
+    def report(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        logging.error("Unhandled error", exc_info=(kind, error, trace))
+        window.banner.warn(describe_failure(error))
+
+    sys.excepthook = report
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, lambda *_: QApplication.closeAllWindows())
+    QApplication.styleHints().colorSchemeChanged.connect(
+        lambda: apply_theme(window.preferences.text("theme"))
+    )
+    window.show()
+    if demo:
+        window.open_demo()
+    elif path is not None:
+        window.open_project(path, create=path.suffix == SUFFIX)
+    return QApplication.exec()

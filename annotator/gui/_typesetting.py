@@ -1,0 +1,124 @@
+"""Where each word and its tag go on the page."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QStaticText, QTransform
+
+from annotator.store._records import StoredSentence
+
+_CACHED_TEXTS = 4000
+_SERIFS = ["Noto Serif", "Georgia", "Charter", "Cambria", "DejaVu Serif"]
+
+
+def short_tag(tag: str) -> str:
+    """`NOUN|Gender=Fem|Number=Sing` as `NOUN·Fem·Sing`; any other tag as it is."""
+    if "=" not in tag or "|" not in tag:
+        return tag
+    return "·".join(part.rpartition("=")[2] for part in tag.split("|"))
+
+
+class Glyphs(NamedTuple):
+    text: QStaticText
+    width: float
+
+
+class Face:
+    """A font, with its recent texts already shaped."""
+
+    def __init__(self, font: QFont, longest_in_ems: int) -> None:
+        self.font = font
+        self._metrics = QFontMetricsF(font)
+        self.height = self._metrics.height()
+        self._longest = longest_in_ems * self._metrics.horizontalAdvance("m")
+        self.shape = lru_cache(_CACHED_TEXTS)(self._shape)
+
+    def _shape(self, text: str) -> Glyphs:
+        shown = self._metrics.elidedText(text, Qt.TextElideMode.ElideRight, self._longest)
+        static = QStaticText(shown)
+        static.setTextFormat(Qt.TextFormat.PlainText)
+        static.prepare(QTransform(), self.font)
+        return Glyphs(static, self._metrics.horizontalAdvance(shown))
+
+
+class Cell(NamedTuple):
+    left: float
+    row: int
+    width: float
+
+
+@dataclass
+class Block:
+    """A sentence, set in rows. Coordinates are from the block's top."""
+
+    sentence: StoredSentence
+    cells: list[Cell]
+    originals: Sequence[str | None]  # the spellings to show above the words
+    word_top: float
+    tag_top: float
+    cell_height: float
+    row_height: float
+    padding: float
+
+    @property
+    def height(self) -> float:
+        return (self.cells[-1].row + 1) * self.row_height + self.padding
+
+    def rectangle(self, token: int) -> QRectF:
+        left, row, width = self.cells[token]
+        return QRectF(left, self.padding + row * self.row_height, width, self.cell_height)
+
+    def tokens_between(self, top: float, bottom: float) -> range:
+        rows = (int((top - self.padding) // self.row_height), int(bottom // self.row_height) + 1)
+        return range(*(bisect_left(self.cells, row, key=lambda cell: cell.row) for row in rows))
+
+    def token_at(self, point: QPointF) -> int:
+        """The nearest token."""
+        row = int(max(point.y() - self.padding, 0) // self.row_height)
+        row = min(row, self.cells[-1].row)
+        start, stop = (bisect_left(self.cells, r, key=lambda c: c.row) for r in (row, row + 1))
+        after = bisect_left(self.cells, point.x(), start, stop, key=lambda cell: cell.left)
+        return max(after - 1, start)
+
+
+class Typesetter:
+    def __init__(self, interface_font: QFont, zoom: int) -> None:
+        size = max(interface_font.pointSizeF(), 9) * 1.1**zoom
+        word_font = QFont(_SERIFS)
+        word_font.setStyleHint(QFont.StyleHint.Serif)
+        word_font.setPointSizeF(size * 1.35)
+        tag_font = QFont(interface_font)
+        tag_font.setPointSizeF(size * 0.9)
+        italic = QFont(tag_font)
+        italic.setItalic(True)
+        self.words = Face(word_font, 18)
+        self.tags = Face(tag_font, 15)
+        self.asides = Face(italic, 15)
+        self.unit = self.tags.height / 4
+        self.margin = 15 * self.unit  # for the sentence's number
+
+    def set(
+        self, sentence: StoredSentence, width: float, originals: Sequence[str | None] = ()
+    ) -> Block:
+        unit, right = self.unit, width - 8 * self.unit
+        cells, left, row = [], self.margin, 0
+        for token, (word, tag) in enumerate(zip(sentence.words, sentence.tags, strict=True)):
+            needed = max(self.words.shape(word).width, self.tags.shape(short_tag(tag or "")).width)
+            if originals and (original := originals[token]):
+                needed = max(needed, self.asides.shape(original).width)
+            needed = max(needed, 2 * unit) + 2.2 * unit
+            if left + needed > right and left > self.margin:
+                left, row = self.margin, row + 1
+            cells.append(Cell(left, row, needed))
+            left += needed + 0.6 * unit
+        word_top = self.asides.height if any(originals) else 0.0
+        tag_top = word_top + self.words.height + 0.4 * unit
+        cell_height = tag_top + self.tags.height + 0.7 * unit
+        row_height = cell_height + 2.4 * unit
+        return Block(
+            sentence, cells, originals, word_top, tag_top, cell_height, row_height, 2 * unit
+        )

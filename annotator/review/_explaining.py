@@ -1,0 +1,57 @@
+"""Why a token has its tag: the words leaned on, the stages and rules passed, the verb readings."""
+
+from typing import NamedTuple
+
+from annotator._i18n import tr
+from annotator.corpus.verbs._deconjugator import deconjugate
+from annotator.review._session import Session
+from annotator.store._records import IMPORTED, VERIFIED, Mark, StoredSentence
+from annotator.taggers._protocol import Tagger
+
+_MOST_LEANED_ON = 4
+_MOST_READINGS = 4
+
+
+class Explanation(NamedTuple):
+    leaned_on: list[int]
+    lines: list[str]
+
+
+def explain(session: Session, sentence: StoredSentence, token: int) -> Explanation:
+    """Safe in a job."""
+    words, student = sentence.words, session.trainer.student
+    leaned_on: list[int] = []
+    lines = []
+    if student is not None:
+        with student.lock:
+            if student.tagger.labels:
+                support = student.tagger.leaned_on(words, token)
+                leaned_on = [index for index, _ in support[:_MOST_LEANED_ON]]
+                lines += student.tagger.trail(words, token)
+                lines += _rules_fired(session, student.tagger, sentence, token)
+    if leaned_on:
+        lines.insert(
+            0, tr("Tagger leaned on: {words}", words=", ".join(words[i] for i in leaned_on))
+        )
+    is_verb = session.tagset.in_class(sentence.tags[token] or "", "verb")
+    readings = deconjugate(words[token], session.project.settings.get("verbs", ()))
+    # Almost any word could be a form of some unheard-of verb.
+    likely = [reading for reading in readings if reading.known] or (readings if is_verb else [])
+    lines += [
+        tr("As a verb: {reading}", reading=each.describe()) for each in likely[:_MOST_READINGS]
+    ]
+    return Explanation(leaned_on, lines)
+
+
+def _rules_fired(
+    session: Session, tagger: Tagger, sentence: StoredSentence, token: int
+) -> list[str]:
+    if not session.rules or not sentence.marks[token] & Mark.RULED:
+        return []
+    tags: list[str | None] = list(tagger.predict(sentence.words, sentence.pins()).tags)
+    fixed = {index for index, state in enumerate(sentence.states) if state in (VERIFIED, IMPORTED)}
+    return [
+        tr("Rule: {rule}", rule=firing.rule)
+        for firing in session.rules.apply(sentence.words, tags, fixed)
+        if firing.token == token
+    ]

@@ -1,0 +1,78 @@
+"""Training on whole documents, and tagging streams of them."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr
+from annotator._progress import Progress, silent
+from annotator.corpus._model import Document, Sentence
+from annotator.formats._details import details
+from annotator.taggers._protocol import Example, Tagger
+
+_BATCH_TOKENS = 30_000
+
+
+def train_on(tagger: Tagger, documents: Iterable[Document], progress: Progress = silent) -> None:
+    """Fit a new tagger, or continue one that is already trained."""
+    examples = []
+    for document in documents:
+        for sentence in document.sentences:
+            if any(sentence.tags) or tagger.learns_from_untagged:
+                example = Example(list(map(sys.intern, sentence.words)), sentence.tags)
+                if tagger.wants_phrases:
+                    example.phrases = details(document.format, sentence).phrases or ()
+                examples.append(example)
+    if not examples:
+        raise AnnotatorError(tr("There are no tagged words to train on. Give a tagged file."))
+    if not tagger.labels:
+        tagger.fit(examples, progress)
+    elif tagger.learns_online:
+        tagger.adapt(examples, progress)
+    else:
+        raise AnnotatorError(
+            tr(
+                "A {name} model cannot be continued. Train a new one on all the text.",
+                name=tagger.name,
+            )
+        )
+
+
+def tag_documents(tagger: Tagger, documents: Iterable[Document]) -> Iterator[Document]:
+    for document in documents:
+        yield replace(document, sentences=tag_sentences(tagger, document.sentences))
+
+
+def tag_sentences(tagger: Tagger, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """In constant memory. One batch is tagged while the last is written and the next is read."""
+
+    def tag(batch: list[Sentence]) -> list[Sentence]:
+        taggings = tagger.tag([sentence.words for sentence in batch])
+        return [
+            Sentence(sentence.words, list(tags), confidence.tolist(), sentence.kept)
+            for sentence, (tags, confidence) in zip(batch, taggings, strict=True)
+        ]
+
+    with ThreadPoolExecutor(max_workers=1) as pool:
+        previous = None
+        for batch in _batches(sentences):
+            current = pool.submit(tag, batch)
+            if previous is not None:
+                yield from previous.result()
+            previous = current
+        if previous is not None:
+            yield from previous.result()
+
+
+def _batches(sentences: Iterable[Sentence]) -> Iterator[list[Sentence]]:
+    batch, tokens = [], 0
+    for sentence in sentences:
+        batch.append(sentence)
+        tokens += len(sentence.words)
+        if tokens >= _BATCH_TOKENS:
+            yield batch
+            batch, tokens = [], 0
+    if batch:
+        yield batch
