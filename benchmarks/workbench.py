@@ -1,8 +1,9 @@
-"""The workbench: how many planted errors the audit finds, and the concordance's speed.
+"""The workbench: the audit's recall, the offer's precision and the concordance's speed.
 
-python -m benchmarks.workbench audit|concordance [SENTENCES]
+python -m benchmarks.workbench audit|offer|concordance [SENTENCES]
 """
 
+import gc
 import os
 import random
 import sys
@@ -12,13 +13,16 @@ from itertools import accumulate
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication
 
 from annotator.analysis._audit import AUDIT_TAGGER, audit
 from annotator.analysis._experiments import Recipe
+from annotator.analysis._look_alikes import Context, same_mistakes
 from annotator.analysis._scores import lexicon_of
 from annotator.analysis._splits import assign_folds
+from annotator.analysis._token_table import Row, TokenTable
 from annotator.corpus._model import Document, word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.workbench._concordance import ConcordancePage
@@ -90,6 +94,33 @@ def audit_benchmark(sentences: int | None) -> None:
     )
 
 
+def offer_benchmark(sentences: int | None) -> None:
+    """Fix each of the tagger's errors alone, and count the offered tokens that need that fix."""
+    tagger = Recipe("context").create()
+    train = read_corpus("bosque-train.conllu")[:sentences]
+    tagger.fit([Example(sentence.words, sentence.tags) for sentence in train])
+    rows = []
+    for name in ("bosque-dev", "porttinari-dev", "dantestocks-dev"):
+        gold = read_corpus(f"{name}.conllu")[:sentences]
+        taggings = tagger.tag([sentence.words for sentence in gold])
+        suggested = [
+            Row(index, gold[index].words, tags, [False] * len(tags), confidence.tolist())
+            for index, (tags, confidence) in enumerate(taggings)
+        ]
+        table = TokenTable.build([suggested])
+        right = table.tag_names.encode(tag for sentence in gold for tag in sentence.tags)
+        errors, offers = np.flatnonzero(right != table.tag), []
+        for position, (sentence, token) in zip(errors, table.places(errors), strict=True):
+            tags = table.tags(sentence)
+            tags[token] = gold[sentence].tags[token]
+            fixed = Context(sentence, token, list(map(word_key, gold[sentence].words)), tags)
+            if len(offered := same_mistakes(table, fixed).positions):
+                offers.append(right[offered] == right[position])
+        needed = np.concatenate([np.zeros(0, bool), *offers])
+        rows.append([name, len(errors), len(offers), len(needed), int(needed.sum())])
+    print_table(["Text", "Fixes", "With an offer", "Tokens offered", "That need the fix"], rows)
+
+
 def big_project(path: Path, sentences: int | None) -> Project:
     """Mac-Morpho train as gold, then its start again as suggestions, up to a million tokens."""
     corpus = read_corpus("macmorpho-train.txt")[:sentences]
@@ -107,6 +138,7 @@ def concordance_benchmark(sentences: int | None) -> None:
     """Through the window: from Enter until the first page, or the new tags, are painted."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
+    gc.freeze()  # as the program does when it starts
     with TemporaryDirectory() as folder:
         workspace = Workspace(big_project(Path(folder) / "big.annotator", sentences))
 
@@ -157,7 +189,11 @@ def concordance_benchmark(sentences: int | None) -> None:
 
 
 if __name__ == "__main__":
-    benchmarks = {"audit": audit_benchmark, "concordance": concordance_benchmark}
+    benchmarks = {
+        "audit": audit_benchmark,
+        "offer": offer_benchmark,
+        "concordance": concordance_benchmark,
+    }
     if len(sys.argv) < 2 or sys.argv[1] not in benchmarks:
         raise SystemExit(__doc__)
     benchmarks[sys.argv[1]](int(sys.argv[2]) if len(sys.argv) > 2 else None)

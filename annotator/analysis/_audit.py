@@ -44,8 +44,10 @@ class Reason(NamedTuple):
         if self.kind == "model":
             return tr("A model that never saw this sentence says {tag} ({share})", **values)
         if self.kind == "inconsistent":
-            return tr("Between the same two words it is {tag} in {share} of {tokens}", **values)
-        return tr("A rare tag for this word, which is {tag} in {share} of {tokens}", **values)
+            return tr(
+                "Between the same two words it is {tag} in {share} of {tokens} uses", **values
+            )
+        return tr("A rare tag for this word, which is {tag} in {share} of {tokens} uses", **values)
 
 
 class Suspect(NamedTuple):

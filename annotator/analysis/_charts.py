@@ -167,7 +167,7 @@ def _draw_bars(canvas: _Canvas, chart: BarChart) -> None:
         return
     slot = (_RIGHT - _LEFT) / len(chart.categories)
     width = min(0.8 * slot / len(chart.series), 48)
-    crowded = _CHARACTER_WIDTH * max(map(len, chart.categories)) > slot
+    crowded = (_CHARACTER_WIDTH + 2) * max(map(len, chart.categories)) > slot + 2
     for index, category in enumerate(chart.categories):
         centre = _LEFT + (index + 0.5) * slot
         if crowded:

@@ -90,10 +90,9 @@ class Hits:
 
     def sorted(self, order: Order, descending: bool = False) -> "Hits":
         """Contexts compare from the centre outwards; ties keep the order of the text."""
-        keys = _sort_keys(self.table, self.positions, order)
-        if descending:
-            keys = [-key for key in keys]
-        ranking = np.lexsort([self.positions, *reversed(keys)])
+        ranking = np.argsort(self.positions, kind="stable")
+        key = _sort_key(self.table, self.positions[ranking], order)
+        ranking = ranking[np.argsort(-key if descending else key, kind="stable")]
         return replace(self, positions=self.positions[ranking], context=self.context[ranking])
 
 
@@ -196,14 +195,17 @@ def _filter_mask(table: TokenTable, only: Filter) -> np.ndarray:
     return mask
 
 
-def _sort_keys(table: TokenTable, positions: np.ndarray, order: Order) -> list[np.ndarray]:
+def _sort_key(table: TokenTable, positions: np.ndarray, order: Order) -> np.ndarray:
     if order == "text":
-        return [positions]
+        return positions
     if order == "confidence":
-        return [np.where(table.verified[positions], 2, np.nan_to_num(table.confidence[positions]))]
+        return np.where(table.verified[positions], 2, np.nan_to_num(table.confidence[positions]))
     by_tag = "tag" in order
     column, names = (table.tag, table.tag_names) if by_tag else (table.key, table.key_names)
-    ranks = np.append(names.alphabetical_ranks(), OUTSIDE)  # OUTSIDE indexes the last entry
+    ranks = np.append(names.alphabetical_ranks(), 0)  # OUTSIDE indexes the last entry
     side = -1 if order.startswith("left") else 1 if order.startswith("right") else 0
     offsets = [side * distance for distance in range(1, _SORT_DEPTH + 1)] if side else [0]
-    return [ranks[table.neighbours(column, positions, offset)] for offset in offsets]
+    key = np.zeros(len(positions), np.int64)
+    for offset in offsets[: 62 // len(ranks).bit_length()]:  # as digits of one number
+        key = key * len(ranks) + ranks[table.neighbours(column, positions, offset)]
+    return key

@@ -13,7 +13,9 @@ _WEIGHTS = {-3: 0.5, -2: 1.0, -1: 3.0, 1: 3.0, 2: 1.0, 3: 0.5}
 _EVIDENCE_WEIGHT = 4.0
 _EVIDENCE_SLACK = 3  # how much further away than where it was cited a distant word may be
 _SAME_ENDING = 3
-_LOOKS_THE_SAME = 0.5
+_LOOKS_THE_SAME = 0.7
+_LOOKS_SIMILAR = 0.5
+_DOUBTFUL_BELOW = 0.9
 
 
 class Citation(NamedTuple):
@@ -65,13 +67,17 @@ def precedents(table: TokenTable, context: Context) -> list[Precedents]:
 
 
 def same_mistakes(table: TokenTable, context: Context) -> Hits:
-    """Unverified tokens of the word, in much the same context, that lack its tag; closest first."""
+    """Unverified tokens of the word, in much the same context, that lack its tag; closest first.
+
+    Most tokens that are merely similar are rightly tagged, so those count only if in doubt.
+    """
     mask = (table.key == table.key_names.get(context.keys[context.token])) & ~table.verified
     mask &= table.tag != table.tag_names.get(context.tags[context.token], OUTSIDE)
     found = _others(table, context, mask)
     closeness = similarity(table, context, found)
-    ranking = np.argsort(-closeness, kind="stable")
-    return hits_at(table, found[ranking[closeness[ranking] >= _LOOKS_THE_SAME]])
+    doubtful = (table.confidence[found] < _DOUBTFUL_BELOW) | (table.tag[found] == NO_TAG)
+    alike = closeness >= np.where(doubtful, _LOOKS_SIMILAR, _LOOKS_THE_SAME)
+    return hits_at(table, found[alike][np.argsort(-closeness[alike], kind="stable")])
 
 
 def similarity(table: TokenTable, context: Context, positions: np.ndarray) -> np.ndarray:

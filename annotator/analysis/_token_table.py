@@ -29,6 +29,7 @@ class Vocabulary(dict[str | None, int]):
     def __init__(self) -> None:
         super().__init__({None: NO_TAG})
         self.names = [""]
+        self._ranks = np.zeros(0, np.int64)
 
     def __missing__(self, name: str) -> int:
         self.names.append(name)
@@ -46,9 +47,11 @@ class Vocabulary(dict[str | None, int]):
 
     def alphabetical_ranks(self) -> np.ndarray:
         """Each code's place in an order where *à* follows *a*, not *z*."""
-        decomposed = [unicodedata.normalize("NFD", name) for name in self.names[:]]
-        plain = [(name.translate(_ACCENTS), name) for name in decomposed]
-        return np.argsort(sorted(range(len(plain)), key=plain.__getitem__))
+        if len(self._ranks) < len(self.names):
+            decomposed = [unicodedata.normalize("NFD", name) for name in self.names[:]]
+            plain = [f"{name.translate(_ACCENTS)}\t{name}" for name in decomposed]
+            self._ranks = np.argsort(sorted(range(len(plain)), key=plain.__getitem__))
+        return self._ranks
 
 
 _ACCENTS = dict.fromkeys(range(0x300, 0x370))
@@ -115,6 +118,11 @@ class TokenTable:
         new = _tag_columns(rows, self.tag_names)
         tag[positions], verified[positions], confidence[positions] = new
         return replace(self, tag=tag, verified=verified, confidence=confidence)
+
+    def with_verified(self, positions: np.ndarray, name: str) -> "TokenTable":
+        tag, verified = self.tag.copy(), self.verified.copy()
+        tag[positions], verified[positions] = self.tag_names[name], True
+        return replace(self, tag=tag, verified=verified)
 
     def span(self, sentence: int) -> slice:
         return slice(int(self.starts[sentence]), int(self.starts[sentence + 1]))

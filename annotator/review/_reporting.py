@@ -131,11 +131,15 @@ def cycles_of(project: Project) -> list[Cycle]:
 def progress_exhibits(
     project: Project, cycles: Sequence[Cycle], progress: Progress
 ) -> list[Exhibit]:
+    """Mending text that came as gold is no verdict on a suggestion, and is left out."""
+    snapshot = snapshot_of(project, progress, suggestions=False)
+    reviewed = [document.id for document in project.documents.with_role(Role.REVIEW)]
+    under_review = set(snapshot.table.ids[np.isin(snapshot.documents, reviewed)].tolist())
     verdicts = []
-    for done, (_, _, decision) in enumerate(project.decisions.scan()):
+    for done, (place, _, decision) in enumerate(project.decisions.scan()):
         if done % 2000 == 0:
             progress(0, tr("Reading the text"))
-        if decision.shown is not None:
+        if decision.shown is not None and (decision.model or place.sentence_id in under_review):
             verdicts.append(Verdict(decision.made_at, decision.author, decision.is_correction))
     return [*accuracy_charts(cycles), *correction_exhibits(verdicts)]
 

@@ -19,7 +19,7 @@ def test_a_slip_comes_first_with_all_three_reasons():
     first = audit(corpus, BASELINE)[0]
     assert first[:5] == (121, 1, "de", "N", "P")
     assert [reason.kind for reason in first.reasons] == ["model", "inconsistent", "rare"]
-    assert str(first.reasons[1]) == "Between the same two words it is P in 99% of 121"
+    assert str(first.reasons[1]) == "Between the same two words it is P in 99% of 121 uses"
 
 
 def test_copies_of_a_sentence_do_not_vouch_for_each_other():

@@ -39,6 +39,12 @@ def test_the_offer_leaves_out_verified_agreeing_and_unlike_tokens():
     assert [corpus.place(position) for position in offer.positions] == [(20, 1)]
 
 
+def test_a_tag_that_the_model_is_sure_of_is_offered_only_in_the_same_context():
+    corpus = table("já/ADV a/D~0.99 quis/V", "já/ADV a/D~0.6 quis/V", "não/ADV a/D~0.99 viu/V")
+    offer = same_mistakes(corpus, context(99, 1, "não/ADV a/CL viu/V"))
+    assert corpus.places(offer.positions) == [(30, 1), (20, 1)]
+
+
 def test_cited_evidence_decides_what_looks_the_same():
     fixed = "mais/Q caro/ADJ e/CONJ muito/Q raro/ADJ que/C ouro/N"
     corpus = table(

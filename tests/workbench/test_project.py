@@ -148,8 +148,9 @@ def test_evidence_exports_in_three_formats(session, tmp_path):
 def test_the_report_has_what_the_project_recorded(session):
     fix(session, 1, 2, "C", (1,))
     session.verify()
+    session.retag([(place_of(session.project, "gold", 0, 2), "C")])
     tables = {each.title: each for _, shown in project_sections(session.project) for each in shown}
-    assert tables["Commonest corrections"].rows == [("que", "WPRO", "C", 1)]
+    assert tables["Commonest corrections"].rows == [("que", "WPRO", "C", 2)]
     assert tables["Work by day and annotator"].rows[0][1:] == ("first", 4, 1, 25)
     assert tables["Training cycles"].rows[0][2:4] == ("baseline", 210)
     assert tables["Cited words"].rows == [("disse", 1, 1, 0, 1)]

@@ -8,7 +8,7 @@ from annotator.analysis._charts import BarChart
 from annotator.gui._workspace import Workspace
 from annotator.gui.workbench import _cycles
 from annotator.gui.workbench._exhibits import save_exhibit
-from annotator.gui.workbench._lines import Part
+from annotator.gui.workbench._lines import LinesModel, Part
 from annotator.gui.workbench._look_alikes import LookAlikes
 from annotator.gui.workbench._window import TITLES, open_workbench
 from annotator.review._cases import Case, store_audit
@@ -75,11 +75,12 @@ def test_retagging_the_selection_is_one_undoable_step(qtbot, workspace, turn_to,
     page.view.selectAll()
     assert page.retag_button.text() == "Retag 3 lines"
     page.tag.setText("c")
-    page.retag_button.click()
+    page.tag.setFocus()
+    qtbot.keyClick(page.tag, Qt.Key.Key_Return)
     settle()
     assert verified(workspace, "raw", 2) == [None, "C", "C", "C", None]
     assert column(page.view, Part.TAG) == ["C"] * 3
-    qtbot.keyClick(page.view, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     qtbot.waitUntil(lambda: column(page.view, Part.TAG) == ["WPRO"] * 3)
     assert verified(workspace, "raw", 2) == [None] * 5
 
@@ -110,6 +111,16 @@ def test_sorting_opening_saving_and_a_wrong_query(qtbot, workspace, turn_to, set
     assert len(path.read_text(encoding="utf-8").splitlines()) == 48
     look_for(qtbot, page, settle, "que ...")
     assert "A gap needs" in page.status.text()
+
+
+def test_painting_a_selection_does_not_visit_its_every_row(qtbot, turn_to, settle, monkeypatch):
+    visited, flags = set(), LinesModel.flags
+    monkeypatch.setattr(LinesModel, "flags", lambda me, at: visited.add(at.row()) or flags(me, at))
+    page = turn_to("concordance")
+    look_for(qtbot, page, settle, "_")
+    page.view.selectAll()
+    page.grab()
+    assert 0 < len(visited) < page.view.lines.rowCount() / 2
 
 
 def test_lines_of_a_removed_document_go_at_once(qtbot, workspace, turn_to, settle):

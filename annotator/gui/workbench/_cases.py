@@ -27,6 +27,7 @@ class CaseQueue(QWidget):
         self.pending: list[Case] = []
         self.view = LinesView(self._workspace, proposer, 11)
         self.view.hint = empty
+        self.view.place_remark_by_tag()
         self.view.entered.connect(self.take)
         self.view.deleted.connect(self.dismiss)
         self.view.lines.tag_typed.connect(self._retag, Qt.ConnectionType.QueuedConnection)
@@ -120,7 +121,7 @@ class CaseQueue(QWidget):
         self.pending = pending
         self.view.show_lines(found, [case.proposed for case in pending], line)
         dismissed = sum(case in self._dismissals for case in self._all or ())
-        self._left.setText(tr("Left: {count}", count=number(len(pending))) if found else "")
+        self._left.setText(tr("To settle: {count}", count=number(len(pending))) if found else "")
         self.restore_button.setText(tr("Bring back kept ({count})", count=number(dismissed)))
         self.restore_button.setVisible(dismissed > 0)
         self._explain()

@@ -13,9 +13,10 @@ from annotator.analysis._report import write_exhibit
 from annotator.gui._workspace import Workspace
 from annotator.gui.workbench._lines import LinesView, Part, tag_as_listed, tag_completer
 from annotator.gui.workbench._page import Choice, Page, button, row
-from annotator.review._corpus_index import snapshot_of
+from annotator.review._corpus_index import Snapshot, snapshot_of
 from annotator.review._events import Event
 from annotator.review._searching import (
+    Confusion,
     Found,
     Search,
     concordance_table,
@@ -159,12 +160,14 @@ class ConcordancePage(Page):
         self.document.offer({None: tr("All documents"), **names})
         self.tag.setCompleter(tag_completer(self.workspace, self.tag))
 
-        def read(progress: Progress) -> tuple[Any, dict[Any, str]]:
+        def read(progress: Progress) -> tuple[Snapshot, dict[Confusion, str]]:
+            snapshot = snapshot_of(self.project, progress)
+            snapshot.table.key_names.alphabetical_ranks()  # kept, so that the first sort is quick
             cells = confusions(self.project).most_common(_MOST_CONFUSIONS)
             labels = {cell: f"{cell[0]} → {cell[1]} ({number(count)})" for cell, count in cells}
-            return snapshot_of(self.project, progress), labels
+            return snapshot, labels
 
-        def show(outcome: tuple[Any, dict[Any, str]]) -> None:
+        def show(outcome: tuple[Snapshot, dict[Confusion, str]]) -> None:
             snapshot, labels = outcome
             self.confusion.offer({None: tr("Corrected or not"), **labels})
             found = self.view.lines.found
@@ -195,6 +198,7 @@ class ConcordancePage(Page):
     def retag_selected(self) -> None:
         tag = tag_as_listed(self.workspace, self.tag.text())
         if tag:
+            self.view.setFocus()  # In the field, Ctrl+Z would undo the typing and not the edit.
             self._retag(self.view.selected_rows(), tag)
         else:
             self.say(tr("Type the new tag first."), is_error=True)
@@ -202,16 +206,14 @@ class ConcordancePage(Page):
 
     def _retag(self, rows: list[int], tag: str) -> None:
         chosen = [(place, tag) for place in self.view.places(rows)]
+        found = self.view.lines.found
 
         def done() -> None:
-            self.say(
-                tr(
-                    "Verified as {tag}: {lines}. Ctrl+Z undoes it.",
-                    tag=tag,
-                    lines=tr_count(len(chosen), "{count} line", "{count} lines"),
-                )
-            )
-            self.refresh()
+            if found and found is self.view.lines.found:  # Show it before the index has caught up.
+                table = found.hits.table.with_verified(found.hits.positions[rows], tag)
+                self.view.show_lines(found._replace(hits=replace(found.hits, table=table)))
+            lines = tr_count(len(chosen), "{count} line", "{count} lines")
+            self.say(tr("Verified as {tag}: {lines}. Ctrl+Z undoes it.", tag=tag, lines=lines))
 
         if chosen:
             self.workspace.with_new_tags(lambda: self.workspace.session.retag(chosen, done), self)

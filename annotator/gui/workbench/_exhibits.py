@@ -23,7 +23,7 @@ from annotator.analysis import _charts
 from annotator.analysis._charts import HEIGHT, WIDTH, Chart, chart_svg
 from annotator.analysis._report import Exhibit, file_name, write_exhibit
 from annotator.analysis._table import Table, format_cell
-from annotator.gui._messages import plain_label
+from annotator.gui._messages import plain_label, section_title
 from annotator.gui._theme import DARK, colours
 from annotator.gui.workbench._page import Page, row
 
@@ -45,6 +45,11 @@ def calm_table(view: QTableView) -> None:
     view.horizontalHeader().setHighlightSections(False)
 
 
+def _padded(text: str) -> str:
+    """Keeps a number apart from the text in the next column."""
+    return f" {text} "
+
+
 class _TableModel(QAbstractTableModel):
     def __init__(self, table: Table, parent: QWidget) -> None:
         super().__init__(parent)
@@ -59,7 +64,7 @@ class _TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             kind = self._table.columns[index.column()].kind
-            return format_cell(self._table.rows[index.row()][index.column()], kind)
+            return _padded(format_cell(self._table.rows[index.row()][index.column()], kind))
         return self._alignment(index.column(), role)
 
     def headerData(
@@ -68,7 +73,7 @@ class _TableModel(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == Qt.ItemDataRole.DisplayRole:
-            return self._table.columns[section].title
+            return _padded(self._table.columns[section].title)
         return self._alignment(section, role)
 
     def _alignment(self, column: int, role: int) -> Qt.AlignmentFlag | None:
@@ -95,8 +100,6 @@ class TableView(QTableView):
             old.deleteLater()
         self.setAccessibleName(table.title)
         self.resizeColumnsToContents()
-        for column in range(len(table.columns)):
-            self.setColumnWidth(column, self.columnWidth(column) + 8)
         rows = min(len(table.rows), rows_in_view) * self.verticalHeader().defaultSectionSize()
         header, scrollbar = self.horizontalHeader(), self.horizontalScrollBar()
         self.setFixedHeight(rows + header.sizeHint().height() + scrollbar.sizeHint().height() + 4)
@@ -178,15 +181,11 @@ class ExhibitsView(QScrollArea):
         self.verticalScrollBar().setValue(scrolled)
 
     def _add(self, layout: QVBoxLayout, exhibit: Exhibit) -> None:
-        title = plain_label(exhibit.title)
-        font = title.font()
-        font.setBold(True)
-        title.setFont(font)
         save = QToolButton(autoRaise=True)
         save.setText(tr("Save…"))
         save.setAccessibleName(tr("Save {title}", title=exhibit.title))
         save.clicked.connect(lambda: save_exhibit(self._page, exhibit))
-        layout.addLayout(row(title, None, save))
+        layout.addLayout(row(section_title(exhibit.title), None, save))
         if isinstance(exhibit, Table):
             view = TableView()
             layout.addWidget(view)

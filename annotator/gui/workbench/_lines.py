@@ -208,19 +208,25 @@ class LinesView(QTableView):
         self.hint = ""  # shown while there are no lines
         self.lines = LinesModel(workspace, remark_title, self)
         self.setModel(self.lines)
+        # To paint itself, a header asks the flags of every selected row: minutes, for a million.
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setSelectionModel(QItemSelectionModel(self.lines, self))
         self.setItemDelegate(_Delegate(workspace, self))
         self.setAccessibleName(tr("Concordance lines"))
         self.setEditTriggers(self.EditTrigger.EditKeyPressed | self.EditTrigger.AnyKeyPressed)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         calm_table(self)
         letter = self.fontMetrics().horizontalAdvance("n")
-        widths = {Part.WHERE: 14, Part.WORD: 11, Part.TAG: 10, Part.REMARK: remark_width}
+        widths = {Part.WHERE: 15, Part.WORD: 14, Part.TAG: 10, Part.REMARK: remark_width}
         for part in Part:
             if part in widths:
                 self.setColumnWidth(part, letter * widths[part])
             else:
                 self.horizontalHeader().setSectionResizeMode(part, QHeaderView.ResizeMode.Stretch)
         self.doubleClicked.connect(self._double_clicked)
+
+    def place_remark_by_tag(self) -> None:
+        self.horizontalHeader().moveSection(Part.REMARK, Part.TAG + 1)
 
     @property
     def is_editing(self) -> bool:

@@ -65,12 +65,11 @@ class LookAlikes(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
         self._title = plain_label(tr("Verified look-alikes"), quiet=True)
-        layout.addWidget(self._title)
+        # The offer takes the title's place, so that nothing jumps at each fix.
+        for heading in (self._title, self.offer_button):
+            heading.setFixedHeight(self.fontMetrics().height() + 6)
+            layout.addWidget(heading)
         layout.addWidget(self.lines)
-        layout.addWidget(self.offer_button)
-        policy = self.offer_button.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)  # The panels below must not jump at each fix.
-        self.offer_button.setSizePolicy(policy)
         self.offer_button.hide()
         workspace.changed.connect(self._notice)
         workspace.closing.connect(self._settle.stop)
@@ -132,6 +131,7 @@ class LookAlikes(QWidget):
     def _show_offer(self, offer: Found | None) -> None:
         self.offer = offer if offer and len(offer.hits) and self._fix else None
         self.offer_button.setVisible(self.offer is not None)
+        self._title.setVisible(self.offer is None)
         if self.offer and self._fix:
             text = tr(
                 "{count} more “{word}” → {tag}? (Ctrl+L)",
