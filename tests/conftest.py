@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 from annotator._i18n import set_language
+from annotator.store._project import Project
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -31,3 +32,9 @@ def private_user_folders(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("ANNOTATOR_HOME", str(tmp_path_factory.mktemp("home")))
     yield
     set_language("en")
+
+
+@pytest.fixture
+def project(tmp_path):
+    with Project(tmp_path / "test.annotator", create=True) as empty:
+        yield empty

@@ -56,16 +56,14 @@ def import_files(
 ) -> None:
     """Add files to a project, creating it if need be. On an error nothing is imported."""
     from annotator.formats._reading import ReadOptions, read_documents
-    from annotator.review._importing import import_documents
+    from annotator.review._importing import convention_of, import_documents
     from annotator.store._project import Project
     from annotator.store._records import Role
 
     is_new = not project.exists()
     opened = Project(project, create=True)
     try:
-        tagset = opened.tagset()
-        convention = tagset.contractions if tagset.tags else ReadOptions.convention
-        options = ReadOptions(file_format, encoding, column, convention)
+        options = ReadOptions(file_format, encoding, column, convention_of(opened.tagset()))
         with progress_bar("Importing") as progress:
 
             def documents() -> Iterator[Document]:

@@ -49,11 +49,11 @@ class MatrixModel(QAbstractTableModel):
         hits = np.diag(matrix.counts)
         self._most_hits = int(hits.max(initial=1))
         self._most_errors = int((matrix.counts - np.diag(hits)).max(initial=1))
-        if same_labels:
-            last = len(matrix.labels) - 1
-            self.dataChanged.emit(self.index(0, 0), self.index(last, last))
-        else:
+        last = len(matrix.labels) - 1
+        if not same_labels:
             self.endResetModel()
+        elif last >= 0:
+            self.dataChanged.emit(self.index(0, 0), self.index(last, last))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return len(self.matrix.labels)
@@ -133,7 +133,6 @@ class _Labels(QHeaderView):
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setMinimumSectionSize(side)
         self.setDefaultSectionSize(side)
-        model.modelAboutToBeReset.connect(self.viewport().update)
 
     def measure(self) -> None:
         widths = map(
@@ -150,7 +149,7 @@ class _Labels(QHeaderView):
     def sizeHint(self) -> QSize:
         across = self._is_row_header() or self._on_end()
         depth = (self._longest if across else self.fontMetrics().height()) + 10
-        return QSize(depth, depth)
+        return QSize(depth, depth) if self._longest else QSize(0, 0)
 
     def paintSection(self, painter: QPainter, box: QRect, section: int) -> None:
         label = short_tag(self._model.matrix.labels[section])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QStandardPaths, QTimer
+from PySide6.QtCore import QSize, QStandardPaths, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenuBar, QVBoxLayout, QWidget
 
@@ -26,6 +26,7 @@ from annotator.store._database import DamagedProject
 from annotator.store._project import SUFFIX, Project
 
 _OPENING = "opening"
+_FIRST_SIZE = QSize(1366, 740)
 
 
 class MainWindow(QMainWindow):
@@ -46,7 +47,10 @@ class MainWindow(QMainWindow):
         self._layout.addWidget(JobMeter(self._jobs))
         self.setAcceptDrops(True)
         if not self.restoreGeometry(preferences.layout("window")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 820)))
+            self.resize(_FIRST_SIZE)
+            room = self.screen().availableSize()
+            if room.boundedTo(_FIRST_SIZE * 1.1) != _FIRST_SIZE * 1.1:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self._show_welcome()
 
     @property

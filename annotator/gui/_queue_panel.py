@@ -80,12 +80,15 @@ class QueuePanel(QWidget):
             QueueFilter(): (tr("All flagged"), survey.flagged if survey else None),
             QueueFilter(unknown=True): (tr("Unknown words"), survey.unknown if survey else None),
         }
+        watch = self._session.tagset.watch
+        learned = sorted(set(self._session.flags.confused).difference(watch))
         for word in [
-            *self._session.flags.confused,
+            *watch,
+            *learned,
             *([queue.word] if queue and queue.word else []),
         ]:
             count = survey.by_word[word] if survey else None
-            if count or word in self._session.tagset.watch or (queue and queue.word == word):
+            if count or word in watch or (queue and queue.word == word):
                 ways[QueueFilter(word)] = (word, count)
         if list(ways) != self._filters:
             self._filters = list(ways)

@@ -16,7 +16,7 @@ from annotator.taggers._protocol import Prediction
 
 Suggest = Callable[[StoredSentence], tuple[StoredSentence, Prediction | None]]
 
-_ALWAYS_OFFERED = 4
+_ALWAYS_OFFERED = 6
 _WORTH_OFFERING = 0.005
 
 

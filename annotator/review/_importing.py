@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from annotator.corpus._known_tagsets import recognise_tagset
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
+from annotator.formats._options import ReadOptions
 from annotator.store._intake import add_documents
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, UNTAGGED, VERIFIED, Role, StoredDocument
@@ -66,3 +67,8 @@ def import_documents(
             repeated.append(document.name)
         known.add(document.digest)
     return ImportReport(stored, outside, repeated, notes)
+
+
+def convention_of(tagset: Tagset) -> Literal["split", "clitics", "keep"]:
+    """How a project with this tagset tokenises raw text."""
+    return tagset.contractions if tagset.tags else ReadOptions.convention

@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from annotator._i18n import tr
@@ -56,11 +57,13 @@ class Navigator:
         found = sentences.before(document_id, number - 1 + 1e-9, 1)
         self._cursor.enter((found or sentences.after(document_id, START, 1))[0])
 
-    def next_flag(self, direction: int = 1) -> None:
+    def next_flag(self, direction: int = 1, *, doubtful_only: bool = False) -> None:
         if self.queue is not None:
             self._next_in_queue() if direction > 0 else self._back_in_queue()
             return
         cursor, flags = self._cursor, self._session.flags
+        if doubtful_only:
+            flags = replace(flags, unknown_words=False, confused_words=False)
         flagged = flags.flagged(cursor.require())[::direction]
         beyond = [token for token in flagged if (token - cursor.token) * direction > 0]
         if beyond:

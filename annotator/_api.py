@@ -1,0 +1,192 @@
+"""The public API: a thin, stable face on the private packages."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, islice
+from os import PathLike
+from pathlib import Path
+from typing import Self
+
+from annotator._errors import AnnotatorError
+from annotator.corpus import _model
+from annotator.corpus._model import Document
+from annotator.formats._reading import ReadOptions, read_documents
+from annotator.formats._writing import write_documents
+from annotator.review._exporting import export_project
+from annotator.review._importing import Standing, convention_of, import_documents
+from annotator.review._session import Session
+from annotator.store import _project
+from annotator.store._records import Place, StoredDocument
+from annotator.taggers import _batch, _model_file
+from annotator.taggers._protocol import Tagger
+from annotator.taggers._registry import DEFAULT_TAGGER, create_tagger
+
+FilePath = str | PathLike[str]
+
+
+@dataclass
+class Sentence:
+    """Words, their tags (`None` for no tag) and, after tagging, the probability of each tag."""
+
+    words: list[str]
+    tags: list[str | None]
+    confidence: list[float] | None = None
+    # Its document, and itself as read, so that `write` can keep what is not modelled here.
+    _origin: tuple[Document, _model.Sentence] | None = field(
+        default=None, init=False, repr=False, compare=False
+    )
+
+
+class Model:
+    """A trained tagger; `train` and `load_model` make one."""
+
+    def __init__(self, _tagger: Tagger) -> None:
+        self._tagger = _tagger
+
+    def save(self, path: FilePath) -> None:
+        _model_file.save_model(self._tagger, Path(path))
+
+
+def read(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    column: str | None = None,
+) -> list[Sentence]:
+    """The sentences of a file, folder or archive. Whatever is not given is detected."""
+    sentences = []
+    for document in read_documents(Path(path), ReadOptions(format, encoding, column)):
+        for source in document.sentences:
+            sentence = Sentence(list(source.words), list(source.tags), source.confidence)
+            sentence._origin = (document, source)
+            sentences.append(sentence)
+    return sentences
+
+
+def write(sentences: Iterable[Sentence], path: FilePath, *, format: str | None = None) -> list[str]:
+    """Write in the format that the extension names. Returns warnings on what it cannot hold."""
+    return write_documents(_documents(sentences), Path(path), format)
+
+
+def train(sentences: Iterable[Sentence], tagger: str = DEFAULT_TAGGER, **options: object) -> Model:
+    trained = create_tagger(tagger, options)
+    _batch.train_on(trained, _documents(sentences))
+    return Model(trained)
+
+
+def load_model(path: FilePath) -> Model:
+    return Model(_model_file.load_model(Path(path)))
+
+
+def tag(model: Model, sentences: Iterable[Sentence | Sequence[str]]) -> list[Sentence]:
+    """Tagged copies of sentences, or of lists of words. Their own tags are ignored."""
+    given = []
+    for each in sentences:
+        if isinstance(each, str):
+            raise AnnotatorError(f"A sentence is a list of words, not a string like {each!r}.")
+        given.append(each if isinstance(each, Sentence) else Sentence(list(each), []))
+    tagged = []
+    for sentence, tagging in zip(given, model._tagger.tag([s.words for s in given]), strict=True):
+        tagged.append(
+            Sentence(list(sentence.words), list(tagging.tags), tagging.confidence.tolist())
+        )
+        tagged[-1]._origin = sentence._origin
+    return tagged
+
+
+def evaluate(model: Model, gold: Iterable[Sentence]) -> dict[str, float | None]:
+    """Accuracy from 0 to 1 on `all`, `known` and `unknown` words; `None` where there are none."""
+    gold = list(gold)
+    hits: dict[str, list[bool]] = {"all": [], "known": [], "unknown": []}
+    for right, tagged in zip(gold, tag(model, gold), strict=True):
+        for word, expected, given in zip(right.words, right.tags, tagged.tags, strict=True):
+            if expected is not None:
+                hits["all"].append(expected == given)
+                hits["known" if model._tagger.knows(word) else "unknown"].append(expected == given)
+    return {group: sum(each) / len(each) if each else None for group, each in hits.items()}
+
+
+def open_project(path: FilePath, *, create: bool = False) -> "Project":
+    return Project(_project.Project(Path(path), create=create))
+
+
+class Project:
+    """An open project; `open_project` makes one. Close it, or use it in a `with` block."""
+
+    def __init__(self, _store: _project.Project) -> None:
+        self._store = _store
+        self._started: Session | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def add(self, path: FilePath, standing: Standing = "gold") -> None:
+        """Import a file, with its tags as `gold`, as `suggested`, or dropped (`untagged`)."""
+        if standing not in ("gold", "suggested", "untagged"):
+            raise AnnotatorError(f"'{standing}' is not one of gold, suggested and untagged.")
+        options = ReadOptions(convention=convention_of(self._store.tagset()))
+        import_documents(self._store, read_documents(Path(path), options), standing)
+        if self._started:
+            self._started.documents_imported()
+
+    def documents(self) -> list[str]:
+        return [document.name for document in self._store.documents]
+
+    def sentences(self, document: str) -> Iterator[Sentence]:
+        """With the tags as stored, whether verified or suggested."""
+        stored = self._store.sentences.scan(self._named(document).id, bare=True)
+        return (Sentence(each.words, each.tags) for each in stored)
+
+    def pretag(self, tagger: str | None = None) -> None:
+        """Train the project's tagger, or select this one, and suggest tags for unverified words."""
+        trainer = self._session.trainer
+        trainer.select(tagger) if tagger else trainer.refit()
+        self._session.pretag(wait=True)
+
+    def correct(self, document: str, sentence: int, token: int, tag: str) -> None:
+        """Verify one token, as an edit that the window can undo. Both indexes count from 0."""
+        stored = self._store.sentences.scan(self._named(document).id, bare=True)
+        found = next(islice(stored, sentence, None), None) if sentence >= 0 else None
+        if found is None or not 0 <= token < len(found.words):
+            raise AnnotatorError(f"{document} has no token {token} in sentence {sentence}.")
+        self._session.retag([(Place(found.id, token), tag)])
+
+    def export(self, path: FilePath, *, verified_only: bool = False) -> list[str]:
+        return export_project(self._store, Path(path), verified_only=verified_only)
+
+    def close(self) -> None:
+        if self._started:
+            self._started.close()
+        self._store.close()
+
+    @property
+    def _session(self) -> Session:
+        if self._started is None:
+            self._started = Session(self._store)
+            self._started.start()
+        return self._started
+
+    def _named(self, name: str) -> StoredDocument:
+        for document in self._store.documents:
+            if document.name == name:
+                return document
+        raise AnnotatorError(f"No document is named '{name}'. There are: {self.documents()}.")
+
+
+def _documents(sentences: Iterable[Sentence]) -> Iterator[Document]:
+    def source(sentence: Sentence) -> _model.Sentence:
+        if len(sentence.tags) != len(sentence.words):
+            raise AnnotatorError(f"There must be one tag, or None, for each of {sentence.words}.")
+        # What was kept fits only the words that it was read with.
+        read_as = sentence._origin[1] if sentence._origin else None
+        kept = read_as.kept if read_as and read_as.words == sentence.words else ""
+        return _model.Sentence(sentence.words, sentence.tags, sentence.confidence, kept)
+
+    for _, run in groupby(sentences, lambda each: id(each._origin and each._origin[0])):
+        members = list(run)
+        origin = members[0]._origin[0] if members[0]._origin else Document("sentences", ())
+        yield Document(origin.name, list(map(source, members)), origin.format, origin.kept)

@@ -1,0 +1,122 @@
+"""Kill a working process at seeded random moments, and check what it left.
+
+The file must pass SQLite's checks and equal an undisturbed replay of the acknowledged steps, or
+of one step more: a step may commit and die before it is acknowledged.
+"""
+
+import argparse
+import os
+import random
+import shutil
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from annotator.review._refit import stored_tagger
+from annotator.store._project import Project
+from benchmarks import victim
+from benchmarks.common import print_table
+
+LONGEST_LIFE_SECONDS = 0.35
+
+
+class Outcome(NamedTuple):
+    acknowledged: int
+    faults: list[str]
+
+
+def kill_once(scenario: str, seed: int, folder: Path) -> Outcome:
+    path, replay = folder / "killed.annotator", folder / "replay.annotator"
+    victim.create(path)
+    shutil.copyfile(path, replay)
+    with subprocess.Popen(
+        [sys.executable, "-m", "benchmarks.victim", scenario, str(seed), str(path)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        cwd=Path(__file__).parent.parent,
+        env=os.environ | {"ANNOTATOR_HOME": str(folder)},
+    ) as process:
+        assert process.stdout is not None
+        process.stdout.readline()
+        time.sleep(random.Random(f"{scenario} {seed}").uniform(0, LONGEST_LIFE_SECONDS))
+        faults = [] if process.poll() is None else ["the process ended before it was killed"]
+        process.kill()
+        acknowledged = process.stdout.read().count(b"done")
+    faults += _integrity_faults(path)
+    if scenario == "migration":
+        return Outcome(acknowledged, faults + _migration_faults(path, replay, acknowledged))
+    with Project(path) as killed, Project(replay) as twin:
+        remaining = victim.steps(scenario, seed, twin)
+        list(islice(remaining, acknowledged))
+        if _contents(killed) != _contents(twin):
+            next(remaining)
+            if _contents(killed) != _contents(twin):
+                faults.append("the file is not what the acknowledged steps should have left")
+        for model in killed.models.all():
+            if model.available:
+                stored_tagger(killed, model.id)  # raises if it was stored in part
+    return Outcome(acknowledged, faults)
+
+
+def _integrity_faults(path: Path) -> list[str]:
+    with closing(sqlite3.connect(path)) as connection:
+        found = connection.execute("PRAGMA integrity_check").fetchall()
+        found += connection.execute("PRAGMA foreign_key_check").fetchall()
+    return [str(row) for row in found if row != ("ok",)]
+
+
+def _migration_faults(path: Path, original: Path, acknowledged: int) -> list[str]:
+    def look(file: Path) -> tuple[tuple[int, bool, int], list[tuple[str, ...]]]:
+        with closing(sqlite3.connect(file)) as connection:
+            ask = connection.execute
+            version = int(ask("SELECT version_num FROM alembic_version").fetchone()[0])
+            has_column = any(row[1] == "trial" for row in ask("PRAGMA table_info(sentences)"))
+            has_table = ask("SELECT 1 FROM sqlite_master WHERE name = 'trial'").fetchone()
+            rows = ask("SELECT count(*) FROM trial").fetchone()[0] if has_table else -1
+            return (version, has_column, rows), ask("SELECT words, tags FROM sentences").fetchall()
+
+    (state, text), (old_state, old_text) = look(path), look(original)
+    migrated = (old_state[0] + 1, True, victim.MIGRATION_ROWS)
+    allowed = [migrated] if acknowledged else [old_state, migrated]
+    return [] if state in allowed and text == old_text else [f"half migrated: {state}"]
+
+
+def _contents(project: Project) -> list[object]:
+    contents: list[object] = [[step.kind for step in project.history.recent(100_000)]]
+    for document in project.documents:
+        contents.append((document.name, document.tokens, document.verified))
+        for sentence in project.sentences.scan(document.id, kept=True):
+            decided = {
+                token: (d.tag, d.shown, d.evidence) for token, d in sentence.decisions.items()
+            }
+            contents.append(
+                (sentence.words, sentence.verified_tags(), decided, sentence.notes, sentence.kept)
+            )
+    return contents
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=200)
+    each = parser.parse_args().kills // len(victim.SCENARIOS)
+    rows, faults = [], []
+    for scenario in victim.SCENARIOS:
+        outcomes = []
+        for seed in range(each):
+            with tempfile.TemporaryDirectory() as folder:
+                outcomes.append(kill_once(scenario, seed, Path(folder)))
+            faults += [f"{scenario}, seed {seed}: {fault}" for fault in outcomes[-1].faults]
+        steps = sum(outcome.acknowledged for outcome in outcomes)
+        rows.append((scenario, each, steps, sum(bool(outcome.faults) for outcome in outcomes)))
+    print_table(("Killed during", "Kills", "Steps acknowledged", "Faults"), rows)
+    sys.exit("\n".join(faults) or 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,66 @@
+"""Small projects for tests."""
+
+from annotator.corpus._known_tagsets import known_tagset
+from annotator.corpus._model import Document, Sentence
+from annotator.review._importing import import_documents
+from annotator.store._records import Place
+
+GOLD = """
+Ele/PRO disse/VB-D que/C chovia/VB-D ./.
+Ela/PRO sabe/VB-P que/C a/D-F casa/N caiu/VB-D ./.
+A/D-F casa/N que/WPRO vi/VB-D caiu/VB-D ./.
+Ele/PRO foi/VB-D a/P Lisboa/NPR ./.
+Ela/PRO viu/VB-D a/D-F porta/N ./.
+"""
+RAW = """
+A porta que vi caiu .
+Ele bateu a porta .
+Ela bateu a casa .
+Ele disse que bateu .
+"""
+
+
+def sentence(line):
+    pairs = [token.rpartition("/") if "/" in token else (token, "", None) for token in line.split()]
+    return Sentence([word for word, _, _ in pairs], [tag for _, _, tag in pairs])
+
+
+def document(name, text):
+    return Document(name, [sentence(line) for line in text.strip().splitlines()])
+
+
+def fill(project, gold=GOLD, raw=RAW, tagger="baseline"):
+    project.settings.set("tagger", [tagger, {}])
+    for name, text in (("gold", gold), ("raw", raw)):
+        if text:
+            import_documents(project, [document(name, text)], tagset=known_tagset("tycho-brahe"))
+    return project
+
+
+def named(project, name):
+    return next(each for each in project.documents if each.name == name)
+
+
+def sentences_of(project, name="raw"):
+    return list(project.sentences.scan(named(project, name).id, kept=True))
+
+
+def place(project, number, token, name="raw"):
+    return Place(sentences_of(project, name)[number].id, token)
+
+
+def work_of_the_linguist(project):
+    """All that must never be lost, without the cache of suggestions."""
+    return [
+        (
+            each.name,
+            each.role,
+            each.tokens,
+            each.verified,
+            [
+                (s.words, s.verified_tags(), dict(s.decisions), dict(s.notes), s.kept)
+                for s in project.sentences.scan(each.id, kept=True)
+            ],
+        )
+        for each in project.documents
+    ]

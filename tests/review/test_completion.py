@@ -1,0 +1,34 @@
+import pytest
+
+from annotator._i18n import set_language
+from annotator.corpus._known_tagsets import known_tagset
+from annotator.review._completion import Completer
+
+
+@pytest.mark.parametrize(
+    ("typed", "first"),
+    [
+        ("c", "C"),
+        ("dfp", "D-F-P"),
+        ("p+d", "P+D"),
+        ("wp", "WPRO"),
+        ("complementiser", "C"),
+        (".", "."),
+    ],
+)
+def test_the_best_match_comes_first(typed, first):
+    assert Completer(known_tagset("tycho-brahe")).complete(typed, {})[0] == first
+
+
+def test_among_equal_matches_the_likelier_tag_wins():
+    assert Completer(known_tagset("upos")).complete("pr", {"PROPN": 0.3})[:2] == ["PROPN", "PRON"]
+
+
+def test_descriptions_match_without_their_accents():
+    set_language("pt_BR")
+    assert Completer(known_tagset("upos")).complete("pontuacao", {}) == ["PUNCT"]
+
+
+def test_a_new_tag_is_spelled_like_the_others():
+    completer = Completer(known_tagset("upos"))
+    assert [completer.as_new_tag(text) for text in ("foo", "noun", "a b")] == ["FOO", None, None]

@@ -1,0 +1,148 @@
+import sqlite3
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import func, select
+
+from annotator._errors import AnnotatorError, InputError
+from annotator._files import atomic_write
+from annotator.corpus._model import Document
+from annotator.review._importing import import_documents
+from annotator.review._session import Session
+from annotator.store import _backups, _schema, _versions
+from annotator.store._database import DamagedProject, StoreError
+from annotator.store._project import Project
+from benchmarks.victim import pretend_next_format
+from tests.projects import document, fill, sentence, work_of_the_linguist
+
+
+def test_the_migrations_build_the_schema_that_the_code_uses(project):
+    with project.database.reading() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), _schema.metadata) == []
+
+
+def test_a_closed_project_is_one_file_that_can_be_moved(tmp_path):
+    with Project(tmp_path / "ação #1 50%.annotator", create=True) as project:
+        contents = work_of_the_linguist(fill(project))
+    [file] = tmp_path.iterdir()
+    with Project(file.rename(tmp_path / "moved.annotator")) as moved:
+        assert work_of_the_linguist(moved) == contents
+
+
+def test_a_second_writer_is_refused_and_a_reader_is_not(project):
+    fill(project)
+    for _ in range(2):
+        with pytest.raises(StoreError, match="open in another window or command"):
+            Project(project.path)
+    with Project(project.path, read_only=True) as reader:
+        assert work_of_the_linguist(reader) == work_of_the_linguist(project)
+
+
+def test_a_read_only_file_is_refused_for_editing_and_can_be_read(project):
+    fill(project).close()
+    project.path.chmod(0o444)
+    with pytest.raises(StoreError, match="read-only"):
+        Project(project.path)
+    with Project(project.path, read_only=True) as reader:
+        assert len(list(reader.documents)) == 2
+
+
+def test_a_newer_format_is_refused_untouched(project):
+    project.close()
+    with closing(sqlite3.connect(project.path)) as connection, connection:
+        connection.execute("UPDATE alembic_version SET version_num = '99'")
+    before = project.path.read_bytes()
+    with pytest.raises(StoreError, match="newer version"):
+        Project(project.path)
+    assert project.path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: b"1\tword\n" * 99, lambda data: data[:9000]]
+)
+def test_a_damaged_or_foreign_file_is_refused_untouched(project, damage):
+    fill(project).close()
+    damaged = damage(project.path.read_bytes())
+    project.path.write_bytes(damaged)
+    with pytest.raises(DamagedProject, match="Restore a backup"):
+        Project(project.path, create=True)
+    assert project.path.read_bytes() == damaged
+    assert len(list(project.path.parent.iterdir())) == 1
+
+
+def test_on_a_full_disk_an_edit_is_refused_and_does_not_seem_saved(project):
+    session = Session(fill(project))
+    session.start()
+    session.trainer.refit()
+    with project.database.writing() as connection:
+        connection.exec_driver_sql("PRAGMA max_page_count = 1")
+    before = work_of_the_linguist(project)
+    with pytest.raises(StoreError, match="disk is full"):
+        session.set_note("longa " * 9999)
+    assert (work_of_the_linguist(project), session.cursor.sentence.notes) == (before, {})
+    with project.database.writing() as connection:
+        connection.exec_driver_sql("PRAGMA max_page_count = 999999")
+    session.set_note("curta")
+    assert work_of_the_linguist(project) != before
+
+
+def test_an_import_that_fails_late_imports_nothing(project):
+    def sentences():
+        yield from [sentence("um/D teste/N")] * 1000
+        raise InputError("b.txt", 1001, "Bad.")
+
+    with pytest.raises(InputError):
+        import_documents(project, [document("a", "Sim/ADV"), Document("b", sentences())])
+    with project.database.reading() as connection:
+        assert connection.scalar(select(func.count()).select_from(_schema.sentences)) == 0
+    assert (list(project.documents), project.tagset().tags) == ([], {})
+
+
+def test_a_migration_is_preceded_by_a_backup(project, tmp_path, monkeypatch):
+    contents = work_of_the_linguist(fill(project))
+    project.close()
+    pretend_next_format(tmp_path / "next", monkeypatch.setattr)
+    with Project(project.path) as migrated:
+        assert _versions.stored_version(migrated.database) == _versions.FORMAT_VERSION
+        assert work_of_the_linguist(migrated) == contents
+    [backup] = _backups.list_backups(project.path)
+    assert backup.label == f"format-{_versions.FORMAT_VERSION - 1}"
+
+
+def test_a_backup_is_restored_beside_the_project(project):
+    contents = work_of_the_linguist(fill(project))
+    _backups.back_up(project.database)
+    import_documents(project, [document("later", "Sim/ADV")])
+    with Project(
+        _backups.restore(_backups.list_backups(project.path)[0], project.path)
+    ) as restored:
+        assert work_of_the_linguist(restored) == contents
+    assert len(list(project.documents)) == 3
+
+
+def test_backups_rotate(project):
+    made = [_backups.back_up(project.database) for _ in range(_backups.KEPT_RECENT + 3)]
+    kept = [backup.path for backup in _backups.list_backups(project.path)]
+    assert kept[: _backups.KEPT_RECENT] == made[::-1][: _backups.KEPT_RECENT]
+    assert len(kept) < len(made)
+
+
+def test_rotation_spares_each_recent_day_and_every_upgrade():
+    evening = datetime(2026, 1, 20, 20, tzinfo=UTC)
+    moments = [evening - timedelta(days=day, hours=hour) for day in range(9) for hour in range(6)]
+    backups = [_backups.Backup(Path(str(each)), each, "") for each in moments]
+    backups.append(_backups.Backup(Path("old"), evening - timedelta(days=99), "format-1"))
+    kept = [backup for backup in backups if backup not in _backups.outdated(backups)]
+    assert kept == [*backups[:4], *backups[6:42:6], backups[-1]]
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "out").write_bytes(b"old")
+    with pytest.raises(AnnotatorError, match="No space"), atomic_write(tmp_path / "out") as stream:
+        stream.write(b"new")
+        raise OSError(28, "No space left on device")
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
