@@ -31,6 +31,10 @@ class Corpus:
     starts: np.ndarray  # each sentence's first token
     with_evidence: list[tuple[int, Example]]  # the examples that cite any, by their first token
 
+    @property
+    def tagged(self) -> int:
+        return int((self.gold >= 0).sum())
+
     def select(self, sentences: np.ndarray) -> tuple[Text, np.ndarray, np.ndarray]:
         """Those sentences' text, and their tokens' places in the corpus and weights."""
         lengths = self.text.lengths[sentences]

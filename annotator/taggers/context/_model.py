@@ -75,16 +75,17 @@ class Model:
         chances[doubtful], best[doubtful] = decide(joined(revised, doubtful), self.space)
         return Reading(sheet, units, chances, best)
 
-    def _tables(self) -> dict[str, Table]:
-        return {name: getattr(self, name) for name in ("lexicon", "cues", "first", "second")}
-
     def state(self) -> State:
         arrays = {}
-        for name, table in self._tables().items():
+        for name, table in (("lexicon", self.lexicon), ("cues", self.cues)):
+            arrays[f"{name}_keys"], arrays[f"{name}_values"] = map(np.array, table.contents())
+        for name, table in (("first", self.first), ("second", self.second)):
             keys, values = table.contents()
-            if values.dtype == np.float32:
-                values = values[:, : self.space.unit_count].astype(np.float16)
-            arrays[f"{name}_keys"], arrays[f"{name}_values"] = keys.copy(), np.array(values)
+            weights = values[:, : self.space.unit_count]
+            present = weights != 0
+            arrays[f"{name}_keys"] = keys.copy()
+            arrays[f"{name}_present"] = np.packbits(present, axis=1)
+            arrays[f"{name}_values"] = weights[present].astype(np.float16)
         data = {
             "labels": self.space.to_json(),
             "first_templates": self.first_templates.names,
@@ -100,8 +101,20 @@ class Model:
             second_templates=Templates(data["second_templates"]),
         )
         model.set_space(model.space)
-        for name, table in model._tables().items():
+        for name, table in (("lexicon", model.lexicon), ("cues", model.cues)):
             table.fill(arrays[f"{name}_keys"], arrays[f"{name}_values"])
+        for name, table in (("first", model.first), ("second", model.second)):
+            keys, present, values = (
+                arrays[f"{name}_{part}"] for part in ("keys", "present", "values")
+            )
+            table.fill(keys, np.zeros((len(keys), 0)))
+            places = np.flatnonzero(np.unpackbits(present, axis=1).view(np.bool_))
+            weights = table.contents()[1]
+            if present.shape != (len(keys), weights.shape[1] // 8) or places.shape != values.shape:
+                raise ValueError("the weights do not fit their table")
+            if not np.isfinite(values).all():
+                raise ValueError("a weight is not a number")
+            weights.ravel()[places] = values
         return model
 
     def set_space(self, space: LabelSpace) -> None:

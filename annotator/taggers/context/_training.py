@@ -31,7 +31,9 @@ _BLOCK = 4096  # tokens
 _MOST_STEPS = 12_000_000  # tokens that one model is shown, though never less than the corpus
 _MOST_WEIGHTS = 20_000_000  # in one table
 _FAINT = 0.02  # A feature none of whose weights reaches this is dropped.
+_NEGLIGIBLE = 0.005  # A smaller weight becomes 0, and takes no room in a saved model.
 _CALIBRATION_TOKENS = 5000  # from each fold
+_SECOND_PASS_BOLDNESS = 0.94  # With more features, its scores run a little higher.
 _CUE_TOKENS = 1_000_000
 
 # The feature keys of some tokens of a sheet, given all its tokens' places in the corpus.
@@ -57,7 +59,7 @@ def train(model: Model, corpus: Corpus, epochs: int, seed: int, progress: Progre
     for share in _epochs(model, model.second, keys, corpus, sentences, _SECOND, epochs, random):
         progress(0.5 + 0.5 * share, tr("Training the second pass"))
     _compact(model.second)
-    return scale
+    return _SECOND_PASS_BOLDNESS * scale
 
 
 def _train_first(
@@ -138,4 +140,6 @@ def _compact(weights: Table) -> None:
     """Drop faint features, and round to the precision of a saved model."""
     keys, values = weights.contents()
     strong = np.maximum(values[:, 1:].max(axis=1), -values[:, 1:].min(axis=1)) >= _FAINT
-    weights.fill(keys[strong], values.astype(np.float16)[strong])
+    kept = values[strong]
+    kept *= (kept >= _NEGLIGIBLE) | (kept <= -_NEGLIGIBLE)
+    weights.fill(keys[strong], kept.astype(np.float16))

@@ -19,8 +19,11 @@ from annotator.taggers.ensemble._network import Network
 from annotator.taggers.ensemble._training import learn_embeddings, trained_network
 
 _CONTEXT_SHARE = 0.15  # of the training time
-_FEWEST_TOKENS = 5000  # tagged, for a network to be of any help
-_NETWORK_WEIGHT = 0.45
+_FEWEST_TOKENS = 1000  # tagged, for a network to be of any help
+_LINEAR_WEIGHT = 0.49
+# A network is the more overconfident, the less text it has seen.
+_SIZES = (3.3, 5.2)  # log10 of tagged tokens
+_NETWORK_WEIGHTS = (0.3, 0.44)
 
 
 class EnsembleTagger(ContextTagger):
@@ -50,7 +53,7 @@ class EnsembleTagger(ContextTagger):
         corpus = self._prepare([example], progress)
         assert corpus is not None
         self._train_linear(corpus, portion(progress, 0.2, 0.6))
-        self._join(self._trained_network(corpus, portion(progress, 0.6, 1)))
+        self._join(self._trained_network(corpus, portion(progress, 0.6, 1)), corpus)
 
     def fit_in_stages(
         self, examples: Sequence[Example], progress: Progress = silent
@@ -62,7 +65,7 @@ class EnsembleTagger(ContextTagger):
             self._train_linear(corpus, portion(progress, 0, _CONTEXT_SHARE if joins else 1))
         yield
         if corpus is not None and joins:
-            self._join(self._trained_network(corpus, portion(progress, _CONTEXT_SHARE, 1)))
+            self._join(self._trained_network(corpus, portion(progress, _CONTEXT_SHARE, 1)), corpus)
             yield
 
     def _train(self, corpus: Corpus, progress: Progress) -> None:
@@ -77,19 +80,20 @@ class EnsembleTagger(ContextTagger):
             ],
             progress,
         )
-        self._join(trained[0])
+        self._join(trained[0], corpus)
 
     def _has_use_for_network(self, corpus: Corpus) -> bool:
-        return self._network is not None or int((corpus.gold >= 0).sum()) >= _FEWEST_TOKENS
+        return self._network is not None or corpus.tagged >= _FEWEST_TOKENS
 
     def _trained_network(self, corpus: Corpus, progress: Progress) -> Network:
         epochs, seed = self.options["network_epochs"], self.options["seed"]
         with single_threaded():
             return trained_network(self._network, corpus, self._model.space, epochs, seed, progress)
 
-    def _join(self, network: Network) -> None:
+    def _join(self, network: Network, corpus: Corpus) -> None:
         if self._network is None:
-            self._scales = [self._scales[0] * (1 - _NETWORK_WEIGHT), _NETWORK_WEIGHT]
+            weight = np.interp(np.log10(corpus.tagged), _SIZES, _NETWORK_WEIGHTS)
+            self._scales = [self._scales[0] * _LINEAR_WEIGHT, float(weight)]
         self._network = network
 
     def _opinions(self, text: Text) -> list[np.ndarray]:
