@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -64,7 +65,7 @@ class Trial:
 def run_trial(recipe: Recipe, splits: Sequence[Split], progress: Progress = silent) -> Trial:
     trial = Trial(recipe.name)
     for done, split in enumerate(splits):
-        if not tagged_tokens(split.train):
+        if not (tagged_tokens(split.train) or recipe.create().learns_from_untagged):
             raise AnnotatorError(tr("There is no tagged text to train on."))
         if not tagged_tokens(split.test):
             raise AnnotatorError(tr("There is no tagged text to score against."))
@@ -82,11 +83,14 @@ def relabelled(progress: Progress, activity: str) -> Progress:
 
 
 def _run_split(recipe: Recipe, split: Split, trial: Trial, progress: Progress) -> None:
+    # Loading compiled code is no part of a tagger's speed, so a rehearsal does it.
+    if not trial.predicted:
+        with suppress(AnnotatorError):  # so few sentences may lack what the tagger needs
+            recipe.create().fit(split.train[:_WARM_UP_SENTENCES], portion(progress, 0, 0))
     tagger = recipe.create()
     start = time.perf_counter()
     tagger.fit(split.train, portion(progress, 0, 0.9))
     trial.train_seconds += time.perf_counter() - start
-    # Loading compiled code is no part of a tagger's speed.
     tagger.tag([example.words for example in split.test[:_WARM_UP_SENTENCES]])
     predicted: list[list[str]] = []
     for first in range(0, len(split.test), _BATCH):

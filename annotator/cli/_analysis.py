@@ -17,7 +17,7 @@ from annotator.cli._common import (
     progress_bar,
     read_files,
 )
-from annotator.cli._exhibits import SeedOption, print_exhibits, read_examples
+from annotator.cli._exhibits import Reading, SeedOption, print_exhibits
 
 ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT", help="A .annotator file.")]
 
@@ -42,9 +42,12 @@ def audit(
     from annotator.analysis import _audit
     from annotator.analysis._experiments import Recipe
 
-    examples = read_examples([file], file_format, encoding, column)
+    versions = Reading(file_format, encoding, column).versions(file)
+    examples = [example for version in versions for example in version.sentences]
+    roles = (version.held_out for version in versions for _ in version.sentences)
+    held_out = {index for index, is_held_out in enumerate(roles) if is_held_out}
     with progress_bar("Auditing") as progress:
-        suspects = _audit.audit(examples, Recipe(_audit.AUDIT_TAGGER), seed, progress)
+        suspects = _audit.audit(examples, Recipe(_audit.AUDIT_TAGGER), seed, progress, held_out)
     if as_json or not sys.stdout.isatty():
         print_json([suspect.to_json() for suspect in suspects])
         return
@@ -64,7 +67,7 @@ def agreement(
     """Measure observed agreement and Cohen's kappa between two versions of a text."""
     from annotator.analysis._agreement import agreement_table, measure_agreement, mismatch_table
 
-    versions = [read_examples([path], file_format, encoding, column) for path in (first, second)]
+    versions = [Reading(file_format, encoding, column).examples([path]) for path in (first, second)]
     with progress_bar("Comparing") as progress:
         result = measure_agreement(versions[0], versions[1], progress)
     if as_json:

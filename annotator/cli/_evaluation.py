@@ -18,9 +18,10 @@ from annotator.cli._common import (
     print_json,
     progress_bar,
 )
-from annotator.cli._exhibits import SeedOption, print_exhibits, read_examples
+from annotator.cli._exhibits import Reading, SeedOption, print_exhibits
 
 if TYPE_CHECKING:
+    from annotator.analysis._experiments import Recipe
     from annotator.analysis._splits import Split
 
 FilesArgument = Annotated[
@@ -67,8 +68,9 @@ def evaluate(
     from annotator.taggers._registry import DEFAULT_TAGGER
 
     recipe = Recipe(tagger or DEFAULT_TAGGER, parse_settings(settings))
-    recipe.create()
-    splits = _splits(files, train, test, folds, seed, (file_format, encoding, column))
+    splits = _splits(
+        files, train, test, folds, seed, Reading(file_format, encoding, column), [recipe]
+    )
     with progress_bar("Evaluating") as progress:
         trial = run_trial(recipe, splits, progress)
     words = word or WATCHED_WORDS
@@ -113,7 +115,9 @@ def experiment(
     merge = Merge(tuple(merge_tag or ()), tuple(map(word_key, merge_word or ())))
     recipes = [Recipe(name) for name in dict.fromkeys(taggers)]
     study = Study(recipes, word or WATCHED_WORDS, seed, curves, merge if merge != Merge() else None)
-    splits = _splits(files, train, test, folds, seed, (file_format, encoding, column))
+    splits = _splits(
+        files, train, test, folds, seed, Reading(file_format, encoding, column), recipes
+    )
     with progress_bar("Experimenting") as progress:
         findings = run_study(study, splits, progress)
     if as_json:
@@ -130,12 +134,18 @@ def _splits(
     test: Sequence[Path] | None,
     folds: int | None,
     seed: int,
-    reading: tuple[str | None, str | None, str | None],
+    reading: Reading,
+    recipes: "Sequence[Recipe]",
 ) -> "list[Split]":
     from annotator.analysis._splits import Split, k_folds
 
+    taggers = [recipe.create() for recipe in recipes]
+    reading = reading._replace(
+        phrases=any(tagger.wants_phrases for tagger in taggers),
+        untagged=all(tagger.learns_from_untagged for tagger in taggers),
+    )
     if train and test and not files and folds is None:
-        return [Split(read_examples(train, *reading), read_examples(test, *reading))]
+        return [Split(reading.examples(train, to_train=True), reading.examples(test))]
     if files and folds is not None and not train and not test:
-        return k_folds(read_examples(files, *reading), folds, seed)
+        return k_folds(reading.examples(files, to_train=True), folds, seed)
     raise AnnotatorError("Give either --train FILE and --test FILE, or --folds K and a FILE.")

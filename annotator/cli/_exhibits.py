@@ -2,44 +2,58 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
 from annotator._errors import InputError
-from annotator.cli._common import print_table
 
 if TYPE_CHECKING:
     from annotator.analysis._report import Exhibit
+    from annotator.review._colleague import Version
     from annotator.taggers._protocol import Example
 
 SeedOption = Annotated[int, typer.Option("--seed", help="Decides how sentences go into folds.")]
 
 
-def read_examples(
-    paths: Sequence[Path], file_format: str | None, encoding: str | None, column: str | None
-) -> "list[Example]":
-    """Every sentence, so that positions are the file's; a file without any tag is refused."""
-    from annotator.formats._reading import ReadOptions
-    from annotator.review._colleague import read_versions
+class Reading(NamedTuple):
+    """How to read, and what the taggers that will train on the text can use."""
 
-    options = ReadOptions(format=file_format, encoding=encoding, column=column)
-    examples = []
-    for path in paths:
-        read = [each for version in read_versions(path, options) for each in version.sentences]
-        if not any(tag for example in read for tag in example.tags):
+    file_format: str | None
+    encoding: str | None
+    column: str | None
+    phrases: bool = False
+    untagged: bool = False
+
+    def versions(self, path: Path) -> "list[Version]":
+        from annotator.formats._reading import ReadOptions
+        from annotator.review._colleague import read_versions
+
+        options = ReadOptions(self.file_format, self.encoding, self.column)
+        versions = read_versions(path, options, phrases=self.phrases)
+        if not (self.untagged or any(any(each.tags) for one in versions for each in one.sentences)):
             remedy = "Give tagged text, or name its tag column with --column."
             raise InputError(str(path), None, "It has no tags.", remedy)
-        examples += read
-    return examples
+        return versions
+
+    def examples(self, paths: Sequence[Path], *, to_train: bool = False) -> "list[Example]":
+        """A project's held-out documents are never trained on."""
+        versions = (version for path in paths for version in self.versions(path))
+        kept = (version for version in versions if not (to_train and version.held_out))
+        return [example for version in kept for example in version.sentences]
 
 
 def print_exhibits(exhibits: "Sequence[Exhibit]") -> None:
-    """The tables; a terminal has no place for charts."""
+    """The tables, never wrapped, since that would cut figures in two. Charts are left out."""
     from annotator.analysis._table import Table
 
     for table in exhibits:
         if isinstance(table, Table):
             typer.echo(table.title)
-            print_table(table.header(), table.formatted())
+            rows = [table.header(), *table.formatted()]
+            widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+            justify = [str.ljust if each.kind == "text" else str.rjust for each in table.columns]
+            for row in rows:
+                cells = zip(justify, row, widths, strict=True)
+                typer.echo("  ".join(pad(cell, width) for pad, cell, width in cells).rstrip())
             typer.echo(f"{table.note}\n" if table.note else "")

@@ -8,17 +8,19 @@ from annotator._errors import InputError
 from annotator._i18n import tr
 from annotator._progress import Progress, portion, silent
 from annotator.analysis._agreement import Agreement, measure_agreement
-from annotator.corpus._model import word_key
+from annotator.corpus._model import Document, word_key
+from annotator.formats._details import details
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.review._cases import Case, Dismissals
 from annotator.store._project import SUFFIX, Project
-from annotator.store._records import Place
+from annotator.store._records import Place, Role
 from annotator.taggers._protocol import Example
 
 
 class Version(NamedTuple):
     name: str
     sentences: list[Example]
+    held_out: bool = False
 
 
 class Meeting(NamedTuple):
@@ -34,18 +36,30 @@ def is_project(path: Path) -> bool:
     return path.suffix.lower() == SUFFIX
 
 
-def read_versions(path: Path, options: ReadOptions, progress: Progress = silent) -> list[Version]:
+def read_versions(
+    path: Path, options: ReadOptions, progress: Progress = silent, *, phrases: bool = False
+) -> list[Version]:
     """The documents of a corpus file, or of a project with only its verified tags."""
     if not is_project(path):
         return [
-            Version(document.name, [Example(each.words, each.tags) for each in document.sentences])
+            Version(document.name, list(_examples(document, phrases)))
             for document in read_documents(path, options, progress)
         ]
     with Project(path, read_only=True) as project:
         return [
-            Version(document.name, [each for _, each in _verified(project, document.id, progress)])
+            Version(
+                document.name,
+                [each for _, each in _verified(project, document.id, progress)],
+                document.role is Role.HELD_OUT,
+            )
             for document in project.documents
         ]
+
+
+def _examples(document: Document, phrases: bool) -> Iterator[Example]:
+    for sentence in document.sentences:
+        trees = details(document.format, sentence).phrases if phrases else None
+        yield Example(sentence.words, sentence.tags, phrases=trees or ())
 
 
 def _verified(

@@ -60,9 +60,10 @@ def run_experiment(path: Path, experiment: Experiment, progress: Progress) -> li
 
 
 def _recipe(project: Project, name: str) -> Recipe:
-    """The project's own tagger keeps its options; the others have their defaults."""
+    """A tagger has the options that it was last given in this project."""
     chosen, options = project.settings.get("tagger", ("", {}))
-    options = options if chosen == name else {}
+    if chosen != name:
+        options = project.settings.get("options_by_tagger", {}).get(name, {})
     verbs = project.settings.get("verbs")
     if verbs and any(each.name == "verbs" for each in tagger_class(name).declared_options):
         options["verbs"] = " ".join(verbs)

@@ -6,7 +6,9 @@ from typer.testing import CliRunner
 
 from annotator._errors import AnnotatorError
 from annotator.cli import _analysis, _evaluation
-from tests.workbench.helper import GOLD, fix
+from annotator.review._importing import import_documents
+from annotator.store._records import Role
+from tests.workbench.helper import GOLD, document, fix
 
 
 @pytest.fixture
@@ -52,6 +54,12 @@ def test_evaluate(run):
 def test_refusals(run, line, cause):
     with pytest.raises(AnnotatorError, match=cause):
         run(line)
+
+
+def test_a_project_is_not_trained_on_its_held_out_documents(run, session):
+    import_documents(session.project, [document("kept", ["novo/X"])], role=Role.HELD_OUT)
+    scores = run("evaluate --tagger baseline --train small.annotator --test small.annotator --json")
+    assert scores["unknown"] == {"tokens": 1, "right": 0, "accuracy": 0}
 
 
 def test_experiment(run, tmp_path):

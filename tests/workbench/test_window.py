@@ -74,10 +74,10 @@ def test_retagging_the_selection_is_one_undoable_step(qtbot, workspace, turn_to,
     assert column(page.view, Part.WHERE) == ["raw:2", "raw:3", "raw:4"]
     page.view.selectAll()
     assert page.retag_button.text() == "Retag 3 lines"
-    page.tag.setText("c")
     page.tag.setFocus()
-    qtbot.keyClick(page.tag, Qt.Key.Key_Return)
-    settle()
+    qtbot.keyClick(page.tag, "c")
+    qtbot.keyClick(QApplication.activePopupWidget(), Qt.Key.Key_Return)
+    qtbot.waitUntil(page.view.hasFocus)
     assert verified(workspace, "raw", 2) == [None, "C", "C", "C", None]
     assert column(page.view, Part.TAG) == ["C"] * 3
     qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
@@ -251,4 +251,4 @@ def test_a_fix_offers_its_look_alikes_and_an_undo_withdraws_them(qtbot, workspac
     assert verified(workspace, "raw", 2) == [None, "C", None, None, None]
     page = open_workbench(workspace, None, "concordance").page("concordance")
     qtbot.keyClick(page.tag, Qt.Key.Key_Return)
-    assert verified(workspace, "raw", 2) == [None, "C", "C", "C", None]
+    qtbot.waitUntil(lambda: verified(workspace, "raw", 2) == [None, "C", "C", "C", None])

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from annotator._i18n import number, percent, tr, tr_count
@@ -51,7 +52,7 @@ def _syntax() -> str:
 class ConcordancePage(Page):
     """Retagged lines stay in view until the next search, so that the change can be checked."""
 
-    follows = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.TAGSET
+    follows = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -69,9 +70,7 @@ class ConcordancePage(Page):
         self.view = LinesView(workspace, tr("State"), 11)
         self.view.hint = _syntax()
         self.view.entered.connect(self.view.open_current)
-        self.view.lines.tag_typed.connect(
-            lambda line, tag: self._retag([line], tag), Qt.ConnectionType.QueuedConnection
-        )
+        self.view.lines.tag_typed.connect(self._retag_typed, Qt.ConnectionType.QueuedConnection)
         self.view.selectionModel().selectionChanged.connect(self._describe_selection)
         self.view.lines.modelReset.connect(self._describe_selection)
         self.with_tags.toggled.connect(self.view.show_tags)
@@ -82,7 +81,9 @@ class ConcordancePage(Page):
         self.tag = QLineEdit(placeholderText=tr("New tag"))
         self.tag.setAccessibleName(tr("New tag"))
         self.tag.setMaximumWidth(180)
-        self.tag.returnPressed.connect(self.retag_selected)
+        # Queued, since the list of completions takes the focus back to the field as it closes.
+        self.tag.returnPressed.connect(self.retag_selected, Qt.ConnectionType.QueuedConnection)
+        self.tag.setCompleter(tag_completer(workspace, self.tag))
         self.retag_button = button("", self.retag_selected)
         self._open = button(tr("Open in the text"), self.view.open_current)
         self.save_button = button(tr("Save as CSV…"), self._export)
@@ -91,8 +92,11 @@ class ConcordancePage(Page):
         self.body.addWidget(self.view, 1)
         self.body.addLayout(row(self.tag, self.retag_button, None, self._open, self.save_button))
         self.setFocusProxy(self.query)
+        down = QShortcut(QKeySequence("Down"), self.query)
+        down.setContext(Qt.ShortcutContext.WidgetShortcut)
+        down.activated.connect(self.view.setFocus)
         self._describe_selection()
-        workspace.changed.connect(self._drop_if_moved)
+        workspace.changed.connect(self._follow_at_once)
 
     @staticmethod
     def _states() -> dict[Any, str]:
@@ -158,7 +162,6 @@ class ConcordancePage(Page):
         """Bring the lines' tags up to date, and have the text read before the first search."""
         names = {document.id: document.name for document in self.project.documents}
         self.document.offer({None: tr("All documents"), **names})
-        self.tag.setCompleter(tag_completer(self.workspace, self.tag))
 
         def read(progress: Progress) -> tuple[Snapshot, dict[Confusion, str]]:
             snapshot = snapshot_of(self.project, progress)
@@ -182,10 +185,11 @@ class ConcordancePage(Page):
             self.confusion.offer({None: tr("Corrected or not")})
         self.run("read", read, show)
 
-    def _drop_if_moved(self, event: Event) -> None:
-        """Once tokens have moved, an old line would retag the wrong one."""
-        if event & Event.STRUCTURE:
+    def _follow_at_once(self, event: Event) -> None:
+        if event & Event.STRUCTURE:  # Once tokens have moved, an old line would retag another.
             self.view.show_lines(None)
+        if event & Event.TAGSET:
+            self.tag.setCompleter(tag_completer(self.workspace, self.tag))
 
     def _describe_selection(self) -> None:
         spans = self.view.selectionModel().selection().toList()
@@ -203,6 +207,10 @@ class ConcordancePage(Page):
         else:
             self.say(tr("Type the new tag first."), is_error=True)
             self.tag.setFocus()
+
+    def _retag_typed(self, line: int, tag: str) -> None:
+        selected = self.view.selected_rows()
+        self._retag(selected if line in selected else [line], tag)
 
     def _retag(self, rows: list[int], tag: str) -> None:
         chosen = [(place, tag) for place in self.view.places(rows)]

@@ -35,9 +35,9 @@ _windows: dict[Workspace, "Workbench"] = {}
 class Workbench(QWidget):
     """Closing it only hides it: results stay, and long work goes on."""
 
-    def __init__(self, workspace: Workspace, parent: QWidget | None) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
-        self._workspace = workspace
+    def __init__(self, workspace: Workspace, review_window: QWidget | None) -> None:
+        super().__init__()  # As a child it would stay in front, and hide the text on a laptop.
+        self._workspace, self._review_window = workspace, review_window
         self._makers: dict[str, Callable[[Workspace], Page]] = {
             "concordance": ConcordancePage,
             "evidence": EvidencePage,
@@ -119,10 +119,9 @@ class Workbench(QWidget):
 
     def _give_way(self) -> None:
         """The token that was asked for is in the review window, so the keyboard goes there."""
-        owner = self.parentWidget()
-        if owner is not None and self.isActiveWindow():
-            owner.window().raise_()
-            owner.window().activateWindow()
+        if self._review_window is not None and self.isActiveWindow():
+            self._review_window.raise_()
+            self._review_window.activateWindow()
 
     def _retire(self) -> None:
         _windows.pop(self._workspace, None)
