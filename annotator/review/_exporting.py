@@ -27,7 +27,7 @@ def export_project(
     verified throughout; `evidence` adds the citations to CoNLL-U's MISC.
     """
     if path.exists() and path.samefile(project.path):
-        raise AnnotatorError(tr("That is the project itself. Export under another name."))
+        raise AnnotatorError(tr("{path} is a project. Choose another name.", path=path))
     chosen = list(project.documents if documents is None else documents)
     if not chosen:
         raise AnnotatorError(tr("There is no text yet. Import a corpus first."))

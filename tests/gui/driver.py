@@ -1,0 +1,89 @@
+"""Working the real window from a test, by keyboard."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from annotator.gui._application import make_window
+
+PATIENCE_MS = 120_000
+
+
+class Driver:
+    def __init__(self, qtbot):
+        self.qtbot = qtbot
+        self.window = make_window()
+        self.window.show()
+
+    @property
+    def page(self):
+        return self.window.review
+
+    @property
+    def session(self):
+        return self.window.workspace.session
+
+    @property
+    def project(self):
+        return self.window.workspace.project
+
+    @property
+    def cursor(self):
+        return self.session.cursor
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def open(self, path):
+        before = self.page
+        self.window.open_project(path, create=True)
+        self.wait(lambda: self.page is not before)
+        self.focus()
+        self.settle()
+
+    def focus(self):
+        self.window.activateWindow()
+        self.wait(lambda: QApplication.focusWidget() is self.page.text)
+
+    def settle(self):
+        """Until the model is up to date and the text is pre-tagged."""
+        trainer, jobs = self.session.trainer, self.session.jobs
+
+        def at_rest():
+            trainer.resume()
+            return (
+                trainer.student
+                and not trainer.is_due()
+                and not any(j.title for j in jobs.running())
+            )
+
+        self.wait(at_rest)
+
+    def press(self, *keys):
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            target = QApplication.focusWidget()
+            QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+
+    def type(self, text):
+        for character in text:
+            QTest.keyClicks(QApplication.focusWidget(), character)
+
+    def walk_to(self, word):
+        while self.cursor.sentence.words[self.cursor.token] != word:
+            self.press("Right")
+
+    def click_word(self, place, modifiers=Qt.KeyboardModifier.NoModifier):
+        centre = self.page.text.centre_of(place).toPoint()
+        centre.setY(centre.y() - 6)
+        QTest.mouseClick(self.page.text.viewport(), Qt.MouseButton.LeftButton, modifiers, centre)
+
+    def matrix(self):
+        matrix = self.page.confusion.heat_map.cells.matrix
+        return {
+            (tag, shown): int(matrix.counts[row, column])
+            for row, tag in enumerate(matrix.labels)
+            for column, shown in enumerate(matrix.labels)
+            if matrix.counts[row, column]
+        }
