@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from annotator._errors import InputError
@@ -23,6 +24,7 @@ from annotator.rules._preview import Case, Effect
 _FEWEST_FIXES = 3
 _FEWEST_CITED_FIXES = 2
 _FIXES_FOR_EACH_BREAK = 8
+_FIXES_FOR_EACH_MISS = 3
 _COST_OF_A_BREAK = 3
 _MOST_CANDIDATES = 60
 _MOST_PROPOSALS = 40
@@ -48,6 +50,18 @@ class _Site(NamedTuple):
         return rule.matches(self.tokens, self.token)
 
 
+class _Candidate(NamedTuple):
+    text: str
+    fixed: int
+    cited: bool
+    names_a_word: bool
+    conditions: int
+
+    def promise(self) -> tuple[int, bool, bool, int]:
+        """Among equals: the linguist's own reason, then a named word, then fewer conditions."""
+        return -self.fixed, not self.cited, not self.names_a_word, self.conditions
+
+
 def propose(
     cases: Iterable[Case],
     tagset: Tagset,
@@ -66,20 +80,23 @@ def propose(
     for text in rejected:
         with suppress(InputError):  # the tagset has lost a class since
             refused += parse_rules(text, tagset)
-    proposals: list[Proposal] = []
-    for done, ((old, new), sites) in enumerate(proposer.corrections.items()):
-        progress(done / len(proposer.corrections), tr("Looking for rules"))
+    groups = sorted(proposer.corrections.items(), key=lambda group: -len(group[1]))
+    for done, ((old, new), sites) in enumerate(groups):
         against = [rule for rule in refused if rule.tag == new]
-        open_sites = [site for site in sites if not any(map(site.fits, against))]
-        proposals += proposer.cover(old, new, open_sites)
-    proposals.sort(key=lambda proposal: -proposal.effect.counts["fixed"])
-    return proposals[:_MOST_PROPOSALS]
+        remaining = [site for site in sites if not any(map(site.fits, against))]
+        while remaining:
+            progress(done / len(groups), tr("Looking for rules"))
+            remaining = proposer.propose_one(old, new, remaining)
+    return proposer.proposals
 
 
 class _Proposer:
     def __init__(self, tagset: Tagset) -> None:
         self._tagset = tagset
         self._tag_patterns = cache(self._patterns_for_tag)
+        self.proposals: list[Proposal] = []
+        # Rules that do too much harm. They can only get worse, as others take their fixes.
+        self._hopeless: set[str] = set()
         self.corrections: dict[tuple[str, str], list[_Site]] = defaultdict(list)
         # The verified tokens, by the tag that was shown and then by word.
         self._sites: dict[str, dict[str, list[_Site]]] = defaultdict(lambda: defaultdict(list))
@@ -96,14 +113,25 @@ class _Proposer:
                 if right not in (shown, case.shown[token]):
                     self.corrections[shown, right].append(site)
 
-    def cover(self, old: str, new: str, sites: list[_Site]) -> Iterator[Proposal]:
-        while len(sites) >= _FEWEST_CITED_FIXES and (best := self._best(old, new, sites)):
-            rule, cited = best
-            effect = Effect(rule.text)
-            for site in self._reached(rule, old):
-                effect.add(site.case, site.token, old, new)
-            yield Proposal(effect, cited)
-            sites = [site for site in sites if not site.fits(rule)]
+    def propose_one(self, old: str, new: str, sites: list[_Site]) -> list[_Site]:
+        """Add the best rule for these corrections, if any, and return those worth another try."""
+        best = self._best(old, new, sites)
+        if best is None:
+            return []
+        rule, cited = best
+        effect = Effect(rule.text)
+        for site in self._reached(rule, old):
+            effect.add(site.case, site.token, old, new)
+        self.proposals.append(Proposal(effect, cited))
+        self.proposals.sort(key=lambda proposal: -proposal.effect.counts["fixed"])
+        del self.proposals[_MOST_PROPOSALS:]
+        return [site for site in sites if not site.fits(rule)]
+
+    def _fewest_fixes(self, *, cited: bool) -> int:
+        """Once the list is full, a rule must beat its last; that prunes most of the search."""
+        is_full = len(self.proposals) == _MOST_PROPOSALS
+        to_enter = self.proposals[-1].effect.counts["fixed"] + 1 if is_full else 0
+        return max(to_enter, _FEWEST_CITED_FIXES if cited else _FEWEST_FIXES)
 
     def _reached(self, rule: Rule, old: str) -> Iterator[_Site]:
         by_word, words = self._sites[old], rule.target.words
@@ -111,52 +139,54 @@ class _Proposer:
             yield from (site for site in by_word[key] if site.fits(rule))
 
     def _best(self, old: str, new: str, sites: list[_Site]) -> tuple[Rule, bool] | None:
-        scored = []
-        for text, cited in self._candidates(old, sites):
-            with suppress(InputError):  # a tag or a class whose name the language cannot spell
-                (rule,) = parse_rules(f"{text} -> {quote(new)}", self._tagset)
-                fixed = sum(site.fits(rule) for site in sites)
-                if fixed >= (_FEWEST_CITED_FIXES if cited else _FEWEST_FIXES):
-                    scored.append((fixed, cited, rule))
-        # Among equals: the linguist's own reason, then a named word, then the fewest conditions.
-        scored.sort(
-            key=lambda each: (
-                -each[0],
-                not each[1],
-                not each[2].target.words,
-                len(each[2].conditions),
-            )
-        )
         best, best_score = None, 0
-        for fixed, cited, rule in scored:
-            if fixed <= best_score:
+        for candidate in sorted(self._candidates(old, new, sites), key=_Candidate.promise):
+            if candidate.fixed <= best_score:
                 break
-            broke, tolerated = 0, fixed // _FIXES_FOR_EACH_BREAK
-            for site in self._reached(rule, old):
-                broke += site.case.right[site.token] == old
-                if broke > tolerated:
-                    break
-            score = fixed - _COST_OF_A_BREAK * broke
-            if broke <= tolerated and score > best_score:
-                best, best_score = (rule, cited), score
+            if candidate.text not in self._hopeless and (rule := self._parse(candidate.text)):
+                score = self._score(rule, old, candidate.fixed)
+                if not score:
+                    self._hopeless.add(candidate.text)
+                elif score > best_score:
+                    best, best_score = (rule, candidate.cited), score
         return best
 
-    def _candidates(self, old: str, sites: list[_Site]) -> Iterator[tuple[str, bool]]:
-        """The left sides of rules, each with whether it comes from evidence."""
+    def _parse(self, text: str) -> Rule | None:
+        with suppress(InputError):  # a tag or a class whose name the language cannot spell
+            return parse_rules(text, self._tagset).rules[0]
+        return None
+
+    def _score(self, rule: Rule, old: str, fixed: int) -> int:
+        """Nothing, for a rule that often breaks a right tag or gives another wrong one."""
+        broke = missed = 0
+        for site in self._reached(rule, old):
+            right = site.case.right[site.token]
+            broke += right == old
+            missed += right not in (old, rule.tag)
+            if broke * _FIXES_FOR_EACH_BREAK > fixed or missed * _FIXES_FOR_EACH_MISS > fixed:
+                return 0
+        return fixed - _COST_OF_A_BREAK * broke
+
+    def _candidates(self, old: str, new: str, sites: list[_Site]) -> Iterator[_Candidate]:
+        fewest_cited, fewest = self._fewest_fixes(cited=True), self._fewest_fixes(cited=False)
         by_word: dict[str, list[_Site]] = defaultdict(list)
         for site in sites:
-            by_word[site.key].append(site)
-        targets = {quote(key): group for key, group in by_word.items() if len(group) > 1}
-        for word, group in (targets | {"": sites} if len(by_word) > 1 else targets).items():
-            target = f"{word}/{quote(old)}"
+            by_word[quote(site.key)].append(site)
+        for word, group in ({**by_word, "": sites} if len(by_word) > 1 else by_word).items():
+            if len(group) < fewest_cited:
+                continue
+            target, action = f"{word}/{quote(old)}", f"-> {quote(new)}"
             for condition in self._cited_conditions(group):
-                yield f"{target} {condition}", True
-            if word:
-                yield target, False
+                rule = self._parse(f"{target} {condition} {action}")
+                if rule and (fixed := sum(site.fits(rule) for site in group)) >= fewest_cited:
+                    yield _Candidate(rule.text, fixed, True, bool(word), len(rule.conditions))
             near = Counter(each for site in group for each in self._neighbour_conditions(site))
-            for condition, count in near.most_common(_MOST_CANDIDATES):
-                if count >= _FEWEST_FIXES:
-                    yield f"{target} {condition}", False
+            if word:
+                near[()] = len(group)
+            for conditions, fixed in near.items():
+                if fixed >= fewest:
+                    text = " ".join([target, *conditions, action])
+                    yield _Candidate(text, fixed, False, bool(word), len(conditions))
 
     def _patterns_for_tag(self, tag: str | None) -> list[str]:
         if tag is None:
@@ -164,7 +194,7 @@ class _Proposer:
         classes = [name for name in self._tagset.classes if self._tagset.in_class(tag, name)]
         return [f"/{quote(tag)}", *(f"@{name}" for name in classes)]
 
-    def _neighbour_conditions(self, site: _Site) -> Iterator[str]:
+    def _neighbour_conditions(self, site: _Site) -> Iterator[tuple[str, ...]]:
         keys, tags = site.tokens.keys, site.tokens.tags
         left, right = site.token - 1, site.token + 1
         sides = []
@@ -173,8 +203,8 @@ class _Proposer:
             patterns = [quote(keys[at]), *self._tag_patterns(tags[at])] if inside else []
             conditions = [f"{side} {pattern}" for pattern in patterns] or [edge]
             sides.append(conditions[:2])
-            yield from conditions
-        yield from (f"{before} {after}" for before in sides[0] for after in sides[1])
+            yield from zip(conditions)
+        yield from product(*sides)
 
     def _cited_conditions(self, sites: list[_Site]) -> list[str]:
         """Each cue as far off as it was ever cited; each side's words together; and pairs."""

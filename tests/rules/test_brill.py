@@ -74,7 +74,7 @@ def test_incremental_scores_pick_what_a_full_rescan_would(penalty):
     assert max(before.values()) < 1
 
 
-def test_brills_own_example_is_learned_and_reads_as_a_sentence():
+def test_a_contextual_rule_is_learned_and_reads_as_a_sentence():
     tagger = trained(RACE)
     assert tagger.predict(["to", "race"]).tags == ["TO", "VB"]
     assert tagger.trail(["to", "race"], 1) == [

@@ -66,6 +66,7 @@ def test_nothing_is_proposed_twice_or_after_a_rejection():
 
 def test_nothing_is_proposed_where_context_does_not_decide():
     assert proposed([*CASES, *map(case, CLITICS)]) == []
+    assert proposed([*CASES, *(case(line, {1: "P"}) for line in CLITICS)]) == []
 
 
 def test_awkward_words_are_quoted():

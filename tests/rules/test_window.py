@@ -133,7 +133,7 @@ def test_rules_go_to_a_file_and_back(desk, tmp_path):
     assert "missing.rules" in drafting.status.text()
 
 
-def test_a_learned_rule_stays_off_after_a_refit_and_a_restart(desk):
+def test_a_learned_rule_stays_off_after_a_refit_and_a_restart(desk, qtbot):
     desk.add([Sentence(each.words, each.tags) for each in sample()[:150]], "gold")
     learned = desk.open("learned").learned
     assert "baseline does not" in learned.table.empty_text
@@ -141,8 +141,9 @@ def test_a_learned_rule_stays_off_after_a_refit_and_a_restart(desk):
     desk.settle()
     learned.refresh()
     desk.settle()
-    rule, model = learned.table.rows[0], learned.table.model()
-    model.setData(model.index(0, 0), Qt.CheckState.Unchecked.value, Qt.ItemDataRole.CheckStateRole)
+    rule = learned.table.rows[0]
+    learned.table.setCurrentIndex(learned.table.model().index(0, 3))
+    qtbot.keyClick(learned.table, Qt.Key.Key_Space)
     desk.settle()
     desk.restart()
     assert desk.session.trainer.student.tagger.options["disabled"] == rule.id
@@ -161,7 +162,13 @@ def test_an_edited_corrector_reaches_the_tagger(desk):
     correctors.pre.save_button.click()
     desk.settle()
     assert desk.session.trainer.student.tagger.predict(["casa"]).tags == ["ADJ-F"]
-    assert not correctors.pre.is_unsaved
+    desk.session.trainer.select("baseline")
+    correctors.pre.refresh()
+    desk.settle()
+    assert (correctors.pre.editor.toPlainText(), correctors.pre.is_unsaved) == (
+        "casa -> ADJ",
+        False,
+    )
 
 
 def test_a_deduced_verb_is_confirmed_removed_or_dismissed(desk):

@@ -1,6 +1,6 @@
 """The Tycho Brahe tagger's pre- and post-corrector."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout
 
@@ -46,7 +46,7 @@ class Correctors(Page):
             self.workspace,
             f"{stage}-corrector",
             tr(CORRECTORS[stage]),
-            lambda: corrector_text(session.trainer.choice[1], session.tagset, stage),
+            lambda: corrector_text(self._tycho_options(), session.tagset, stage),
             store,
             on_basic_tags=stage == "pre",
         )
@@ -55,6 +55,11 @@ class Correctors(Page):
             lambda: drafting.editor.replace_text(starter_rules(session.tagset, stage)),
         )
         return drafting
+
+    def _tycho_options(self) -> dict[str, Any]:
+        name, options = self.workspace.session.trainer.choice
+        remembered = self.workspace.project.settings.get("options_by_tagger", {})
+        return options if name == "tycho" else remembered.get("tycho", {})
 
     def _obstacle(self) -> str:
         trainer = self.workspace.session.trainer

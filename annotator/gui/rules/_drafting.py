@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
 from annotator._errors import AnnotatorError, InputError
 from annotator._files import atomic_write
 from annotator._i18n import number, tr, translatable
-from annotator.gui._messages import plain_label
+from annotator.gui._messages import plain_label, section_title
 from annotator.gui._theme import colours
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
 from annotator.gui.rules._effects import Examples, count_column
-from annotator.gui.rules._page import Page, button, heading, row
+from annotator.gui.rules._page import Page, button, row
 from annotator.gui.rules._table import Column, Table
 from annotator.review._events import Event
 from annotator.review._rules import preview_rules
@@ -117,7 +117,7 @@ class Drafting(Page):
         left.addLayout(crib)
         left.addWidget(self._classes)
         self.beside = QVBoxLayout(previewing)
-        self.beside.addWidget(heading(tr("Preview")))
+        self.beside.addWidget(section_title(tr("Preview")))
         self.beside.addWidget(self.effects, 3)
         self.beside.addWidget(self.summary)
         self.beside.addWidget(self.examples, 3)

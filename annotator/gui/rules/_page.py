@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from annotator._i18n import tr
 from annotator._progress import Progress
-from annotator.gui._messages import describe_failure, plain_label
+from annotator.gui._messages import describe_failure
 from annotator.gui._workspace import Workspace
 from annotator.review._events import Event
 from annotator.review._isolation import run_in_process
@@ -23,14 +23,6 @@ def button(text: str, action: Callable[[], object]) -> QPushButton:
     made = QPushButton(text, autoDefault=False)
     made.clicked.connect(lambda: action())
     return made
-
-
-def heading(text: str) -> QLabel:
-    label = plain_label(text)
-    font = label.font()
-    font.setBold(True)
-    label.setFont(font)
-    return label
 
 
 def row(*widgets: QWidget | None) -> QHBoxLayout:

@@ -10,7 +10,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from annotator._i18n import number
@@ -23,6 +23,7 @@ _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 60
 _WIDEST_COLUMN = 260
+_GAP = 10
 
 
 class Column(NamedTuple):
@@ -144,7 +145,7 @@ class Table(QTableView, Generic[Record]):
         for section, column in enumerate(self._model.columns):
             if not column.stretch:
                 self.resizeColumnToContents(section)
-                self.setColumnWidth(section, min(self.columnWidth(section), _WIDEST_COLUMN))
+                self.setColumnWidth(section, min(self.columnWidth(section) + _GAP, _WIDEST_COLUMN))
 
     def show_only(self, wanted: Callable[[Record], bool]) -> None:
         self._wanted = wanted
@@ -175,6 +176,17 @@ class Table(QTableView, Generic[Record]):
         elif before is not None:
             self._announce()
         self.verticalScrollBar().setValue(scrolled)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Space works the row's check box from any of its cells."""
+        box = self.currentIndex().siblingAtColumn(0)
+        state = box.data(_Role.CheckStateRole)
+        if event.key() == Qt.Key.Key_Space and state is not None:
+            was_on = Qt.CheckState(state) == Qt.CheckState.Checked
+            flipped = Qt.CheckState.Unchecked if was_on else Qt.CheckState.Checked
+            self._model.setData(box, flipped, _Role.CheckStateRole)
+        else:
+            super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout
 from annotator._i18n import tr
 from annotator.corpus._model import word_key
 from annotator.corpus.verbs._deconjugator import DeducedVerb, deconjugate, is_infinitive
-from annotator.gui._messages import plain_label
+from annotator.gui._messages import plain_label, section_title
 from annotator.gui._workspace import Workspace
-from annotator.gui.rules._page import Page, button, heading, row
+from annotator.gui.rules._page import Page, button, row
 from annotator.gui.rules._table import Column, Table
 from annotator.review._events import Event
 from annotator.review._rules import DISMISSED_VERBS, deduced_verbs
@@ -45,12 +45,11 @@ class Verbs(Page):
         self.restore_button = button(tr("Bring back dismissed"), lambda: self._set_dismissed([]))
         self.remove_button = button(tr("Remove"), self._remove)
         self.deduced.chosen.connect(self._offer)
-        self.deduced.opened.connect(self._confirm)
         self.confirmed.chosen.connect(lambda verb: self.remove_button.setEnabled(bool(verb)))
         self.dismiss_button.setEnabled(False)
         self.remove_button.setEnabled(False)
         left, right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(heading(tr("Deduced verbs")))
+        left.addWidget(section_title(tr("Deduced verbs")))
         left.addWidget(self.deduced, 1)
         left.addWidget(self.note)
         left.addLayout(
@@ -58,7 +57,7 @@ class Verbs(Page):
                 self.infinitive, self.confirm_button, self.dismiss_button, None, self.restore_button
             )
         )
-        right.addWidget(heading(tr("The project's verbs")))
+        right.addWidget(section_title(tr("The project's verbs")))
         right.addWidget(self.confirmed, 1)
         right.addLayout(row(None, self.remove_button))
         layout = QHBoxLayout(self)
@@ -98,8 +97,7 @@ class Verbs(Page):
         if verb is not None:
             self.infinitive.addItems([verb.infinitive, *verb.alternatives])
             form = verb.forms.most_common(1)[0][0]
-            readings = deconjugate(form, [verb.infinitive])
-            self.note.setText(f"{form} — {'; '.join(each.describe() for each in readings)}")
+            self.note.setText(f"{form} — {deconjugate(form, [verb.infinitive])[0].describe()}")
 
     def _drop_current(self) -> None:
         self._show([each for each in self.deduced.rows if each is not self.deduced.current()])

@@ -5,10 +5,11 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from annotator._i18n import tr
+from annotator.gui._messages import section_title
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._drafting import Drafting
 from annotator.gui.rules._effects import Examples, count_column
-from annotator.gui.rules._page import Page, button, heading, row
+from annotator.gui.rules._page import Page, button, row
 from annotator.gui.rules._table import Column, Table
 from annotator.review._rules import REJECTED_RULES, propose_rules
 from annotator.rules._proposals import Proposal
@@ -43,7 +44,7 @@ class Proposals(Page):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(
             row(
-                heading(tr("Proposed from your corrections")),
+                section_title(tr("Proposed from your corrections")),
                 None,
                 self.restore_button,
                 self.reject_button,

@@ -1,4 +1,4 @@
-"""Greedy learning of transformation rules, with incremental scores (after Ngai and Florian 2001).
+"""Greedy learning of transformation rules, with incremental scores.
 
 The candidates are scored once. When the best is applied, only the tokens within reach of a change
 withdraw their votes and vote again, so a rule costs about as much as the changes that it makes.

@@ -41,6 +41,12 @@ _PREDICATES = {
     "lengthened": translatable("{place} plus “{letters}” is a known {value}"),
     "verb": translatable("{place} deconjugates as {value}"),
 }
+_VERB_FORMS = {
+    "Fin": translatable("{place} can be a finite verb"),
+    "Inf": translatable("{place} can be an infinitive"),
+    "Ger": translatable("{place} can be a gerund"),
+    "Part": translatable("{place} can be a participle"),
+}
 _SHAPES = {
     "lower": translatable("{place} is in lower case"),
     "capital": translatable("{place} is capitalised inside the sentence"),
@@ -68,6 +74,8 @@ class Test(NamedTuple):
             return tr("{place} would be outside the sentence", place=place)
         if kind == "shape":
             return tr(_SHAPES[self.value], place=place)
+        if kind == "verb" and self.value in _VERB_FORMS:
+            return tr(_VERB_FORMS[self.value], place=place)
         if kind == "seen" and not self.value:
             return tr("{place} is unknown", place=place)
         letters, _, value = self.value.rpartition("\t")

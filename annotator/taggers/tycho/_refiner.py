@@ -169,13 +169,14 @@ class Refiner:
         if entry.counts:
             reason = tr("the word's commonest whole tag")
         elif self._morphology.signature(entry.name, basic):
-            reason = self._morphology.readings(entry.name)[0].describe()
+            reason = tr("from the deconjugator")
         elif self._morphology.refine(entry.name, basic):
             reason = tr("from the word's form")
         else:
             reason = tr("the whole tag that most such words have")
         start = tr("Refiner: {old} to {new} ({reason}).", old=basic, new=entry.start, reason=reason)
-        return [start, *(rule.step() for rule in self.cascade.history(entries, token))]
+        steps = [rule.step() for rule in self.cascade.history(entries, token)]
+        return steps if entry.start == basic else [start, *steps]
 
     def to_json(self) -> dict[str, Any]:
         return {"lexicon": self._counts, "defaults": self._defaults, **self.cascade.to_json()}
