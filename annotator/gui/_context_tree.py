@@ -79,6 +79,7 @@ class ContextTreeDialog(QDialog):
         self.summary = plain_label(wrap=True, quiet=True)
         self.tree = QTreeWidget()
         self.tree.setUniformRowHeights(True)
+        self.tree.setStyleSheet("QTreeView::item { padding: 1px 8px; }")
         self.tree.setAccessibleName(tr("Contexts"))
         self.tree.setHeaderLabels([tr("Context"), tr("Seen"), tr("Gain"), tr("The word's tag")])
         header = self.tree.headerItem()

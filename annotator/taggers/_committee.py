@@ -30,7 +30,7 @@ class CommitteeTagger(Tagger):
     declared_options = (
         Option(
             "members",
-            "guided, vlmm-perceptron, hmm",
+            "context, guided, vlmm-perceptron",
             translatable("Two or more taggers, with any options: hmm, vlmm(right=a; own=que)"),
         ),
         Option(

@@ -121,7 +121,7 @@ def search(
         np.empty((length, beam + 1, 2, reach), np.int64),
         np.empty((length, 2), np.int64),
     )
-    sizes, beside, scores, links, _, extents = table
+    sizes, beside, _, links, _, extents = table
     context = np.empty((2, reach), np.int64)
     features = np.empty(_FIXED_FEATURES + 2 * reach, np.int32)
     alone, counts = np.empty((length, width)), np.zeros(length, np.int64)

@@ -241,7 +241,8 @@ def _decode(
                         memo_node[place] = _next_context(slots, nodes, history, one[0])
                     arc_score[row + column] = memo_score[place] * emissions[token, column]
                     arc_target[row + column] = memo_node[place]
-                for side in range(2 if len(sides.roots) else 0):
+                # The word's own tree is the better witness, so it has the last word.
+                for side in range(1 if len(sides.roots) else -1, -1, -1):
                     tree = np.int64(sides.roots[token, side])
                     if tree == ABSENT:
                         continue

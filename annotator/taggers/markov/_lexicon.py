@@ -89,9 +89,13 @@ class Lexicon:
             return fresh[np.unique(outcomes[fresh], return_index=True)[1]]
 
         count(np.full(len(forms), _TOTAL))
-        count(np.array(enrol(self.numbers, keys, undo)) * _KINDS + _KEY)
-        new = count(np.array(enrol(self.numbers, forms, undo)) * _KINDS + _FORM)
+        key_numbers = np.array(enrol(self.numbers, keys, undo))
+        form_symbols = np.array(enrol(self.numbers, forms, undo)) * _KINDS + _FORM
+        count(key_numbers * _KINDS + _KEY)
+        new = count(form_symbols)
         shapes = np.array([shape_of(form) for form in forms], np.int32)
+        # A form's one other child names its key and shape, for `pooled_counts`.
+        trie.extend(trie.find(0, form_symbols), key_numbers * _SHAPES + shapes, undo)
         count_contexts(
             trie,
             trie.extend(0, shapes[form_of[new]] * _KINDS + _SHAPE, undo),
@@ -147,23 +151,23 @@ class Lexicon:
         that results. Capitals are ignored, except in a rare word's shape.
         """
         trie = self._trie
-        names = list(self.numbers)
-        outcomes = np.flatnonzero((trie.symbols < 0) & (trie.depths == 1))
-        outcomes = outcomes[trie.symbols[trie.parents[outcomes]] % _KINDS == _FORM]
-        forms = [names[at] for at in (trie.symbols[trie.parents[outcomes]] // _KINDS).tolist()]
-        keys = self.numbers_of([form.removeprefix(OPENING).lower() for form in forms])
-        is_rare = trie.counts[trie.find(0, keys * _KINDS + _KEY)] <= rare
-
-        def classes_of(forms: list[str]) -> np.ndarray:
-            return np.array([shape_of(form) if by_shape else 0 for form in forms], np.int64)
-
-        pools = np.zeros((_SHAPES, width))
-        members = outcomes[is_rare]
-        np.add.at(pools, (classes_of(forms)[is_rare], ~trie.symbols[members]), trie.counts[members])
+        children = np.flatnonzero(trie.depths == 1)
+        children = children[trie.symbols[trie.parents[children]] % _KINDS == _FORM]
+        outcomes, notes = (
+            children[trie.symbols[children] < 0],
+            children[trie.symbols[children] >= 0],
+        )
+        note_of = np.zeros(trie.size, np.int64)
+        note_of[trie.parents[notes]] = trie.symbols[notes]
+        keys, shapes = np.divmod(note_of[trie.parents[outcomes]], _SHAPES)
+        seen = np.bincount(keys, trie.counts[outcomes])
+        cells = shapes * by_shape * width + ~trie.symbols[outcomes]
+        pools = np.bincount(cells, trie.counts[outcomes] * (seen[keys] <= rare), _SHAPES * width)
         table = self.key_counts(text.keys, width)
         pooled = table.sum(axis=1) <= rare
-        table[pooled] = pools[classes_of(text.forms)[pooled]]
-        return table, len(np.unique(keys[~is_rare])) + (_SHAPES if by_shape else 1)
+        classes = np.array([shape_of(form) for form in text.forms]) * by_shape
+        table[pooled] = pools.reshape(_SHAPES, width)[classes[pooled]]
+        return table, int((seen > rare).sum()) + (_SHAPES if by_shape else 1)
 
     def state(self) -> State:
         return {"words": list(self.numbers)}, self._trie.to_arrays("lexicon")

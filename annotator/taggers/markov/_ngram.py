@@ -121,7 +121,7 @@ class NgramTagger(Tagger):
         word, *before = seen[-1].removeprefix(_ANY_CASE).split("\t")
         return [
             tr(
-                "Longest context seen: {context}. It had {tag} {count} times in {total}.",
+                "Longest context seen: {context}. Cases with {tag}: {count} of {total}.",
                 context=" ".join([*(tag or tr("(start)") for tag in reversed(before)), word]),
                 tag=tags[token],
                 count=number(counts[tags[token]]),
