@@ -90,6 +90,9 @@ def accuracy() -> None:
         for name, tokeniser in (("annotator", tokenise), ("NLTK Punkt and Treebank", peer))
     ]
     print_table(["bosque-dev", "Word F1", "Token F1", "Sentence F1"], rows)
+    inner = [sentence[-1][2][-1] for _, sentences in gold for sentence in sentences[:-1]]
+    bare = sum(word.isalnum() or word in (":", ";", "--") for word in inner)
+    print(f"Sentence ends within a paragraph: {len(inner)}; at a word, : ; or --: {bare}\n")
 
 
 def speed() -> None:

@@ -162,7 +162,10 @@ class Contractions:
     ) -> Replacement | None:
         """The contraction of the words from `start` on, if a rule gives one."""
         for stop in range(min(len(words), start + _MOST_PARTS), start + 1, -1):
-            for rule, whole in self._joins(" ".join(words[start:stop])):
+            candidates = self._joins(" ".join(words[start:stop]))
+            if not check_tags:  # any word looks like a verb, so `em o` is `no` before it is `em-o`
+                candidates = sorted(candidates, key=lambda candidate: "-" in candidate[1])
+            for rule, whole in candidates:
                 pieces, own = _TAG_JOINT.split(rule.tags), tags[start:stop]
                 fits = not rule.tags or all(map(self._in_class, own, pieces[::2]))
                 if fits or (not check_tags and "!" not in pieces):

@@ -45,6 +45,12 @@ _CLOSING = frozenset(")]}»”’\"'") | {"''"}
 _OPENING = frozenset("([{«“‘\"'¿¡*•") | {"``"}
 _DASHES = frozenset({"-", "--", "–", "—", "―"})
 _ROMAN = re.compile(r"[IVX]")
+# Nouns that a letter may name, as in vitamina A.
+_LETTERED = frozenset("vitamina série grupo classe tipo hepatite plano letra".split())  # noqa: SIM905
+_OPENERS = frozenset(
+    """o a os as um uma em no na nos nas de do da com para por pelo pela ao à e mas se não já há é
+    ele ela eles eu este esta esse essa depois após apesar segundo quando como que""".split()  # noqa: SIM905
+)
 
 
 class Token(NamedTuple):
@@ -78,7 +84,7 @@ def _owns_stop(word: str, before: str, after: str) -> bool:
     if len(word) == 1 and word.isupper():
         # An initial, unless it is the numeral of a king or a century, or names a thing.
         numeral = _ROMAN.match(word) and (before.istitle() or before in ("século", "séc."))
-        named = before.lower() in ("vitamina", "série", "grupo", "classe", "tipo", "hepatite")
+        named = before.lower() in _LETTERED
         return goes_on or not (numeral or named)
     if kind == "doubtful":
         return goes_on or after[0].isdigit()
@@ -109,6 +115,17 @@ def _begins_sentence(forms: list[str], index: int) -> bool:
     return False
 
 
+def _follows_heading(forms: list[str], index: int) -> bool:
+    """Whether a function word has a capital that only the start of a sentence explains."""
+    form, after = forms[index], "".join(forms[index + 1 : index + 2])
+    if not (form.istitle() and form.lower() in _OPENERS and after.islower()):
+        return False
+    before = forms[index - 1]
+    return (before.isalnum() or before in ")»") and not (
+        before.lower() in _OPENERS or before.lower() in _LETTERED
+    )
+
+
 def _sentence_ends(forms: list[str], spans: list[tuple[int, int]]) -> Iterator[int]:
     begun, final, bracketed = 0, False, False
     for index, form in enumerate(forms[:-1]):
@@ -125,7 +142,8 @@ def _sentence_ends(forms: list[str], spans: list[tuple[int, int]]) -> Iterator[i
         glued = form == "." and following.istitle() and forms[index - 1].islower()
         closes = following in _CLOSING and following not in _OPENING
         ends = final and not bracketed and not closes and (spaced or glued)
-        if (ends and _begins_sentence(forms, index + 1)) or index + 1 - begun >= LONGEST_SENTENCE:
+        ends = (ends and _begins_sentence(forms, index + 1)) or _follows_heading(forms, index + 1)
+        if ends or index + 1 - begun >= LONGEST_SENTENCE:
             begun, final = index + 1, False
             yield begun
     if forms:

@@ -1,6 +1,7 @@
 """Writing CoNLL-U: patching the lines that a sentence came in, or making them from its details."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from annotator._i18n import translatable
@@ -150,6 +151,9 @@ def _separator(previous: str, newline: str) -> str:
 def write_conllu(export: Export) -> Iterator[str]:
     state, column = export.state, _choose_column(export, export.sample)
     name = "_".join(composed(export.name).replace("/", "-").split()) or "s"
+    names = state.setdefault("names", Counter())
+    names[name] += 1
+    name += f".{names[name]}" if names[name] > 1 else ""
     for count, given in enumerate(export.sentences, 1):
         sentence, misc = detach_misc(given)
         column = column or _column_for([tag for tag in sentence.tags if tag])

@@ -80,11 +80,11 @@ def _narrow(sample: bytes, declared: str | None) -> str:
     text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(sample)
     bad = len(_ESCAPED_BYTE.findall(text))
     good = len(text) - len(text.encode("ascii", "ignore")) - bad
+    if bad and declared and declared not in ("iso8859-1", "cp1252", "ascii"):
+        return declared
     # Mostly UTF-8 is UTF-8, so that the stray byte is reported and the rest is not garbled.
     if good and good * 10 >= bad:
         return "utf-8"
-    if declared and declared != "iso8859-1":
-        return declared
     high = Counter(sample.translate(None, bytes(range(128))))
     if sum(map(len, _HIGH_RUN.findall(sample))) > max(40, high.total() / 2):
         from charset_normalizer import from_bytes

@@ -62,8 +62,10 @@ class JsonLines(Format):
     extensions = (".jsonl", ".ndjson")
 
     def recognises(self, source: Source) -> bool:
-        named = source.path.suffix.lower() in self.extensions and source.head.lstrip()[:1] == "{"
-        return named or re.match(r'\s*(?:\[\s*)?\{\s*"[^"\n]*"\s*:', source.head) is not None
+        start = source.head[:2000]
+        if source.path.suffix.lower() in self.extensions and "{" in start:
+            return True
+        return re.search(r'^[ \t\[]*\{\s*"[^"\n]*"\s*:', start, re.MULTILINE) is not None
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
         for line_number, line in enumerate(source.lines(), 1):

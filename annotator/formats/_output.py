@@ -31,7 +31,9 @@ def save(path: Path, texts: Iterable[str], habits: Kept, losses: Losses) -> None
     batches = chain([next(batches, "")], batches)
     if habits.get("newline") == "\r":
         batches = (batch.replace("\n", "\r") for batch in batches)
-    with atomic_write(path) as file:
+    # Replacing a link, a pipe or a device would destroy it instead of writing to it.
+    special = path.exists() and not path.is_file()
+    with path.open("wb") if special else atomic_write(path.resolve()) as file:
         if path.suffix.lower() == ".gz":
             with gzip.GzipFile(path.stem, "wb", 6, file, mtime=0) as packed:
                 _encode(batches, packed, habits, losses)  # type: ignore[arg-type]

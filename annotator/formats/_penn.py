@@ -131,7 +131,9 @@ class Penn(LayoutFormat):
     def recognises(self, source: Source) -> bool:
         head = source.head[:20_000]
         leaves = re.findall(r"\([A-Z.,:][^\s()a-z]*\s+[^\s()]+\)", head)
-        nested = re.search(r"^\ufeff?\s*\(\s*[^\s()]*\s*\([^\s()/_]+[\s(]", head, re.MULTILINE)
+        nested = re.search(
+            r"^\ufeff?[ \t]*+\(\s*+[^\s()]*+\s*+\([^\s()/_]+[\s(]", head, re.MULTILINE
+        )
         if source.path.suffix.lower() in self.extensions:
             return bool(leaves or nested)
         return bool(nested) and len(leaves) * 8 >= len(head.split())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from itertools import islice
+from unicodedata import normalize
 from xml.sax.saxutils import escape, unescape
 
 from annotator._i18n import tr
@@ -11,7 +12,7 @@ from annotator.corpus._model import Sentence
 from annotator.formats._format import Details, Export, Kept, composed
 from annotator.formats._layout import END, GAP, OPEN, TOKEN, USUAL, Item, Layout, group
 from annotator.formats._markup import CONTEXT, MarkupFormat, follow, transition
-from annotator.formats._options import UD_COLUMNS, ReadOptions
+from annotator.formats._options import ReadOptions
 from annotator.formats._source import Source
 from annotator.formats._table_dialect import (
     Dialect,
@@ -22,11 +23,18 @@ from annotator.formats._table_dialect import (
     spreadsheet_value,
     unquoted,
 )
+from annotator.formats._table_rows import (
+    cells_of,
+    check_row,
+    column_named,
+    plain_row,
+    runs_on,
+    whole_record,
+)
 from annotator.formats._word_tag import without_spaces
 
 _BLOCK_TAG = re.compile(r"\s*<(/?)(?:s|sent|sentence|p|text|doc|head)[\s>]")
 _ENTITIES = {"&quot;": '"', "&apos;": "'"}
-_LINES_IN_A_CELL = 100
 # Stands in a sentence's last gap, around the lemma's column and the delimiter: `details` sees the
 # sentence but not its document.
 _LEMMA_HINT = re.compile("\x1e([0-9]+)(.)\x1e")
@@ -82,9 +90,15 @@ class Table(MarkupFormat):
             for index in range(dialect.width)
         ]
         if options.word_column:
-            dialect.word = _column(source, options.word_column, names, dialect) or 0
+            dialect.word = column_named(source, options.word_column, names, dialect) or 0
+        elif dialect.word in (dialect.tag, dialect.lemma, dialect.sentence) and dialect.headings:
+            raise source.error(
+                dialect.skip,
+                tr("No column holds the words."),
+                tr("Give the column of words the heading “word”."),
+            )
         if options.column:
-            dialect.tag = _column(source, options.column, names, dialect)
+            dialect.tag = column_named(source, options.column, names, dialect)
         for role in ("tag", "lemma", "sentence", "number"):
             column = getattr(dialect, role)
             if column == dialect.word or (role != "tag" and column == dialect.tag):
@@ -123,33 +137,43 @@ class Table(MarkupFormat):
     def _items(self, source: Source, dialect: Dialect, kept: Kept) -> Iterator[Item]:
         lines, delimiter = enumerate(source.lines(), 1), dialect.delimiter
         kept["head"] = "".join(line for _, line in islice(lines, dialect.skip))
+        above = [line.strip() for line in kept["head"].split("\n") if line.strip(" \t\r,;")]
+        if dialect.guessed and above:
+            remark = tr("“{text}” was taken as a title or heading.", text=above[-1][:60])
+            kept["notes"] = [remark]
         blanks_to_break = {"blank": 1, "punctuation": 1, "double": 2}.get(dialect.breaks, -1)
         blanks, current = 0, ""
+        plain, heading = plain_row(dialect), dialect.headings[dialect.word :][:1]
         for line_number, line in lines:
-            if is_aside(line.lstrip("\ufeff"), delimiter):
+            cells = line.rstrip("\r\n").split(delimiter)
+            if plain.fullmatch(line) and [word := cells[dialect.word]] != heading:
+                tag = "" if dialect.tag is None else cells[dialect.tag]
+            elif is_aside(line.lstrip("\ufeff"), delimiter):
                 block = _BLOCK_TAG.match(line)
                 yield (GAP if not block else END if block[1] else OPEN), line, "", None
                 continue
-            cells = _row(line, dialect)
-            if delimiter in ",;|" and any(_is_open(cell) for cell in cells):
-                line = _whole_record(source, line_number, line, lines, dialect)
-                cells = _row(line, dialect)
-            word = self._value(cells[dialect.word], dialect)
-            if not word and not any(map(unquoted, cells)):
-                blanks += 1
-                yield END if blanks == blanks_to_break else GAP, line, "", None
-                continue
-            if dialect.headings and list(map(unquoted, cells)) == dialect.headings:
-                yield OPEN, line, "", None  # files were joined, each with its heading
-                continue
-            blanks, tag = 0, "" if dialect.tag is None else self._value(cells[dialect.tag], dialect)
-            _check(source, line_number, line, word, tag, cells, dialect)
-            if dialect.sentence is not None:
-                name = unquoted(cells[dialect.sentence]) or current
+            else:
+                cells = cells_of(line, dialect)
+                if '"' in line and self.name != "vertical" and runs_on(line, cells, dialect):
+                    line = whole_record(source, line_number, line, lines, dialect)
+                    cells = cells_of(line, dialect)
+                if not any(map(unquoted, cells)):
+                    blanks += 1
+                    yield END if blanks == blanks_to_break else GAP, line, "", None
+                    continue
+                if list(map(unquoted, cells)) == dialect.headings:
+                    yield OPEN, line, "", None  # files were joined, each with its heading
+                    continue
+                word = self._value(cells[dialect.word], dialect)
+                tag = "" if dialect.tag is None else self._value(cells[dialect.tag], dialect)
+                check_row(source, line_number, line, word, tag, cells, dialect)
+            blanks = 0
+            if dialect.sentence is not None and cells[dialect.sentence] != current:
+                name = normalize("NFKC", unquoted(cells[dialect.sentence])) or current
                 if name != current:
                     current = name
                     yield OPEN, "", "", None
-            elif dialect.number is not None and unquoted(cells[dialect.number]) == "1":
+            elif dialect.breaks == "number" and unquoted(cells[dialect.number or 0]) == "1":
                 yield OPEN, "", "", None
             yield TOKEN, line, word, None if tag in ("", "_") else tag
 
@@ -206,7 +230,7 @@ class Table(MarkupFormat):
         name = ""
         if dialect.sentence is not None:
             state["count"] = state.get("count", 0) + 1
-            name = unquoted(_row(old[0], dialect)[dialect.sentence]) if old[0] else ""
+            name = unquoted(cells_of(old[0], dialect)[dialect.sentence]) if old[0] else ""
             if not export.native:
                 name = str(state["count"])
             # The rest of a split sentence needs a name of its own.
@@ -225,7 +249,7 @@ class Table(MarkupFormat):
 
     def _patched(self, export: Export, line: str, values: dict[int | None, str], more: bool) -> str:
         dialect = self._dialect(export)
-        cells, changed = _row(line, dialect), not line
+        cells, changed = cells_of(line, dialect), not line
         for column, value in values.items():
             if column is not None:
                 cells += [""] * (column + 1 - len(cells))
@@ -258,85 +282,3 @@ def _hinted(sentences: Iterator[Sentence], hint: str) -> Iterator[Sentence]:
     for sentence in sentences:
         sentence.kept += hint
         yield sentence
-
-
-def _row(line: str, dialect: Dialect) -> list[str]:
-    cells = split_cells(line.lstrip("\ufeff").rstrip("\r\n"), dialect.delimiter)
-    if len(cells) > dialect.width and dialect.delimiter in ",;|":
-        for column in sorted({dialect.word, dialect.tag or dialect.word}):
-            if len(cells) > dialect.width and cells[column : column + 2] == ["", ""]:
-                cells[column : column + 2] = [dialect.delimiter]  # itself the word, not quoted
-    elif len(cells) > dialect.width and not cells[0] and dialect.word == 0:
-        cells = cells[next((at for at, cell in enumerate(cells) if cell), 0) :]  # indented
-    return cells + [""] * (dialect.width - len(cells))
-
-
-def _is_open(cell: str) -> bool:
-    return cell[:1] == '"' and len(cell) > 1 and cell.count('"') % 2 == 1
-
-
-def _whole_record(
-    source: Source, start: int, line: str, lines: Iterator[tuple[int, str]], dialect: Dialect
-) -> str:
-    for _, more in islice(lines, _LINES_IN_A_CELL):
-        line += more
-        if not any(_is_open(cell) for cell in _row(line, dialect)):
-            return line
-    raise source.error(
-        start,
-        tr("A quotation mark opens a cell and nothing closes it."),
-        tr("Write a quotation mark inside a cell twice, and put the cell in quotation marks."),
-    )
-
-
-def _check(
-    source: Source, at: int, line: str, word: str, tag: str, cells: list[str], dialect: Dialect
-) -> None:
-    if not word or any(mark in word or mark in tag for mark in "\t\r\n"):
-        raise source.error(
-            at,
-            tr("The word is empty or holds a line break."),
-            tr("Type it in column {column}, or delete the row.", column=dialect.word + 1),
-        )
-    if dialect.delimiter != "\t" and any(map(unquoted, cells[dialect.width :])):
-        raise source.error(
-            at,
-            tr(
-                "The row has {count} cells, and the others {width}.",
-                count=len(cells),
-                width=dialect.width,
-            ),
-            tr(
-                "Put a word that holds “{delimiter}” in quotation marks.",
-                delimiter=dialect.delimiter,
-            ),
-        )
-    short = dialect.delimiter == "\t" and line.count("\t") + 1 < dialect.width
-    if short and (" " in word or " " in tag):
-        raise source.error(
-            at,
-            tr(
-                "The row has {count} cells, and the others {width}.",
-                count=line.count("\t") + 1,
-                width=dialect.width,
-            ),
-            tr(
-                "There is a space in “{text}” where a tab is likely.",
-                text=(tag if " " in tag else word)[:40],
-            ),
-        )
-
-
-def _column(source: Source, wanted: str, names: list[str], dialect: Dialect) -> int | None:
-    lowered = [name.lower() for name in names]
-    numbers = [str(index + 1) for index in range(len(names))]
-    for candidates in (lowered, numbers):
-        if wanted.lower() in candidates:
-            return candidates.index(wanted.lower())
-    if wanted.lower() in UD_COLUMNS and not {"upos", "xpos"} & set(lowered):
-        return dialect.tag  # meant for the CoNLL-U files of the same command
-    raise source.error(
-        None,
-        tr("There is no column “{column}”.", column=wanted),
-        tr("Choose one of: {names}.", names=", ".join(names)),
-    )

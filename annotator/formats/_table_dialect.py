@@ -18,9 +18,10 @@ _HEADINGS = {
     "lemma": "lemma lema lemmas lemas",
     "sentence": "sentence sentenceid sentid sent sid sentenca idsentenca frase idfrase oracao "
     "sentenceno sentencenumber nsentenca nfrase",
-    "number": "id tokenid wordid n no num numero index indice position posicao",
+    "number": "id tokenid wordid index indice position posicao",
 }
 _GUARDED = re.compile(r"'*[=+\-@]")
+_MOST_COLUMNS = 200
 _NUMBER = re.compile(r"[0-9]+")
 
 
@@ -36,6 +37,10 @@ def split_cells(line: str, delimiter: str) -> list[str]:
         return line.split()
     if delimiter == "\t" or '"' not in line:
         return line.split(delimiter)
+    return quoted_cells(line, delimiter)
+
+
+def quoted_cells(line: str, delimiter: str) -> list[str]:
     if line.startswith(delimiter):
         return ["", *_cell_pattern(delimiter).findall(" " + line)[1:]]
     return _cell_pattern(delimiter).findall(line)
@@ -87,6 +92,7 @@ class Dialect:
     markup: bool = False
     headings: list[str] = field(default_factory=list)
     skip: int = 0
+    guessed: bool = False  # whether those lines were told by their shape alone
 
 
 def _plain(heading: str) -> str:
@@ -115,9 +121,8 @@ def _tag_likeness(values: list[str]) -> float:
 def _heading(rows: dict[int, list[str]]) -> tuple[int, dict[str, int]] | None:
     for index in list(rows)[:20]:
         named = _named_columns(rows[index])
-        # A tagged row may well be the words `forma` or `palavra`, with that lemma.
-        distinct = len({_plain(cell) for cell in rows[index]}) == len(rows[index]) or "tag" in named
-        if distinct and (len(named) > 1 and ("word" in named or "tag" in named)):
+        # One name is not enough: a tagged row may well be the word `forma` or `palavra`.
+        if len(named) > 1 and ("word" in named or "tag" in named):
             return index, named
     return None
 
@@ -152,9 +157,12 @@ def find_dialect(head: str) -> Dialect:
     }
     filled = {index: row for index, row in rows.items() if any(row)}
     width = max(Counter(map(len, filled.values())).most_common(1) or [(1, 0)])[0]
+    width = min(width, _MOST_COLUMNS)  # a line of prose is as wide as it has words
     dialect = Dialect(delimiter, width, skip=int(lines[0].startswith("sep=")))
     named: dict[str, int] = {}
-    if heading := _heading(filled):
+    heading = _heading(filled)
+    dialect.guessed = not heading
+    if heading:
         index, named = heading
         dialect.headings, dialect.width, dialect.skip = rows[index], len(rows[index]), index + 1
     elif width > 1:
@@ -182,7 +190,7 @@ def _starts_with_heading(dialect: Dialect, body: list[list[str]]) -> bool:
 
 def _assign_columns(dialect: Dialect, named: dict[str, int], columns: list[list[str]]) -> None:
     free = [index for index in range(dialect.width) if index not in named.values()]
-    for index in list(free) if not named and dialect.width > 2 else ():
+    for index in list(free) if dialect.width > 2 else ():
         values = columns[index][1:]
         if len(values) < 2 or not all(map(_NUMBER.fullmatch, values)):
             break
@@ -215,7 +223,7 @@ def _assign_columns(dialect: Dialect, named: dict[str, int], columns: list[list[
 
 
 def _breaks(dialect: Dialect, head: str, filled: list[bool]) -> str:
-    if re.search(r"^\s*<(s|sent|sentence)[\s>]", head, re.MULTILINE):
+    if re.search(r"^[ \t]*+<(s|sent|sentence)[\s>]", head, re.MULTILINE):
         return "markup"
     if dialect.sentence is not None:
         return "column"

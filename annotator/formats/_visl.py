@@ -16,9 +16,9 @@ from annotator.formats._word_tag import markup_between, without_spaces
 PUNCTUATION = "PU"  # PALAVRAS's tag for what these files leave untagged, `$.`
 _LINE = re.compile(
     r"[\s\ufeff]*+(?P<word>\S++)(?:[^\[\n]{0,80}?\s\[(?P<lemma>[^\n]{0,200}?)\](?!\S))?"
-    r"(?:[ \t]++(?:<\S*+|\[\S*+))*+(?:[ \t]++(?P<tag>[^\s@#<§]\S*+))?"
+    r"(?:[ \t\xa0]++(?:<\S*+|\[\S*+))*+(?:[ \t\xa0]++(?P<tag>[^\s@#<§]\S*+))?"
 )
-_ANALYSED = re.compile(r"^\s*\S+\s+\[[^\n]+?\](?:\s+<\S+)*\s+[A-Z]", re.MULTILINE)
+_ANALYSED = re.compile(r"^[ \t]*+\S+\s+\[[^\n]+?\](?:\s+<\S+)*\s+[A-Z]", re.MULTILINE)
 _MARKUP = re.compile(r"[\s\ufeff]*<(/?)[A-Za-z!?][^\t\n]*>\s*")
 _ARC = re.compile(r"(?<=\s)#([0-9]{1,9})->([0-9]{1,9})")
 _FUNCTION = re.compile(r"(?<=\s)@(\S+)")
@@ -76,7 +76,7 @@ class Visl(LayoutFormat):
         return analysed > len(words) / 2
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
-        marked = re.search(r"^\s*</?s[\s>]|#1->", source.head, re.MULTILINE) is not None
+        marked = re.search(r"^[ \t]*+</?s[\s>]|#1->", source.head, re.MULTILINE) is not None
         return group(self._items(source, marked), kept, by_punctuation=not marked)
 
     def _items(self, source: Source, marked: bool) -> Iterator[Item]:

@@ -108,7 +108,6 @@ class ImportDialog(QDialog):
         self.collapse = QCheckBox(tr("One tag for all &punctuation"))
         self.punctuation = QLineEdit()
         self.punctuation.setAccessibleName(tr("The tag for all punctuation"))
-        self.punctuation.setEnabled(False)
         self.table_button = QPushButton(tr("Choose a ta&ble…"), autoDefault=False)
         self.for_all = choice_box(
             [
@@ -145,7 +144,13 @@ class ImportDialog(QDialog):
         form.addRow(tr("Tags &outside"), self.for_all)
         name_fields(form)
         form.setRowVisible(self.tagset, not self._project_tagset.tags)
-        for field in (self.word_column, self.column, self.convention, self.for_all):
+        for field in (
+            self.word_column,
+            self.column,
+            self.convention,
+            self.punctuation,
+            self.for_all,
+        ):
             form.setRowVisible(field, False)
         self.outside.hide()
         views = QVBoxLayout()
@@ -308,7 +313,7 @@ class ImportDialog(QDialog):
         self._show_tags()
 
     def _collapse_toggled(self, checked: bool) -> None:
-        self.punctuation.setEnabled(checked)
+        self.form.setRowVisible(self.punctuation, checked)
         if not self.punctuation.text():
             tagset = self._target_tagset() or Tagset("")
             own = [tag for tag in tagset.tags if tagset.in_class(tag, "punctuation")]

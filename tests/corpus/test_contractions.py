@@ -43,6 +43,21 @@ def test_tags_keep_look_alikes_apart():
         assert changed(text, rules.splits) == changed(text, rules.joins) == text
 
 
+@pytest.mark.parametrize(
+    ("parts", "whole"),
+    [
+        ("em o", "no"),
+        ("por a", "pela"),
+        ("viu se", "viu-se"),
+        ("de água", "d'água"),
+        ("de casa", None),
+    ],
+)
+def test_words_join_on_request_without_their_tags(parts, whole):
+    joined = shipped_contractions().join(parts.split(), [None, None], 0, check_tags=False)
+    assert (joined and joined.words[0]) == whole
+
+
 def test_the_higher_priority_wins():
     rules = Contractions([Rule(1, "pra", "para a"), Rule(2, "pra", "pr a")], {}, {})
     assert rules.split(0, "pra", None).words == ["pr", "a"]

@@ -36,6 +36,7 @@ def test_words(text, words):
         ("Trouxe pão, sal etc. Depois saiu.", 2),
         ("Era bom... mas caro (quem diria!) e raro.", 1),
         ("Viu o mar. Gostou de D. João V. Saiu em mar. de 1990.", 3),
+        ("Chuva na serra O rio subiu e a vitamina A acabou.", 2),
         ("1. Abra a porta.", 1),
     ],
 )

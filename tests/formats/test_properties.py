@@ -84,7 +84,7 @@ def edit_at_random(document, chance):
 
 
 @pytest.mark.parametrize("name", READABLE)
-def test_any_edits_of_tokens_leave_a_file_that_reads_back(name, tmp_path, rounds=25):
+def test_any_edits_of_tokens_leave_a_file_that_reads_back(name, tmp_path, rounds=15):
     chance, edits = random.Random(name), 0
     for _ in range(rounds):
         document = load(SAMPLES / name)

@@ -106,6 +106,7 @@ TABLES = {
     "numbered tokens": "id\tform\tupos\n1\tOi\tIN\n2\t,\tPU\n1\tSim\tADV\n",
     "numbered without a heading": "1\tOi\toi\tIN\n2\t,\t,\tPU\n\n1\tSim\tsim\tADV\n",
     "a note of two lines": 'word,tag,note\nOi,IN,"a\nb"\n",",PU,\n\nSim,ADV,\n',
+    "a note with a tab": 'word\ttag\tnote\nOi\tIN\t"a\tb"\n,\tPU\t"c\nd"\n\nSim\tADV\t\n',
     "quoted by a spreadsheet": 'Oi\tIN\n","\tPU\n\t\nSim\tADV\n',
     "spaces": "Oi IN\n, PU\n\nSim ADV\n",
     "a title and no heading": "Meu primeiro corpus\nOi\tIN\n,\tPU\n\nSim\tADV\n",
@@ -124,6 +125,11 @@ TABLES = {
 @pytest.mark.parametrize("kind", TABLES)
 def test_the_same_corpus_as_people_lay_it_out(kind, tmp_path):
     assert shown(load(saved(tmp_path, "a.txt", TABLES[kind]))) == ["Oi/IN ,/PU", "Sim/ADV"]
+
+
+def test_words_that_could_be_headings_are_words(tmp_path):
+    text = "Palavras\tN\tpalavra\nde\tP\tde\nclasse\tN\tclasse\n"
+    assert shown(load(saved(tmp_path, "a.txt", text))) == ["Palavras/N de/P classe/N"]
 
 
 def test_a_file_without_sentence_marks_is_cut_at_full_stops(tmp_path):
@@ -170,6 +176,7 @@ def test_details():
     assert of("edictor.xml").originals == ["Elle", "chegou", "hontem", "."]
     assert of("trees.psd").phrases == [(0, 5, "IP-MAT"), (1, 4, "PP"), (2, 4, "NP")]
     assert of("trees.psd").contractions == [(1, 3, "da")]
+    assert of("extract.cg").contractions == [(1, 3, "no")]
     assert of("extract.cg").heads == [-1, 0, 3, 1, 3, -1]
     assert of("extract.cg").lemmas[:2] == ["chover", "em"]
     assert of("feira.vrt").lemmas == ["o", "feira", "não", "abrir", "."]
@@ -243,6 +250,9 @@ REFUSED = [
     ("a.csv", 'word,tag\nO,DET\n"mar,N\n', 3, "quotation mark"),
     ("a.csv", "id,texto\n1,Gostei muito do produto\n2,Chegou bem antes\n", 2, "running text"),
     ("a.jsonl", '{"words": ["a"]}\n{"words": ["a"], "tags": []}', 2, "tags"),
+    ("a.tsv", "sentence\ttag\n1\tN\n", 1, "No column holds the words"),
+    ("a.tsv", 'word\ttag\n"o\nmar"\tN\n', 2, "holds a line break"),
+    ("a.txt", '// exported\n{"words": ["a"]}', 1, "not JSON .Expecting"),
     ("a.jsonl", '{"words": ' + "[" * 100_000, 1, "not JSON"),
     ("a.psd", "( (S (N mar)\n\n( (S (N sol)))", 1, "never closed"),
     ("a.psd", "( (S (N mar)))\n( (S (N sol))))", 2, "closes nothing"),
@@ -280,6 +290,13 @@ def test_limits_on_lines_and_unpacked_size(tmp_path, monkeypatch):
 def test_an_endless_sentence_is_cut(token, tmp_path):
     sizes = [len(s.words) for s in load(saved(tmp_path, "a.txt", token * 2500)).sentences]
     assert sizes == [1000, 1000, 500]
+
+
+def test_a_great_many_empty_lines_are_passed_over(tmp_path):
+    assert shown(load(saved(tmp_path, "a.txt", "Um dia" + "\n" * 300_000 + "Fim"))) == [
+        "Um dia",
+        "Fim",
+    ]
 
 
 @pytest.mark.parametrize("option", ["format", "encoding", "column"])

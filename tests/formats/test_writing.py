@@ -198,6 +198,16 @@ def test_the_extension_names_the_format(tmp_path):
         write_documents([made([("mar", "N")])], tmp_path / "a.psd")
 
 
+def test_a_link_is_written_through(tmp_path):
+    target, link = saved(tmp_path, "real.txt", ""), tmp_path / "link.txt"
+    try:
+        link.symlink_to(target)
+    except OSError:
+        pytest.skip("links need a privilege on this system")
+    write_documents([made([("o", "D"), ("mar", "N")])], link)
+    assert link.is_symlink() and target.read_bytes() == b"o/D mar/N\n"
+
+
 def test_a_list_of_words_gains_a_tag_column(tmp_path):
     document = load(saved(tmp_path, "a.vrt", "<s>\nO\nmar\n</s>\n"))
     document.sentences[0].tags = ["D", "N"]

@@ -38,7 +38,11 @@ class Desk:
         fill_tokens_menu(self.menu, self.workspace)
 
     def settle(self):
-        self.qtbot.waitUntil(lambda: not self.workspace.jobs.running(), timeout=PATIENCE)
+        def settled():
+            keys = [job.key.split()[0] for job in self.workspace.jobs.running()]
+            return not self.session.busy and {"survey", "import", "export"}.isdisjoint(keys)
+
+        self.qtbot.waitUntil(settled, timeout=PATIENCE)
 
     def importing(self, path):
         path = saved(self.folder, "in.txt", path) if isinstance(path, str | bytes) else path
