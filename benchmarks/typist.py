@@ -34,7 +34,9 @@ def wait_until(condition: Callable[[], object], seconds: float = 3600) -> None:
 
 def rest(seconds: float) -> None:
     loop = QEventLoop()
-    QTimer.singleShot(max(0, round(1000 * seconds)), Qt.TimerType.PreciseTimer, loop.quit)
+    timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(loop.quit)
+    timer.start(round(1000 * seconds))
     loop.exec()
 
 

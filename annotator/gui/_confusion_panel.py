@@ -41,7 +41,7 @@ class ConfusionPanel(QWidget):
         self.most_confused_first = self._choice(menu, tr("Most confused first"), checked=True)
         self.held_out = self._choice(menu, tr("Score the held-out documents"))
         self.held_out.triggered.connect(self._rescore)
-        button = tool_button(tr("Show"))
+        button = tool_button(tr("Show") + "  ")  # room for the arrow
         button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setAccessibleName(tr("Matrix options"))
         button.setMenu(menu)
@@ -58,8 +58,8 @@ class ConfusionPanel(QWidget):
         layout.setContentsMargins(8, 4, 8, 4)
         layout.setSpacing(4)
         layout.addLayout(top)
-        layout.addWidget(self.heat_map, 1)
-        layout.addWidget(self.caption)
+        layout.addWidget(self.heat_map, 1000)
+        layout.addWidget(self.caption, 1)
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self.refresh)
         self._rescoring = QTimer(self, singleShot=True, interval=_RESCORE_MS)
@@ -119,6 +119,7 @@ class ConfusionPanel(QWidget):
                 "{count} less confused tags left out.", count=number(matrix.left_out)
             )
         self.caption.setText(caption)
+        self.heat_map.setVisible(bool(matrix.labels))
 
     def _rescore(self) -> None:
         project, student = self._workspace.project, self._session.trainer.student

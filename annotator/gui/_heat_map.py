@@ -159,7 +159,10 @@ class _Labels(QHeaderView):
         painter.fillRect(box, colours().window)
         painter.setPen(colours().text)
         alignment = Qt.AlignmentFlag.AlignCenter
-        if self._on_end():
+        if self._on_end() and self.fontMetrics().horizontalAdvance(label) <= box.width() - 2:
+            box = box.adjusted(0, 0, 0, -3)
+            alignment = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
+        elif self._on_end():
             painter.translate(box.bottomLeft())
             painter.rotate(-90)
             box = QRect(4, 0, box.height(), box.width())
@@ -176,7 +179,7 @@ class HeatMap(QTableView):
         self.cells = MatrixModel(self)
         metrics = self.fontMetrics()
         self._headers = (
-            _Labels(Qt.Orientation.Horizontal, self.cells, metrics.horizontalAdvance("100%") + 8),
+            _Labels(Qt.Orientation.Horizontal, self.cells, metrics.horizontalAdvance("100%") + 10),
             _Labels(Qt.Orientation.Vertical, self.cells, metrics.height() + 6),
         )
         self.setHorizontalHeader(self._headers[0])

@@ -27,26 +27,27 @@ _KINDS = {
 }
 
 
-def kind_of(step: Step) -> str:
+def _kind_of(step: Step) -> str:
     return tr(_KINDS.get(step.kind, step.kind))
 
 
 def show_history(workspace: Workspace, parent: QWidget) -> None:
     project = workspace.project
 
-    def work(progress: Progress) -> list[tuple[Step, str]]:
-        return [(step, _summary(project, step)) for step in project.history.recent(_MOST_STEPS)]
+    def work(progress: Progress) -> list[tuple[Step, str, str]]:
+        steps = project.history.recent(_MOST_STEPS)
+        return [(step, _where(project, step), _summary(project, step)) for step in steps]
 
-    def show(steps: list[tuple[Step, str]]) -> None:
+    def show(steps: list[tuple[Step, str, str]]) -> None:
         dialog = QDialog(parent)
         dialog.setWindowTitle(tr("History"))
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        table = shape_as_list(QTreeWidget(), tr("History"), (False, False, False, True))
+        table = shape_as_list(QTreeWidget(), tr("History"), (False,) * 4 + (True,))
         table.setHeaderHidden(False)
-        table.setHeaderLabels([tr("When"), tr("Who"), tr("Edit"), tr("What")])
-        for step, summary in steps:
+        table.setHeaderLabels([tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
+        for step, where, summary in steps:
             moment = f"{datetime.fromisoformat(step.made_at).astimezone():%Y-%m-%d %H:%M}"
-            QTreeWidgetItem(table, [moment, step.author, kind_of(step), summary])
+            QTreeWidgetItem(table, [moment, step.author, where, _kind_of(step), summary])
         table.activated.connect(lambda index: go(steps[index.row()][0]))
         layout = QVBoxLayout(dialog)
         hint = tr("The latest edits, newest first. Double-click one to go to it.")
@@ -63,6 +64,15 @@ def show_history(workspace: Workspace, parent: QWidget) -> None:
     workspace.jobs.start("history", work, show)
 
 
+def describe_step(project: Project, step: Step) -> str:
+    return ": ".join(filter(None, (_kind_of(step), _summary(project, step))))
+
+
+def _where(project: Project, step: Step) -> str:
+    sentence = project.sentences.get(step.sentence_id) if step.sentence_id else None
+    return f"{project.documents[sentence.document_id].name} {sentence.number}" if sentence else ""
+
+
 def _summary(project: Project, step: Step) -> str:
     if step.size != 1:
         return tr_count(step.size, "{count} sentence", "{count} sentences") if step.size else ""
@@ -70,8 +80,11 @@ def _summary(project: Project, step: Step) -> str:
     if before is None or after is None or step.token is None:
         return ""
     if step.kind == "note":
-        return f"{after.words[step.token]}: {after.notes.get(step.token, '')}"
+        return f"{after.words[step.token]}, “{after.notes.get(step.token, '')}”"
     if step.kind in ("fix", "retag"):
-        old, new = before.tags[step.token] or "?", after.tags[step.token]
-        return f"{after.words[step.token]}: {old} → {new}"
-    return " ".join(after.words[:14])
+        word, old, new = after.words[step.token], before.tags[step.token], after.tags[step.token]
+        return f"{word}, {new} ✓" if old == new else f"{word}, {old or '?'} → {new}"
+    for token, decision in after.decisions.items() if step.kind == "evidence" else ():
+        for cited, _ in set(decision.evidence) ^ set(before.decisions[token].evidence):
+            return f"{after.words[token]} ← {after.words[cited]}"
+    return " ".join(after.words[:10])

@@ -119,6 +119,9 @@ class Inspector(QWidget):
             lines.append(tr("Imported as gold: {tag}", tag=tag))
         elif sentence.states[token] == IMPORTED:
             lines.append(tr("The file says {tag}", tag=tag))
+        meaning = self._session.tagset.describe(tag) if tag else ""
+        if meaning and tag not in dict(cursor.candidates()):
+            lines.append(f"{tag}: {meaning}")
         target = cursor.evidence_target
         if target is not None and sentence.decisions[target].evidence:
             cited = ", ".join(

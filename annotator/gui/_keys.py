@@ -81,6 +81,7 @@ class ReviewKeys(QObject):
             self._held.append(event.clone())
             self._retry.start()
             return True
+        self._session.jobs.let_owner_go_first()
         action = self._action_for(event) if self._session.cursor.sentence else None
         if action is not None:
             with self._workspace.guard():

@@ -152,7 +152,10 @@ class MainWindow(QMainWindow):
     def _start_project(self, paths: Sequence[Path]) -> None:
         if not paths:
             return
-        proposal = Path(self._folder()) / f"{paths[0].name.split('.')[0] or 'corpus'}{SUFFIX}"
+        # Several files lend their folder's name, and the project goes beside it, not among them.
+        namesake = paths[0] if len(paths) == 1 else paths[0].parent
+        folder = namesake.parent if self._folder() == str(paths[0].parent) else Path(self._folder())
+        proposal = folder / f"{namesake.name.split('.')[0] or 'corpus'}{SUFFIX}"
         name, _ = QFileDialog.getSaveFileName(
             self,
             tr("Where should the new project be kept?"),

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QMenu, QMenuBar
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.corpus._model import word_key
-from annotator.gui._history_dialog import show_history
+from annotator.gui._history_dialog import describe_step, show_history
 from annotator.gui._review_page import ReviewPage
 from annotator.gui._tagset_dialog import TagsetDialog
 from annotator.gui._token_actions import fill_tokens_menu
@@ -110,12 +110,16 @@ class ProjectMenus:
             self._add(menu, text, partial(self._open_workbench, page))
 
     def _undo(self) -> None:
-        if not self._session.undo():
-            self._workspace.hinted.emit(tr("There is nothing to undo."))
+        step, message = self._session.undo(), tr("There is nothing to undo.")
+        if step:
+            message = tr("Undone. {edit}", edit=describe_step(self._workspace.project, step))
+        self._workspace.hinted.emit(message)
 
     def _redo(self) -> None:
-        if not self._session.redo():
-            self._workspace.hinted.emit(tr("There is nothing to redo."))
+        step, message = self._session.redo(), tr("There is nothing to redo.")
+        if step:
+            message = tr("Redone. {edit}", edit=describe_step(self._workspace.project, step))
+        self._workspace.hinted.emit(message)
 
     def _go_to_sentence(self) -> None:
         current = self._session.cursor.require()

@@ -26,6 +26,7 @@ class Focus:
 
 class SentencePainter:
     def __init__(self, painter: QPainter, typesetter: Typesetter, width: float) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._painter = painter
         self._type = typesetter
         self._unit = typesetter.unit
@@ -63,7 +64,10 @@ class SentencePainter:
         painter.setPen(self._colours.quiet)
         first_row = QRectF(0, block.padding, self._type.margin - 2 * unit, block.tag_top)
         right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        painter.drawText(first_row, right, str(block.sentence.number))
+        continued = "+" if block.sentence.position % 1 else ""  # the rest of a split sentence
+        painter.drawText(
+            first_row, right | Qt.TextFlag.TextDontClip, f"{block.sentence.number}{continued}"
+        )
         if block.sentence.is_verified:
             corner = QPointF(first_row.right() - 2 * unit, first_row.bottom() + 3 * unit)
             painter.setPen(QPen(self._colours.verified, 1.8))
@@ -111,6 +115,12 @@ class SentencePainter:
             self._painter.setPen(self._colours.quiet)
             for token, box in boxes.items():
                 self._centre(self._type.asides, block.originals[token] or "", box, 0)
+        for token, decision in block.sentence.decisions.items():
+            if decision.evidence and token in boxes:
+                below = QPointF(boxes[token].center().x(), boxes[token].bottom())
+                reach = QPointF(1.5 * self._unit, 0)
+                self._painter.setPen(QPen(self._colours.evidence, 2.5))
+                self._painter.drawLine(below - reach, below + reach)
         for token in block.sentence.notes.keys() & boxes.keys():
             corner, side = boxes[token].topRight(), 2 * self._unit
             self._polygon(

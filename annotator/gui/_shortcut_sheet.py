@@ -18,7 +18,7 @@ def _keys() -> list[tuple[str, str]]:
         ("Shift+← →", tr("Point at a context word; Shift+↓ at its tag")),
         (tr("Space, or Ctrl+click"), tr("Mark it as evidence for the last fix")),
         ("Ctrl+M", tr("Write a note on the word")),
-        ("Ctrl+L", tr("Give the look-alikes the same tag")),
+        ("Ctrl+L", tr("List the look-alikes, to give them the same tag")),
         ("Ctrl+Z · Ctrl+Shift+Z", tr("Undo or redo")),
         ("Ctrl+R", tr("Switch between the text and the queue")),
         ("Ctrl+T", tr("Queue every occurrence of this word")),
@@ -37,6 +37,7 @@ def _marks() -> list[tuple[str, str]]:
         (tr("Tag on a solid ground"), tr("Corrected")),
         (tr("▲ under a tag"), tr("It moved with your fix")),
         (tr("• over a word"), tr("The tagger leaned on it")),
+        (tr("A dash under a tag"), tr("It has evidence")),
         (tr("Red corner"), tr("It has a note")),
     ]
 

@@ -86,7 +86,10 @@ class StatusLine(QWidget):
         self.remark.setText(text)
 
     def _show_keys(self) -> None:
-        if self._workspace.navigator.queue is None:
+        documents = list(self._workspace.project.documents)
+        if documents and all(each.verified == each.tokens for each in documents):
+            keys = tr("All is verified. Import more (Ctrl+I), or hunt slips with Analysis ▸ Audit.")
+        elif self._workspace.navigator.queue is None:
             keys = tr(
                 "Tab next flag · 1–9 choose · type a tag · Enter verify the sentence · F1 keys"
             )

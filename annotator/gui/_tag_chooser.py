@@ -18,6 +18,17 @@ from annotator.review._training import TRAINING
 _ROWS = 6
 
 
+def _chance(probability: float) -> str:
+    """Rounding must not claim certainty."""
+    return (
+        "<1%"
+        if probability < 0.005
+        else ">99%"
+        if probability >= 0.995
+        else percent(probability, 0)
+    )
+
+
 class Offer(NamedTuple):
     key: str  # the digit that takes it, if any
     tag: str
@@ -70,7 +81,7 @@ class OfferList(QWidget):
                 self._paint_offer(painter, box, self.offers[index], marked=index == self.marked)
 
     def _paint_offer(self, painter: QPainter, box: QRectF, offer: Offer, *, marked: bool) -> None:
-        palette, centred = colours(), Qt.AlignmentFlag.AlignVCenter
+        palette, centred = colours(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
         painter.setPen(palette.accent if marked else Qt.PenStyle.NoPen)
         painter.setBrush(palette.page)
         painter.drawRoundedRect(box, 3, 3)
@@ -83,7 +94,7 @@ class OfferList(QWidget):
         painter.drawText(text, centred, offer.key)
         if offer.probability is not None:
             painter.drawText(
-                text, centred | Qt.AlignmentFlag.AlignRight, percent(offer.probability, 0)
+                text, centred | Qt.AlignmentFlag.AlignRight, _chance(offer.probability)
             )
         text.adjust(2 * digit, 0, -5 * digit, 0)
         bold = QFont(self.font())

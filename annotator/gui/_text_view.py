@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QFrame
 
 from annotator._i18n import tr
@@ -13,6 +13,7 @@ from annotator.gui._theme import colours
 from annotator.gui._typesetting import Block, Typesetter
 from annotator.gui._workspace import Workspace
 from annotator.review._events import Event
+from annotator.review._flags import Level
 from annotator.review._token_edits import source_of
 from annotator.store._records import Citation, Edit, Place, StoredSentence
 
@@ -110,11 +111,16 @@ class TextView(QAbstractScrollArea):
     def _take_current(self, current: StoredSentence) -> None:
         for index, block in enumerate(self._blocks):
             if block.sentence.id == current.id and block.sentence is not current:
-                self._blocks[index] = self._set(current)
+                self._blocks[index] = self._as_shown(current)
 
     def _as_shown(self, stored: StoredSentence) -> Block:
         current = self._session.cursor.sentence
-        return self._set(current if current and current.id == stored.id else stored)
+        sentence = current if current and current.id == stored.id else stored
+        for block in self._blocks:
+            if block.sentence.id == sentence.id and block.also_fits(sentence):
+                block.sentence = sentence
+                return block
+        return self._set(sentence)
 
     def _reload(self) -> None:
         """Fetch the page again. The current sentence stays where it is, whatever moves above it."""
@@ -220,24 +226,45 @@ class TextView(QAbstractScrollArea):
                 painter.setPen(colours().quiet)
                 hint = tr("Drop corpus files here, or choose File ▸ Import.")
                 painter.drawText(page, Qt.AlignmentFlag.AlignCenter, hint)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            sentence_painter = SentencePainter(painter, self._typesetter, page.width())
             for top, block in self._placed():
-                focus = None
-                if block.sentence is cursor.sentence:
-                    focus = Focus(
-                        cursor.token,
-                        cursor.shifted,
-                        self.leaned_on,
-                        cursor.evidence_target,
-                        self.pointer,
-                        self.hasFocus(),
-                    )
                 painter.resetTransform()
                 painter.translate(0, round(top))
-                visible = block.tokens_between(-top, page.height() - top)
                 levels = self._session.flags.levels(block.sentence)
-                sentence_painter.paint(block, visible, levels, focus)
+                focus = self._focus() if block.sentence is cursor.sentence else None
+                if focus or block.height > page.height():
+                    visible = block.tokens_between(-top, page.height() - top)
+                    SentencePainter(painter, self._typesetter, page.width()).paint(
+                        block, visible, levels, focus
+                    )
+                else:
+                    painter.drawPixmap(0, 0, self._picture(block, levels))
+
+    def _focus(self) -> Focus:
+        cursor = self._session.cursor
+        return Focus(
+            cursor.token,
+            cursor.shifted,
+            self.leaned_on,
+            cursor.evidence_target,
+            self.pointer,
+            self.hasFocus(),
+        )
+
+    def _picture(self, block: Block, levels: list[Level]) -> QPixmap:
+        """Drawing a page word by word is most of a keystroke's time, so it is done once."""
+        ratio, width = self.devicePixelRatioF(), self.viewport().width()
+        depends_on = (levels, colours(), ratio)
+        if block.picture is None or block.picture[0] != depends_on:
+            pixmap = QPixmap(round(width * ratio), round(block.height * ratio))
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(colours().page)
+            with QPainter(pixmap) as painter:
+                everything = range(len(block.cells))
+                SentencePainter(painter, self._typesetter, width).paint(
+                    block, everything, levels, None
+                )
+            block.picture = (depends_on, pixmap)
+        return block.picture[1]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._reset()

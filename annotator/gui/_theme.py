@@ -53,7 +53,8 @@ def apply_theme(name: str) -> None:
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = chosen = DARK if name == "dark" or (name != "light" and system_is_dark) else LIGHT
     role = QPalette.ColorRole
-    palette = QPalette(chosen.window, chosen.window)
+    # Fusion draws outlines darker than the window, so a dark theme needs lighter buttons.
+    palette = QPalette(chosen.window.lighter(150 if chosen is DARK else 100), chosen.window)
     for roles, colour in (
         ((role.Base, role.ToolTipBase, role.HighlightedText), chosen.page),
         ((role.AlternateBase,), chosen.window),

@@ -7,11 +7,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QStaticText, QTransform
+from PySide6.QtGui import QFont, QFontMetricsF, QPixmap, QStaticText, QTransform
 
 from annotator.store._records import StoredSentence
 
 _CACHED_TEXTS = 4000
+_CLOSING = frozenset(".,;:!?…)»”")
 _SERIFS = ["Noto Serif", "Georgia", "Charter", "Cambria", "DejaVu Serif"]
 
 
@@ -63,6 +64,15 @@ class Block:
     cell_height: float
     row_height: float
     padding: float
+    picture: tuple[object, QPixmap] | None = None  # as last painted, and what that depended on
+
+    def also_fits(self, sentence: StoredSentence) -> bool:
+        """Whether it would be set and drawn the same, flags aside."""
+        old, new = (
+            (each.position, each.words, each.tags, each.states, each.decisions, each.notes)
+            for each in (self.sentence, sentence)
+        )
+        return old == new
 
     @property
     def height(self) -> float:
@@ -104,14 +114,16 @@ class Typesetter:
     def set(
         self, sentence: StoredSentence, width: float, originals: Sequence[str | None] = ()
     ) -> Block:
-        unit, right = self.unit, width - 8 * self.unit
+        unit, right = self.unit, width - 10 * self.unit
         cells, left, row = [], self.margin, 0
         for token, (word, tag) in enumerate(zip(sentence.words, sentence.tags, strict=True)):
             needed = max(self.words.shape(word).width, self.tags.shape(short_tag(tag or "")).width)
             if originals and (original := originals[token]):
                 needed = max(needed, self.asides.shape(original).width)
             needed = max(needed, 2 * unit) + 2.2 * unit
-            if left + needed > right and left > self.margin:
+            # Closing punctuation hangs in the margin rather than open a row.
+            limit = width if word in _CLOSING else right
+            if left + needed > limit and left > self.margin:
                 left, row = self.margin, row + 1
             cells.append(Cell(left, row, needed))
             left += needed + 0.6 * unit

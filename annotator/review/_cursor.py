@@ -16,8 +16,8 @@ from annotator.taggers._protocol import Prediction
 
 Suggest = Callable[[StoredSentence], tuple[StoredSentence, Prediction | None]]
 
-_ALWAYS_OFFERED = 6
-_WORTH_OFFERING = 0.005
+_ALWAYS_OFFERED = 5
+_WORTH_OFFERING = 0.02
 
 
 class Cursor:

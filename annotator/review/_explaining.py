@@ -27,12 +27,12 @@ def explain(session: Session, sentence: StoredSentence, token: int) -> Explanati
             if student.tagger.labels:
                 support = student.tagger.leaned_on(words, token)
                 leaned_on = [index for index, _ in support[:_MOST_LEANED_ON]]
+                own_tag = student.tagger.predict(words).tags[token]
                 lines += student.tagger.trail(words, token)
                 lines += _rules_fired(session, student.tagger, sentence, token)
     if leaned_on:
-        lines.insert(
-            0, tr("Tagger leaned on: {words}", words=", ".join(words[i] for i in leaned_on))
-        )
+        cited = ", ".join(words[index] for index in leaned_on)
+        lines.insert(0, tr("For {tag}, the tagger leaned on: {words}", tag=own_tag, words=cited))
     is_verb = session.tagset.in_class(sentence.tags[token] or "", "verb")
     readings = deconjugate(words[token], session.project.settings.get("verbs", ()))
     # Almost any word could be a form of some unheard-of verb.

@@ -8,20 +8,21 @@ from enum import IntEnum
 from annotator._i18n import number, percent, tr
 from annotator.analysis._confusion import Confusion
 from annotator.corpus._model import word_key
-from annotator.store._records import UNTAGGED, VERIFIED, Mark, StoredSentence
+from annotator.store._records import IMPORTED, UNTAGGED, VERIFIED, Mark, StoredSentence
 
 DEFAULT_THRESHOLD = 0.9
+_FIRM_DISAGREEMENT = 1 / 3  # of the threshold
 _FEWEST_CONFUSIONS = 3
 _LOWEST_CONFUSION_RATE = 0.05
 _MOST_CONFUSED_WORDS = 15
 
 _UNKNOWN, _RULED = Mark.UNKNOWN.value, Mark.RULED.value
-_OBJECTIONS = (Mark.DOUBTED | Mark.DISPUTED).value
+_DOUBTED, _DISPUTED = Mark.DOUBTED.value, Mark.DISPUTED.value
 
 
 class Level(IntEnum):
     NONE = 0
-    LIGHT = 1  # of a kind that often goes wrong, though the model is sure
+    LIGHT = 1  # worth a glance, though no model speaks against it
     DOUBTFUL = 2
 
 
@@ -46,12 +47,22 @@ class FlagPolicy:
     def _level(self, key: str, state: str, confidence: float, marks: int) -> Level:
         if state == VERIFIED:
             return Level.NONE
-        if state == UNTAGGED or marks & _OBJECTIONS:
+        if state == UNTAGGED:
+            return Level.LIGHT
+        if state == IMPORTED:
+            # The file is a second witness: only firm disagreement counts, and a tagger that has
+            # never met the word, or the tag, is a weak accuser.
+            if marks & _DISPUTED and confidence < self.threshold * _FIRM_DISAGREEMENT:
+                if not marks & _UNKNOWN:
+                    return Level.DOUBTFUL
+                if self.unknown_words and confidence > 0:
+                    return Level.LIGHT
+        elif marks & _DOUBTED:
             return Level.DOUBTFUL
-        if confidence < self.threshold:
+        elif confidence < self.threshold:
             # A rule is the linguist's own word against the model's, so its doubt weighs less.
             return Level.LIGHT if marks & _RULED else Level.DOUBTFUL
-        if self.unknown_words and marks & _UNKNOWN:
+        elif self.unknown_words and marks & _UNKNOWN:
             return Level.LIGHT
         return Level.LIGHT if self.confused_words and key in self.confused else Level.NONE
 
@@ -70,7 +81,7 @@ class FlagPolicy:
             reasons.append(doubt or tr("the taggers disagree"))
         if Mark.RULED in marks:
             reasons.append(tr("set by a rule"))
-        if confidence < self.threshold:
+        if confidence < self.threshold and state != IMPORTED:
             reasons.append(tr("low confidence, {share}", share=percent(confidence, 0)))
         if self.unknown_words and Mark.UNKNOWN in marks:
             reasons.append(tr("unknown word"))

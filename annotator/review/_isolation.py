@@ -102,7 +102,7 @@ def serve() -> None:
     if hasattr(os, "nice"):
         os.nice(10)
     sending = threading.Lock()
-    last_report = 0.0
+    last_report, last_activity = 0.0, ""
 
     def send(kind: str, value: Any = None) -> None:
         message = pickle.dumps((kind, value))
@@ -111,9 +111,9 @@ def serve() -> None:
             pipe.flush()
 
     def report(share: float, activity: str) -> None:
-        nonlocal last_report
-        if time.monotonic() - last_report > _POLL_SECONDS:
-            last_report = time.monotonic()
+        nonlocal last_report, last_activity
+        if activity != last_activity or time.monotonic() - last_report > _POLL_SECONDS:
+            last_report, last_activity = time.monotonic(), activity
             send("progress", (share, activity))
 
     try:

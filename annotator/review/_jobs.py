@@ -14,12 +14,14 @@ Dispatch = Callable[[Callable[[], None]], None]
 
 _log = logging.getLogger(__name__)
 _CLOSING_SECONDS = 3.0
+_KEYSTROKE_SECONDS = 0.025
 
 
 class Job:
     """A job with a `title` is shown to the user, who may cancel it."""
 
-    def __init__(self, key: str, title: str) -> None:
+    def __init__(self, key: str, title: str, give_way: Callable[[], None] = lambda: None) -> None:
+        self._give_way = give_way
         self.key = key
         self.title = title
         self.share = 0.0
@@ -30,6 +32,7 @@ class Job:
         self.cancelled = True
 
     def report(self, share: float, activity: str) -> None:
+        self._give_way()
         if self.cancelled:
             raise Cancelled
         self.share, self.activity = share, activity
@@ -45,6 +48,7 @@ class Jobs:
         self._current: dict[str, Job] = {}
         self._threads: list[threading.Thread] = []
         self._closed = False
+        self._owner_first_until = 0.0
         self.on_error: Callable[[Job, Exception], None] = lambda job, error: None
 
     @property
@@ -65,7 +69,7 @@ class Jobs:
         `done` if `work` returned, or `failed` (by default `on_error`) if it raised.
         """
         self.cancel(key)
-        job = self._current[key] = Job(key, title)
+        job = self._current[key] = Job(key, title, self._give_way)
 
         def finish(result: Any, error: Exception | None) -> None:
             if self._current.get(key) is not job:
@@ -114,6 +118,14 @@ class Jobs:
             guarded()
         elif not self._closed:
             self._dispatch(guarded)
+
+    def let_owner_go_first(self) -> None:
+        """Jobs rest briefly at their next report, leaving the interpreter to a keystroke."""
+        self._owner_first_until = time.monotonic() + _KEYSTROKE_SECONDS
+
+    def _give_way(self) -> None:
+        if (left := self._owner_first_until - time.monotonic()) > 0:
+            time.sleep(left)
 
     def is_running(self, key: str) -> bool:
         return key in self._current

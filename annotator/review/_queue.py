@@ -48,8 +48,8 @@ def survey(
     stride = 1
     for document in documents:
         for page in project.sentences.pages(document.id, UNVERIFIED, size=100, bare=True):
-            progress(min(tokens / max(total, 1), 1), "")
             for sentence in page:
+                progress(min(tokens / max(total, 1), 1), "")
                 ranked += _tally(sentence, policy, wanted, counted, found)
                 tokens += len(sentence.words)
                 if seen % stride == 0:
@@ -90,8 +90,10 @@ def _tally(
         chosen = [token for token in watched if keys[token] == wanted.word]
     else:
         chosen = unknown if wanted.unknown else flagged
-    confidence = sentence.confidence
-    return [
-        (0.0 if math.isnan(confidence[token]) else confidence[token], sentence.id, token)
-        for token in chosen
-    ]
+    return [(_rank(sentence, token), sentence.id, token) for token in chosen]
+
+
+def _rank(sentence: StoredSentence, token: int) -> float:
+    """Where no model has spoken, a missing tag comes first and a file's tag last."""
+    confidence = sentence.confidence[token]
+    return float(sentence.tags[token] is not None) if math.isnan(confidence) else confidence

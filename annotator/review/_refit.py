@@ -10,7 +10,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress, portion
 from annotator.corpus._model import word_key
 from annotator.review._examples import held_out_sentences, trainable_tokens, training_examples
-from annotator.review._student import warm_up
+from annotator.review._warming import warm_up
 from annotator.store._project import Project
 from annotator.taggers._model_file import read_model, write_model
 from annotator.taggers._protocol import Example, Tagger
@@ -56,7 +56,6 @@ def refit(
             Example(sentence.words, sentence.verified_tags())
             for sentence in held_out_sentences(project)
         ]
-    progress(0.02, tr("Preparing the tagger; the first time takes longer"))
     fitting = portion(progress, 0.03, 0.95)
     if base_model is None:
         stages = tagger.fit_in_stages(examples, fitting)

@@ -234,13 +234,13 @@ class Session:
         self._refuse_if_busy()
         self.jobs.start(_BULK, work, finish, title=title)
 
-    def undo(self) -> bool:
+    def undo(self) -> Step | None:
         return self._step(self.project.history.next_undo(), self.project.history.undo)
 
-    def redo(self) -> bool:
+    def redo(self) -> Step | None:
         return self._step(self.project.history.next_redo(), self.project.history.redo)
 
-    def _step(self, step: Step | None, take: Callable[[], Edit | None]) -> bool:
+    def _step(self, step: Step | None, take: Callable[[], Edit | None]) -> Step | None:
         def show(edit: Edit | None) -> None:
             assert edit is not None
             # An undo puts back exactly what was on screen; a redone fix moves its neighbours again.
@@ -248,12 +248,12 @@ class Session:
 
         self._refuse_if_busy()
         if step is None:
-            return False
+            return None
         if step.size > _LARGE_EDIT:
             self.jobs.start(_BULK, lambda progress: take(), show, title=tr("Retagging"))
         else:
             show(take())
-        return True
+        return step
 
     def _absorb(self, edit: Edit, *, decode: bool, go_there: bool = False) -> None:
         self.tallies.follow(edit)

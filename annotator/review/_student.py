@@ -8,7 +8,6 @@ from annotator.review._examples import TRAINED_ROLES, example_of
 from annotator.store._project import Project
 from annotator.store._records import VERIFIED, Change, StoredSentence
 from annotator.taggers._protocol import Example, Tagger, Unlearn
-from annotator.taggers._registry import create_tagger
 
 REMEMBERED_LESSONS = 100
 _REACH = 10  # lessons that may be unlearned and relearned to get at an earlier one
@@ -93,18 +92,3 @@ def _includes(taught: Example, part: Example | None) -> bool:
         taught.words == part.words
         and all(old in (None, new) for old, new in zip(part.tags, taught.tags, strict=True))
     )
-
-
-def warm_up(tagger: Tagger) -> None:
-    """Load or compile the kernels that reviewing calls, leaving the tagger as it was."""
-    words = ["Um", "dois", "."]
-    if not tagger.labels:
-        tagger = create_tagger(tagger.name, tagger.options, tagger.tagset)
-    first, last = (tagger.labels[0], tagger.labels[-1]) if tagger.labels else ("A", "B")
-    unlearn = tagger.learn(Example(words, [first, None, last], evidence={0: [2]}))
-    if tagger.labels:
-        tagger.predict(words, {0: first})
-        tagger.tag([words])
-        tagger.leaned_on(words, 1)
-    if unlearn:
-        unlearn()

@@ -1,5 +1,6 @@
 """Laying a tagger's answers, and then the project's rules, over the unverified tokens."""
 
+import io
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -62,8 +63,10 @@ def suggest_many(
         if not tagger.labels or tagger.voices_doubts:
             plain = []
         taggings = tagger.tag([sentence.words for sentence in plain]) if plain else []
-        unknown = [_mark_unknown(tagger, sentence.words) for sentence in plain]
-    for sentence, tagging, marks in zip(plain, taggings, unknown, strict=True):
+        words = [word for sentence in plain for word in sentence.words]
+        unknown = io.BytesIO(_mark_unknown(tagger, words) if words else b"")
+    for sentence, tagging in zip(plain, taggings, strict=True):
+        marks = unknown.read(len(sentence.words))
         tags: list[str | None] = list(tagging.tags)
         imported = IMPORTED in sentence.states
         if imported and tags != sentence.tags:
@@ -75,14 +78,14 @@ def suggest_many(
             tags=tags,
             states=sentence.states if imported else SUGGESTED * len(tags),
             confidence=tagging.confidence.tolist(),
-            marks=bytes(marks),
+            marks=marks,
             model=student.label,
         )
     return [quick.get(each.id) or suggest(student, rules, each)[0] for each in sentences]
 
 
 def _mark_unknown(tagger: Tagger, words: Sequence[str]) -> bytearray:
-    return bytearray([0 if known else _UNKNOWN for known in map(tagger.knows, words)])
+    return bytearray([0 if known else _UNKNOWN for known in tagger.knows_each(words)])
 
 
 def _apply_rules(

@@ -17,7 +17,8 @@ from annotator.review._examples import TRAINED_ROLES, trainable_tokens
 from annotator.review._isolation import stream_from_process
 from annotator.review._jobs import Jobs
 from annotator.review._refit import Confusable, Fitted, refit, stored_tagger
-from annotator.review._student import Student, warm_up
+from annotator.review._student import Student
+from annotator.review._warming import compile_once, warm_up
 from annotator.store._project import Project
 from annotator.store._records import Edit, StoredModel
 from annotator.taggers._model_file import load_model, read_model, save_model, write_model
@@ -94,8 +95,9 @@ class Trainer:
         model_id, revision = project.settings.get("model", (None, 0))
 
         def work(progress: Progress) -> tuple[Student, StoredModel | None]:
-            progress(0, tr("Preparing the tagger; the first time takes longer"))
             model = project.models.get(model_id)
+            if self._jobs.in_background:
+                compile_once(model.tagger if model else self.choice[0], progress)
             if model is not None:
                 try:
                     return self._enrol(stored_tagger(project, model.id), model, revision), model
@@ -147,9 +149,9 @@ class Trainer:
 
         def done(_: None) -> None:
             self._interrupted = False
-            # Resting as long as it ran keeps steady editing from occupying a core for good.
+            # The rest keeps steady editing from occupying a core for good.
             ended = time.monotonic()
-            self._rest_until = ended + max(ended - started, _SHORTEST_REST_SECONDS)
+            self._rest_until = ended + max(3 * (ended - started), _SHORTEST_REST_SECONDS)
             self._adopted(False)
 
         self._interrupted = True

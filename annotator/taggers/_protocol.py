@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.corpus._known_tagsets import recognise_tagset
 from annotator.corpus._model import Phrase
@@ -88,6 +89,11 @@ class Tagger(ABC):
         self.tagset = tagset
         self.labels: list[str] = []
 
+    @classmethod
+    def warm_up(cls, progress: Progress = silent) -> None:
+        """Compile or load the kernels, so that no later call waits for the compiler."""
+        progress(0, tr("Preparing the tagger (slow only the first time)"))
+
     @abstractmethod
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
         """Train from nothing. The same examples and options give the same model."""
@@ -144,6 +150,10 @@ class Tagger(ABC):
     @abstractmethod
     def knows(self, word: str) -> bool:
         """Whether the word, in any case, was seen with a tag."""
+
+    def knows_each(self, words: Words) -> Sequence[bool]:
+        """`knows` for many words; worth overriding where a batch is cheaper."""
+        return list(map(self.knows, words))
 
     def leaned_on(self, words: Words, token: int) -> list[tuple[int, float]]:
         """The context words that most support the token's tag, strongest first.

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from annotator._errors import AnnotatorError
 from annotator.review import _tokenising
+from annotator.review._flags import Level
 from annotator.review._importing import import_documents
 from annotator.review._session import Session, TagNotInSet
 from annotator.review._tokenising import Replacement
@@ -62,10 +63,10 @@ def test_undo_and_redo_work_after_a_restart(session, tmp_path):
         again = Session(project)
         again.start()
         assert again.cursor.place == place(project, 1, 2)
-        assert [again.undo() for _ in range(4)] == [True, True, True, False]
+        assert [bool(again.undo()) for _ in range(4)] == [True, True, True, False]
         assert work_of_the_linguist(project) == untouched
         assert again.tallies.confusion.total == 0
-        assert [again.redo() for _ in range(4)] == [True, True, True, False]
+        assert [bool(again.redo()) for _ in range(4)] == [True, True, True, False]
         assert work_of_the_linguist(project) == edited
 
 
@@ -194,3 +195,10 @@ def test_any_run_of_edits_keeps_the_counts_true_and_can_be_undone(tmp_path_facto
         while session.undo():
             pass
         assert work_of_the_linguist(project) == untouched
+
+
+def test_a_young_tagger_does_not_cast_doubt_on_a_file_that_knows_more(session):
+    text = document("s", "Ninguém/Q-NEG zumbia/VB-D depressa/ADV")
+    import_documents(session.project, [text], "suggested")
+    session.pretag(wait=True)
+    assert Level.DOUBTFUL not in session.flags.levels(sentences_of(session.project, "s")[0])
