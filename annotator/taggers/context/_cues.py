@@ -12,7 +12,8 @@ from annotator.taggers.context._columns import Column
 from annotator.taggers.context._features import Sheet
 from annotator.taggers.context._table import Table, kernel, slot_of
 
-MOST_CUES = 8  # for one token, half on each side, the nearest first
+MOST_CUES = 24  # keys for one token, half on each side, the nearest first
+_EMPHASIS = 4  # A cited cue is written this many times, or eighty other features would drown it.
 ANY_DISTANCE = 1 << 30
 _LEFT, _RIGHT = 0x9E3779B1, 0x85EBCA6B
 _REACH = 10
@@ -47,6 +48,11 @@ def enter_cues(cues: Table, keys: np.ndarray, reach: int) -> None:
     rows = cues.add(keys)
     cues.values[rows] = np.maximum(cues.values[rows], reach)
     cues.values[0] = 0
+
+
+def has_evidence(cues: Table, types: np.ndarray) -> np.ndarray:
+    """For each word type, whether anything was ever cited for it."""
+    return cues.values[cues.find(types[:, Column.WORD]), 0] == ANY_DISTANCE
 
 
 def find_cues(
@@ -94,14 +100,16 @@ def _write(
             found = 0
             for distance in range(1, farthest + 1):
                 row = rows[token] + (distance if side else -distance)
-                if cells[row, Column.LENGTH.value] == 0 or found == MOST_CUES // 2:
+                if cells[row, Column.LENGTH.value] == 0 or found >= MOST_CUES // 2:
                     break
                 key = np.uint32(word + cells[row, Column.WORD.value] * (_RIGHT if side else _LEFT))
-                if reach[slots[slot_of(slots, key), 1], 0] >= distance:
+                own_reach = reach[slots[slot_of(slots, key), 1], 0]
+                if own_reach >= distance:
                     is_new = True
                     for earlier in range(found):
                         is_new &= out[token, start + earlier] != key
-                    if is_new:
+                    copies = _EMPHASIS if own_reach == ANY_DISTANCE else 1
+                    for _ in range(min(copies, MOST_CUES // 2 - found) if is_new else 0):
                         out[token, start + found] = key
                         found += 1
 

@@ -15,7 +15,7 @@ from annotator.taggers.context._labels import LANES, LabelSpace
 from annotator.taggers.context._table import Table, kernel, slot_of
 
 NO_PRIOR = np.zeros((0, 0), np.float32)
-_NEGLIGIBLE_SCORE = -16.0  # this far below the best
+_NEGLIGIBLE_SCORE = -20.0  # this far below the best
 _LARGEST_HISTORY = 60_000.0  # fits in a 16-bit float
 _DRAW = 1 << 24
 _CACHE_LINE = 16  # weights
@@ -113,11 +113,17 @@ def _softmax(
             best, top = label, score
     total = np.float32(0)
     for label in range(len(out)):
-        behind = out[label] - top
-        out[label] = np.exp(behind) if behind > _NEGLIGIBLE_SCORE else np.float32(1e-7)
-        total += out[label]
+        # exp(x) = exp(x / 64) ** 64, by a series, because the library's does not vectorise.
+        x = max(out[label] - top, np.float32(_NEGLIGIBLE_SCORE)) * np.float32(1 / 64)
+        tail = np.float32(1 / 2) + x * (np.float32(1 / 6) + x * np.float32(1 / 24))
+        chance = np.float32(1) + x * (np.float32(1) + x * tail)
+        for _ in range(6):
+            chance *= chance
+        out[label] = chance
+        total += chance
+    share = np.float32(1) / total
     for label in range(len(out)):
-        out[label] /= total
+        out[label] *= share
     return best
 
 

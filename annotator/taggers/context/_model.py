@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from annotator.taggers._protocol import State
-from annotator.taggers.context._cues import MOST_CUES, new_cues, write_cues
+from annotator.taggers.context._cues import MOST_CUES, has_evidence, new_cues, write_cues
 from annotator.taggers.context._features import FIRST_PASS, SECOND_PASS, Sheet, Templates
 from annotator.taggers.context._labels import LANES, LabelSpace
 from annotator.taggers.context._lexicon import new_lexicon
@@ -16,6 +16,7 @@ from annotator.taggers.context._table import Table
 from annotator.taggers.context._text import Text
 
 _SETTLED = 0.998  # A token that the first pass is this sure of skips the second.
+_FIRST_SHARE = 0.25  # of the final scores; it steadies a second pass misled by a wrong guess
 
 
 def new_weights() -> Table:
@@ -67,10 +68,12 @@ class Model:
         every = slice(None)
         units = score(self.first, sheet.keys(self.first_templates, every), self.space)
         chances, best = decide(joined(units, every), self.space)
-        doubtful = np.flatnonzero(chances[np.arange(len(best)), best] < _SETTLED)
+        unsettled = chances[np.arange(len(best)), best] < _SETTLED
+        doubtful = np.flatnonzero(unsettled | has_evidence(self.cues, text.types)[text.tokens])
         best[list(pins)] = list(pins.values())
         sheet.write_guesses(best, self.space)
         revised = score(self.second, self.second_keys(sheet, doubtful), self.space)
+        revised += np.float32(_FIRST_SHARE) * (units[doubtful] - revised)
         units[doubtful] = revised
         chances[doubtful], best[doubtful] = decide(joined(revised, doubtful), self.space)
         return Reading(sheet, units, chances, best)

@@ -11,8 +11,8 @@ from annotator.taggers.context._linear import NO_PRIOR, Descent, descend
 from annotator.taggers.context._model import Lesson, Model
 from annotator.taggers.context._text import Text
 
-_FRESH = Descent(rate=0.2, dropout=0.0, damping=2.0, tolerance=0.01, growth=100.0, memory=30.0)
-_REHEARSED = _FRESH._replace(rate=0.1, dropout=0.3, tolerance=0.05)
+_FRESH = Descent(rate=0.25, dropout=0.0, damping=2.0, tolerance=0.01, growth=100.0, memory=300.0)
+_REHEARSED = _FRESH._replace(rate=0.2, dropout=0.3, tolerance=0.02)
 _STEPS = 2
 _REHEARSALS = 5
 _MOST_REMEMBERED = 500

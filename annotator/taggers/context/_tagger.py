@@ -66,6 +66,7 @@ class ContextTagger(Tagger):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self._trainings = 0  # Training moves the rows that an earlier lesson's undo points at.
         self._forget()
 
     @classmethod
@@ -97,6 +98,7 @@ class ContextTagger(Tagger):
     def _prepare(self, examples: Sequence[Example], progress: Progress) -> Corpus | None:
         """Take in the examples' tags and words. `None` if there is nothing to train on."""
         progress(0.0, tr("Building the lexicon"))
+        self._trainings += 1
         examples = list(filter(teaches, examples))
         if not examples:
             return None
@@ -119,9 +121,12 @@ class ContextTagger(Tagger):
 
     def learn(self, example: Example) -> Unlearn:
         model, space, scales = self._model, self._model.space, self._scales
+        trainings = self._trainings
         journal: list[Unlearn] = []
 
         def unlearn() -> None:
+            if self._trainings != trainings:
+                return
             while journal:
                 journal.pop()()
             self._set_space(space)
