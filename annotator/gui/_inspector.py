@@ -93,6 +93,7 @@ class Inspector(QWidget):
         sentence, token = cursor.sentence, cursor.token
         if cursor.place != self._note_place:
             self._save_note()
+            self.note.setModified(False)  # if it could not be saved, it is not for the next word
             self._note_place = cursor.place
             self.explanation.clear()
         self.note.setEnabled(sentence is not None)

@@ -32,9 +32,14 @@ class Confusable(NamedTuple):
 
 
 def refit(
-    path: Path, name: str, options: dict[str, Any], base_model: int | None, progress: Progress
+    path: Path,
+    name: str,
+    options: dict[str, Any],
+    base_model: int | None,
+    in_stages: bool,
+    progress: Progress,
 ) -> Iterator[Fitted | Confusable]:
-    """Yields a model each time that one is usable, then what cross-validation found."""
+    """Yields the model, `in_stages` each time that it is usable; then the confusable words."""
     progress(0, tr("Reading the verified text"))
     with Project(path, read_only=True) as project:
         if base_model is None:
@@ -57,10 +62,10 @@ def refit(
             for sentence in held_out_sentences(project)
         ]
     fitting = portion(progress, 0.03, 0.95)
-    if base_model is None:
+    if base_model is None and in_stages:
         stages = tagger.fit_in_stages(examples, fitting)
     else:
-        tagger.adapt(examples, fitting)
+        (tagger.fit if base_model is None else tagger.adapt)(examples, fitting)
         stages = iter([None])
     for _ in stages:
         model_file = io.BytesIO()

@@ -140,7 +140,9 @@ class Session:
 
     def set_note(self, note: str, place: Place | None = None) -> None:
         place = place or Place(self.cursor.require().id, self.cursor.token)
-        sentence = self.as_shown([place.sentence_id])[place.sentence_id]
+        sentence = self.as_shown([place.sentence_id]).get(place.sentence_id)
+        if sentence is None or place.token >= len(sentence.words):
+            raise AnnotatorError(tr("That sentence is no longer in the project."))
         noted = _edits.with_note(sentence, place.token, note)
         if noted.notes != sentence.notes:
             self.apply(

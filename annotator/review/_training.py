@@ -138,9 +138,11 @@ class Trainer:
             self.load(fresh=True)
             return
         started = time.monotonic()
+        # An early stage is better than nothing, but worse than a finished model of the same kind.
+        in_stages = self._jobs.in_background and not self._is_serviceable()
 
         def work(progress: Progress) -> None:
-            arguments = (self._project.path, *self._recipe(), self.base_model)
+            arguments = (self._project.path, *self._recipe(), self.base_model, in_stages)
             if self._jobs.in_background:
                 outcomes = stream_from_process(refit, *arguments, progress=progress)
             else:
@@ -273,6 +275,14 @@ class Trainer:
         if not tagger.labels:
             raise AnnotatorError(tr("There is no model yet. Verify or import some tagged text."))
         save_model(tagger, path)
+
+    def _is_serviceable(self) -> bool:
+        model = self.model
+        return (
+            model is not None
+            and model.tagger == self.choice[0]
+            and 2 * model.trained_tokens >= trainable_tokens(self._project)
+        )
 
     def _has_material(self) -> bool:
         if trainable_tokens(self._project) or self.base_model is not None:

@@ -56,6 +56,7 @@ class Database:
         self.read_only = read_only
         self._write_lock = threading.RLock()
         self._writer: Connection | None = None
+        self._closed = False
         self._engine = create_engine(
             "sqlite://", creator=self.connect_directly, poolclass=QueuePool, max_overflow=-1
         )
@@ -87,6 +88,7 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent view of the file."""
+        self._refuse_if_closed()
         with self.explained(), self._engine.connect() as connection:
             connection.exec_driver_sql("BEGIN")
             yield connection
@@ -107,7 +109,13 @@ class Database:
                 writer.exec_driver_sql("BEGIN IMMEDIATE")
                 yield writer
 
+    def _refuse_if_closed(self) -> None:
+        # A job that outlives the project must not open the file again.
+        if self._closed:
+            raise StoreError(tr("{path} has been closed.", path=self.path))
+
     def _open_writer(self) -> Connection:
+        self._refuse_if_closed()
         writer = self._engine.connect()
         with writer.begin():
             writer.exec_driver_sql("PRAGMA journal_mode = WAL")
@@ -119,7 +127,7 @@ class Database:
     def close(self) -> None:
         """Leave one plain file, which opens from a read-only folder too."""
         with self._write_lock:
-            writer, self._writer = self._writer, None
+            writer, self._writer, self._closed = self._writer, None, True
             if writer is not None:
                 writer.close()
             self._engine.dispose()

@@ -85,6 +85,15 @@ def test_train_then_tag(run, tmp_path):
     assert first["confidence"][0] > first["confidence"][1]
 
 
+def test_raw_text_is_tokenised_as_the_model_was_trained(run, tmp_path):
+    (tmp_path / "tycho.txt").write_text("Saiu/VB-D da/P+D-F vila/N ./.", encoding="utf-8")
+    (tmp_path / "raw.txt").write_text("Saiu da vila.", encoding="utf-8")
+    for gold, words in (("tycho.txt", ["da"]), ("gold.conllu", ["de", "a"])):
+        run(f"train {gold} --tagger baseline -o m")
+        run("tag m raw.txt -o out.jsonl")
+        assert json.loads((tmp_path / "out.jsonl").read_bytes())["words"][1:-2] == words
+
+
 def test_train_continues_a_base_model(run, tmp_path):
     (tmp_path / "more.txt").write_text("muito/PRON nevou/VERB", encoding="utf-8")
     run("train gold.conllu --tagger baseline -o base")

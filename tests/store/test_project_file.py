@@ -33,6 +33,12 @@ def test_a_closed_project_is_one_file_that_can_be_moved(tmp_path):
         assert work_of_the_linguist(moved) == contents
 
 
+def test_a_job_that_outlives_the_project_cannot_write(project):
+    project.close()
+    with pytest.raises(StoreError, match="closed"):
+        project.settings.set("late", True)
+
+
 def test_a_second_writer_is_refused_and_a_reader_is_not(project):
     fill(project)
     for _ in range(2):
