@@ -38,11 +38,11 @@ def plain_tooltip(text: str) -> str:
     return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""
 
 
-def confirm(parent: QWidget, question: str, action: str) -> bool:
+def confirm(parent: QWidget, question: str, action: str, *, by_default: bool = True) -> bool:
     box = _box(parent, QMessageBox.Icon.Question, question)
     yes = box.addButton(action, QMessageBox.ButtonRole.AcceptRole)
-    box.addButton(QMessageBox.StandardButton.Cancel)
-    box.setDefaultButton(yes)
+    no = box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(yes if by_default else no)
     box.exec()
     box.deleteLater()
     return box.clickedButton() is yes

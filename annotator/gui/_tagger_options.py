@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -38,9 +39,10 @@ class TaggerOptionsDialog(QDialog):
         for option in self._shown:
             field = self.fields[option.name] = self._field(option)
             field.setAccessibleName(option.name)
-            form.addRow(plain_label(option.name), field)
+            form.addRow(plain_label(option.name.replace("_", " ")), field)
             help_label = plain_label(tr(option.help), wrap=True, quiet=True)
-            help_label.setContentsMargins(0, 0, 0, 8)
+            help_label.setContentsMargins(0, 0, 0, 10)
+            help_label.setAlignment(Qt.AlignmentFlag.AlignTop)
             form.addRow("", help_label)
         if not self._shown:
             form.addRow(plain_label(tr("This tagger has no options.")))

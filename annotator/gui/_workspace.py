@@ -107,7 +107,9 @@ class Workspace(QObject):
                     return True
                 except TagNotInSet as stranger:
                     question = tr("'{tag}' is not in the tagset. Add it?", tag=stranger.tag)
-                    if not confirm(parent, question, tr("Add the tag")):
+                    # Outside a published tagset it is likelier a typo, and Enter is a habit.
+                    growing = self.session.tagset.name == "derived"
+                    if not confirm(parent, question, tr("&Add the tag"), by_default=growing):
                         break
                     self.session.add_tags([stranger.tag])
         return False

@@ -25,6 +25,7 @@ class Student:
     """A sentence has one lesson, replaced whenever it is edited, so nothing is learned twice.
 
     `outdated` turns true once the model holds something that only a refit can remove.
+    Until it `guesses`, it leaves unknown words untagged: its first few lessons fit any word.
     Hold `lock` to use `tagger`.
     """
 
@@ -33,6 +34,7 @@ class Student:
         self.label = label
         self.revision = revision
         self.outdated = False
+        self.guesses = True
         self.lock = threading.RLock()
         self._lessons: deque[_Lesson] = deque(maxlen=REMEMBERED_LESSONS)
 

@@ -30,16 +30,20 @@ def suggest(
         if tags[token] != sentence.tags[token]:
             tags[token] = sentence.tags[token]
             marks[token] |= Mark.DISPUTED
+    for token in () if student.guesses else set(range(len(tags))) - fixed:
+        if marks[token] & _UNKNOWN:
+            tags[token] = None
     for token in prediction.doubts:
         marks[token] |= Mark.DOUBTED
     _apply_rules(rules, sentence.words, tags, fixed, marks)
     column = {label: index for index, label in enumerate(prediction.labels)}
     confidence = [
-        float(row[column[tag]]) if tag in column else 0.0
+        float(row[column[tag]]) if tag in column else 0.0 if tag else math.nan
         for row, tag in zip(prediction.probabilities, tags, strict=True)
     ]
     states = "".join(
-        state if token in fixed else SUGGESTED for token, state in enumerate(sentence.states)
+        state if token in fixed else SUGGESTED if tags[token] else UNTAGGED
+        for token, state in enumerate(sentence.states)
     )
     suggested = replace(
         sentence,
@@ -60,7 +64,7 @@ def suggest_many(
     quick = {}
     with student.lock:
         tagger = student.tagger
-        if not tagger.labels or tagger.voices_doubts:
+        if not tagger.labels or tagger.voices_doubts or not student.guesses:
             plain = []
         taggings = tagger.tag([sentence.words for sentence in plain]) if plain else []
         words = [word for sentence in plain for word in sentence.words]

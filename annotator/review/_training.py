@@ -31,6 +31,7 @@ _MOST_LESSONS_AT_ONCE = 8  # a larger edit waits for a refit
 # A refit falls due once the verified text has grown by this share, within these bounds in tokens.
 _GROWTH_ONLINE = (0.2, 100, 20_000)
 _GROWTH_OFFLINE = (0.05, 1, 500)
+_TOKENS_TO_GUESS = 20
 _SHORTEST_REST_SECONDS = 3.0
 
 _log = logging.getLogger(__name__)
@@ -219,6 +220,12 @@ class Trainer:
                 student.teach(change)
         if any(change.retracts() for change in edit.document_changes):
             student.outdated = True
+        self._allow_guessing()
+
+    def _allow_guessing(self) -> None:
+        if self.student is not None:
+            taught = self.model is not None or trainable_tokens(self._project) >= _TOKENS_TO_GUESS
+            self.student.guesses = taught
 
     def go_back_to(self, model_id: int) -> None:
         """Answer with an earlier model as it was. Automatic refits stop, or they would undo it."""
@@ -306,4 +313,5 @@ class Trainer:
         if model is None and not trainable_tokens(self._project):
             student.outdated = False  # there is nothing to refit on, and nothing was learned
         self.student, self.model = student, model
+        self._allow_guessing()
         self._adopted(fresh)

@@ -146,9 +146,7 @@ def test_a_matrix_cell_lists_its_tokens_and_goes_to_them(ui):
     assert ui.cursor.place == place(ui.project, 2, 2)
 
 
-@pytest.mark.parametrize(
-    ("answer", "added"), [(Qt.Key.Key_Return, True), (Qt.Key.Key_Escape, False)]
-)
+@pytest.mark.parametrize(("answer", "added"), [(Qt.Key.Key_A, True), (Qt.Key.Key_Return, False)])
 def test_a_tag_outside_the_set_asks_first(ui, answer, added):
     ui.type("zzz")
     answer_next_dialog(answer)

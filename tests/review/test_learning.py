@@ -75,6 +75,7 @@ def test_it_works_from_zero(start, tagger):
     fix(session, 1, 0, "PRO")
     fix(session, 1, 1, "NOVA")
     assert [suggestion(session, 2, 1), suggestion(session, 3, 0)] == ["NOVA", "PRO"]
+    assert suggestion(session, 2, 3) is None  # two lessons are too few to guess from
     session.undo()
     session.undo()
     assert suggestion(session, 2, 1) is None
