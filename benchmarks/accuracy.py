@@ -44,7 +44,7 @@ def _percent(share: float | None, decimals: int = 2) -> str:
 def _outcomes(tagger: Tagger, dev: Sequence[Example]) -> tuple[np.ndarray, np.ndarray]:
     """Whether each token was tagged rightly, and with what confidence."""
     tagged = tagger.tag([example.words for example in dev])
-    right = [np.equal(gold.tags, guess.tags) for gold, guess in zip(dev, tagged, strict=True)]
+    right = [np.array(gold.tags) == guess.tags for gold, guess in zip(dev, tagged, strict=True)]
     return np.concatenate(right), np.concatenate([guess.confidence for guess in tagged])
 
 

@@ -52,7 +52,8 @@ def test_a_new_tag_is_suggested_after_one_partial_lesson(tagger):
     tagger.learn(Example(words, [None, None, "INTJ", None, None]))
     assert tagger.predict(words).tags == ["DET", "NOUN", "INTJ", "VERB", "PUNCT"]
     assert tagger.knows("OH")
-    assert not tagger.knows("tamivit!")
+    assert tagger.knows_each(["oh", "tamivit!", "Ka", "oh"]) == [True, False, True, True]
+    assert tagger.knows_each([]) == []
 
 
 def test_lessons_unwind_exactly_though_tables_grow_and_widen(tagger):

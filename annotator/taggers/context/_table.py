@@ -113,15 +113,17 @@ class Table:
     def recording(self, keys: np.ndarray, journal: list[Unlearn]) -> Iterator[None]:
         """Add to the journal what undoes the block, which may add and change only these keys."""
         count = self.count
-        rows = np.unique(self.find(keys))
-        before = self.values[rows]
+        rows = np.sort(self.find(keys), axis=None)
+        rows = rows[np.diff(rows, prepend=0) != 0]
+        before = self.values.take(rows, axis=0)
         yield
-        changed = (self.values[rows] != before).any(axis=1)
-        rows, before = rows[changed], before[changed]
+        after = self.values.take(rows, axis=0)
+        changed = np.flatnonzero((after != before).any(axis=1))
+        rows, before = rows[changed], before.take(changed, axis=0)
         if self.values.dtype == np.float32:
             # Weights are saved as 16-bit floats, and a saved model must tag as this one does.
-            for touched in (rows, slice(count, self.count)):
-                self.values[touched] = self.values[touched].astype(np.float16)
+            self.values[rows] = after.take(changed, axis=0).astype(np.float16).astype(np.float32)
+            self.values[count : self.count] = self.values[count : self.count].astype(np.float16)
 
         def undo() -> None:
             _remove(self.slots, self.keys[count : self.count])

@@ -194,7 +194,11 @@ class ContextTagger(Tagger):
         return [Tagging(tags[start:stop], confidence[start:stop]) for start, stop in bounds]
 
     def knows(self, word: str) -> bool:
-        return bool(is_known(consult(self._model.lexicon, spell([word])))[0])
+        return self.knows_each([word])[0]
+
+    def knows_each(self, words: Words) -> list[bool]:
+        text = self._text([words])
+        return is_known(text.types)[text.tokens].tolist()
 
     def leaned_on(self, words: Words, token: int) -> list[tuple[int, float]]:
         """Blot out each near word, and each distant cue, all in one batch."""
