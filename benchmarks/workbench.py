@@ -142,8 +142,8 @@ def concordance_benchmark(sentences: int | None) -> None:
     with TemporaryDirectory() as folder:
         workspace = Workspace(big_project(Path(folder) / "big.annotator", sentences))
 
-        def wait() -> None:
-            while workspace.jobs.running():
+        def wait(busy: Callable[[], object] = workspace.jobs.running) -> None:
+            while busy():
                 application.processEvents()
                 time.sleep(0.001)
 
@@ -155,7 +155,7 @@ def concordance_benchmark(sentences: int | None) -> None:
         def shown(action: Callable[[], object]) -> float:
             start = time.perf_counter()
             action()
-            wait()
+            wait(lambda: page.busy or workspace.session.busy)
             page.grab()
             return round(1000 * (time.perf_counter() - start))
 

@@ -131,6 +131,18 @@ def measure_agreement(
     return result
 
 
+def left_out(agreement: Agreement) -> str:
+    if not (agreement.untagged or agreement.mismatches):
+        return ""
+    return tr(
+        "Not counted: tokens that one side left untagged ({untagged}), and tokens that do not"
+        " line up ({ours} in the first version, {theirs} in the second).",
+        untagged=number(agreement.untagged),
+        ours=number(agreement.unaligned[0]),
+        theirs=number(agreement.unaligned[1]),
+    )
+
+
 def agreement_table(agreement: Agreement, first: str, second: str) -> Table:
     kappa = agreement.kappa
     return Table(
@@ -149,13 +161,7 @@ def agreement_table(agreement: Agreement, first: str, second: str) -> Table:
                 len(agreement.differences),
             )
         ],
-        tr(
-            "Not counted: tokens that one side left untagged ({untagged}), and tokens that do not"
-            " line up ({ours} in the first version, {theirs} in the second).",
-            untagged=number(agreement.untagged),
-            ours=number(agreement.unaligned[0]),
-            theirs=number(agreement.unaligned[1]),
-        ),
+        left_out(agreement),
     )
 
 
@@ -200,12 +206,15 @@ def _matrix(pairs: TagPairs, first: str, second: str) -> Table:
     cells = Counter[tuple[int, int]]()
     for (ours, theirs), tokens in pairs.items():
         cells[place.get(ours, len(place)), place.get(theirs, len(place))] += tokens
+    disputes = {(row, column + 1): n for (row, column), n in cells.items() if row != column}
+    most = max(disputes.values(), default=0)
     return Table(
         tr("Agreement matrix"),
         [Column(""), *(Column(tag, "count") for tag in tags)],
         [
-            (tag, *(cells[row, column] or None for column in range(len(tags))))
+            (tag, *(cells[row, column] or "" for column in range(len(tags))))
             for row, tag in enumerate(tags)
         ],
         tr("Rows: {first}. Columns: {second}. Most disputed first.", first=first, second=second),
+        {at: 0.15 + 0.45 * tokens / most for at, tokens in disputes.items()},
     )

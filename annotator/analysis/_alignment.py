@@ -111,6 +111,7 @@ def _without_doubtful(pairs: list[Pair], ours: Sequence[str], theirs: Sequence[s
             (range(index, len(pairs) - 1), slice(_SMALL_GAP)),
         ):
             rivals = {word for gap in gaps for word in gap[far_end]}
+            rivals |= {clitic for word in rivals for clitic in word.split("-")}
             for beside in outwards:
                 if ours[pairs[beside][0]] not in rivals:
                     break

@@ -1,4 +1,4 @@
-"""Finding the verified tags that are likeliest to be wrong."""
+"""Finding the tags that are likeliest to be wrong."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
@@ -40,7 +40,8 @@ class Reason(NamedTuple):
     tokens: int = 0
 
     def __str__(self) -> str:
-        values = {"tag": self.tag, "share": percent(self.share, 0), "tokens": number(self.tokens)}
+        share = min(self.share, 0.99)  # None of these is ever certain, so none rounds up to it.
+        values = {"tag": self.tag, "share": percent(share, 0), "tokens": number(self.tokens)}
         if self.kind == "model":
             return tr("A model that never saw this sentence says {tag} ({share})", **values)
         if self.kind == "inconsistent":

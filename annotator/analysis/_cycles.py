@@ -67,7 +67,9 @@ def cycle_table(cycles: Sequence[Cycle]) -> Table:
             )
             for position, cycle in enumerate(cycles, 1)
         ],
-        "" if scored else tr("To measure accuracy, hold out a verified document."),
+        ""
+        if scored
+        else tr("To measure accuracy, hold out a verified document: right-click it in Documents."),
     )
 
 

@@ -74,6 +74,7 @@ def error_tables(trial: Trial) -> list[Table]:
 
 
 def comparison_table(comparison: Comparison, words: Sequence[str]) -> Table:
+    sizes = _groups(comparison.trials[0].scores, words)
     return Table(
         tr("Taggers side by side"),
         [
@@ -96,7 +97,7 @@ def comparison_table(comparison: Comparison, words: Sequence[str]) -> Table:
         tr(
             "Tokens scored: {tokens}. p is the chance of so large a difference from the best tagger"
             " if the two were alike (paired permutation test on sentences, Holm's correction).",
-            tokens=number(comparison.trials[0].scores.all.tokens),
+            tokens="; ".join(f"{title} {number(tally.tokens)}" for title, tally in sizes),
         ),
     )
 

@@ -57,15 +57,19 @@ def report_html(title: str, sections: Sequence[Section]) -> str:
 def _table_html(table: Table) -> str:
     classes = [' class="text"' if column.kind == "text" else "" for column in table.columns]
 
-    def row(element: str, cells: Sequence[str]) -> str:
+    tints = {
+        at: f' style="background:rgba(194,56,43,{heat:.2f})"' for at, heat in table.heat.items()
+    }
+
+    def row(element: str, cells: Sequence[str], at: int = -1) -> str:
         marked = (
-            f"<{element}{kind}>{markup_safe(cell)}</{element}>"
-            for kind, cell in zip(classes, cells, strict=True)
+            f"<{element}{kind}{tints.get((at, column), '')}>{markup_safe(cell)}</{element}>"
+            for column, (kind, cell) in enumerate(zip(classes, cells, strict=True))
         )
         return f"<tr>{''.join(marked)}</tr>\n"
 
     note = f"<p>{markup_safe(table.note)}</p>" if table.note else ""
-    body = "".join(row("td", cells) for cells in table.formatted())
+    body = "".join(row("td", cells, at) for at, cells in enumerate(table.formatted()))
     return f"{note}<div><table><thead>{row('th', table.header())}</thead>{body}</table></div>"
 
 

@@ -94,7 +94,10 @@ def run_study(study: Study, splits: Sequence[Split], progress: Progress = silent
     )
     if study.curves:
         step = portion(progress, compared, curved)
-        findings.curves = learning_curves(study.recipes, splits[0], study.seed, step)
+        # Best first, as in the comparison, so that a tagger has one colour in both charts.
+        ranking = [trial.tagger for trial in findings.comparison.trials]
+        recipes = sorted(study.recipes, key=lambda recipe: ranking.index(recipe.name))
+        findings.curves = learning_curves(recipes, splits[0], study.seed, step)
     if study.merge:
         trials = {trial.tagger: trial for trial in findings.comparison.trials}
         each = (1 - curved) / len(study.recipes)

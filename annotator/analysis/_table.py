@@ -2,8 +2,8 @@
 
 import csv
 import io
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from annotator._i18n import number, percent
@@ -28,6 +28,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    heat: Mapping[tuple[int, int], float] = field(default_factory=dict)  # tint by row and column
 
     def header(self) -> list[str]:
         return [column.title for column in self.columns]

@@ -1,6 +1,7 @@
-"""Verified tags that an audit or a colleague disputes, queued for the linguist to settle."""
+"""Tags that an audit or a colleague disputes, queued for the linguist to settle."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,8 +13,7 @@ from annotator.analysis._experiments import Recipe
 from annotator.analysis._token_table import TokenTable
 from annotator.review._examples import example_of
 from annotator.store._project import Project
-from annotator.store._records import Place, Role
-from annotator.store._sentences import PARTLY_VERIFIED
+from annotator.store._records import IMPORTED, VERIFIED, Place, Role
 
 _AUDIT = "audit"
 _AUDIT_DISMISSALS = "audit_dismissed"
@@ -68,7 +68,6 @@ def standing(table: TokenTable, cases: Iterable[Case]) -> tuple[list[Case], np.n
         at = table.position(*case.place)
         if (
             at is not None
-            and table.verified[at]
             and table.form_names.names[table.form[at]] == case.form
             and table.tag_names.names[table.tag[at]] == case.tag
         ):
@@ -82,16 +81,23 @@ def audit_dismissals(project: Project) -> Dismissals:
 
 
 def audit_project(path: Path, progress: Progress) -> list[Case]:
-    """Audit all verified text, the likeliest errors first. It trains: run it in a process."""
+    """Audit the tags that are verified or came with a file, the likeliest errors first.
+
+    It trains: run it in a process.
+    """
     ids: list[int] = []
     examples, held_out = [], set()
     with Project(path, read_only=True) as project:
         for document in project.documents:
-            for sentence in project.sentences.scan(document.id, PARTLY_VERIFIED):
+            for sentence in project.sentences.scan(document.id):
+                pairs = zip(sentence.tags, sentence.states, strict=True)
+                tags = [tag if state in (VERIFIED, IMPORTED) else None for tag, state in pairs]
+                if not any(tags):
+                    continue
                 if document.role is Role.HELD_OUT:
                     held_out.add(len(ids))
                 ids.append(sentence.id)
-                examples.append(example_of(sentence))
+                examples.append(replace(example_of(sentence), tags=tags))
         recipe = Recipe(AUDIT_TAGGER, tagset=project.tagset())
         dismissed = len(audit_dismissals(project))
     suspects = audit(examples, recipe, 0, progress, held_out)[: _MOST_SUSPECTS_KEPT + dismissed]

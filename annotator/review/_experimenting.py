@@ -77,7 +77,12 @@ def _splits(project: Project, experiment: Experiment, phrases: bool) -> list[Spl
     if experiment.scheme == "held-out":
         held_out = [example_of(sentence) for sentence in held_out_sentences(project)]
         if not held_out:
-            raise AnnotatorError(tr("To measure accuracy, hold out a verified document."))
+            raise AnnotatorError(
+                tr(
+                    "To measure accuracy, hold out a verified document:"
+                    " right-click it in Documents."
+                )
+            )
         return [Split(examples, held_out)]
     dev, test = train_dev_test(examples, experiment.seed)
     return [dev if experiment.scheme == "dev" else test]

@@ -45,6 +45,13 @@ def test_a_token_that_could_be_either_of_two_is_left_out():
     assert agreement.mismatches == [(0, 1, ["a"], ["a", "a"])]
 
 
+def test_a_split_clitic_is_not_taken_for_the_contraction_after_it():
+    split = [example("Ontem/ADV cedo/ADV sentamo/V nos/CL em/P os/D bancos/N de/P pedra/N")]
+    whole = [example("Ontem/ADV cedo/ADV sentamo-nos/V+CL nos/P+D bancos/N de/P pedra/N")]
+    agreement = measure_agreement(split, whole)
+    assert (agreement.pairs.total(), agreement.differences) == (5, [])
+
+
 def test_different_texts_and_untagged_ones_are_refused():
     with pytest.raises(AnnotatorError, match="not two versions"):
         measure_agreement([example("um/D gato/N de/P rua/N")], [example("o/D mar/N de/P sal/N")])
@@ -82,3 +89,4 @@ def test_the_matrix_counts_every_token_however_many_tags():
     first, second = Example(words, words), Example(words, [*words[:50], *["X"] * 10])
     matrix = agreement_exhibits(measure_agreement([first], [second]), "A", "B")[1]
     assert sum(cell or 0 for row in matrix.rows for cell in row[1:]) == 60
+    assert sum(matrix.rows[row][column] for row, column in matrix.heat) == 10

@@ -67,6 +67,7 @@ def test_experiment(run, tmp_path):
     found = run(f"{line} -o r.html --json")
     best, other = found["taggers"]
     assert (best["tagger"], best["p"], other["p"] < 0.05) == ("ngram", None, True)
+    assert found["curves"][0]["tagger"] == "ngram"
     assert found["merged"]["baseline"]["retrained"]["words"]["que"]["accuracy"] == 1
     assert "Learning curves" in (tmp_path / "r.html").read_text(encoding="utf-8")
 

@@ -8,7 +8,14 @@ from annotator._progress import silent
 from annotator.analysis._audit import Reason
 from annotator.analysis._cycles import Verdict, correction_rates
 from annotator.analysis._experiments import Merge
-from annotator.review._cases import Case, audit_dismissals, standing, store_audit, stored_audit
+from annotator.review._cases import (
+    Case,
+    audit_dismissals,
+    audit_project,
+    standing,
+    store_audit,
+    stored_audit,
+)
 from annotator.review._colleague import meet
 from annotator.review._corpus_index import snapshot_of
 from annotator.review._experimenting import Experiment, run_experiment
@@ -96,6 +103,18 @@ def test_the_audit_queue_and_its_dismissals_outlast_the_sitting(tmp_path):
         assert case._replace(tag="N") not in audit_dismissals(project)
         stale = [case._replace(tag="C"), case._replace(form="se")]
         assert standing(snapshot_of(project).table, [case, *stale])[0] == [case]
+
+
+def test_the_audit_covers_a_files_own_tags_but_not_a_models(session, tmp_path):
+    slip = GOLD[0].replace("li/V", "li/N")
+    with Project(tmp_path / "revised.annotator", create=True) as project:
+        import_documents(project, [document("file", [*GOLD[1:], slip])], "suggested")
+        first = audit_project(project.path, silent)[0]
+        assert first[:4] == (place_of(project, "file", 41, 3), "li", "N", "V")
+        assert standing(snapshot_of(project).table, [first])[0] == [first]
+    suggested = {each.id for each in sentences_of(session.project, "raw")}
+    cases = audit_project(session.project.path, silent)
+    assert not suggested & {case.place.sentence_id for case in cases}
 
 
 def test_a_colleagues_project_is_searched_for_the_same_text(session, tmp_path):

@@ -148,7 +148,8 @@ def test_the_evidence_page_follows_the_review(qtbot, workspace, turn_to, settle)
 def test_the_audit_finds_a_slip_and_enter_mends_it(qtbot, workspace, turn_to, settle):
     workspace.session.retag([(place_of(workspace.project, "gold", 3, 3), "N")])
     page = turn_to("audit")
-    page.run_button.click()
+    qtbot.keyClick(page.queue.view, Qt.Key.Key_Return)
+    assert "is running" in page.queue.view.hint
     settle()
     assert "li" in page.queue.detail.text() and page.queue.pending[0][1:4] == ("li", "N", "V")
     qtbot.keyClick(page.queue.view, Qt.Key.Key_Return)
@@ -200,9 +201,6 @@ def test_going_back_to_an_earlier_model(qtbot, workspace, turn_to, settle, monke
 
 def test_an_experiment_goes_into_the_report(turn_to, settle, saving_as):
     page = turn_to("experiments")
-    page.taggers.findItems("context", Qt.MatchFlag.MatchExactly)[0].setCheckState(
-        Qt.CheckState.Unchecked
-    )
     page.run_button.click()
     page.cancel()
     settle()
@@ -252,3 +250,20 @@ def test_a_fix_offers_its_look_alikes_and_an_undo_withdraws_them(qtbot, workspac
     page = open_workbench(workspace, None, "concordance").page("concordance")
     qtbot.keyClick(page.tag, Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: verified(workspace, "raw", 2) == [None, "C", "C", "C", None])
+
+
+def test_an_empty_project_says_what_is_missing(qtbot, tmp_path):
+    workspace = Workspace(Project(tmp_path / "empty.annotator", create=True))
+    warnings = []
+    workspace.warned.connect(warnings.append)
+    for name in TITLES:
+        window = open_workbench(workspace, None, name)
+        qtbot.waitUntil(lambda: not workspace.jobs.running())
+        assert (window.page(name).status.text(), window.grab().isNull()) == ("", False)
+    window.page("concordance").search()
+    window.page("audit").audit()
+    qtbot.waitUntil(lambda: not workspace.jobs.running(), timeout=LONG)
+    assert window.page("concordance").status.text() == "0 lines"
+    assert "at least 5 different tagged sentences" in window.page("audit").status.text()
+    workspace.close()
+    assert not window.isVisible() and warnings == []

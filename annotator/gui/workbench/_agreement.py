@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QTabWidget
 
 from annotator._i18n import number, percent, tr
 from annotator._progress import Progress
-from annotator.analysis._agreement import agreement_exhibits
+from annotator.analysis._agreement import agreement_exhibits, left_out
 from annotator.analysis._report import Exhibit
 from annotator.gui._messages import plain_label
 from annotator.gui._workspace import Workspace
@@ -69,20 +69,14 @@ class AgreementPage(Page):
 
     def _show(self, meeting: Meeting) -> None:
         ours, theirs, agreement, cases = meeting
-        self.summary.setText(
-            tr(
-                "{ours} and {theirs} agree on {observed} of {tokens} tokens; Cohen's kappa is"
-                " {kappa}. Not counted: {untagged} untagged, and {unaligned} of yours that do not"
-                " line up.",
-                ours=ours,
-                theirs=theirs,
-                observed=percent(agreement.observed, 2),
-                tokens=number(agreement.pairs.total()),
-                kappa="–" if agreement.kappa is None else number(agreement.kappa, 4),
-                untagged=number(agreement.untagged),
-                unaligned=number(agreement.unaligned[0]),
-            )
+        summary = tr(
+            "You and {theirs} agree on {observed} of {tokens} tokens; Cohen's kappa is {kappa}.",
+            theirs=theirs,
+            observed=percent(agreement.observed, 2),
+            tokens=number(agreement.pairs.total()),
+            kappa="–" if agreement.kappa is None else number(agreement.kappa, 4),
         )
+        self.summary.setText(f"{summary} {left_out(agreement)}")
         self.summary.show()
         self.results.show_exhibits(agreement_exhibits(agreement, ours, theirs))
         self.queue.set_cases(cases)

@@ -1,4 +1,4 @@
-"""The audit page: verified tags that are likely to be wrong."""
+"""The audit page: verified or imported tags that are likely to be wrong."""
 
 from annotator._i18n import tr
 from annotator._progress import Progress
@@ -17,11 +17,13 @@ class AuditPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._loaded = False
-        empty = tr("Run the audit to list the verified tags that are likeliest to be wrong.")
+        empty = tr(
+            "Press Enter to list the tags, verified or imported, that are likeliest to be wrong."
+        )
         self.queue = CaseQueue(self, audit_dismissals(self.project), tr("Proposed"), empty)
         self.run_button = button(tr("Run the audit"), self.audit)
         about = plain_label(
-            tr("Each verified sentence is judged by models that were trained on the others."),
+            tr("Each sentence is judged by models that were trained on the others."),
             wrap=True,
             quiet=True,
         )
@@ -30,6 +32,11 @@ class AuditPage(Page):
         self.body.addLayout(top)
         self.body.addWidget(self.queue, 1)
         self.setFocusProxy(self.queue)
+        self.queue.view.entered.connect(self._audit_if_first)
+
+    def _audit_if_first(self) -> None:
+        if self._loaded and not self.queue.has_cases and not self.busy:
+            self.audit()
 
     def refresh(self) -> None:
         if self._loaded:
@@ -54,5 +61,14 @@ class AuditPage(Page):
             self.queue.setFocus()
             self.say(tr("The likeliest errors come first. Stop when they stop being errors."))
 
+        view, idle_hint = self.queue.view, self.queue.view.hint
+
+        def ended() -> None:
+            self.run_button.setEnabled(True)
+            view.show_hint(idle_hint)
+
         self.say("")
-        self.run("audit", work, show, tr("Auditing"))
+        self.queue.setFocus()
+        self.run_button.setEnabled(False)
+        view.show_hint(tr("The audit is running. You can go on reviewing meanwhile."))
+        self.run("audit", work, show, tr("Auditing"), ended)

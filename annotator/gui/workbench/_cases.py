@@ -16,6 +16,8 @@ from annotator.review._corpus_index import snapshot_of
 from annotator.review._events import Event
 from annotator.review._searching import Found
 
+_REACH = 10  # words on each side, which fill about two lines with their tags
+
 
 class CaseQueue(QWidget):
     """A case leaves when its tag changes or it is dismissed, and comes back with an undo."""
@@ -51,6 +53,10 @@ class CaseQueue(QWidget):
         self.setFocusProxy(self.view)
         self._show([], None)
         self._workspace.changed.connect(self._drop_if_moved)
+
+    @property
+    def has_cases(self) -> bool:
+        return self._all is not None
 
     def set_cases(self, cases: Sequence[Case]) -> None:
         self._all = cases
@@ -121,7 +127,7 @@ class CaseQueue(QWidget):
         self.pending = pending
         self.view.show_lines(found, [case.proposed for case in pending], line)
         dismissed = sum(case in self._dismissals for case in self._all or ())
-        self._left.setText(tr("To settle: {count}", count=number(len(pending))) if found else "")
+        self._left.setText(tr("Listed: {count}", count=number(len(pending))) if found else "")
         self.restore_button.setText(tr("Bring back kept ({count})", count=number(dismissed)))
         self.restore_button.setVisible(dismissed > 0)
         self._explain()
@@ -137,4 +143,8 @@ class CaseQueue(QWidget):
         describe = self._workspace.session.tagset.describe
         tags = (f"{tag} ({describe(tag)})" if describe(tag) else tag for tag in case[2:4])
         reasons = "".join(f"• {reason}\n" for reason in case.reasons)
-        self.detail.setText(f"{' → '.join(tags)}\n{reasons}{line.left} ⟦{line.word}⟧ {line.right}")
+        pairs = zip(line.words, line.tags, strict=True)
+        text = [f"{word}/{tag}" if tag else word for word, tag in pairs]
+        text[line.token] = f"⟦ {text[line.token]} ⟧"
+        excerpt = "  ".join(text[max(0, line.token - _REACH) : line.token + _REACH + 1])
+        self.detail.setText(f"{' → '.join(tags)}\n{reasons}{excerpt}")

@@ -27,6 +27,7 @@ def paint_context(
     if plain.pointSizeF() > 0:
         small.setPointSizeF(0.8 * plain.pointSizeF())
     space = QFontMetrics(plain).horizontalAdvance(" ")
+    dots = QFontMetrics(plain).horizontalAdvance(" …")
     edge = area.left() if side > 0 else area.right()
     for token in range(line.token + side, len(line.words) if side > 0 else -1, side):
         is_marked = token in line.marked
@@ -34,14 +35,19 @@ def paint_context(
         pieces = [(line.words[token], font, colour)]
         if with_tags and line.tags[token]:
             pieces.append((f"/{line.tags[token]}", small, theme.quiet))
-        for text, font, colour in pieces[::side]:
-            width = QFontMetrics(font).horizontalAdvance(text)
+        widths = [QFontMetrics(font).horizontalAdvance(text) for text, font, _ in pieces]
+        is_last = not 0 <= token + side < len(line.words)
+        room = (area.right() - edge if side > 0 else edge - area.left()) - (0 if is_last else dots)
+        fits = sum(widths) <= room
+        if not fits:
+            pieces, widths = [("…", plain, theme.quiet)], [dots - space]
+        for (text, font, colour), width in list(zip(pieces, widths, strict=True))[::side]:
             painter.setFont(font)
             painter.setPen(ink or colour)
             left = edge if side > 0 else edge - width
             painter.drawText(QRect(left, area.top(), width + 2, area.height()), _FLAGS, text)
             edge += side * width
         edge += side * space
-        if not area.left() <= edge <= area.right():
+        if not fits:
             break
     painter.restore()

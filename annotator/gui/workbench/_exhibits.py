@@ -13,7 +13,7 @@ from PySide6.QtCore import (
     QRectF,
     Qt,
 )
-from PySide6.QtGui import QImage, QImageWriter, QPainter, QPaintEvent
+from PySide6.QtGui import QImage, QImageWriter, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QFrame, QScrollArea, QTableView, QToolButton, QVBoxLayout, QWidget
 
@@ -24,7 +24,7 @@ from annotator.analysis._charts import HEIGHT, WIDTH, Chart, chart_svg
 from annotator.analysis._report import Exhibit, file_name, write_exhibit
 from annotator.analysis._table import Table, format_cell
 from annotator.gui._messages import plain_label, section_title
-from annotator.gui._theme import DARK, colours
+from annotator.gui._theme import DARK, colours, tint
 from annotator.gui.workbench._page import Page, row
 
 Index = QModelIndex | QPersistentModelIndex
@@ -65,6 +65,9 @@ class _TableModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             kind = self._table.columns[index.column()].kind
             return _padded(format_cell(self._table.rows[index.row()][index.column()], kind))
+        heat = self._table.heat.get((index.row(), index.column()))
+        if role == Qt.ItemDataRole.BackgroundRole and heat:
+            return tint(colours().error, heat)
         return self._alignment(index.column(), role)
 
     def headerData(
@@ -87,11 +90,20 @@ class _TableModel(QAbstractTableModel):
 class TableView(QTableView):
     """As tall as its first few rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, yields_wheel: bool = False) -> None:
         super().__init__()
+        self.yields_wheel = yields_wheel
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         calm_table(self)
         self.setAlternatingRowColors(True)
         self.horizontalHeader().setResizeContentsPrecision(3 * _ROWS_IN_VIEW)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Until it is clicked, the wheel is for the page that the table is on."""
+        if self.hasFocus() or not self.yields_wheel:
+            super().wheelEvent(event)
+        else:
+            event.ignore()
 
     def show_table(self, table: Table, rows_in_view: int = _ROWS_IN_VIEW) -> None:
         old = self.model()
@@ -187,7 +199,7 @@ class ExhibitsView(QScrollArea):
         save.clicked.connect(lambda: save_exhibit(self._page, exhibit))
         layout.addLayout(row(section_title(exhibit.title), None, save))
         if isinstance(exhibit, Table):
-            view = TableView()
+            view = TableView(yields_wheel=True)
             layout.addWidget(view)
             view.show_table(exhibit)
             if exhibit.note:

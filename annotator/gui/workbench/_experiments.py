@@ -27,8 +27,6 @@ from annotator.review._experimenting import Experiment, run_experiment
 from annotator.review._isolation import run_in_process
 from annotator.taggers._registry import TAGGERS
 
-_QUICK_TAGGERS = ("baseline", "context")
-
 
 class ExperimentsPage(Page):
     def __init__(self, workspace: Workspace) -> None:
@@ -38,7 +36,7 @@ class ExperimentsPage(Page):
         for name, entry in TAGGERS.items():
             item = QListWidgetItem(name, self.taggers)
             item.setToolTip(plain_tooltip(tr(entry.summary)))
-            checked = name in _QUICK_TAGGERS
+            checked = name in ("baseline", workspace.session.trainer.choice[0])
             item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
         self.scheme = Choice(
             tr("Score on"),
@@ -53,9 +51,9 @@ class ExperimentsPage(Page):
         self.seed = QSpinBox(maximum=999_999)
         self.words = QLineEdit(" ".join(workspace.session.tagset.watch or WATCHED_WORDS))
         self.curves = QCheckBox(tr("Learning curves"))
-        self.merge_tags = QLineEdit(placeholderText="WPRO C")
+        self.merge_tags = QLineEdit(placeholderText=tr("such as {example}", example="WPRO C"))
         self.merge_tags.setToolTip(tr("What if these tags were one? Put spaces between them."))
-        self.merge_words = QLineEdit(placeholderText="que")
+        self.merge_words = QLineEdit(placeholderText=tr("such as {example}", example="que"))
         self.merge_words.setToolTip(
             tr("Merge the tags only on these words; with no tags named, all that they have.")
         )

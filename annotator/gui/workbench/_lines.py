@@ -14,7 +14,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QFont, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFont, QKeyEvent, QPainter, QPaintEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import (
     QCompleter,
     QHeaderView,
@@ -57,7 +57,16 @@ def standing_of(line: Line) -> str:
 
 
 def tag_completer(workspace: Workspace, parent: QWidget) -> QCompleter:
-    completer = QCompleter(sorted(workspace.session.tagset.tags), parent)
+    tagset, completer = workspace.session.tagset, QCompleter(parent)
+    tags = QStandardItemModel(completer)
+    for tag in sorted(tagset.tags):
+        item = QStandardItem(f"{tag}   {tagset.describe(tag)}")
+        item.setData(tag, _Role.UserRole)
+        tags.appendRow(item)
+    completer.setModel(tags)
+    completer.setCompletionRole(_Role.UserRole)
+    if popup := completer.popup():
+        popup.setMinimumWidth(45 * parent.fontMetrics().horizontalAdvance("n"))
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     return completer
 
@@ -237,6 +246,10 @@ class LinesView(QTableView):
     ) -> None:
         if not self.lines.show(found, remarks) and self.lines.rowCount():
             self.setCurrentIndex(self.lines.index(min(row, self.lines.rowCount() - 1), Part.TAG))
+        self.viewport().update()
+
+    def show_hint(self, hint: str) -> None:
+        self.hint = hint
         self.viewport().update()
 
     def show_tags(self, shown: bool) -> None:

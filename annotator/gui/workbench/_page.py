@@ -80,17 +80,20 @@ class Page(QWidget):
         work: Callable[[Progress], Result],
         done: Callable[[Result], object],
         title: str = "",
+        ended: Callable[[], object] | None = None,
     ) -> None:
         """Newer work of the same name replaces older. With a `title` the main window shows it."""
 
-        def ended() -> None:
+        def finish() -> None:
             del self._jobs[name]
+            if ended:
+                ended()
             if not self._jobs:
                 self._show_progress()
 
         key = f"workbench {type(self).__name__} {name}"
         self._jobs[name] = self.workspace.jobs.start(
-            key, work, done, title=title, failed=self.show_failure, ended=ended
+            key, work, done, title=title, failed=self.show_failure, ended=finish
         )
         self._poll.start()
 

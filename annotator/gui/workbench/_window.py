@@ -104,7 +104,7 @@ class Workbench(QWidget):
         opened = [name for name in TITLES if name in self._pages]
         return [Section(tr(TITLES[name]), self._pages[name].findings()) for name in opened]
 
-    def _step(self, take: Callable[[], bool], message: str) -> None:
+    def _step(self, take: Callable[[], object], message: str) -> None:
         with self._workspace.guard():
             if take():
                 self._hint(tr(message))
