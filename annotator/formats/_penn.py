@@ -130,7 +130,7 @@ class Penn(LayoutFormat):
 
     def recognises(self, source: Source) -> bool:
         head = source.head[:20_000]
-        leaves = re.findall(r"\([A-Z.,:][^\s()a-z]*\s+[^\s()]+\)", head)
+        leaves = re.findall(r"\([^\s()a-z][^\s()]*+\s++[^\s()]++\)", head)
         nested = re.search(
             r"^\ufeff?[ \t]*+\(\s*+[^\s()]*+\s*+\([^\s()/_]+[\s(]", head, re.MULTILINE
         )

@@ -30,6 +30,7 @@ class PublicCorpus:
     name: str
     title: str
     about: dict[str, str]
+    tagsets: list[str]
     credit: str
     licence: str
     repository: str

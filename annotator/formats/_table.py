@@ -34,6 +34,7 @@ from annotator.formats._table_rows import (
 from annotator.formats._word_tag import without_spaces
 
 _BLOCK_TAG = re.compile(r"\s*<(/?)(?:s|sent|sentence|p|text|doc|head)[\s>]")
+_NOT_A_WORD = re.compile(r"[0-9]+[-.][1-9][0-9]*")  # CoNLL-U's ranges and empty nodes
 _ENTITIES = {"&quot;": '"', "&apos;": "'"}
 # Stands in a sentence's last gap, around the lemma's column and the delimiter: `details` sees the
 # sentence but not its document.
@@ -168,6 +169,9 @@ class Table(MarkupFormat):
                 tag = "" if dialect.tag is None else self._value(cells[dialect.tag], dialect)
                 check_row(source, line_number, line, word, tag, cells, dialect)
             blanks = 0
+            if dialect.number is not None and _NOT_A_WORD.fullmatch(cells[dialect.number]):
+                yield OPEN if cells[dialect.number].startswith("1-") else GAP, line, "", None
+                continue
             if dialect.sentence is not None and cells[dialect.sentence] != current:
                 name = normalize("NFKC", unquoted(cells[dialect.sentence])) or current
                 if name != current:

@@ -22,7 +22,7 @@ _HEADINGS = {
 }
 _GUARDED = re.compile(r"'*[=+\-@]")
 _MOST_COLUMNS = 200
-_NUMBER = re.compile(r"[0-9]+")
+_NUMBER = re.compile(r"[0-9]+(?:[-.][0-9]+)?")
 
 
 @cache
@@ -218,7 +218,10 @@ def _assign_columns(dialect: Dialect, named: dict[str, int], columns: list[list[
             named.setdefault("sentence", named.pop("number"))
     for role, index in named.items():
         setattr(dialect, role, index)
-    if dialect.number is not None and columns[dialect.number].count("1") < 2:
+    numbers = [] if dialect.number is None else columns[dialect.number]
+    if not all(map(_NUMBER.fullmatch, filter(None, numbers))) or not any(map(str.isdigit, numbers)):
+        numbers = []  # names such as 1.1, and not numbers
+    if numbers.count("1") < 2 and not any("-" in number for number in numbers):
         dialect.number = None  # it counts the rows of the file, not of a sentence
 
 

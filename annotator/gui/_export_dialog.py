@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QFormLayout,
+    QHBoxLayout,
     QLineEdit,
     QPushButton,
     QWidget,
@@ -17,7 +18,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.formats._registry import FORMATS
 from annotator.formats._writing import extension_of
-from annotator.gui._forms import action_buttons, choice_box, choose, name_fields
+from annotator.gui._forms import action_buttons, choice_box, choose, fit, name_fields
 from annotator.gui._messages import confirm, plain_label
 from annotator.gui._workspace import Workspace
 from annotator.review._exporting import export_project
@@ -50,8 +51,14 @@ class ExportDialog(QDialog):
         self.remark = plain_label(wrap=True)
         buttons, self.export_button = action_buttons(self, tr("E&xport"))
         form = QFormLayout(self)
-        form.addRow(tr("&Save as"), self.path)
-        form.addRow("", self.browse)
+        place = QWidget()
+        place.setFocusProxy(self.path)
+        row = QHBoxLayout(place)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.path)
+        row.addWidget(self.browse)
+        form.addRow(tr("&Save as"), place)
+        self.path.setAccessibleName(tr("&Save as").replace("&", ""))
         form.addRow(tr("&Documents"), self.scope)
         form.addRow(tr("F&ormat"), self.format)
         for box in (self.separate, self.verified_only, self.evidence):
@@ -59,16 +66,21 @@ class ExportDialog(QDialog):
         form.addRow(self.remark)
         form.addRow(buttons)
         name_fields(form)
-        self.scope.currentIndexChanged.connect(self._offer_formats)
+        self.scope.currentIndexChanged.connect(self._scope_chosen)
         self.separate.toggled.connect(self._offer_formats)
         self.format.activated.connect(self._format_chosen)
         self.format.currentIndexChanged.connect(self._update)
         self.path.textEdited.connect(self._follow_extension)
         self.browse.clicked.connect(self._browse)
         workspace.closing.connect(self.reject)
-        self._offer_formats()
+        self._scope_chosen()
+        self.path.setFocus()
         self.path.selectAll()
-        self.resize(620, self.sizeHint().height() + 30)
+        fit(self, 640)
+
+    def _scope_chosen(self) -> None:
+        self.separate.setChecked(len(self.documents()) > 1)
+        self._offer_formats()
 
     def _find_scopes(self) -> dict[str, list[StoredDocument]]:
         documents, current = (
@@ -112,11 +124,16 @@ class ExportDialog(QDialog):
         self._chosen = self.format.currentData()
 
     def _follow_extension(self, text: str) -> None:
-        suffix, current = Path(text).suffix.lower(), FORMATS.get(self.format.currentData())
-        if current and suffix not in (*current.extensions, extension_of(current)):
-            names = [name for name, format in FORMATS.items() if suffix in format.extensions]
-            if names and self.format.findData(names[0]) >= 0:
-                choose(self.format, names[0])
+        """A typed extension asks for one file, in that format."""
+        suffix = Path(text).suffix.lower()
+        names = [name for name, format in FORMATS.items() if suffix in format.extensions]
+        names += ["text"] * (suffix == ".txt")
+        preferred = (self.format.currentData(), self._own_format(), *names)
+        offered = (name for name in preferred if name in names and self.format.findData(name) >= 0)
+        if name := next(offered, None):
+            self._chosen = name
+            self.separate.setChecked(False)
+            choose(self.format, name)
 
     def _update(self) -> None:
         to, documents, project = self.format.currentData(), self.documents(), self.workspace.project
@@ -146,7 +163,8 @@ class ExportDialog(QDialog):
             )
         if name:
             self.path.setText(name)
-            self._follow_extension(name)
+            if not self.separate.isChecked():
+                self._follow_extension(name)
 
     def _target(self) -> Path | None:
         path = self.workspace.project.path.parent / Path(self.path.text().strip()).expanduser()

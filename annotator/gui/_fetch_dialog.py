@@ -6,6 +6,7 @@ from PySide6.QtCore import QCoreApplication, QTimer
 from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QVBoxLayout, QWidget
 
 from annotator._i18n import tr
+from annotator.corpus._tagset import Tagset
 from annotator.formats._public_corpora import PublicCorpus, fetch, public_corpora
 from annotator.gui._forms import action_buttons
 from annotator.gui._messages import describe_failure, plain_label
@@ -13,18 +14,19 @@ from annotator.gui._workspace import Dispatcher
 from annotator.review._jobs import Job, Jobs
 
 
-def ask_fetch(parent: QWidget) -> list[Path]:
-    """The training part of the corpus that was downloaded, or nothing."""
-    dialog = FetchDialog(parent)
+def ask_fetch(parent: QWidget, tagset: Tagset | None = None) -> list[Path]:
+    """The training part of the corpus that was downloaded, if any. `tagset` is the project's."""
+    dialog = FetchDialog(parent, tagset)
     dialog.exec()
     dialog.deleteLater()
     return dialog.paths
 
 
 class FetchDialog(QDialog):
-    def __init__(self, parent: QWidget | None) -> None:
+    def __init__(self, parent: QWidget | None, tagset: Tagset | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Get a public corpus"))
+        self._tagset = tagset
         self.paths: list[Path] = []
         self._corpora = list(public_corpora().values())
         # A download that waits on the network outlives the dialog that cancelled it.
@@ -65,6 +67,13 @@ class FetchDialog(QDialog):
             tr("Licence: {licence}. Give this credit when you use it.", licence=corpus.licence),
             tr("From github.com/{repository}", repository=corpus.repository),
         ]
+        if self._tagset and self._tagset.tags and self._tagset.name not in corpus.tagsets:
+            mismatch = tr(
+                "Its tags are not those of this project ({tagset}): convert them on import, or "
+                "start a new project.",
+                tagset=self._tagset.title or self._tagset.name,
+            )
+            lines += ["", mismatch]
         self.about.setText("\n".join(lines))
         cached = all(corpus.cached_path(part).exists() for part in corpus.files)
         self.status.setText(tr("Already downloaded.") if cached else "")

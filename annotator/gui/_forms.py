@@ -14,7 +14,7 @@ def choice_box(items: Iterable[tuple[str, Any]] = ()) -> QComboBox:
     """A list of (label, value) that does not widen its window to fit a long label."""
     box = QComboBox()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(24)
+    box.setMinimumContentsLength(28)
     for label, value in items:
         box.addItem(label, value)
     return box
@@ -42,3 +42,8 @@ def name_fields(form: QFormLayout) -> None:
         text, widget = label.widget() if label else None, field.widget() if field else None
         if isinstance(text, QLabel) and widget:
             widget.setAccessibleName(text.text().replace("&", ""))
+
+
+def fit(dialog: QDialog, width: int) -> None:
+    """No taller than its wrapped labels need at this width."""
+    dialog.resize(width, max(dialog.heightForWidth(width), dialog.minimumSizeHint().height()))

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import number, tr, tr_count
+from annotator._i18n import tr
 from annotator._progress import Progress, portion
 from annotator.corpus._known_tagsets import known_tagsets, recognise_tagset
 from annotator.corpus._model import Document, Sentence
@@ -30,7 +30,15 @@ from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats._registry import FORMATS
 from annotator.formats._survey import Survey, survey
 from annotator.gui._forms import action_buttons, choice_box, choose, name_fields
-from annotator.gui._import_preview import ADD, KEEP, SKIP, OutsideTags, SentencePreview
+from annotator.gui._import_preview import (
+    ADD,
+    KEEP,
+    SKIP,
+    OutsideTags,
+    SentencePreview,
+    consequence,
+    summary,
+)
 from annotator.gui._messages import describe_failure, plain_label
 from annotator.gui._workspace import Workspace
 from annotator.review import _importing
@@ -86,7 +94,7 @@ class ImportDialog(QDialog):
         )
         self.role = choice_box(
             [
-                (tr("Automatic: review unless all gold"), None),
+                (tr("Training if all gold, else review"), None),
                 (tr("Review"), Role.REVIEW.value),
                 (tr("Training only"), Role.TRAINING.value),
                 (tr("Held out: scored, never trained on"), Role.HELD_OUT.value),
@@ -118,6 +126,7 @@ class ImportDialog(QDialog):
         )
         self.preview, self.outside = SentencePreview(), OutsideTags()
         self.summary, self.message = plain_label(wrap=True), plain_label(wrap=True)
+        self.help = plain_label(consequence("gold"), wrap=True)
         self.message.setStyleSheet("font-weight: bold")
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         for box in (self.format, self.encoding, self.column, self.word_column, self.convention):
@@ -165,6 +174,7 @@ class ImportDialog(QDialog):
         layout.addWidget(plain_label(names, wrap=True))
         layout.addWidget(self.summary)
         layout.addLayout(middle, 1)
+        layout.addWidget(self.help)
         layout.addWidget(self.message)
         layout.addWidget(buttons)
         self.standing.setFocus()
@@ -303,13 +313,16 @@ class ImportDialog(QDialog):
             none = tr("None yet: add tags as you go")
             self.tagset.setItemText(0, _detected(tagset.title or tagset.name) if tagset else none)
         self._show_sample(found.sample)
+        for field in (self.collapse, self.table_button):
+            self.form.setRowVisible(field, tagged)
         self.outside.show_tags(found, tagset if tagged else None)
         self.outside.setVisible(bool(self.outside.outside))
         self.form.setRowVisible(self.for_all, bool(self.outside.outside))
-        self.summary.setText(_summary(found, len(self.outside.outside)))
+        self.summary.setText(summary(found, len(self.outside.outside)))
 
     def _standing_changed(self) -> None:
         self._standing_chosen = True
+        self.help.setText(consequence(self.standing.currentData()))
         self._show_tags()
 
     def _collapse_toggled(self, checked: bool) -> None:
@@ -374,20 +387,3 @@ class ImportDialog(QDialog):
         self._open = False
         self.workspace.jobs.cancel(self._job)
         super().done(result)
-
-
-def _summary(found: Survey, outside: int) -> str:
-    report = found.report
-    parts = [
-        tr_count(len(found.digests), "{count} document", "{count} documents"),
-        tr_count(report.sentences, "{count} sentence", "{count} sentences"),
-        tr_count(report.tokens, "{count} token", "{count} tokens"),
-        tr_count(len(found.tag_tokens), "{count} different tag", "{count} different tags"),
-    ]
-    if found.tag_tokens and (untagged := report.tokens - found.tag_tokens.total()):
-        parts.append(tr("{count} without a tag", count=number(untagged)))
-    if outside:
-        parts.append(tr("{count} outside the tagset", count=number(outside)))
-    if not found.complete:
-        parts.append(tr("counted in the first part only"))
-    return "  ·  ".join([*parts, *report.lines()])

@@ -1,4 +1,4 @@
-"""The import dialog's two views: the first sentences, and the tags that the tagset lacks."""
+"""What the import dialog shows: a summary, the first sentences, and tags outside the tagset."""
 
 import html
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QTextBrowser,
 )
 
-from annotator._i18n import number, tr
+from annotator._i18n import number, tr, tr_count
 from annotator.corpus._model import Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.formats._survey import Survey
@@ -107,3 +107,32 @@ class OutsideTags(QTableWidget):
             for tag, box in self.boxes.items()
             if box.currentIndex() >= UNTAG
         }
+
+
+def summary(found: Survey, outside: int) -> str:
+    report = found.report
+    parts = [
+        tr_count(len(found.digests), "{count} document", "{count} documents"),
+        tr_count(report.sentences, "{count} sentence", "{count} sentences"),
+        tr_count(report.tokens, "{count} token", "{count} tokens"),
+    ]
+    if tags := len(found.tag_tokens):
+        parts.append(tr_count(tags, "{count} different tag", "{count} different tags"))
+    if found.tag_tokens and (untagged := report.tokens - found.tag_tokens.total()):
+        parts.append(tr("{count} without a tag", count=number(untagged)))
+    if outside:
+        parts.append(tr("{count} outside the tagset", count=number(outside)))
+    if not found.complete:
+        parts.append(tr("counted in the first part only"))
+    return "  ·  ".join([*parts, *report.lines()])
+
+
+def consequence(standing: str) -> str:
+    if standing == "gold":
+        return tr(
+            "The tags count as verified: they train the tagger and are never flagged. To hunt "
+            "for errors in them, use Analysis ▸ Audit. To review them, choose Suggested."
+        )
+    if standing == "suggested":
+        return tr("The tags are shown for you to review, and train the tagger once verified.")
+    return tr("The tagger suggests tags, and you review them.")

@@ -11,7 +11,7 @@ from annotator.corpus._model import Sentence
 from annotator.formats._rejoining import rejoin_at, rejoins
 from annotator.formats._user_contractions import user_contractions
 from annotator.gui._contraction_rules import ContractionRulesDialog
-from annotator.gui._forms import action_buttons, choice_box, name_fields
+from annotator.gui._forms import action_buttons, choice_box, fit, name_fields
 from annotator.gui._messages import plain_label
 from annotator.gui._workspace import Workspace
 from annotator.review import _tokenising
@@ -117,7 +117,7 @@ class TokenDialog(QDialog):
         self.text.textChanged.connect(self._update)
         self.one_token.toggled.connect(self._update)
         self._update()
-        self.resize(480, self.sizeHint().height() + 30)
+        fit(self, 520)
 
     def words(self) -> list[str]:
         words = self.text.text().split()

@@ -105,6 +105,8 @@ TABLES = {
     "empty rows in a sentence": "frase;forma;classe\n1;Oi;IN\n;;\n1;,;PU\n2;Sim;ADV\n",
     "numbered tokens": "id\tform\tupos\n1\tOi\tIN\n2\t,\tPU\n1\tSim\tADV\n",
     "numbered without a heading": "1\tOi\toi\tIN\n2\t,\t,\tPU\n\n1\tSim\tsim\tADV\n",
+    "CoNLL-U as a table": "ID;FORM;UPOS\n# text = Oi,\n1-2;Oi,;_\n1;Oi;IN\n2;,;PU\n1;Sim;ADV\n",
+    "identifiers with dots": "id;word;tag\n1.1;Oi;IN\n1.2;,;PU\n\n2.1;Sim;ADV\n",
     "a note of two lines": 'word,tag,note\nOi,IN,"a\nb"\n",",PU,\n\nSim,ADV,\n',
     "a note with a tab": 'word\ttag\tnote\nOi\tIN\t"a\tb"\n,\tPU\t"c\nd"\n\nSim\tADV\t\n',
     "quoted by a spreadsheet": 'Oi\tIN\n","\tPU\n\t\nSim\tADV\n',
@@ -125,6 +127,11 @@ TABLES = {
 @pytest.mark.parametrize("kind", TABLES)
 def test_the_same_corpus_as_people_lay_it_out(kind, tmp_path):
     assert shown(load(saved(tmp_path, "a.txt", TABLES[kind]))) == ["Oi/IN ,/PU", "Sim/ADV"]
+
+
+def test_brackets_with_lower_case_tags_and_bare_leaves(tmp_path):
+    text = "#1 Ele (sic) caiu.\n(STA+fcl (SUBJ+np (>N+art O)(«)(H+n muro))\n (P+v-fin caiu)(.))\n"
+    assert shown(load(saved(tmp_path, "a", text))) == ["O/>N+art « muro/H+n caiu/P+v-fin ."]
 
 
 def test_words_that_could_be_headings_are_words(tmp_path):

@@ -177,6 +177,18 @@ def test_export_follows_a_typed_extension_and_reports_losses(desk):
     assert load(desk.folder / "out.txt").format == "slash" and "20=000" in desk.said[-1]
 
 
+def test_several_documents_go_to_a_folder_unless_an_extension_is_typed(desk):
+    for name in ("tree.conllu", "feira.vrt"):
+        desk.enter(desk.importing(SAMPLES / name))
+    for typed in ("", "all.conllu"):
+        dialog = ExportDialog(desk.workspace, desk.window)
+        dialog.open()
+        desk.qtbot.keyClicks(dialog.path, typed)
+        desk.enter(dialog)
+    assert (desk.folder / "p-tagged/feira.vrt").read_bytes() == (SAMPLES / "feira.vrt").read_bytes()
+    assert len(load(desk.folder / "all.conllu").sentences) == 5
+
+
 def test_tokens_are_split_joined_and_undone(desk):
     desk.review(TYCHO)
     before = desk.text()
@@ -232,9 +244,10 @@ def test_an_edited_rule_is_tried_saved_and_used(qtbot, tmp_path):
 
 def test_a_public_corpus_is_offered_as_training_data(qtbot, monkeypatch):
     with mirror(monkeypatch):
-        dialog = FetchDialog(None)
+        dialog = FetchDialog(None, known_tagset("tycho-brahe"))
         qtbot.addWidget(dialog)
         assert "CC BY-SA 4.0" in dialog.about.text() and "Rademaker" in dialog.about.text()
+        assert "not those of this project" in dialog.about.text()
         with offline(monkeypatch):
             dialog.accept()
             qtbot.waitUntil(lambda: "offline" in dialog.status.text(), timeout=PATIENCE)
