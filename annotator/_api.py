@@ -153,6 +153,8 @@ class Project:
         found = next(islice(stored, sentence, None), None) if sentence >= 0 else None
         if found is None or not 0 <= token < len(found.words):
             raise AnnotatorError(f"{document} has no token {token} in sentence {sentence}.")
+        if self._session.tagset.name == "derived" and tag not in self._session.tagset:
+            self._session.add_tags([tag])
         self._session.retag([(Place(found.id, token), tag)])
 
     def export(self, path: FilePath, *, verified_only: bool = False) -> list[str]:

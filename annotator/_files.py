@@ -1,19 +1,37 @@
-"""Writing a file so that it appears whole or not at all."""
+"""Writing a file so that it appears whole or not at all, and keeping clear of project files."""
 
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from annotator._errors import AnnotatorError
+from annotator._errors import AnnotatorError, InputError
 from annotator._i18n import tr
+
+PROJECT_FILE = re.compile(r".*\.annotator(-wal|-shm|-journal|\.lock)?", re.IGNORECASE)
 
 
 def _is_project(path: Path) -> bool:
     # By name alone: opening an open project's file would drop SQLite's locks on it.
-    return path.suffix == ".annotator" and path.exists()
+    return bool(PROJECT_FILE.fullmatch(path.name)) and path.is_file()
+
+
+def refuse_project(path: Path) -> None:
+    """Call it before reading a file that the user chose."""
+    if _is_project(path):
+        remedy = tr("Open it as a project, or export from it first.")
+        raise InputError(str(path), None, tr("This file belongs to a project."), remedy)
+
+
+def cannot_write(path: Path, error: OSError) -> str:
+    return tr(
+        "Cannot write {path}: {cause}. Free some space or choose another place.",
+        path=path,
+        cause=error.strerror or error,
+    )
 
 
 @contextmanager
@@ -33,10 +51,4 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise AnnotatorError(
-            tr(
-                "Cannot write {path}: {cause}. Free some space or choose another place.",
-                path=path,
-                cause=error.strerror or error,
-            )
-        ) from error
+        raise AnnotatorError(cannot_write(path, error)) from error

@@ -115,3 +115,10 @@ class Tagset:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Tagset":
         return cls(**deepcopy(data))
+
+
+def short_tag(tag: str) -> str:
+    """`NOUN|Gender=Fem|Number=Sing` as `NOUN·Fem·Sing`; any other tag as it is."""
+    if "=" not in tag or "|" not in tag:
+        return tag
+    return "·".join(part.rpartition("=")[2] for part in tag.split("|"))

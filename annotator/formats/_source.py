@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from annotator._errors import InputError
+from annotator._files import PROJECT_FILE, refuse_project
 from annotator._i18n import number, tr
 from annotator._progress import Progress, silent
 from annotator.formats import _limits
@@ -25,7 +26,7 @@ _UNPACKING_ERRORS = (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile)
 _RESERVED = "\x1c\x1d\x1e\x1f"
 _NOT_CORPUS = re.compile(
     r"(readme|leia-?me|licen[cs]e|changelog|contributing)\b.*|thumbs\.db|desktop\.ini|stats\.xml"
-    r"|.*\.(conf|md|log|pdf|docx?|odt|xlsx?|ods|png|jpe?g|html?|py|sh|annotator(-\w+)?)",
+    r"|.*\.(conf|md|log|pdf|docx?|odt|xlsx?|ods|png|jpe?g|html?|py|sh)|" + PROJECT_FILE.pattern,
     re.IGNORECASE,
 )
 
@@ -34,8 +35,8 @@ class Source:
     """A file, or a member of an archive, that can be read as text any number of times."""
 
     def __init__(self, label: str, name: str, opener: Callable[[], IO[bytes]], size: int) -> None:
-        self.label, self._open, self.size = label, opener, size
-        self.path = PurePosixPath(re.sub(r"(?i)(?<=[^/])\.gz$", "", name))
+        self.label, self._open, self.size = _legible(label), opener, size
+        self.path = PurePosixPath(re.sub(r"(?i)(?<=[^/])\.gz$", "", _legible(name)))
         self.packed_size = size
         self.wanted_encoding: str | None = None
         self.progress: Progress = silent
@@ -174,6 +175,14 @@ class Source:
         return "".join(chunks)
 
 
+def _legible(name: str) -> str:
+    """Python keeps a file name's undecodable bytes as surrogates, which no text may hold."""
+    try:
+        return name.encode("utf-8", "surrogateescape").decode("utf-8")
+    except UnicodeDecodeError:
+        return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), name)
+
+
 def _unreadable(label: str, error: OSError) -> InputError:
     cause = tr("It cannot be read: {cause}.", cause=error.strerror or error)
     return InputError(label, None, cause, tr("Check the name and the permissions."))
@@ -241,6 +250,7 @@ def _is_zip(path: Path) -> bool:
 
 def find_sources(path: Path, pair_brat: bool = True) -> list[Source]:
     """The corpus files at `path` in natural order, each brat text attached to its `.ann`."""
+    refuse_project(path)
     try:
         if path.is_dir():
             sources = []
@@ -275,6 +285,7 @@ def _natural(name: str) -> str:
 
 
 def single_source(path: Path) -> Source:
+    refuse_project(path)
     try:
         return _file(path, path.name)
     except OSError as error:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from annotator._errors import AnnotatorError
+from annotator._files import cannot_write
 from annotator._i18n import tr, tr_count, translatable
 from annotator._progress import Progress, silent
 from annotator.corpus._model import Document, Sentence
@@ -56,13 +57,7 @@ def write_documents(
             format = chosen or format_for(path, first[0].format if first else "")
             writer.to_file(chain(first, stream), path, format, path.parent)
     except OSError as error:
-        raise AnnotatorError(
-            tr(
-                "Cannot write {path}: {cause}. Free some space or choose another place.",
-                path=path,
-                cause=error.strerror or error,
-            )
-        ) from error
+        raise AnnotatorError(cannot_write(path, error)) from error
     return writer.losses.messages()
 
 

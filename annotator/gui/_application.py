@@ -47,9 +47,13 @@ def run_window(path: Path | None, *, demo: bool) -> int:
         logging.error("Unhandled error", exc_info=(kind, error, trace))
         window.banner.warn(describe_failure(error))
 
+    def stop(*_: object) -> None:
+        window.shut_down()
+        QApplication.closeAllWindows()
+
     sys.excepthook = report
     for each in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(each, lambda *_: QApplication.closeAllWindows())
+        signal.signal(each, stop)
     QApplication.styleHints().colorSchemeChanged.connect(
         lambda: apply_theme(window.preferences.text("theme"))
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import islice
 
-from PySide6.QtCore import QModelIndex, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
@@ -38,6 +38,7 @@ class ConfusionPanel(QWidget):
         menu = QMenu(self)
         self.proportions = self._choice(menu, tr("Proportions of each row"))
         self.basic_tags = self._choice(menu, tr("Basic tags only"))
+        self._choose_grain()
         self.most_confused_first = self._choice(menu, tr("Most confused first"), checked=True)
         self.held_out = self._choice(menu, tr("Score the held-out documents"))
         self.held_out.triggered.connect(self._rescore)
@@ -74,7 +75,14 @@ class ConfusionPanel(QWidget):
         action.toggled.connect(self.refresh)
         return action
 
+    def _choose_grain(self) -> None:
+        """Tags with features are too many and too long to start with."""
+        with QSignalBlocker(self.basic_tags):
+            self.basic_tags.setChecked(self._session.tagset.structure == "features")
+
     def _follow(self, event: Event) -> None:
+        if event & Event.TAGSET and not self._session.tallies.confusion.total:
+            self._choose_grain()
         if event & (Event.CONFUSION | Event.TAGSET) and not self._redraw.isActive():
             self._redraw.start()
         if event & (Event.EDITED | Event.MODEL | Event.STRUCTURE) and self.held_out.isChecked():
@@ -84,6 +92,10 @@ class ConfusionPanel(QWidget):
         if not self.held_out.isChecked():
             return self._session.tallies.confusion
         return self._held_out.confusion if self._held_out else Confusion()
+
+    def _may_know_held_out(self) -> bool:
+        student = self._session.trainer.student
+        return student is not None and student.outdated
 
     def _chosen_word(self) -> str | None:
         return word_key(self.word.currentText().strip()) or None
@@ -103,7 +115,9 @@ class ConfusionPanel(QWidget):
         self.heat_map.show_matrix(matrix, proportions=self.proportions.isChecked())
         if not matrix.labels:
             caption = tr("Fix or verify a suggested tag, and it is counted here.")
-            if self.held_out.isChecked():
+            if self.held_out.isChecked() and self._may_know_held_out():
+                caption = tr("The model is behind your changes. Train it (F5) to score it fairly.")
+            elif self.held_out.isChecked():
                 caption = tr("Give a verified document the role Held out to score the model on it.")
         elif self.held_out.isChecked():
             cells = confusion.cells(word)
@@ -115,9 +129,7 @@ class ConfusionPanel(QWidget):
         else:
             caption = tr("Rows: your tag. Columns: the tag that was shown.")
         if matrix.left_out:
-            caption += " " + tr(
-                "{count} less confused tags left out.", count=number(matrix.left_out)
-            )
+            caption += " " + tr("{count} more tags not shown.", count=number(matrix.left_out))
         self.caption.setText(caption)
         self.heat_map.setVisible(bool(matrix.labels))
 
@@ -128,7 +140,10 @@ class ConfusionPanel(QWidget):
             self._held_out = result
             self.refresh()
 
-        if student is not None and self.held_out.isChecked():
+        if self.held_out.isChecked() and self._may_know_held_out():
+            self._held_out = None
+            self.refresh()
+        elif student is not None and self.held_out.isChecked():
             self._workspace.jobs.start(
                 "held out",
                 lambda progress: score_held_out(project, student, progress),

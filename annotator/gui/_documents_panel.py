@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -54,9 +55,10 @@ class DocumentsPanel(QTreeWidget):
         """Actions on the selected documents."""
         menu.clear()
         chosen = [self._documents[item.data(0, _ID)] for item in self.selectedItems()]
+        roles = QActionGroup(menu)
         for role, title in _ROLES.items():
             action = menu.addAction(tr(title), partial(self._change, chosen, role=role))
-            action.setCheckable(True)
+            roles.addAction(action).setCheckable(True)
             action.setChecked(bool(chosen) and all(each.role is role for each in chosen))
         menu.addSeparator()
         menu.addAction(tr("Rename…"), partial(self._rename, chosen))

@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     QSize,
     Qt,
 )
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
@@ -25,13 +25,14 @@ from PySide6.QtWidgets import (
 
 from annotator._i18n import number, percent, tr
 from annotator.analysis._confusion import Matrix
+from annotator.corpus._tagset import short_tag
 from annotator.gui._messages import plain_tooltip
 from annotator.gui._theme import colours, tint
-from annotator.gui._typesetting import short_tag
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
-_LONGEST_LABEL = 110
+_LONGEST_ROW_LABEL = 120
+_LONGEST_COLUMN_LABEL = 64
 
 
 class MatrixModel(QAbstractTableModel):
@@ -113,11 +114,12 @@ class _CellPainter(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         row, column, palette = index.row(), index.column(), colours()
         box, heat = option.rect.adjusted(1, 1, -1, -1), self._model.heat(row, column)
+        painter.fillRect(option.rect, palette.page)  # over the style's selection colour
         if heat:
             hue = palette.verified if row == column else palette.error
             painter.fillRect(box, tint(hue, 0.08 + 0.45 * heat))
         if option.state & QStyle.StateFlag.State_Selected:
-            painter.setPen(palette.accent)
+            painter.setPen(QPen(palette.accent, 2))
             painter.drawRect(box.adjusted(0, 0, -1, -1))
         painter.setPen(palette.text if heat else palette.line)
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._model.text(row, column))
@@ -138,7 +140,8 @@ class _Labels(QHeaderView):
         widths = map(
             self.fontMetrics().horizontalAdvance, map(short_tag, self._model.matrix.labels)
         )
-        self._longest = min(max(widths, default=0), _LONGEST_LABEL)
+        limit = _LONGEST_ROW_LABEL if self._is_row_header() else _LONGEST_COLUMN_LABEL
+        self._longest = min(max(widths, default=0), limit)
 
     def _is_row_header(self) -> bool:
         return self.orientation() == Qt.Orientation.Vertical

@@ -70,7 +70,7 @@ def describe_step(project: Project, step: Step) -> str:
 
 def _where(project: Project, step: Step) -> str:
     sentence = project.sentences.get(step.sentence_id) if step.sentence_id else None
-    return f"{project.documents[sentence.document_id].name} {sentence.number}" if sentence else ""
+    return f"{project.documents[sentence.document_id].name}:{sentence.number}" if sentence else ""
 
 
 def _summary(project: Project, step: Step) -> str:

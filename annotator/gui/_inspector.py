@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import tr
+from annotator.corpus._tagset import short_tag
 from annotator.gui._messages import plain_label
 from annotator.gui._tag_chooser import TagChooser
 from annotator.gui._workspace import Workspace
@@ -63,6 +64,7 @@ class Inspector(QWidget):
         layout.addWidget(self.note)
         workspace.changed.connect(self._follow)
         workspace.closing.connect(self._save_note)
+        self._session.save_drafts = self._save_note
 
     def _details(self) -> QScrollArea:
         content = QWidget()
@@ -107,26 +109,30 @@ class Inspector(QWidget):
     def _facts(self, sentence: StoredSentence, token: int) -> list[str]:
         cursor, lines = self._session.cursor, []
         tag, decision = sentence.tags[token], sentence.decisions.get(token)
+        brief = short_tag(tag or "")
         doubt = cursor.prediction.doubts.get(token, "") if cursor.prediction else ""
         if reasons := self._session.flags.reasons(sentence, token, doubt):
             lines.append(tr("Flagged: {reasons}", reasons="; ".join(reasons)))
         if decision and decision.is_correction:
-            line = tr("Corrected from {old} to {tag}", old=decision.shown, tag=tag)
+            line = tr(
+                "Corrected from {old} to {tag}", old=short_tag(decision.shown or ""), tag=brief
+            )
             lines.append(f"{line} ({decision.author}, {_local_time(decision.made_at)})")
         elif decision:
-            line = tr("Verified as {tag}", tag=tag)
+            line = tr("Verified as {tag}", tag=brief)
             lines.append(f"{line} ({decision.author}, {_local_time(decision.made_at)})")
         elif sentence.states[token] == VERIFIED:
-            lines.append(tr("Imported as gold: {tag}", tag=tag))
+            lines.append(tr("Imported as gold: {tag}", tag=brief))
         elif sentence.states[token] == IMPORTED:
-            lines.append(tr("The file says {tag}", tag=tag))
+            lines.append(tr("The file says {tag}", tag=brief))
         meaning = self._session.tagset.describe(tag) if tag else ""
         if meaning and tag not in dict(cursor.candidates()):
-            lines.append(f"{tag}: {meaning}")
+            lines.append(f"{brief}: {meaning}")
         target = cursor.evidence_target
         if target is not None and sentence.decisions[target].evidence:
             cited = ", ".join(
-                sentence.words[index] + (f"/{sentence.tags[index]}" if kind == "tag" else "")
+                sentence.words[index]
+                + (f"/{short_tag(sentence.tags[index] or '')}" if kind == "tag" else "")
                 for index, kind in sentence.decisions[target].evidence
             )
             lines.append(

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QInputMethodEvent, QKeyEvent
+from PySide6.QtGui import QAction, QInputMethodEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
 from annotator.gui._tag_chooser import TagChooser
@@ -18,10 +18,16 @@ _Key = Qt.Key
 _Modifier = Qt.KeyboardModifier
 _PAGE_SENTENCES = 8
 _RETRY_MS = 20
+UNDO_KEYS = ("Ctrl+Z",)
+REDO_KEYS = ("Ctrl+Shift+Z", "Ctrl+Y")
+
+
+def _is_undo_or_redo(event: QKeyEvent) -> bool:
+    return QKeySequence(event.keyCombination()) in map(QKeySequence, UNDO_KEYS + REDO_KEYS)
 
 
 class ReviewKeys(QObject):
-    """Keys typed while a large edit is being stored wait for it, in order."""
+    """Keys typed while a large edit is stored, or the queue is ranked, wait for it, in order."""
 
     def __init__(self, workspace: Workspace, view: TextView, chooser: TagChooser) -> None:
         super().__init__(view)
@@ -48,7 +54,7 @@ class ReviewKeys(QObject):
             _Key.Key_Home: partial(cursor.move_to, 0),
             _Key.Key_End: lambda: cursor.move_to(len(cursor.require().words)),
             _Key.Key_Space: self._mark_pointed,
-            _Key.Key_Escape: partial(view.point_at, None),
+            _Key.Key_Escape: cursor.decode_again,
             _Key.Key_F2: partial(chooser.start_typing, ""),
         }
         self._shifted: dict[int, Callable[[], object]] = {
@@ -75,9 +81,15 @@ class ReviewKeys(QObject):
             if event.commitString():  # an accented letter, from a dead key
                 self._chooser.start_typing(event.commitString())
             return True
-        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+        if not isinstance(event, QKeyEvent):
             return False
-        if self._session.busy or (self._held and not self._replaying):
+        waiting = self._must_wait() or bool(self._held and not self._replaying)
+        if event.type() == QEvent.Type.ShortcutOverride and waiting and _is_undo_or_redo(event):
+            event.accept()  # it comes back as a key press, and waits its turn
+            return True
+        if event.type() != QEvent.Type.KeyPress:
+            return False
+        if waiting:
             self._held.append(event.clone())
             self._retry.start()
             return True
@@ -102,10 +114,18 @@ class ReviewKeys(QObject):
             return partial(self._take_candidate, int(text))
         return partial(self._chooser.start_typing, text) if text and text.isprintable() else None
 
+    def _must_wait(self) -> bool:
+        return self._session.busy or self._workspace.navigator.ranking
+
     def _replay(self) -> None:
         self._replaying = True
-        while self._held and not self._session.busy:
-            QApplication.sendEvent(self._view.window().focusWidget(), self._held.popleft())
+        while self._held and not self._must_wait():
+            event, window = self._held.popleft(), self._view.window()
+            if _is_undo_or_redo(event):
+                keys = QKeySequence(event.keyCombination())
+                next(a for a in window.findChildren(QAction) if keys in a.shortcuts()).trigger()
+            else:
+                QApplication.sendEvent(window.focusWidget(), event)
         self._replaying = False
         if not self._held:
             self._retry.stop()

@@ -86,7 +86,9 @@ class MainWindow(QMainWindow):
     def ask_fetch(self) -> None:
         from annotator.gui._fetch_dialog import ask_fetch
 
-        self.import_files(ask_fetch(self))
+        self.import_files(
+            ask_fetch(self, self.workspace.session.tagset if self.workspace else None)
+        )
 
     def ask_export(self) -> None:
         from annotator.gui._export_dialog import ask_export
@@ -113,8 +115,14 @@ class MainWindow(QMainWindow):
             dialog.deleteLater()
 
     def close_project(self) -> None:
+        if self._may_leave():
+            self._put_project_away()
+            self._show_welcome()
+
+    def shut_down(self) -> None:
+        """Close without a question, as the system asks of a program that it stops."""
         self._put_project_away()
-        self._show_welcome()
+        self.close()
 
     def rebuild(self) -> None:
         """Make every widget again, as a change of language needs."""
@@ -146,7 +154,7 @@ class MainWindow(QMainWindow):
             if isinstance(error, DamagedProject) and list_backups(error.args[0]):
                 self.ask_restore(error.args[0])
 
-        if not self._jobs.is_running(_OPENING):
+        if not self._jobs.is_running(_OPENING) and self._may_leave():
             self._jobs.start(_OPENING, opening, show, title=tr("Opening"), failed=explain)
 
     def _start_project(self, paths: Sequence[Path]) -> None:
@@ -220,12 +228,20 @@ class MainWindow(QMainWindow):
         page.show()
         page.setFocus()
 
+    def _may_leave(self) -> bool:
+        work = self.workspace.unfinished_work() if self.workspace else ""
+        question = tr("{work}: this has not finished, and leaving now abandons it.", work=work)
+        return not work or confirm(self, question, tr("&Leave anyway"), by_default=False)
+
     def _put_project_away(self) -> None:
         review, self.review = self.review, None
         if review is not None:
             review.workspace.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_leave():
+            event.ignore()
+            return
         self.preferences.set("window", self.saveGeometry())
         self._jobs.close()
         self._put_project_away()

@@ -12,6 +12,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.corpus._model import word_key
 from annotator.gui._history_dialog import describe_step, show_history
+from annotator.gui._keys import REDO_KEYS, UNDO_KEYS
 from annotator.gui._review_page import ReviewPage
 from annotator.gui._tagset_dialog import TagsetDialog
 from annotator.gui._token_actions import fill_tokens_menu
@@ -48,8 +49,8 @@ class ProjectMenus:
 
     def _fill_edit(self, menu: QMenu) -> None:
         inspector = self._page.inspector
-        self._add(menu, tr("Undo"), self._undo, "Ctrl+Z")
-        self._add(menu, tr("Redo"), self._redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self._add(menu, tr("Undo"), self._undo, *UNDO_KEYS)
+        self._add(menu, tr("Redo"), self._redo, *REDO_KEYS)
         self._add(menu, tr("History…"), partial(show_history, self._workspace, self._page))
         menu.addSeparator()
         self._add(menu, tr("Type a tag") + "\tF2", partial(inspector.chooser.start_typing, ""))
@@ -171,11 +172,22 @@ class ProjectMenus:
     def _export_model(self) -> None:
         proposal = self._workspace.project.path.with_suffix(".model")
         name, _ = QFileDialog.getSaveFileName(self._page, tr("Export the model"), str(proposal))
+
+        def done(up_to_date: bool) -> None:
+            self._workspace.hinted.emit(tr("Saved {path}.", path=name))
+            if not up_to_date:
+                self._workspace.warned.emit(
+                    tr(
+                        "The exported model was trained before your latest changes, and may hold "
+                        "undone or held-out text. Train (F5) and export it again."
+                    )
+                )
+
         if name:
             self._workspace.jobs.start(
                 "export model",
                 lambda progress: self._session.trainer.export(Path(name)),
-                lambda _: self._workspace.hinted.emit(tr("Saved {path}.", path=name)),
+                done,
                 title=tr("Exporting"),
             )
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
+from annotator.corpus._tagset import short_tag
 from annotator.gui._theme import colours, tint
-from annotator.gui._typesetting import Block, Face, Typesetter, short_tag
+from annotator.gui._typesetting import Block, Face, Typesetter
 from annotator.review._flags import Level
 from annotator.store._records import IMPORTED, VERIFIED, Citation
 

@@ -24,6 +24,7 @@ def _keys() -> list[tuple[str, str]]:
         ("Ctrl+T", tr("Queue every occurrence of this word")),
         ("Ctrl+F", tr("Search the concordance")),
         ("F5", tr("Train and re-tag")),
+        ("Esc", tr("Stop pointing, and let the newest model tag this sentence")),
         ("F6", tr("Go to the next panel")),
     ]
 

@@ -7,13 +7,14 @@ from PySide6.QtGui import QFont, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, Q
 from PySide6.QtWidgets import QLineEdit, QToolTip, QVBoxLayout, QWidget
 
 from annotator._i18n import percent, tr
+from annotator.corpus._tagset import short_tag
 from annotator.gui._messages import plain_tooltip
 from annotator.gui._theme import colours, tint
-from annotator.gui._typesetting import short_tag
 from annotator.gui._workspace import Workspace
 from annotator.review._completion import Completer
 from annotator.review._events import Event
 from annotator.review._training import TRAINING
+from annotator.store._records import Place
 
 _ROWS = 6
 
@@ -130,6 +131,7 @@ class TagChooser(QWidget):
         self._session = workspace.session
         self._completer = Completer(self._session.tagset)
         self._typing = False
+        self._typed_for: Place | None = None
         self.entry = QLineEdit(placeholderText=tr("Type a tag or its description"))
         self.entry.setAccessibleName(tr("Tag"))
         self.entry.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -152,6 +154,9 @@ class TagChooser(QWidget):
     def _follow(self, event: Event) -> None:
         if event & Event.TAGSET:
             self._completer = Completer(self._session.tagset)
+        if self._typing and self._session.cursor.place != self._typed_for:
+            self._stop_typing()  # the tag was not meant for this word
+            self.finished.emit()
         if event & (Event.CURSOR | Event.EDITED | Event.MODEL | Event.TAGSET) and not self._typing:
             self._show_candidates()
 
@@ -169,7 +174,7 @@ class TagChooser(QWidget):
         self.list.show_offers(offers, marked, hint if cursor.sentence else "")
 
     def _complete(self) -> None:
-        self._typing = True
+        self._typing, self._typed_for = True, self._session.cursor.place
         typed, describe = self.entry.text(), self._session.tagset.describe
         likelihood = dict(self._session.cursor.candidates())
         offers = [

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QWidget
 
 from annotator._i18n import number, percent, tr
 from annotator.gui._controls import tool_button
-from annotator.gui._messages import plain_label, plain_tooltip, section_title
+from annotator.gui._messages import confirm, plain_label, plain_tooltip, section_title
 from annotator.gui._tagger_options import TaggerOptionsDialog
 from annotator.gui._workspace import Workspace
 from annotator.review._events import Event
@@ -56,11 +56,19 @@ class TaggerBar(QWidget):
         self._workspace.jobs.start("tagger options", lambda progress: tagger_class(name), ask)
 
     def _select(self, name: str, options: dict[str, object] | None = None) -> None:
-        if options is not None or name != self._trainer.choice[0]:
+        changed = options is not None or name != self._trainer.choice[0]
+        if changed and (self._trainer.base_model is None or self._may_drop_base()):
             with self._workspace.guard():
                 self._trainer.select(name, options)
         self._follow(Event.MODEL)
         self._workspace.jumped.emit()
+
+    def _may_drop_base(self) -> bool:
+        question = tr(
+            "This project continues a saved model, which has its own tagger and options. "
+            "Stop using it, and train on the project's text alone?"
+        )
+        return confirm(self, question, tr("Stop using the saved model"), by_default=False)
 
     def _follow(self, event: Event) -> None:
         if event & (Event.CURSOR | Event.STRUCTURE):

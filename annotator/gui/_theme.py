@@ -30,8 +30,9 @@ def _colours(names: str) -> Colours:
 LIGHT = _colours(
     "f1f0ec fffefb f0f5fc d5d3cc 1f2328 666b72 1f62c4 1c7547 7a3fb8 a85d00 c2382b 087a87"
 )
+# Fusion draws outlines darker than the window, so the window must stand well clear of the page.
 DARK = _colours(
-    "26282c 1b1d20 222b38 43474e e6e4df 9aa0a8 74aaf7 6cc793 c49af2 f0b04a f2766a 55c9d4"
+    "3a3d43 1b1d20 222b38 555a62 e6e4df a9afb7 74aaf7 6cc793 c49af2 f0b04a f2766a 55c9d4"
 )
 
 _current = LIGHT
@@ -53,8 +54,7 @@ def apply_theme(name: str) -> None:
     system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = chosen = DARK if name == "dark" or (name != "light" and system_is_dark) else LIGHT
     role = QPalette.ColorRole
-    # Fusion draws outlines darker than the window, so a dark theme needs lighter buttons.
-    palette = QPalette(chosen.window.lighter(150 if chosen is DARK else 100), chosen.window)
+    palette = QPalette(chosen.window, chosen.window)
     for roles, colour in (
         ((role.Base, role.ToolTipBase, role.HighlightedText), chosen.page),
         ((role.AlternateBase,), chosen.window),

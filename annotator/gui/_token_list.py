@@ -55,7 +55,7 @@ class TokenList(QWidget):
                 sentence, token = sentences.get(place.sentence_id), place.token
                 if sentence is not None and token < len(sentence.words):
                     lines[place] = [
-                        f"{project.documents[sentence.document_id].name} {sentence.number}",
+                        f"{project.documents[sentence.document_id].name}:{sentence.number}",
                         " ".join(sentence.words[max(0, token - _CONTEXT_WORDS) : token]),
                         sentence.words[token],
                         " ".join(sentence.words[token + 1 : token + 1 + _CONTEXT_WORDS]),

@@ -9,18 +9,12 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPixmap, QStaticText, QTransform
 
+from annotator.corpus._tagset import short_tag
 from annotator.store._records import StoredSentence
 
 _CACHED_TEXTS = 4000
 _CLOSING = frozenset(".,;:!?…)»”")
 _SERIFS = ["Noto Serif", "Georgia", "Charter", "Cambria", "DejaVu Serif"]
-
-
-def short_tag(tag: str) -> str:
-    """`NOUN|Gender=Fem|Number=Sing` as `NOUN·Fem·Sing`; any other tag as it is."""
-    if "=" not in tag or "|" not in tag:
-        return tag
-    return "·".join(part.rpartition("=")[2] for part in tag.split("|"))
 
 
 class Glyphs(NamedTuple):

@@ -17,7 +17,7 @@ from annotator.review._events import Event
 from annotator.review._importing import ImportReport, Standing, import_documents
 from annotator.review._jobs import Job, Jobs
 from annotator.review._navigation import Navigator
-from annotator.review._session import Session, TagNotInSet
+from annotator.review._session import BULK_EDIT, Session, TagNotInSet
 from annotator.store._backups import back_up
 from annotator.store._database import StoreError
 from annotator.store._project import Project
@@ -80,6 +80,11 @@ class Workspace(QObject):
         self._backups.stop()
         self.session.close()
         self.project.close()
+
+    def unfinished_work(self) -> str:
+        """The title of a job whose outcome the linguist would miss if the project closed now."""
+        precious = (BULK_EDIT, "import", "export")
+        return next((job.title for job in self.jobs.running() if job.key.startswith(precious)), "")
 
     def jump_to(self, place: Place) -> None:
         with self.guard():

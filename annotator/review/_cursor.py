@@ -114,8 +114,16 @@ class Cursor:
             self._announce()
 
     def decode_again(self) -> None:
+        """At the linguist's wish, with the newest model and rules."""
         if self.sentence is not None:
-            self.enter(self.sentence, self.token)
+            self._candidates = None
+            self._replace(self.sentence, decode=True)
+            self._announce()
+
+    def would_change(self) -> bool:
+        return (
+            self.sentence is not None and self.decode(self.sentence)[0].tags != self.sentence.tags
+        )
 
     def fill_in(self) -> None:
         """A model has arrived: give candidates and missing tags, and change no tag on screen."""

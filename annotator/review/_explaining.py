@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from annotator._i18n import tr
+from annotator.corpus._tagset import short_tag
 from annotator.corpus.verbs._deconjugator import deconjugate
 from annotator.review._session import Session
 from annotator.store._records import IMPORTED, VERIFIED, Mark, StoredSentence
 from annotator.taggers._protocol import Tagger
 
 _MOST_LEANED_ON = 4
-_MOST_READINGS = 4
 
 
 class Explanation(NamedTuple):
@@ -31,15 +31,18 @@ def explain(session: Session, sentence: StoredSentence, token: int) -> Explanati
                 lines += student.tagger.trail(words, token)
                 lines += _rules_fired(session, student.tagger, sentence, token)
     if leaned_on:
-        cited = ", ".join(words[index] for index in leaned_on)
-        lines.insert(0, tr("For {tag}, the tagger leaned on: {words}", tag=own_tag, words=cited))
-    is_verb = session.tagset.in_class(sentence.tags[token] or "", "verb")
+        cited = " ".join(f"“{words[index]}”" for index in leaned_on)
+        lines.insert(
+            0, tr("For {tag}, the tagger leaned on: {words}", tag=short_tag(own_tag), words=cited)
+        )
     readings = deconjugate(words[token], session.project.settings.get("verbs", ()))
     # Almost any word could be a form of some unheard-of verb.
-    likely = [reading for reading in readings if reading.known] or (readings if is_verb else [])
-    lines += [
-        tr("As a verb: {reading}", reading=each.describe()) for each in likely[:_MOST_READINGS]
-    ]
+    if not any(reading.known for reading in readings):
+        is_verb = session.tagset.in_class(sentence.tags[token] or "", "verb")
+        readings = readings[:1] if is_verb else []
+    if readings:
+        described = "; ".join(reading.describe() for reading in readings)
+        lines.append(tr("As a verb: {reading}", reading=described))
     return Explanation(leaned_on, lines)
 
 

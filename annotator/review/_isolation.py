@@ -14,7 +14,7 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
@@ -39,7 +39,7 @@ def run_in_process(function: Callable[..., Result], *arguments: Any, progress: P
 
 def stream_from_process(
     function: Callable[..., Any], *arguments: Any, progress: Progress
-) -> Iterator[Any]:
+) -> Generator[Any, None, None]:
     """The same for a generator function, whose items arrive as it yields them."""
     flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     flags |= getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
@@ -118,7 +118,10 @@ def serve() -> None:
 
     try:
         code, function, arguments = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_die_with_parent, daemon=True).start()
+        # On Windows, loading a library would block while a read on standard input is pending.
+        lifeline = os.dup(0)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        threading.Thread(target=_die_with_parent, args=(lifeline,), daemon=True).start()
         set_language(code)
         outcome = function(*arguments, report)
         for item in outcome if inspect.isgenerator(outcome) else [outcome]:
@@ -135,7 +138,7 @@ def serve() -> None:
     os._exit(0)
 
 
-def _die_with_parent() -> None:
+def _die_with_parent(lifeline: int) -> None:
     # Polls nothing: the pipe closes when the parent goes, however it goes.
-    os.read(0, 1)
+    os.read(lifeline, 1)
     os._exit(1)

@@ -19,6 +19,7 @@ from annotator.store._sentences import START, UNVERIFIED, Condition
 _END = float("inf")
 _DECODED_IN_A_SEARCH = 4  # further on, stored suggestions say where to look
 _MOST_SEARCHED = 400
+_MOST_RETRACED = 200
 _SURVEY = "survey"
 _SURVEY_STALE = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.FLAGS
 
@@ -34,6 +35,7 @@ class Navigator:
         self.survey: Survey | None = None
         self._waiting: deque[Place] = deque()
         self._visited: list[Place] = []
+        self.ranking = False  # the cursor will move once the queue is ranked
         self._stale = False
         self._survey_seconds = 0.0
         if session.jobs.in_background:
@@ -114,7 +116,8 @@ class Navigator:
         current = self._cursor.require()
         yield from self._walk(current.document_id, current.position, direction, UNVERIFIED)
         for document in self._project.documents.with_role(Role.REVIEW)[::direction]:
-            if (document.id - current.document_id) * direction > 0:
+            further = (document.id - current.document_id) * direction > 0
+            if further and document.verified < document.tokens:
                 edge = START if direction > 0 else _END
                 yield from self._walk(document.id, edge, direction, UNVERIFIED)
 
@@ -144,6 +147,9 @@ class Navigator:
         return {each.id for each in self._project.documents if each.verified == each.tokens}
 
     def _next_in_queue(self, *, refill: bool = True) -> None:
+        # An undo may have gone back; the tokens after that one are still to be seen.
+        while self._cursor.place in self._visited[-_MOST_RETRACED:-1]:
+            self._waiting.appendleft(self._visited.pop())
         while self._waiting:
             place = self._waiting.popleft()
             stored = self._project.sentences.get(place.sentence_id)
@@ -197,6 +203,9 @@ class Navigator:
             if self._stale:
                 self._notice(Event.EDITED)
 
-        session.jobs.start(
-            _SURVEY, work, done, title=tr("Ranking the flags") if then_advance else ""
-        )
+        def ended() -> None:
+            self.ranking = False
+
+        self.ranking = then_advance
+        title = tr("Ranking the flags") if then_advance else ""
+        session.jobs.start(_SURVEY, work, done, title=title, ended=ended)

@@ -2,7 +2,7 @@
 
 import io
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,7 +38,7 @@ def refit(
     base_model: int | None,
     in_stages: bool,
     progress: Progress,
-) -> Iterator[Fitted | Confusable]:
+) -> Generator[Fitted | Confusable, None, None]:
     """Yields the model, `in_stages` each time that it is usable; then the confusable words."""
     progress(0, tr("Reading the verified text"))
     with Project(path, read_only=True) as project:

@@ -40,7 +40,7 @@ from annotator.store._records import (
 from annotator.taggers._protocol import Prediction
 
 _LARGE_EDIT = 50  # sentences; a larger edit is made, undone and redone in a job
-_BULK = "bulk edit"
+BULK_EDIT = "bulk edit"
 
 _log = logging.getLogger(__name__)
 
@@ -71,6 +71,8 @@ class Session:
         self.author = author or default_author()
         self.listeners: list[Listener] = []
         self.edit_listeners: list[Callable[[Edit], object]] = []
+        # Stores what is typed but not yet saved, before an edit moves the token that it is for.
+        self.save_drafts: Callable[[], None] = lambda: None
         self.notify: Callable[[str], None] = lambda message: None  # a passing remark
         self.warn: Callable[[str], None] = _log.warning
         self.tagset = project.tagset()
@@ -193,6 +195,7 @@ class Session:
 
     def change_documents(self, ids: Iterable[int], **values: object) -> None:
         """Set their `name`, `role` or `removed`, undoably."""
+        self.save_drafts()
         changes = []
         for document_id in ids:
             before = {name: getattr(self.project.documents[document_id], name) for name in values}
@@ -203,7 +206,7 @@ class Session:
     @property
     def busy(self) -> bool:
         """Whether a large edit is under way; no other may be made until it ends."""
-        return self.jobs.is_running(_BULK)
+        return self.jobs.is_running(BULK_EDIT)
 
     def apply(self, edit: Edit, *, decode: bool = True) -> None:
         self._refuse_if_busy()
@@ -234,12 +237,15 @@ class Session:
                 done()
 
         self._refuse_if_busy()
-        self.jobs.start(_BULK, work, finish, title=title)
+        self.save_drafts()
+        self.jobs.start(BULK_EDIT, work, finish, title=title)
 
     def undo(self) -> Step | None:
+        self.save_drafts()
         return self._step(self.project.history.next_undo(), self.project.history.undo)
 
     def redo(self) -> Step | None:
+        self.save_drafts()
         return self._step(self.project.history.next_redo(), self.project.history.redo)
 
     def _step(self, step: Step | None, take: Callable[[], Edit | None]) -> Step | None:
@@ -252,7 +258,7 @@ class Session:
         if step is None:
             return None
         if step.size > _LARGE_EDIT:
-            self.jobs.start(_BULK, lambda progress: take(), show, title=tr("Retagging"))
+            self.jobs.start(BULK_EDIT, lambda progress: take(), show, title=tr("Retagging"))
         else:
             show(take())
         return step
@@ -365,3 +371,5 @@ class Session:
         self.cursor.fill_in()
         self.emit(Event.MODEL | Event.FLAGS)
         self.pretag(again=fresh)
+        if fresh and self.cursor.would_change():
+            self.notify(tr("The new model would tag this sentence otherwise. Esc shows how."))

@@ -83,6 +83,7 @@ def join_with_next_sentence(session: Session) -> None:
 
 
 def _current(session: Session) -> tuple[StoredSentence, str]:
+    session.save_drafts()
     current = session.cursor.require()
     with_source = session.as_shown([current.id], kept=True)[current.id]
     return with_source, session.project.documents[current.document_id].format

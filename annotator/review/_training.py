@@ -5,6 +5,7 @@ import logging
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -148,7 +149,8 @@ class Trainer:
                 outcomes = stream_from_process(refit, *arguments, progress=progress)
             else:
                 outcomes = refit(*arguments, progress)
-            self._receive(outcomes, origin, request)
+            with closing(outcomes):
+                self._receive(outcomes, origin, request)
 
         def done(_: None) -> None:
             self._interrupted = False
@@ -220,6 +222,7 @@ class Trainer:
                 student.teach(change)
         if any(change.retracts() for change in edit.document_changes):
             student.outdated = True
+            self.resume()
         self._allow_guessing()
 
     def _allow_guessing(self) -> None:
@@ -270,18 +273,20 @@ class Trainer:
 
         self._jobs.start("base model", work, done, title=tr("Reading the model"))
 
-    def export(self, path: Path) -> None:
-        """Save the model as it answers now. It is slow: call it from a job."""
+    def export(self, path: Path) -> bool:
+        """Save the model as it answers now; false if a refit is owed. Call it from a job."""
         model_id, revision = self._project.settings.get("model", (None, 0))
         # A copy of its own, since saving the live one would hold its lock for long.
         if model_id is None:
             tagger = create_tagger(*self._recipe(), self._project.tagset())
         else:
             tagger = stored_tagger(self._project, model_id)
-        Student(tagger, "", revision).catch_up(self._project)
+        student = Student(tagger, "", revision)
+        student.catch_up(self._project)
         if not tagger.labels:
             raise AnnotatorError(tr("There is no model yet. Verify or import some tagged text."))
         save_model(tagger, path)
+        return model_id is None or not student.outdated
 
     def _is_serviceable(self) -> bool:
         model = self.model

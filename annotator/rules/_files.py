@@ -3,12 +3,14 @@
 from pathlib import Path
 
 from annotator._errors import InputError
+from annotator._files import refuse_project
 from annotator._i18n import tr
 
 _LARGEST_FILE = 2_000_000
 
 
 def read_rule_file(path: Path) -> str:
+    refuse_project(path)
     try:
         with path.open("rb") as stream:
             data = stream.read(_LARGEST_FILE + 1)

@@ -26,6 +26,15 @@ class Case(NamedTuple):
     evidence: Mapping[int, Sequence[Cue]] = {}
     locked: Collection[int] = ()
 
+    def corrected(self) -> list[int]:
+        """The tokens verified with another tag than the one shown."""
+        pairs = enumerate(zip(self.shown, self.right, strict=True))
+        return [token for token, (shown, right) in pairs if right not in (None, shown)]
+
+    def as_corrected(self) -> list[str | None]:
+        """The tags as a tagger would give them once it has learned the corrections."""
+        return [right or shown for shown, right in zip(self.shown, self.right, strict=True)]
+
 
 class Sighting(NamedTuple):
     """One change, in its context."""
@@ -95,6 +104,13 @@ def preview(rules: RuleSet, cases: Iterable[Case]) -> Preview:
         firings = rules.apply(case.words, tags, case.locked)
         for firing in firings:
             effects[firing.rule].add(case, firing.token, firing.before, firing.after)
+        # A rule that would spoil a corrected tag does its harm as soon as the tagger learns.
+        if at_risk := set(case.corrected()) - {firing.token for firing in firings}:
+            learned = case.as_corrected()
+            for firing in rules.apply(case.words, learned, case.locked):
+                if firing.token in at_risk and firing.before == case.right[firing.token]:
+                    effects[firing.rule].add(case, firing.token, firing.before, firing.after)
+            result.broke += sum(learned[token] != case.right[token] for token in at_risk)
         result.verified_tokens += sum(tag is not None for tag in case.right)
         result._add_net(case, tags, firings)
     return result

@@ -112,6 +112,12 @@ class _Proposer:
                 # An error that only an existing rule makes is for the linguist to mend there.
                 if right not in (shown, case.shown[token]):
                     self.corrections[shown, right].append(site)
+        # A corrected tag can be broken too, once the tagger has learned it.
+        if corrected := [token for token in case.corrected() if tags[token] != case.right[token]]:
+            learned = Tokens.of(case.words, case.as_corrected())
+            for token in corrected:
+                site = _Site(case, learned, token)
+                self._sites[case.right[token] or ""][site.key].append(site)
 
     def propose_one(self, old: str, new: str, sites: list[_Site]) -> list[_Site]:
         """Add the best rule for these corrections, if any, and return those worth another try."""

@@ -1,10 +1,11 @@
 """Connections to a project file: durability, one writer at a time, and errors in plain words."""
 
+import json
 import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from sqlalchemy import Connection, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
@@ -18,6 +19,10 @@ _LOG_LIMIT_BYTES = 32 << 20
 
 class StoreError(AnnotatorError):
     """The project file could not be read or written; the step that met it had no effect."""
+
+
+class MalformedRow(ValueError):
+    """Damage that SQLite's own checks cannot see."""
 
 
 class DamagedProject(StoreError):
@@ -48,6 +53,12 @@ def explain(error: sqlite3.Error, path: Path) -> Exception:
     return StoreError(tr("Nothing was changed in {path}. {remedy}", path=path, remedy=remedy))
 
 
+def file_uri(path: PurePath) -> str:
+    """SQLite takes no host name, so a Windows share goes in the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
 class Database:
     """Any thread may read while one writes, thanks to SQLite's write-ahead log."""
 
@@ -64,14 +75,14 @@ class Database:
     def connect_directly(self) -> sqlite3.Connection:
         # No implicit transactions: the driver's would leave DDL and reads outside them.
         connection = sqlite3.connect(
-            f"{self.path.resolve().as_uri()}?mode=rw",
+            # A reader that could write might fold in and delete the log of a running window.
+            f"{file_uri(self.path.resolve())}?mode={'ro' if self.read_only else 'rw'}",
             uri=True,
             timeout=_BUSY_SECONDS,
             isolation_level=None,
             check_same_thread=False,
         )
         connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute(f"PRAGMA query_only = {int(self.read_only)}")
         return connection
 
     @contextmanager
@@ -84,6 +95,8 @@ class Database:
             raise explain(error.orig, self.path) from error
         except sqlite3.Error as error:
             raise explain(error, self.path) from None
+        except (json.JSONDecodeError, MalformedRow) as error:
+            raise DamagedProject(self.path) from error
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -132,11 +145,12 @@ class Database:
                 writer.close()
             self._engine.dispose()
             if writer is not None:
-                # While another process reads, the log stays, and that reader folds it in.
+                # While another process reads, the log stays, until the next opening folds it in.
                 with suppress(sqlite3.Error):
                     last = self.connect_directly()
                     try:
                         last.execute("PRAGMA busy_timeout = 0")
+                        last.execute("PRAGMA wal_checkpoint")
                         last.execute("PRAGMA journal_mode = DELETE")
                     finally:
                         last.close()

@@ -98,10 +98,11 @@ class History:
         with self._database.reading() as connection:
             query = select(edits.c.changes).where(edits.c.id == step.id)
             contents = json.loads(connection.execute(query).scalar_one())
+            changes = [Change(*map(from_snapshot, pair)) for pair in contents["sentences"]]
         return Edit(
             step.kind,
             step.author,
-            [Change(*map(from_snapshot, pair)) for pair in contents["sentences"]],
+            changes,
             [DocumentChange(*values) for values in contents["documents"]],
             None if step.sentence_id is None else Place(step.sentence_id, step.token or 0),
         )

@@ -8,6 +8,7 @@ from typing import Self
 
 from filelock import BaseFileLock, FileLock, Timeout
 
+from annotator._files import cannot_write
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
 from annotator.store._database import Database, StoreError
@@ -115,10 +116,4 @@ class Project:
                 )
             ) from None
         except OSError as error:
-            raise StoreError(
-                tr(
-                    "Cannot write {path}: {cause}. Free some space or choose another place.",
-                    path=self.path,
-                    cause=error.strerror or error,
-                )
-            ) from error
+            raise StoreError(cannot_write(self.path, error)) from error

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from annotator.corpus._model import word_key
+from annotator.store._database import MalformedRow
 from annotator.store._records import Citation, Decision, StoredSentence
 from annotator.store._schema import SEPARATOR, decisions, sentences
 
@@ -67,12 +68,15 @@ def sentence_row(sentence: StoredSentence, revision: int) -> dict[str, Any]:
 def sentence_from_row(row: Sequence[Any]) -> StoredSentence:
     """From `SENTENCE_COLUMNS`."""
     id_, document, position, words, tags, states, confidence, marks, model, notes, revision = row
+    words, tags = words.split(SEPARATOR), split_tags(tags)
+    if not len(words) == len(tags) == len(states) or len(confidence) not in (0, 4 * len(states)):
+        raise MalformedRow(id_)
     return StoredSentence(
         id_,
         document,
         position,
-        words.split(SEPARATOR),
-        split_tags(tags),
+        words,
+        tags,
         states,
         unpack_confidence(confidence, len(states)),
         marks or bytes(len(states)),

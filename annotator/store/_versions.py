@@ -23,6 +23,9 @@ def create_file(path: Path) -> None:
             _migrate(database)
         finally:
             database.close()
+        # SQLite would replay the log of a deleted namesake into the new file.
+        for suffix in ("-wal", "-shm", "-journal"):
+            path.with_name(path.name + suffix).unlink(missing_ok=True)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

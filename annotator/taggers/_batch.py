@@ -28,7 +28,7 @@ def train_on(tagger: Tagger, documents: Iterable[Document], progress: Progress =
     if not examples:
         raise AnnotatorError(tr("There are no tagged words to train on. Give a tagged file."))
     if not tagger.labels:
-        tagger._tagset_for(examples)  # saved with the model, which tokenises raw text by it
+        tagger.settle_tagset(examples)  # saved with the model, which tokenises raw text by it
         tagger.fit(examples, progress)
     elif tagger.learns_online:
         tagger.adapt(examples, progress)

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from annotator._errors import AnnotatorError, InputError
-from annotator._files import atomic_write
+from annotator._files import atomic_write, refuse_project
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
 from annotator.taggers._protocol import State, Tagger
@@ -111,6 +111,7 @@ def save_model(tagger: Tagger, path: Path) -> None:
 
 
 def load_model(path: Path) -> Tagger:
+    refuse_project(path)
     try:
         stream = path.open("rb")
     except OSError as error:

@@ -187,7 +187,7 @@ class Tagger(ABC):
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         """Take back a `state`; `labels` is already set."""
 
-    def _tagset_for(self, examples: Sequence[Example]) -> Tagset:
+    def settle_tagset(self, examples: Sequence[Example]) -> Tagset:
         """The tagset that was given, or else the one that the examples' tags belong to."""
         if self.tagset is None:
             counts = Counter(tag for example in examples for tag in example.tags if tag)

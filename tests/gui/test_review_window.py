@@ -19,19 +19,20 @@ from PySide6.QtWidgets import (
 from annotator.gui._import_dialog import ImportDialog
 from annotator.gui._tagger_options import TaggerOptionsDialog
 from annotator.gui._theme import apply_theme
+from annotator.review._jobs import pause
 from annotator.review._training import TRAINING
 from annotator.store._project import Project
 from annotator.store._records import Citation, Place
 from annotator.taggers._registry import TAGGERS, tagger_class
 from tests.gui.driver import Driver
-from tests.projects import RAW, fill, place, sentences_of, work_of_the_linguist
+from tests.projects import RAW, fill, named, place, sentences_of, work_of_the_linguist
 
 
 @pytest.fixture
 def driver(qtbot):
     driver = Driver(qtbot)
     yield driver
-    driver.window.close()
+    driver.window.shut_down()
     driver.window.deleteLater()
     apply_theme("light")
 
@@ -208,11 +209,57 @@ def test_keys_wait_for_a_large_edit(open_with):
     assert sentences_of(ui.project)[0].pins() == {0: "N", 2: "P"}
 
 
-def test_the_queue_narrowed_to_a_word(ui):
+def test_undo_waits_for_a_large_edit_too(open_with):
+    ui = open_with(raw="Ele viu a casa .\n" * 60)
+    ui.session.retag([(Place(each.id, 2), "P") for each in sentences_of(ui.project)])
+    ui.press("Ctrl+Z", "Right")
+    ui.wait(lambda: ui.cursor.token == 3)
+    assert [each for each in sentences_of(ui.project) if each.pins()] == []
+
+
+def test_a_note_being_typed_follows_its_word_into_a_new_sentence(ui):
     ui.walk_to("que")
-    ui.press("Ctrl+T")
-    ui.wait(lambda: not any(job.title for job in ui.session.jobs.running()))
-    ui.press("Return", "Return")
+    ui.press("Ctrl+M")
+    ui.type("ver")
+    ui.press("Ctrl+Shift+B")
+    assert [each.notes for each in sentences_of(ui.project)[:2]] == [{}, {0: "ver"}]
+
+
+def test_a_tag_being_typed_is_dropped_when_the_cursor_is_moved(ui):
+    ui.type("n")
+    ui.session.cursor.move_to(3)
+    assert (ui.page.inspector.chooser.entry.text(), ui.page.text.hasFocus()) == ("", True)
+
+
+def test_closing_during_an_export_asks_first(ui):
+    ui.session.jobs.start("export x", lambda progress: pause(60, progress), title="Exporting")
+    answer_next_dialog(Qt.Key.Key_Return)
+    assert not ui.window.close()
+    answer_next_dialog(Qt.Key.Key_L)
+    assert ui.window.close()
+
+
+def test_another_tagger_does_not_silently_drop_the_base_model(ui, tmp_path):
+    trainer = ui.session.trainer
+    trainer.export(tmp_path / "base.model")
+    trainer.import_base(tmp_path / "base.model")
+    ui.wait(lambda: trainer.base_model)
+    answer_next_dialog(Qt.Key.Key_Return)
+    ui.page.tagger_bar.tagger.textActivated.emit("ngram")
+    assert (trainer.base_model is not None, trainer.choice[0]) == (True, "baseline")
+
+
+def test_a_model_is_not_scored_on_text_that_it_trained_on(ui):
+    ui.session.trainer.set_automatic(False)
+    ui.session.change_documents([named(ui.project, "gold").id], role="held-out")
+    ui.page.confusion.held_out.trigger()
+    assert (ui.matrix(), "F5" in ui.page.confusion.caption.text()) == ({}, True)
+
+
+def test_the_queue_narrowed_to_a_word_takes_keys_typed_while_it_is_ranked(ui):
+    ui.walk_to("que")
+    ui.press("Ctrl+T", "Return", "Return")
+    ui.wait(lambda: named(ui.project, "raw").verified == 2)
     decided = [each.words[token] for each in sentences_of(ui.project) for token in each.pins()]
     assert decided == ["que", "que"]
 

@@ -13,7 +13,7 @@ from annotator.store._project import Project
 from annotator.store._records import Role
 from annotator.store._schema import model_pieces
 from annotator.taggers._model_file import load_model
-from tests.projects import GOLD, document, fill, place, sentences_of
+from tests.projects import GOLD, document, fill, named, place, sentences_of
 
 
 def suggestion(session, number, token):
@@ -204,3 +204,19 @@ def test_simulation_counts_one_correction_for_what_it_then_knows():
     review = document("review", "Ele/PRO zumbe/ADV ./.\n" * 4)
     result = simulate("baseline", {}, [document("gold", GOLD)], [review])
     assert (result.tokens, result.corrections, result.corrections_without_learning) == (12, 1, 4)
+
+
+def test_exporting_a_model_that_knows_held_out_text_says_so(session, tmp_path):
+    assert session.trainer.export(tmp_path / "model")
+    session.change_documents([named(session.project, "gold").id], role="held-out")
+    assert not session.trainer.export(tmp_path / "model")
+
+
+def test_an_undo_in_the_queue_skips_no_token(session):
+    navigator = Navigator(session)
+    navigator.work_on(QueueFilter("a"))
+    navigator.accept()
+    second = session.cursor.place
+    session.undo()
+    navigator.accept()
+    assert session.cursor.place == second

@@ -71,3 +71,13 @@ def test_nothing_is_proposed_where_context_does_not_decide():
 
 def test_awkward_words_are_quoted():
     assert proposed([case('"/N', {0: "QT"})] * 3) == ['""""/N -> QT']
+
+
+def test_a_rule_that_would_spoil_a_corrected_tag_counts_as_breaking_it():
+    words = ["afirma", "que"]
+    mended = [Case(n, ["dizia", "que"], ["VB-P", "C"], ["VB-D", "C"]) for n in range(3)]
+    at_risk = [Case(n, words, ["N", "C"], ["VB-P", "C"]) for n in range(3, 5)]
+    result = preview(parse_rules("/VB-P before que -> VB-D"), mended + at_risk)
+    assert (result.fixed, result.broke) == (3, 2)
+    proposals = propose(mended + at_risk, TYCHO)
+    assert [proposal.effect.rule[:5] for proposal in proposals] == ["dizia"]

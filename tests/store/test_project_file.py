@@ -1,7 +1,11 @@
+import os
+import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -11,11 +15,15 @@ from sqlalchemy import func, select
 from annotator._errors import AnnotatorError, InputError
 from annotator._files import atomic_write
 from annotator.corpus._model import Document
+from annotator.formats._reading import read_documents
 from annotator.review._importing import import_documents
 from annotator.review._session import Session
+from annotator.rules._files import read_rule_file
 from annotator.store import _backups, _schema, _versions
-from annotator.store._database import DamagedProject, StoreError
+from annotator.store._database import DamagedProject, StoreError, file_uri
 from annotator.store._project import Project
+from annotator.taggers._model_file import load_model
+from annotator.taggers.markov._dictionary import read_dictionary
 from benchmarks.victim import pretend_next_format
 from tests.projects import document, fill, sentence, work_of_the_linguist
 
@@ -152,3 +160,70 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
         stream.write(b"new")
         raise OSError(28, "No space left on device")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+def test_a_reader_leaves_the_log_of_a_writer_that_lost_its_locks(project):
+    contents = work_of_the_linguist(fill(project))
+    project.path.read_bytes()  # closing any handle on a file drops the process's locks on it
+    reader = (
+        "import pathlib, sys; from annotator.store._project import Project; "
+        "Project(pathlib.Path(sys.argv[1]), read_only=True).close()"
+    )
+    subprocess.run([sys.executable, "-c", reader, project.path], check=True)
+    assert Path(f"{project.path}-wal").exists()
+    assert work_of_the_linguist(project) == contents
+
+
+@pytest.mark.parametrize("suffix", ["", "-wal", "-shm", ".lock"])
+@pytest.mark.parametrize(
+    "read", [load_model, read_rule_file, read_dictionary, lambda path: list(read_documents(path))]
+)
+def test_no_reader_opens_the_files_of_a_project(project, read, suffix):
+    with pytest.raises(InputError, match="belongs to a project"):
+        read(Path(f"{project.path}{suffix}"))
+
+
+def test_a_folder_is_read_without_the_project_in_it(project, tmp_path):
+    (tmp_path / "conto.txt").write_text("Choveu.", encoding="utf-8")
+    assert [each.name for each in read_documents(tmp_path)] == ["conto"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_file_name_in_latin_1_is_imported(project, tmp_path):
+    path = tmp_path / os.fsdecode("ação.txt".encode("latin-1"))
+    path.write_text("Choveu.", encoding="utf-8")
+    import_documents(project, read_documents(path))
+    assert [each.name for each in project.documents] == ["ação"]
+
+
+def test_a_windows_share_has_no_host_in_its_address():
+    assert file_uri(PureWindowsPath("//casa/textos/a b")) == "file:////casa/textos/a%20b"
+    assert file_uri(PureWindowsPath("C:/a")) == "file:///C:/a"
+
+
+def test_a_new_project_does_not_inherit_the_log_of_a_deleted_one(project, tmp_path):
+    fill(project)
+    shutil.copyfile(f"{project.path}-wal", tmp_path / "new.annotator-wal")
+    with Project(tmp_path / "new.annotator", create=True) as new:
+        assert list(new.documents) == []
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE settings SET value = '{broken'",
+        "UPDATE sentences SET states = 'v'",
+        "UPDATE sentences SET notes = '['",
+        "UPDATE edits SET changes = ''",
+    ],
+)
+def test_damage_inside_a_row_is_called_damage(project, damage):
+    session = Session(fill(project))
+    session.start()
+    session.fix("N")
+    project.close()
+    with closing(sqlite3.connect(project.path)) as connection, connection:
+        connection.execute(damage)
+    with pytest.raises(DamagedProject), Project(project.path) as opened:
+        work_of_the_linguist(opened)
+        opened.history.undo()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QVBoxLayout, QWidget
 
 from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
@@ -46,4 +46,7 @@ def open_rules(workspace: Workspace, parent: QWidget, page: str) -> RulesWindow:
     window.show()
     window.raise_()
     window.activateWindow()
+    shown = window.tabs.currentWidget()
+    if shown and (editor := shown.findChild(QPlainTextEdit)):
+        editor.setFocus()
     return window

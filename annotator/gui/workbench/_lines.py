@@ -28,6 +28,7 @@ from PySide6.QtWidgets import (
 
 from annotator._i18n import percent, tr
 from annotator.analysis._concordance import Line
+from annotator.corpus._tagset import short_tag
 from annotator.gui._messages import plain_tooltip
 from annotator.gui._theme import colours
 from annotator.gui._workspace import Workspace
@@ -121,6 +122,8 @@ class LinesModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         part = Part(index.column())
+        if role == _Role.DisplayRole and part is Part.TAG:
+            return short_tag(self.text(index.row(), part))
         if role in (_Role.DisplayRole, _Role.EditRole, _Role.AccessibleTextRole):
             return self.text(index.row(), part)
         if role == _Role.ToolTipRole:
@@ -227,6 +230,8 @@ class LinesView(QTableView):
         calm_table(self)
         letter = self.fontMetrics().horizontalAdvance("n")
         widths = {Part.WHERE: 15, Part.WORD: 14, Part.TAG: 10, Part.REMARK: remark_width}
+        if workspace.session.tagset.structure == "features":
+            widths[Part.TAG] = 24
         for part in Part:
             if part in widths:
                 self.setColumnWidth(part, letter * widths[part])

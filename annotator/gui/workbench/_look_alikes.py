@@ -10,6 +10,7 @@ from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.analysis._concordance import Line
 from annotator.analysis._look_alikes import Context, Precedents, precedents, same_mistakes
+from annotator.corpus._tagset import short_tag
 from annotator.gui._messages import plain_label
 from annotator.gui._theme import colours
 from annotator.gui._workspace import Workspace
@@ -137,7 +138,7 @@ class LookAlikes(QWidget):
                 "{count} more “{word}” → {tag}? (Ctrl+L)",
                 count=number(len(self.offer.hits)),
                 word=self._fix.keys[self._fix.token],
-                tag=self._fix.tags[self._fix.token],
+                tag=short_tag(self._fix.tags[self._fix.token] or ""),
             )
             self.offer_button.setText(text.replace("&", "&&"))
 
@@ -207,7 +208,9 @@ class _Lines(QWidget):
                 painter.setPen(colours().quiet)
                 hint = tr("None yet: they appear as you verify this word.")
                 painter.drawText(self.rect(), Qt.TextFlag.TextWordWrap, hint)
-            labels = [f"{group.tag} ×{number(len(group.hits))}" for group, _ in self.rows]
+            labels = [
+                f"{short_tag(group.tag)} ×{number(len(group.hits))}" for group, _ in self.rows
+            ]
             widest = max(map(self.fontMetrics().horizontalAdvance, labels), default=0)
             margin = min(widest, self.width() // 3)
             for index, (group, line) in enumerate(self.rows):

@@ -102,7 +102,7 @@ class ContextTagger(Tagger):
         examples = list(filter(teaches, examples))
         if not examples:
             return None
-        tagset = self._tagset_for(examples)
+        tagset = self.settle_tagset(examples)
         verbs = verb_like(examples, tagset)
         self._set_space(self._model.space.extended(count_tags(examples), tagset, verbs))
         return prepare(examples, self._model.space, self._model.lexicon, portion(progress, 0, 0))
@@ -133,7 +133,7 @@ class ContextTagger(Tagger):
             self._scales = scales
 
         if teaches(example):
-            self._set_space(space.extended(count_tags([example]), self._tagset_for([example])))
+            self._set_space(space.extended(count_tags([example]), self.settle_tagset([example])))
             text, gold = self._text([example.words]), gold_labels([example], model.space)
             opinions = self._opinions(text)
             prior = self._prior(opinions)

@@ -3,11 +3,13 @@
 from pathlib import Path
 
 from annotator._errors import InputError
+from annotator._files import refuse_project
 from annotator._i18n import tr
 
 
 def read_dictionary(path: Path) -> list[tuple[str, str]]:
     """Its pairs of word and tag. A tab ends the word where there is one, or else a space."""
+    refuse_project(path)
     try:
         content = path.read_bytes()
     except OSError as error:

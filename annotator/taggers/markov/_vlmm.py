@@ -139,7 +139,7 @@ class VlmmTagger(OnlineTagger):
         if self._needs_phrases:
             rules = _phrases.labelled_rules(numbered)
         else:
-            tagset = self._tagset_for(examples)
+            tagset = self.settle_tagset(examples)
             stops = {
                 str(number)
                 for number, tag in set(zip(numbers, tags, strict=True))

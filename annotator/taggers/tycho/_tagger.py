@@ -83,7 +83,7 @@ class TychoTagger(RuleTagger):
         ]
 
     def _learn(self, examples: Sequence[Example], progress: Progress) -> None:
-        tagset = self._tagset_for(examples)
+        tagset = self.settle_tagset(examples)
         morphology = self._prepare(tagset)
         plain = self._on_basic_tags(examples)
         is_flat = tagset.structure == "flat"
