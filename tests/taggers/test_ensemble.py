@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
@@ -166,3 +168,17 @@ def test_blas_threads_come_back_when_the_last_user_leaves():
         assert threads() <= {1}
         second.__exit__(None, None, None)
         assert threads() == before
+
+
+def test_blas_is_held_to_one_thread_whichever_thread_asks():
+    def threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    def limited():
+        with single_threaded():
+            return threads()
+
+    assert limited() == {1}
+    with threadpool_limits(2), ThreadPoolExecutor(1) as pool:
+        assert pool.submit(limited).result() == {1}
+        assert threads() == {2}

@@ -1,15 +1,31 @@
 """Using a second core. Kernels release the GIL, and no result depends on the threads' timing."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from threading import Event
+from typing import TypeVar
 
 from annotator._errors import Cancelled
 from annotator._progress import Progress
 
+Result = TypeVar("Result")
+
 WORKERS = min(2, os.cpu_count() or 1)
 _REPORT_EVERY = 0.05  # seconds
+
+
+@contextmanager
+def two_hands() -> Iterator[Callable[[Callable[[int], Result]], tuple[Result, Result]]]:
+    """A function that does `work(0)` and `work(1)` side by side, cheaply enough for a hot loop."""
+    with ThreadPoolExecutor(1) as pool:
+
+        def both(work: Callable[[int], Result]) -> tuple[Result, Result]:
+            second = pool.submit(work, 1)
+            return work(0), second.result()
+
+        yield both
 
 
 def run_together(jobs: Sequence[Callable[[Progress], object]], progress: Progress) -> None:

@@ -23,13 +23,23 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+def _let_any_thread_set_limits() -> None:
+    # From version 3.8, threadpoolctl silently ignores all but the first thread that set a limit.
+    for library in _controller().lib_controllers:
+        if clear := getattr(library, "clear_controlling_thread", None):
+            clear(force=True)
+
+
 @contextmanager
 def single_threaded() -> Iterator[None]:
     with _lock:
+        _let_any_thread_set_limits()
         _limits.append(None if _limits else _controller().limit(limits=1))
     try:
         yield
     finally:
         with _lock:
+            _let_any_thread_set_limits()
             if limit := _limits.pop():
                 limit.restore_original_limits()
+                _let_any_thread_set_limits()

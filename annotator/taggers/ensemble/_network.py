@@ -4,7 +4,7 @@ A word's input is the sum of the embeddings of its spelling and lexicon features
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from annotator.taggers.context._text import Text
 from annotator.taggers.ensemble._lstm import Packing, run, run_back
 
 Blame = Callable[[np.ndarray], np.ndarray]  # from the units to their gradient
+BothDirections = Callable[[Callable[[int], Any]], tuple[Any, Any]]  # runs work on 0 and on 1
+Result = TypeVar("Result")
 
 WORD_CLASSES = 128
 FORECAST_WEIGHT = 0.2
@@ -75,20 +77,31 @@ def _surprise(scores: np.ndarray, coming: np.ndarray) -> np.ndarray:
     return slopes
 
 
+def _in_turn(work: Callable[[int], Result]) -> tuple[Result, Result]:
+    return work(0), work(1)
+
+
 def _forward(
-    layers: Layers, inputs: np.ndarray, packing: Packing, masks: Sequence[np.ndarray | float]
-) -> tuple[np.ndarray, list[tuple[np.ndarray, ...]]]:
+    layers: Layers,
+    inputs: np.ndarray,
+    packing: Packing,
+    masks: Sequence[np.ndarray | float],
+    both_directions: BothDirections = _in_turn,
+) -> tuple[np.ndarray, Sequence[tuple[np.ndarray, ...]]]:
     """The units, and what backpropagation needs of each direction."""
-    units = np.tile(layers.unit_bias, (len(inputs), 1))
-    traces: list[tuple[np.ndarray, ...]] = []
-    for direction, order in enumerate(packing.orders):
-        packed = inputs[order]
+
+    def read(direction: int) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
+        packed = inputs[packing.orders[direction]]
         gates = packed @ layers.entry[direction]
         gates += layers.gate_bias[direction]
         cells, states = _states(layers, direction, gates, packing)
         shown = states * masks[direction]
-        units[order] += shown @ layers.exit[direction]
-        traces.append((gates, cells, packed, states, shown))
+        return shown @ layers.exit[direction], (gates, cells, packed, states, shown)
+
+    shares, traces = zip(*both_directions(read), strict=True)
+    units = np.tile(layers.unit_bias, (len(inputs), 1))
+    for order, share in zip(packing.orders, shares, strict=True):
+        units[order] += share
     return units, traces
 
 
@@ -120,6 +133,7 @@ def gradients(
     blame_of: Blame,
     masks: Sequence[np.ndarray],
     classes: np.ndarray,
+    both_directions: BothDirections = _in_turn,
 ) -> tuple[Layers, np.ndarray]:
     """The gradients of the layers and of the inputs, by backpropagation through time.
 
@@ -127,12 +141,14 @@ def gradients(
     the word that it will read next, or 0 at the end (Rei 2017), which teaches it agreement and
     government where the tags do not.
     """
-    units, traces = _forward(layers, inputs, packing, masks)
+    units, traces = _forward(layers, inputs, packing, masks, both_directions)
     blame = blame_of(units)
     slopes, input_slopes = Layers(*map(np.empty_like, layers)), np.zeros_like(inputs)
     slopes.unit_bias[:] = blame.sum(axis=0)
     previous, later = packing.previous(), slice(packing.sizes[0], None)
-    for direction, (order, trace) in enumerate(zip(packing.orders, traces, strict=True)):
+
+    def trace_back(direction: int) -> np.ndarray:
+        order, trace = packing.orders[direction], traces[direction]
         gates, _, packed, states, shown = trace
         coming = np.zeros(len(order), np.int64)
         coming[previous] = classes[order[later]]
@@ -142,10 +158,14 @@ def gradients(
         state_slopes = blame[order] @ layers.exit[direction].T
         state_slopes += surprise @ layers.forecast[direction].T
         state_slopes *= masks[direction]
-        input_slopes[order] += _backward(layers, direction, trace, packing, state_slopes)
+        packed_slopes = _backward(layers, direction, trace, packing, state_slopes)
         np.matmul(states[previous].T, gates[later], out=slopes.recurrent[direction])
         np.matmul(packed.T, gates, out=slopes.entry[direction])
         slopes.gate_bias[direction] = gates.sum(axis=0)
+        return packed_slopes
+
+    for order, share in zip(packing.orders, both_directions(trace_back), strict=True):
+        input_slopes[order] += share
     return slopes, input_slopes
 
 

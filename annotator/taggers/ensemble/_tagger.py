@@ -13,7 +13,7 @@ from annotator.taggers._protocol import Example, State, Unlearn
 from annotator.taggers.context._corpus import Corpus
 from annotator.taggers.context._tagger import ContextTagger
 from annotator.taggers.context._text import Text
-from annotator.taggers.context._threads import run_together
+from annotator.taggers.context._threads import run_together, two_hands
 from annotator.taggers.ensemble._blas import single_threaded
 from annotator.taggers.ensemble._network import Network
 from annotator.taggers.ensemble._training import learn_embeddings, trained_network
@@ -87,8 +87,9 @@ class EnsembleTagger(ContextTagger):
 
     def _trained_network(self, corpus: Corpus, progress: Progress) -> Network:
         epochs, seed = self.options["network_epochs"], self.options["seed"]
-        with single_threaded():
-            return trained_network(self._network, corpus, self._model.space, epochs, seed, progress)
+        space = self._model.space
+        with single_threaded(), two_hands() as both:
+            return trained_network(self._network, corpus, space, epochs, seed, both, progress)
 
     def _join(self, network: Network, corpus: Corpus) -> None:
         if self._network is None:

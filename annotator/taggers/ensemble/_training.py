@@ -18,6 +18,7 @@ from annotator.taggers.ensemble._lstm import Packing
 from annotator.taggers.ensemble._network import (
     INPUTS,
     WORD_CLASSES,
+    BothDirections,
     Layers,
     Network,
     gradients,
@@ -165,6 +166,7 @@ def trained_network(
     space: LabelSpace,
     epochs: int,
     seed: int,
+    both_directions: BothDirections,
     progress: Progress,
 ) -> Network:
     """A network trained from nothing, or more gently onward from a copy of the old one."""
@@ -200,6 +202,7 @@ def trained_network(
             partial(_blame_of, corpus.gold[tokens], importance, space),
             [mask(len(rows), layers.recurrent.shape[1]) for _ in range(2)],
             classes[text.tokens],
+            both_directions,
         )
         pace = (_ADAPTING_PACE if old else 1.0) * min(1.0, 1.5 * (1 - step / len(schedule)))
         _step_embeddings(values, history, rows, input_slopes * shown, pace * _EMBEDDING_RATE)
