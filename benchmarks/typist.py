@@ -4,6 +4,7 @@ import itertools
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -29,13 +30,19 @@ def wait_until(condition: Callable[[], object], seconds: float = 3600) -> None:
     while not condition():
         if time.monotonic() > deadline:
             raise TimeoutError
-        rest(0.005)
+        rest(0.02)
 
 
-def rest(seconds: float) -> None:
+@cache
+def _alarm() -> tuple[QEventLoop, QTimer]:
     loop = QEventLoop()
     timer = QTimer(singleShot=True, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(loop.quit)
+    return loop, timer
+
+
+def rest(seconds: float) -> None:
+    loop, timer = _alarm()
     timer.start(round(1000 * seconds))
     loop.exec()
 

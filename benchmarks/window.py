@@ -42,13 +42,15 @@ def during_a_refit(window: MainWindow, session: Session) -> None:
     busy = typist.review(
         window, typist.review_keys(lambda: session.jobs.is_running(TRAINING), 1800)
     )
+    other_keys = {key: latencies for key, latencies in busy.items() if key != "Return"}
     rows = [
-        ("Any key, refit running", *typist.percentiles(busy)),
+        ("Any key but Enter, refit running", *typist.percentiles(other_keys)),
         (
             "Enter to the next sentence re-tagged, refit running",
             *typist.percentiles(busy, "Return"),
         ),
-        ("Any key, no refit", *typist.percentiles(at_rest)),
+        ("All keys together, refit running", *typist.percentiles(busy)),
+        ("All keys together, no refit", *typist.percentiles(at_rest)),
         ("Peer: `QPlainTextEdit`, no refit", *typist.percentiles(typist.plain_editor(text))),
     ]
     print_table(("Key to repaint, ms", "Keys", "Median", "95th", "Worst"), rows)

@@ -98,6 +98,7 @@ class ReviewKeys(QObject):
         if action is not None:
             with self._workspace.guard():
                 action()
+            self._session.jobs.let_owner_go_first()  # the painting is still to come
         return action is not None
 
     def _action_for(self, event: QKeyEvent) -> Callable[[], object] | None:

@@ -169,7 +169,8 @@ class TagChooser(QWidget):
         shown = cursor.sentence.tags[cursor.token] if cursor.sentence else None
         marked = next((row for row, offer in enumerate(offers) if offer.tag == shown), -1)
         hint = tr("No suggestions yet. Type a tag: the tagger learns from the first one.")
-        if self._session.trainer.student is None or self._session.jobs.is_running(TRAINING):
+        trainer, jobs = self._session.trainer, self._session.jobs
+        if trainer.student is None or trainer.student.outdated or jobs.is_running(TRAINING):
             hint = tr("Suggestions appear when the tagger is ready. You can type a tag meanwhile.")
         self.list.show_offers(offers, marked, hint if cursor.sentence else "")
 

@@ -14,7 +14,8 @@ Dispatch = Callable[[Callable[[], None]], None]
 
 _log = logging.getLogger(__name__)
 _CLOSING_SECONDS = 3.0
-_KEYSTROKE_SECONDS = 0.025
+_KEYSTROKE_SECONDS = 0.02
+_LULL_SECONDS = 0.3
 
 
 class Job:
@@ -123,8 +124,11 @@ class Jobs:
         """Jobs rest briefly at their next report, leaving the interpreter to a keystroke."""
         self._owner_first_until = time.monotonic() + _KEYSTROKE_SECONDS
 
+    def owner_is_typing(self) -> bool:
+        return time.monotonic() < self._owner_first_until + _LULL_SECONDS
+
     def _give_way(self) -> None:
-        if (left := self._owner_first_until - time.monotonic()) > 0:
+        while (left := self._owner_first_until - time.monotonic()) > 0:
             time.sleep(left)
 
     def is_running(self, key: str) -> bool:

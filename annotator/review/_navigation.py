@@ -184,7 +184,8 @@ class Navigator:
 
         def work(progress: Progress) -> Survey:
             pause(delay, progress)
-            while delay and session.jobs.is_running(PRETAGGING):
+            jobs = session.jobs
+            while delay and (jobs.is_running(PRETAGGING) or jobs.owner_is_typing()):
                 pause(0.2, progress)
             self._stale = False
             started = time.thread_time()

@@ -71,7 +71,7 @@ class Pretagger:
         sentences = self._project.sentences
 
         def pages(progress: Progress) -> Iterator[list[StoredSentence]]:
-            pause(0.05, progress)  # let the keystroke paint first
+            pause(0.1, progress)  # let the keystroke paint first
             position = near.position - 3
             yield sentences.after(near.document_id, position, _SCREENFUL, UNVERIFIED, bare=True)
             pause(_LULL_SECONDS, progress)

@@ -14,7 +14,7 @@ from annotator.taggers.context._columns import Column
 from annotator.taggers.context._corpus import verb_like
 from annotator.taggers.context._features import Templates
 from annotator.taggers.context._spelling import spell
-from annotator.taggers.context._table import Table
+from annotator.taggers.context._table import Table, halve_precision
 from annotator.taggers.context._tagger import ContextTagger
 from tests.taggers.toy_language import accuracy, reloaded, same_state, sentences
 
@@ -278,3 +278,14 @@ def test_bosque_is_tagged_accurately_and_with_honest_probabilities(corpora):
     right = accuracy(tagger, dev)
     assert right >= 0.969
     assert abs(confidence.mean() - right) < 0.01
+
+
+def test_precision_is_halved_exactly_as_numpy_does():
+    random = np.random.default_rng(0)
+    values = (random.standard_normal((400, 64)) * 10 ** random.uniform(-9, 3, (400, 64))).astype(
+        "f"
+    )
+    values[0] = 1 + np.arange(64) * 2.0**-11  # ties
+    expected = values.astype(np.float16).astype(np.float32)
+    halve_precision(values, np.arange(400))
+    assert np.array_equal(values, expected)

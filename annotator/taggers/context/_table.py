@@ -48,6 +48,19 @@ def _remove(slots: np.ndarray, keys: np.ndarray) -> None:
         slots[slot, 0] = slots[slot, 1] = 0
 
 
+@kernel
+def halve_precision(values: np.ndarray, rows: np.ndarray) -> None:
+    """Round rows of 32-bit floats as `astype(np.float16)` would, in a fraction of its time."""
+    bits = values.view(np.uint32)
+    for row in rows:
+        for at in range(values.shape[1]):
+            if abs(values[row, at]) < 2.0**-14:  # subnormal in 16 bits
+                values[row, at] = np.rint(values[row, at] * 2.0**24) * 2.0**-24
+            else:
+                old = bits[row, at]
+                bits[row, at] = (old + 0xFFF + ((old >> 13) & 1)) & 0xFFFFE000
+
+
 class Table:
     """Row 0 is all zeros and stands for every absent key. Key 0 is never present."""
 
@@ -122,8 +135,7 @@ class Table:
         rows, before = rows[changed], before.take(changed, axis=0)
         if self.values.dtype == np.float32:
             # Weights are saved as 16-bit floats, and a saved model must tag as this one does.
-            self.values[rows] = after.take(changed, axis=0).astype(np.float16).astype(np.float32)
-            self.values[count : self.count] = self.values[count : self.count].astype(np.float16)
+            halve_precision(self.values, np.concatenate([rows, np.arange(count, self.count)]))
 
         def undo() -> None:
             _remove(self.slots, self.keys[count : self.count])
