@@ -2,7 +2,8 @@
 
     python -m benchmarks.accuracy [bosque] [macmorpho] [bosque-feats] [little] [online] [adapt]
 
-Every model trains on a train file and is scored on a dev file. Nothing is timed.
+Every model trains on a train file and is scored on a dev file. Nothing is timed. Words count
+by their exact spelling.
 """
 
 import argparse
@@ -12,7 +13,6 @@ from functools import partial
 
 import numpy as np
 
-from annotator.analysis._scores import score
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.review._simulation import simulate
 from annotator.taggers._protocol import Example, Tagger
@@ -73,10 +73,15 @@ def compare(corpus: str, peers: bool, seeds: int) -> None:
     train, dev = (examples_of(pattern.format(part), column) for part in ("train", "dev"))
     words = [example.words for example in dev]
 
+    forms, gold = (
+        np.concatenate([getattr(each, part) for each in dev]) for part in ("words", "tags")
+    )
+    seen = {word for example in train for word in example.words}
+    groups = [np.array([form not in seen for form in forms]), forms == "que", forms == "a"]
+
     def accuracies(predicted: list[list[str]]) -> list[str]:
-        scores = score(train, dev, predicted)
-        parts = scores.unknown, scores.word("que"), scores.word("a")
-        return [_percent(scores.all.accuracy), *(_percent(part.accuracy, 1) for part in parts)]
+        right = np.concatenate(predicted) == gold
+        return [_percent(right.mean()), *(_percent(right[group].mean(), 1) for group in groups)]
 
     def rows() -> Iterator[Row]:
         for name, train_peer in PEERS.items() if peers else ():

@@ -4,7 +4,7 @@ import json
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePath
 
 from sqlalchemy import Connection, QueuePool, create_engine
@@ -12,6 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator.store._presence import hold_presence
 
 _BUSY_SECONDS = 5
 _LOG_LIMIT_BYTES = 32 << 20
@@ -67,6 +68,7 @@ class Database:
         self.read_only = read_only
         self._write_lock = threading.RLock()
         self._writer: Connection | None = None
+        self._presence = ExitStack()
         self._closed = False
         self._engine = create_engine(
             "sqlite://", creator=self.connect_directly, poolclass=QueuePool, max_overflow=-1
@@ -134,13 +136,15 @@ class Database:
             writer.exec_driver_sql("PRAGMA journal_mode = WAL")
             writer.exec_driver_sql("PRAGMA fullfsync = ON")  # macOS needs it to reach the disk
             writer.exec_driver_sql(f"PRAGMA journal_size_limit = {_LOG_LIMIT_BYTES}")
-        self._writer = writer
+            writer.exec_driver_sql("SELECT count(*) FROM sqlite_master").all()  # opens the log
+        self._writer, self._presence = writer, hold_presence(self.path.resolve())
         return writer
 
     def close(self) -> None:
         """Leave one plain file, which opens from a read-only folder too."""
         with self._write_lock:
             writer, self._writer, self._closed = self._writer, None, True
+            self._presence.close()
             if writer is not None:
                 writer.close()
             self._engine.dispose()

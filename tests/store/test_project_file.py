@@ -162,13 +162,21 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
 
 
-def test_a_reader_leaves_the_log_of_a_writer_that_lost_its_locks(project):
+OUR_READER = (
+    "import pathlib, sys; from annotator.store._project import Project; "
+    "Project(pathlib.Path(sys.argv[1]), read_only=True).close()"
+)
+ANY_READER = (
+    "import sqlite3, sys; database = sqlite3.connect(sys.argv[1]); "
+    "database.execute('SELECT * FROM settings').fetchall(); database.close()"
+)
+
+
+@pytest.mark.parametrize("reader", [OUR_READER, *[ANY_READER] * (sys.platform == "linux")])
+def test_the_log_outlives_a_reader_after_a_file_dialog_has_peeked(project, reader):
     contents = work_of_the_linguist(fill(project))
-    project.path.read_bytes()  # closing any handle on a file drops the process's locks on it
-    reader = (
-        "import pathlib, sys; from annotator.store._project import Project; "
-        "Project(pathlib.Path(sys.argv[1]), read_only=True).close()"
-    )
+    for suffix in ("", "-shm"):  # closing any handle on a file drops the process's locks on it
+        Path(f"{project.path}{suffix}").open("rb").close()
     subprocess.run([sys.executable, "-c", reader, project.path], check=True)
     assert Path(f"{project.path}-wal").exists()
     assert work_of_the_linguist(project) == contents

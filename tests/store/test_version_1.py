@@ -1,0 +1,63 @@
+"""Files of format version 1, made once from the sample corpora. Every release must open them."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import annotator
+from annotator.review._exporting import export_project
+from annotator.review._session import Session
+from annotator.store._project import Project
+from annotator.store._records import Citation, Role
+from tests.projects import named, sentences_of
+
+FOLDER = Path(__file__).parent.parent / "fixtures" / "version-1"
+EXPECTED = json.loads((FOLDER / "models" / "expected.json").read_text(encoding="utf-8"))
+WORDS = EXPECTED.pop("words")
+
+
+@pytest.fixture
+def old(tmp_path):
+    with Project(Path(shutil.copy(FOLDER / "project.annotator", tmp_path))) as project:
+        yield project
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_a_model_tags_as_it_did(name):
+    model = annotator.load_model(FOLDER / "models" / f"{name}.model")
+    assert annotator.tag(model, [WORDS])[0].tags == EXPECTED[name]
+
+
+def test_the_documents_and_decisions_are_whole(old):
+    assert [(each.name, each.role, each.tokens, each.verified) for each in old.documents] == [
+        ("gold", Role.TRAINING, 152, 152),
+        ("held", Role.HELD_OUT, 38, 38),
+        ("raw", Role.REVIEW, 16, 1),
+        ("kept", Role.REVIEW, 11, 0),
+    ]
+    sentence = sentences_of(old)[0]
+    decision = sentence.decisions[6]
+    assert (sentence.words, sentence.notes) == (WORDS, {6: "comparativa"})
+    assert (decision.tag, decision.author, decision.evidence) == ("C", "linguist", (Citation(5),))
+
+
+def test_the_model_rules_and_history_still_work(old):
+    session = Session(old)
+    session.start()
+    assert (session.trainer.model.id, session.trainer.model.tagger) == (1, "context")
+    assert [rule.text for rule in session.rules] == ["a/D-F before @verb -> CL"]
+    session.redo()
+    assert sentences_of(old)[0].pins() == {2: "WPRO", 6: "C"}
+    assert [session.undo().kind for _ in range(4)] == ["fix", "note", "evidence", "fix"]
+    assert sentences_of(old)[0].pins() == {6: "CONJ"}
+
+
+def test_an_imported_file_comes_back_with_all_that_it_held(old, fixtures, tmp_path):
+    export_project(old, tmp_path / "out.conllu", documents=[named(old, "kept")])
+    original, exported = (
+        [line.split(b"\t") for line in path.read_bytes().split(b"\n")]
+        for path in (fixtures / "formats" / "kept.conllu", tmp_path / "out.conllu")
+    )
+    assert [row[:3] + row[4:] for row in exported] == [row[:3] + row[4:] for row in original]
