@@ -35,7 +35,7 @@ def test_the_documents_and_decisions_are_whole(old):
         ("gold", Role.TRAINING, 152, 152),
         ("held", Role.HELD_OUT, 38, 38),
         ("raw", Role.REVIEW, 16, 1),
-        ("kept", Role.REVIEW, 11, 0),
+        ("tree", Role.HELD_OUT, 12, 12),
     ]
     sentence = sentences_of(old)[0]
     decision = sentence.decisions[6]
@@ -54,10 +54,7 @@ def test_the_model_rules_and_history_still_work(old):
     assert sentences_of(old)[0].pins() == {6: "CONJ"}
 
 
-def test_an_imported_file_comes_back_with_all_that_it_held(old, fixtures, tmp_path):
-    export_project(old, tmp_path / "out.conllu", documents=[named(old, "kept")])
-    original, exported = (
-        [line.split(b"\t") for line in path.read_bytes().split(b"\n")]
-        for path in (fixtures / "formats" / "kept.conllu", tmp_path / "out.conllu")
-    )
-    assert [row[:3] + row[4:] for row in exported] == [row[:3] + row[4:] for row in original]
+def test_an_imported_file_comes_back_byte_for_byte(old, fixtures, tmp_path):
+    export_project(old, tmp_path / "out.conllu", documents=[named(old, "tree")])
+    original = (fixtures / "formats" / "tree.conllu").read_bytes()
+    assert (tmp_path / "out.conllu").read_bytes() == original
