@@ -176,11 +176,13 @@ class Trainer:
                 if request != self._request:
                     project.models.forget(model.id)
                     return
-                project.settings.set("model", [model.id, model.revision], durable=False)
+                chosen = {"model": [model.id, model.revision], "training_unfinished": True}
+                project.settings.update(chosen, durable=False)
             self._jobs.post(partial(self._adopt_if_wanted, student, model, request))
             if earlier_stage is not None:
                 project.models.forget(earlier_stage.id)
             earlier_stage = model
+        project.settings.set("training_unfinished", False, durable=False)
         project.models.prune([earlier_stage.id if earlier_stage else None, self.base_model])
 
     def refit_if_due(self, *, idle: bool = False) -> None:
@@ -196,6 +198,8 @@ class Trainer:
         tagger, (name, options) = self.student.tagger, self.choice
         if self.student.outdated or tagger.name != name:
             return True
+        if self.model and self._project.settings.get("training_unfinished"):
+            return True  # the project was closed while an early stage answered
         if any(tagger.options.get(option) != value for option, value in options.items()):
             return True
         trained = self.model.trained_tokens if self.model else 0

@@ -1,12 +1,13 @@
 import pytest
 from sqlalchemy import update
 
-from annotator._errors import AnnotatorError
+from annotator._errors import AnnotatorError, Cancelled
 from annotator.formats._reading import read_documents
 from annotator.review._examples import REVIEWED_WEIGHT, training_examples
 from annotator.review._importing import import_documents
 from annotator.review._navigation import Navigator
 from annotator.review._queue import QueueFilter
+from annotator.review._refit import refit
 from annotator.review._session import Session
 from annotator.review._simulation import simulate
 from annotator.store._project import Project
@@ -220,3 +221,16 @@ def test_an_undo_in_the_queue_skips_no_token(session):
     session.undo()
     navigator.accept()
     assert session.cursor.place == second
+
+
+def test_training_that_was_cut_short_is_taken_up_at_the_next_opening(session, monkeypatch):
+    def first_stage_only(*arguments):
+        yield next(refit(*arguments))
+        raise Cancelled
+
+    assert not session.trainer.is_due()
+    monkeypatch.setattr("annotator.review._training.refit", first_stage_only)
+    session.trainer.refit()
+    reopened = Session(session.project)
+    reopened.start()
+    assert reopened.trainer.is_due()
