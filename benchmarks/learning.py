@@ -1,4 +1,4 @@
-"""Corrections saved by learning, what it makes the model forget, and what evidence adds.
+"""What simulated evidence adds to learning from corrections.
 
 All of it goes through `simulate`, and so through the session that the window uses.
 """
@@ -6,12 +6,10 @@ All of it goes through `simulate`, and so through the session that the window us
 import argparse
 import random
 import statistics
-from collections.abc import Sequence
 
 from annotator.corpus._model import Document, Sentence
 from annotator.review._simulation import Simulation, simulate
-from annotator.taggers._protocol import Example, Tagger
-from annotator.taggers._registry import DEFAULT_TAGGER, create_tagger
+from annotator.taggers._registry import DEFAULT_TAGGER
 from benchmarks.common import print_table, read_corpus
 
 WORDS = ("que", "a", "se")
@@ -24,31 +22,6 @@ def replay(
 ) -> Simulation:
     documents = ([Document("text", each, "conllu")] for each in (train, review))
     return simulate(name, {}, *documents, cite_heads=cite)
-
-
-def accuracy(tagger: Tagger, gold: Sequence[Sentence]) -> str:
-    taggings = tagger.tag([sentence.words for sentence in gold])
-    hits = [
-        right == given
-        for sentence, tagging in zip(gold, taggings, strict=True)
-        for right, given in zip(sentence.tags, tagging.tags, strict=True)
-    ]
-    return f"{100 * statistics.mean(hits):.2f}"
-
-
-def adaptation() -> None:
-    train, home = read_corpus("bosque-train.conllu"), read_corpus("bosque-dev.conllu")
-    tweets, rows = read_corpus("dantestocks-dev.conllu"), []
-    for name in ("context", DEFAULT_TAGGER):
-        result, untouched = replay(name, train, tweets), create_tagger(name)
-        untouched.fit([Example(sentence.words, sentence.tags) for sentence in train])
-        assert result.tagger is not None
-        without = result.corrections_without_learning
-        share = f"{100 * result.corrections / without:.1f}%"
-        scores = accuracy(untouched, home), accuracy(result.tagger, home)
-        rows.append((f"`{name}`", result.corrections, without, share, *scores))
-    header = ("Corrections", "Without learning", "Share", "bosque-dev before", "bosque-dev after")
-    print_table(("Bosque to dantestocks-dev", *header), rows)
 
 
 def evidence(seeds: int) -> None:
@@ -78,11 +51,8 @@ def evidence(seeds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=5, help="0 leaves the evidence out")
-    seeds = parser.parse_args().seeds
-    adaptation()
-    if seeds:
-        evidence(seeds)
+    parser.add_argument("--seeds", type=int, default=5)
+    evidence(parser.parse_args().seeds)
 
 
 if __name__ == "__main__":
