@@ -5,18 +5,15 @@ python -m benchmarks.brill [PART…] [--sentences N]
 
 import argparse
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import nltk  # type: ignore[import-untyped]
 import numpy as np
 from nltk.tag.brill import brill24  # type: ignore[import-untyped]
 
-from annotator._resources import SAMPLE_CORPORA
 from annotator.analysis._scores import Scores, score
 from annotator.corpus._model import Sentence
 from annotator.corpus.verbs._deconjugator import Reading, deconjugate
-from annotator.formats._reading import ReadOptions, read_documents
 from annotator.taggers._model_file import describe_model, rebuild_model
 from annotator.taggers._protocol import Example, Tagger
 from annotator.taggers._registry import create_tagger
@@ -148,27 +145,6 @@ def confidence(most: int | None) -> None:
     )
 
 
-def sample(most: int | None) -> None:
-    """Five folds of the small Tycho Brahe sample that ships with the program."""
-    documents = read_documents(SAMPLE_CORPORA / "tagged", ReadOptions())
-    text = [sentence for document in documents for sentence in document.sentences][:most]
-    systems: dict[str, tuple[str, dict[str, object]]] = {
-        "`brill` on whole tags": ("brill", {}),
-        "`tycho` without correctors": ("tycho", {"pre_corrector": "", "post_corrector": ""}),
-        "+ pre-corrector": ("tycho", {"post_corrector": ""}),
-        "+ post-corrector": ("tycho", {}),
-    }
-    rows = []
-    for title, (name, options) in systems.items():
-        right = tokens = 0
-        for start, stop in pairwise(fold * len(text) // 5 for fold in range(6)):
-            train, test = text[:start] + text[stop:], text[start:stop]
-            tally = score(train, test, tags_of(trained(name, train, **options), test)).all
-            right, tokens = right + tally.right, tokens + tally.tokens
-        rows.append([title, share(right / tokens)])
-    print_table([f"Sample corpus, {tokens:,} tokens", "whole tags"], rows)
-
-
 def is_gold(reading: Reading, lemma: str, features: dict[str, str]) -> bool:
     """A feature that the treebank leaves out, such as the tense of "falaram", is not compared."""
     slot = reading.slot
@@ -197,7 +173,7 @@ def verbs(most: int | None) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, stages, penalties, confidence, sample, verbs)}
+    parts = {part.__name__: part for part in (speed, stages, penalties, confidence, verbs)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all by default")
     parser.add_argument("--sentences", type=int, help="use only the first so many")
