@@ -11,6 +11,7 @@ from annotator.corpus._model import word_key
 
 NO_TAG = 0
 OUTSIDE = -1  # what a neighbour beyond the sentence's edge holds
+_GROWN_TYPES = ("int32", "int32", "bool", "float32")  # form, tag, verified, confidence
 
 
 class Row(NamedTuple):
@@ -82,13 +83,17 @@ class TokenTable:
         forms, keys, tags = Vocabulary(), Vocabulary(), Vocabulary()
         ids: list[int] = []
         lengths: list[int] = []
-        pieces = [(forms.encode(()), *_tag_columns((), tags))]
+        # Grown in place: joining pieces at the end would take twice the memory.
+        columns = [bytearray() for _ in _GROWN_TYPES]
         for rows in batches:
             ids += [row.id for row in rows]
             lengths += [len(row.words) for row in rows]
             words = forms.encode(word for row in rows for word in row.words)
-            pieces.append((words, *_tag_columns(rows, tags)))
-        form, tag, verified, confidence = map(np.concatenate, zip(*pieces, strict=True))
+            for column, piece in zip(columns, (words, *_tag_columns(rows, tags)), strict=True):
+                column += piece.data
+        form, tag, verified, confidence = (
+            np.frombuffer(column, kind) for column, kind in zip(columns, _GROWN_TYPES, strict=True)
+        )
         key_of_form = keys.encode([None, *map(word_key, forms.names[1:])])
         return cls(
             forms,
@@ -105,19 +110,24 @@ class TokenTable:
             {sentence_id: index for index, sentence_id in enumerate(ids)},
         )
 
-    def holds(self, row: Row) -> bool:
-        """Whether the table has this sentence, with these words."""
+    def with_tags_of(self, batches: Iterable[Sequence[Row]]) -> "TokenTable | None":
+        """A table with these sentences' new tags; `None` if one is new, or has other words."""
+        table = self
+        for rows in filter(None, batches):
+            if not all(map(self._holds, rows)):
+                return None
+            if table is self:
+                tag, verified = self.tag.copy(), self.verified.copy()
+                table = replace(self, tag=tag, verified=verified, confidence=self.confidence.copy())
+            spans = [self.span(self.index_of_id[row.id]) for row in rows]
+            at = np.concatenate([np.arange(span.start, span.stop) for span in spans])
+            new = _tag_columns(rows, self.tag_names)
+            table.tag[at], table.verified[at], table.confidence[at] = new
+        return table
+
+    def _holds(self, row: Row) -> bool:
         index = self.index_of_id.get(row.id)
         return index is not None and self.words(index) == list(row.words)
-
-    def with_tags_of(self, rows: Sequence[Row]) -> "TokenTable":
-        """A copy in which sentences that the table `holds` have their new tags."""
-        spans = [self.span(self.index_of_id[row.id]) for row in rows]
-        positions = np.fromiter((at for span in spans for at in range(span.start, span.stop)), int)
-        tag, verified, confidence = self.tag.copy(), self.verified.copy(), self.confidence.copy()
-        new = _tag_columns(rows, self.tag_names)
-        tag[positions], verified[positions], confidence[positions] = new
-        return replace(self, tag=tag, verified=verified, confidence=confidence)
 
     def with_verified(self, positions: np.ndarray, name: str) -> "TokenTable":
         tag, verified = self.tag.copy(), self.verified.copy()

@@ -13,7 +13,7 @@ from annotator.analysis._token_table import Row, TokenTable
 from annotator.store._project import Project
 from annotator.store._records import VERIFIED, StoredSentence
 
-_PAGE = 400
+_PAGE = 100  # sentences, few enough for a keystroke to get its turn
 _MOST_EDITS_PATCHED = 20_000  # sentences; beyond that, reading everything again is no slower
 
 
@@ -74,17 +74,19 @@ class CorpusIndex:
         if self._snapshot is None:
             return None
         edited = project.sentences.edited_since(self._revision, _MOST_EDITS_PATCHED)
-        rows = _rows(project, edited)
         if len(edited) == _MOST_EDITS_PATCHED:
             return None
-        for start in range(0, len(suggested), _PAGE):
-            progress(start / len(suggested), tr("Reading the text"))
-            page = project.sentences.get_many(suggested[start : start + _PAGE])
-            rows += _rows(project, list(page.values()))
-        table = self._snapshot.table
-        if not all(map(table.holds, rows)):
-            return None
-        return self._snapshot._replace(table=table.with_tags_of(rows)) if rows else self._snapshot
+
+        def pages() -> Iterator[list[Row]]:
+            # A page at a time: after pre-tagging, every sentence of the project is among them.
+            yield _rows(project, edited)
+            for start in range(0, len(suggested), _PAGE):
+                progress(start / len(suggested), tr("Reading the text"))
+                page = project.sentences.get_many(suggested[start : start + _PAGE], bare=True)
+                yield _rows(project, list(page.values()))
+
+        table = self._snapshot.table.with_tags_of(pages())
+        return None if table is None else self._snapshot._replace(table=table)
 
 
 def _rows(project: Project, sentences: Sequence[StoredSentence]) -> list[Row]:
@@ -102,7 +104,7 @@ def _read(project: Project, outline: Sequence[tuple[int, int]], progress: Progre
     def pages() -> Iterator[list[Row]]:
         done, total = 0, sum(tokens for _, tokens in outline)
         for document_id, _ in outline:
-            for page in project.sentences.pages(document_id, bare=True):
+            for page in project.sentences.pages(document_id, size=_PAGE, bare=True):
                 progress(done / max(total, 1), tr("Reading the text"))
                 done += sum(len(sentence.words) for sentence in page)
                 if rows := _rows(project, page):

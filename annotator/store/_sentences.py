@@ -56,11 +56,13 @@ class Sentences:
     def get(self, sentence_id: int, *, kept: bool = False) -> StoredSentence | None:
         return self.get_many([sentence_id], kept=kept).get(sentence_id)
 
-    def get_many(self, ids: Iterable[int], *, kept: bool = False) -> dict[int, StoredSentence]:
+    def get_many(
+        self, ids: Iterable[int], *, kept: bool = False, bare: bool = False
+    ) -> dict[int, StoredSentence]:
         wanted = list(ids)
         found: dict[int, StoredSentence] = {}
         for start in range(0, len(wanted), _PAGE):
-            page = self._load(_BY_ID, {"ids": wanted[start : start + _PAGE]}, kept=kept)
+            page = self._load(_BY_ID, {"ids": wanted[start : start + _PAGE]}, kept=kept, bare=bare)
             found.update((sentence.id, sentence) for sentence in page)
         return found
 

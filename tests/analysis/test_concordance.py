@@ -99,8 +99,9 @@ def test_sorting_goes_outwards_and_ignores_accents():
 
 def test_new_tags_leave_the_old_table_as_it_was():
     changed = row(30, "que/NEW a/CL viu/VB-D logo/ADV .../.")
-    assert CORPUS.holds(changed) and not CORPUS.holds(row(30, "outra/N"))
-    assert found("/NEW", corpus=CORPUS.with_tags_of([changed])) == [(30, 0)]
+    assert CORPUS.with_tags_of([[changed], [row(30, "outra/N")]]) is None
+    assert CORPUS.with_tags_of([[]]) is CORPUS
+    assert found("/NEW", corpus=CORPUS.with_tags_of([[], [changed]])) == [(30, 0)]
     assert CORPUS.tags(2)[0] == "WPRO"
 
 

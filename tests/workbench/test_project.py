@@ -1,4 +1,5 @@
 import json
+import tracemalloc
 from dataclasses import replace
 
 import pytest
@@ -75,6 +76,20 @@ def test_a_cancelled_read_forgets_no_suggestion(session):
     with pytest.raises(Cancelled):
         snapshot_of(session.project, cancel)
     assert_index_is_true(session.project)
+
+
+def test_catching_up_with_pretagging_holds_no_object_for_each_token(session):
+    project, count = session.project, 3000
+    import_documents(project, [document("long", ["casa/N " * 9 + "fim/N"] * count)], "untagged")
+    snapshot_of(project)
+    tagged = [replace(each, tags=["N"] * 10) for each in sentences_of(project, "long")]
+    project.sentences.save_suggestions(tagged, 9)
+    tracemalloc.start()
+    snapshot_of(project)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak / (10 * count) < 60
+    assert_index_is_true(project)
 
 
 def test_a_search_narrows_to_a_document_and_a_confusion(session):
