@@ -1,7 +1,9 @@
 """Starting the window."""
 
+import ctypes
 import gc
 import logging
+import platform
 import signal
 import sys
 from logging.handlers import RotatingFileHandler
@@ -21,11 +23,19 @@ from annotator.store._project import SUFFIX
 
 # Each call into Qt or SQLite may hand the interpreter to a busy job, for this long.
 _SWITCH_SECONDS = 0.0002
+_M_ARENA_MAX = -8  # from glibc's malloc.h
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap, where what a finished job freed is of no use to the rest."""
+    if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def make_window() -> MainWindow:
     """The window as the user gets it; a `QApplication` must exist."""
     sys.setswitchinterval(_SWITCH_SECONDS)
+    _share_one_heap()
     preferences = Preferences()
     QApplication.setApplicationName("annotator")
     QApplication.setWindowIcon(QIcon(str(RESOURCES / "icons" / "annotator.svg")))

@@ -1,6 +1,5 @@
 """Which tokens deserve a look, and why."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -107,13 +106,14 @@ def confused_words(
     watch: Iterable[str], cross_validated: Mapping[str, Sequence[int]], corrections: Confusion
 ) -> dict[str, int]:
     """The watch list, and the words that corrections and cross-validation show to go wrong."""
-    errors = corrections.errors_by_word + Counter(
-        {word: counts[0] for word, counts in cross_validated.items()}
-    )
+    errors = corrections.errors_by_word.copy()
+    errors.update({word: counts[0] for word, counts in cross_validated.items()})
     confused = {word_key(word): errors[word_key(word)] for word in watch}
     learned = 0
-    for word, wrong in errors.most_common(20 * _MOST_CONFUSED_WORDS):
-        if wrong < _FEWEST_CONFUSIONS or learned == _MOST_CONFUSED_WORDS:
+    # This runs at every edit, and most words go wrong once or twice: only the others are sorted.
+    repeated = [pair for pair in errors.items() if pair[1] >= _FEWEST_CONFUSIONS]
+    for word, wrong in sorted(repeated, key=lambda pair: -pair[1])[: 20 * _MOST_CONFUSED_WORDS]:
+        if learned == _MOST_CONFUSED_WORDS:
             break
         seen = corrections.cells(word).total() + cross_validated.get(word, (0, 0))[1]
         if wrong >= _LOWEST_CONFUSION_RATE * seen:

@@ -87,10 +87,3 @@ def corrections_by_word(project: Project) -> Counter[tuple[str, Confusion]]:
             if shown and shown != tag
         }
     )
-
-
-def confusions(project: Project) -> Counter[Confusion]:
-    counts: Counter[Confusion] = Counter()
-    for (_, confusion), count in corrections_by_word(project).items():
-        counts[confusion] += count
-    return counts

@@ -17,11 +17,9 @@ from annotator.gui.workbench._page import Choice, Page, button, row
 from annotator.review._corpus_index import Snapshot, snapshot_of
 from annotator.review._events import Event
 from annotator.review._searching import (
-    Confusion,
     Found,
     Search,
     concordance_table,
-    confusions,
     search_project,
 )
 
@@ -52,7 +50,7 @@ def _syntax() -> str:
 class ConcordancePage(Page):
     """Retagged lines stay in view until the next search, so that the change can be checked."""
 
-    follows = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS
+    follows = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.CONFUSION
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
@@ -163,15 +161,18 @@ class ConcordancePage(Page):
         names = {document.id: document.name for document in self.project.documents}
         self.document.offer({None: tr("All documents"), **names})
 
-        def read(progress: Progress) -> tuple[Snapshot, dict[Confusion, str]]:
+        def read(progress: Progress) -> Snapshot:
             snapshot = snapshot_of(self.project, progress)
             snapshot.table.key_names.alphabetical_ranks()  # kept, so that the first sort is quick
-            cells = confusions(self.project).most_common(_MOST_CONFUSIONS)
-            labels = {cell: f"{cell[0]} → {cell[1]} ({number(count)})" for cell, count in cells}
-            return snapshot, labels
+            return snapshot
 
-        def show(outcome: tuple[Snapshot, dict[Confusion, str]]) -> None:
-            snapshot, labels = outcome
+        def show(snapshot: Snapshot) -> None:
+            cells = self.workspace.session.tallies.confusion.cells().most_common()
+            errors = [(shown, tag, count) for (tag, shown), count in cells if shown != tag]
+            labels = {
+                (shown, tag): f"{shown} → {tag} ({number(count)})"
+                for shown, tag, count in errors[:_MOST_CONFUSIONS]
+            }
             self.confusion.offer({None: tr("Corrected or not"), **labels})
             found = self.view.lines.found
             if found and snapshot.has_tokens_of(found.snapshot):
