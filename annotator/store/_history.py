@@ -9,8 +9,22 @@ from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from annotator.store._database import Database
 from annotator.store._documents import Documents
-from annotator.store._records import VERIFIED, Change, DocumentChange, Edit, Place, now
-from annotator.store._rows import decision_rows, from_snapshot, sentence_row, snapshot
+from annotator.store._records import (
+    VERIFIED,
+    Change,
+    DocumentChange,
+    Edit,
+    Place,
+    StoredSentence,
+    now,
+)
+from annotator.store._rows import (
+    annotation_columns,
+    decision_rows,
+    from_snapshot,
+    sentence_row,
+    snapshot,
+)
 from annotator.store._schema import decisions, documents, edits, sentences, sources
 from annotator.store._settings import Settings, write_setting
 
@@ -142,17 +156,28 @@ class History:
                 after.revision = revision
 
 
+def _same_text(old: StoredSentence, new: StoredSentence) -> bool:
+    return (old.document_id, old.position, old.words) == (new.document_id, new.position, new.words)
+
+
 def _write_sentences(connection: Connection, changes: Sequence[Change], revision: int) -> None:
     gone = [{"wanted": old.id} for old, new in changes if old and not new]
     added = [new for old, new in changes if new and not old]
     altered = [new for old, new in changes if new and old]
+    rewritten, retagged = [], []
+    for old, new in changes:
+        if old and new and _same_text(old, new):
+            retagged.append({"wanted": new.id, **annotation_columns(new, revision)})
+        elif old and new:
+            rewritten.append({"wanted": new.id, **sentence_row(new, revision)})
     resourced = [new for new in added + altered if new.kept is not None]
     for statement, rows in (
         (_DELETE_DECISIONS, [{"wanted": old.id} for old, _ in changes if old and old.decisions]),
         (_DELETE_SOURCE, gone + [{"wanted": new.id} for new in resourced]),
         (_DELETE_SENTENCE, gone),
         (insert(sentences), [{"id": new.id, **sentence_row(new, revision)} for new in added]),
-        (_UPDATE_SENTENCE, [{"wanted": new.id, **sentence_row(new, revision)} for new in altered]),
+        (_UPDATE_SENTENCE, rewritten),
+        (_UPDATE_SENTENCE, retagged),
         (insert(sources), [{"sentence_id": new.id, "kept": new.kept} for new in resourced]),
         (insert(decisions), [row for new in added + altered for row in decision_rows(new)]),
     ):

@@ -3,8 +3,8 @@
 import json
 import math
 import struct
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 from annotator.corpus._model import word_key
 from annotator.store._database import MalformedRow
@@ -29,12 +29,14 @@ def unpack_confidence(packed: bytes, length: int) -> Sequence[float]:
     return struct.unpack(f"<{length}f", packed) if packed else (math.nan,) * length
 
 
-def join_tags(tags: Iterable[str | None]) -> str:
-    return SEPARATOR.join([tag or "" for tag in tags])
+def join_tags(tags: Sequence[str | None]) -> str:
+    whole = cast("Sequence[str]", tags) if all(tags) else [tag or "" for tag in tags]
+    return SEPARATOR.join(whole)
 
 
 def split_tags(joined: str) -> list[str | None]:
-    return [tag or None for tag in joined.split(SEPARATOR)]
+    tags = cast("list[str | None]", joined.split(SEPARATOR))
+    return tags if all(tags) else [tag or None for tag in tags]
 
 
 def word_columns(words: Sequence[str]) -> dict[str, Any]:
@@ -52,16 +54,23 @@ def suggestion_columns(sentence: StoredSentence) -> dict[str, Any]:
     }
 
 
-def sentence_row(sentence: StoredSentence, revision: int) -> dict[str, Any]:
+def annotation_columns(sentence: StoredSentence, revision: int) -> dict[str, Any]:
+    """All but the sentence's words and its place."""
     return {
-        "document_id": sentence.document_id,
-        "position": sentence.position,
         "revision": revision,
         "verified": sentence.is_verified,
         "suggestion_round": 0,
         "notes": json.dumps(sorted(sentence.notes.items())) if sentence.notes else None,
-        **word_columns(sentence.words),
         **suggestion_columns(sentence),
+    }
+
+
+def sentence_row(sentence: StoredSentence, revision: int) -> dict[str, Any]:
+    return {
+        "document_id": sentence.document_id,
+        "position": sentence.position,
+        **word_columns(sentence.words),
+        **annotation_columns(sentence, revision),
     }
 
 
