@@ -2,9 +2,9 @@
 
     python -m benchmarks.markov_speed [--sentences N]
 
-Tagging is the best of three passes over the dev file, after the kernels are compiled. Our taggers
-also work out each tag's probability in that time, and NLTK's do not. `--sentences` trains on the
-first N sentences only.
+Tagging is the best of three passes over the dev file, after the kernels are compiled. Each pass
+is followed by one of TnT, so that a machine whose speed drifts does not bend the ratio. Our taggers
+also work out each tag's probability, and NLTK's do not. `--sentences` trains on the first N only.
 """
 
 import argparse
@@ -69,21 +69,21 @@ def rows(train: list[Example], dev: list[Example]) -> Iterator[list[str]]:
     builders: dict[str, Callable[[Sequence[Example]], TagText]]
     builders = {"NLTK TnT": nltk_tnt, "NLTK trigram back-off": nltk_backoff}
     builders |= {f"`{name}`": partial(_ours, name) for name in OURS}
-    yardstick = 0.0
+    tnt: TagText | None = None
     for name, build in builders.items():
         build(train[:20])(text[:2])
         tag, training = timed(partial(build, train))
-        passes = [timed(partial(tag, text)) for _ in range(_PASSES)]
-        speed = sum(map(len, text)) / min(seconds for _, seconds in passes)
-        yardstick = yardstick or speed
+        tnt = tnt or tag
+        passes = [[timed(partial(each, text))[1] for each in (tag, tnt)] for _ in range(_PASSES)]
+        speed, yardstick = (sum(map(len, text)) / min(each) for each in zip(*passes, strict=True))
         single = [timed(partial(tag, [words]))[1] for words in text[:_SINGLE_SENTENCES]]
-        tally = score(train, dev, passes[0][0]).all
+        tally = score(train, dev, tag(text)).all
         yield [
             name,
             f"{100 * tally.right / tally.tokens:.2f}",
             f"{training:.1f}",
             f"{speed:,.0f}",
-            f"{speed / yardstick:.1f}×",
+            "" if tag is tnt else f"{speed / yardstick:.1f}×",
             f"{1000 * statistics.median(single):.2f}",
         ]
 

@@ -1,5 +1,6 @@
 """What a word alone says about its tag: its counts, its other capitalisations, its ending."""
 
+from itertools import repeat
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -42,11 +43,12 @@ def shortlist(table: np.ndarray, most: int, floor: float) -> Candidates:
 
 def shape_of(form: str) -> int:
     """Which of `_SHAPES` classes a form is in, by its capitals, digits and hyphens."""
-    if form.isalpha() and form.islower():
+    letters_only = form.isalpha()
+    if letters_only and form.islower():
         return 0
     if form.startswith(OPENING):
         return 1
-    if any(map(str.isdigit, form)):
+    if not letters_only and any(map(str.isdigit, form)):
         return 2 if any(map(str.isalpha, form)) else 3
     if form.isupper() and len(form) > 1:
         return 4
@@ -110,7 +112,7 @@ class Lexicon:
         return word_key(word) in self.numbers
 
     def numbers_of(self, names: list[str]) -> np.ndarray:
-        return np.array([self.numbers.get(name, ABSENT) for name in names], np.int64)
+        return np.fromiter(map(self.numbers.get, names, repeat(ABSENT)), np.int64, len(names))
 
     def totals(self, width: int) -> np.ndarray:
         """How often each tag was seen."""

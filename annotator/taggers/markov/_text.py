@@ -1,9 +1,10 @@
 """Sentences laid end to end, so that a whole corpus is handled as a few arrays."""
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, partial
+from itertools import chain, count
 
 import numpy as np
 
@@ -27,9 +28,9 @@ class Text:
                     words[start + offset] = OPENING + word
                 if word[:1].isalnum():
                     break
-        numbers = {word: number for number, word in enumerate(dict.fromkeys(words))}
+        numbers: dict[str, int] = defaultdict(count().__next__)
         self.form_of = np.fromiter(map(numbers.__getitem__, words), np.int64, len(words))
-        self.forms = [unicodedata.normalize("NFC", word) for word in numbers]
+        self.forms = list(map(partial(unicodedata.normalize, "NFC"), numbers))
         self.keys = [form.removeprefix(OPENING).lower() for form in self.forms]
 
     def __len__(self) -> int:
