@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from contextlib import closing
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -21,7 +22,7 @@ from typing import NamedTuple
 from annotator.review._refit import stored_tagger
 from annotator.store._project import Project
 from benchmarks import victim
-from benchmarks.common import print_table
+from benchmarks.common import print_table, timed
 
 LONGEST_LIFE_SECONDS = 0.35
 
@@ -31,20 +32,39 @@ class Outcome(NamedTuple):
     faults: list[str]
 
 
-def kill_once(scenario: str, seed: int, folder: Path) -> Outcome:
-    path, replay = folder / "killed.annotator", folder / "replay.annotator"
-    victim.create(path)
-    shutil.copyfile(path, replay)
-    with subprocess.Popen(
+def _start_victim(scenario: str, seed: int, path: Path) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
         [sys.executable, "-m", "benchmarks.victim", scenario, str(seed), str(path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         cwd=Path(__file__).parent.parent,
-        env=os.environ | {"ANNOTATOR_HOME": str(folder)},
-    ) as process:
+        env=os.environ | {"ANNOTATOR_HOME": str(path.parent)},
+    )
+
+
+@cache
+def _longest_life(scenario: str) -> float:
+    """A migration happens once, so its kills are spread to just past its end on this machine."""
+    if scenario != "migration":
+        return LONGEST_LIFE_SECONDS
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "timed.annotator"
+        victim.create(path)
+        with _start_victim(scenario, 0, path) as process:
+            assert process.stdout is not None
+            process.stdout.readline()
+            return 1.25 * timed(process.stdout.readline)[1]
+
+
+def kill_once(scenario: str, seed: int, folder: Path) -> Outcome:
+    path, replay = folder / "killed.annotator", folder / "replay.annotator"
+    victim.create(path)
+    shutil.copyfile(path, replay)
+    life = random.Random(f"{scenario} {seed}").uniform(0, _longest_life(scenario))
+    with _start_victim(scenario, seed, path) as process:
         assert process.stdout is not None
         process.stdout.readline()
-        time.sleep(random.Random(f"{scenario} {seed}").uniform(0, LONGEST_LIFE_SECONDS))
+        time.sleep(life)
         faults = [] if process.poll() is None else ["the process ended before it was killed"]
         process.kill()
         acknowledged = process.stdout.read().count(b"done")
