@@ -14,7 +14,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
@@ -24,6 +24,7 @@ from benchmarks.common import corpus_path, print_table, timed
 
 CORPUS = "macmorpho-train.txt"
 TRAINING_CORPUS = "macmorpho-dev.txt"
+KEY_SECONDS = 0.2  # slow enough for background jobs to be at work when each key comes
 
 
 def repeat_corpus(path: Path, tokens: int) -> int:
@@ -88,14 +89,18 @@ def in_the_window(path: Path, launched: float) -> dict[str, object]:
     figures: dict[str, object] = {"Open, from process start, s": f"{time.time() - launched:.2f}"}
     typist.wait_until(lambda: session.jobs.is_running(PRETAGGING))
     started = time.perf_counter()
-    busy = typist.review(
-        window, typist.review_keys(lambda: session.jobs.is_running(PRETAGGING), 90)
-    )
+
+    def type_while(condition: Callable[[], object], keys: int) -> str:
+        latencies = typist.review(window, typist.review_keys(condition, keys), KEY_SECONDS)
+        enter = typist.percentiles(latencies, "Return")[2]
+        del latencies["Return"]
+        return f"{typist.percentiles(latencies)[2]} / {enter}"
+
+    busy = type_while(lambda: session.jobs.is_running(PRETAGGING), 135)
     typist.wait_until(lambda: not session.jobs.is_running(PRETAGGING))
     figures["Pre-tag in the window, s"] = f"{time.perf_counter() - started:.1f}"
-    figures["Key to repaint while pre-tagging, 95th, ms"] = typist.percentiles(busy)[2]
-    after = typist.review(window, typist.review_keys(lambda: True, 270))
-    figures["Key to repaint afterwards, 95th, ms"] = typist.percentiles(after)[2]
+    figures["Other keys / Enter while pre-tagging, 95th, ms"] = busy
+    figures["Other keys / Enter just afterwards, 95th, ms"] = type_while(lambda: True, 270)
     window.close()
     application.quit()
     return figures

@@ -13,7 +13,7 @@ from annotator.analysis._token_table import Row, TokenTable
 from annotator.store._project import Project
 from annotator.store._records import VERIFIED, StoredSentence
 
-_PAGE = 100  # sentences, few enough for a keystroke to get its turn
+_PAGE = 25  # sentences, few enough for a keystroke to get its turn
 _MOST_EDITS_PATCHED = 20_000  # sentences; beyond that, reading everything again is no slower
 
 

@@ -14,8 +14,8 @@ Dispatch = Callable[[Callable[[], None]], None]
 
 _log = logging.getLogger(__name__)
 _CLOSING_SECONDS = 3.0
-_KEYSTROKE_SECONDS = 0.02
-_LULL_SECONDS = 0.3
+_KEYSTROKE_SECONDS = 0.1  # A job that woke before the repaint would double the key's time.
+_LULL_SECONDS = 0.22
 
 
 class Job:

@@ -18,8 +18,8 @@ PRETAGGING = "pretagging"
 _AHEAD = "tagging ahead"
 
 _SCREENFUL = 20
-_PAGE = 200
-_PAGES_AHEAD = 10
+_PAGE = 50  # sentences; a keystroke may have to wait while a page is read or saved
+_PAGES_AHEAD = 40
 _LULL_SECONDS = 1.5
 _TURN_SECONDS = 0.004  # the longest that a keystroke should wait for the tagger
 _NEWS_SECONDS = 0.5
