@@ -163,14 +163,14 @@ def _same_text(old: StoredSentence, new: StoredSentence) -> bool:
 def _write_sentences(connection: Connection, changes: Sequence[Change], revision: int) -> None:
     gone = [{"wanted": old.id} for old, new in changes if old and not new]
     added = [new for old, new in changes if new and not old]
-    altered = [new for old, new in changes if new and old]
+    saved = [new for _, new in changes if new]
     rewritten, retagged = [], []
     for old, new in changes:
         if old and new and _same_text(old, new):
             retagged.append({"wanted": new.id, **annotation_columns(new, revision)})
         elif old and new:
             rewritten.append({"wanted": new.id, **sentence_row(new, revision)})
-    resourced = [new for new in added + altered if new.kept is not None]
+    resourced = [new for new in saved if new.kept is not None]
     for statement, rows in (
         (_DELETE_DECISIONS, [{"wanted": old.id} for old, _ in changes if old and old.decisions]),
         (_DELETE_SOURCE, gone + [{"wanted": new.id} for new in resourced]),
@@ -179,7 +179,7 @@ def _write_sentences(connection: Connection, changes: Sequence[Change], revision
         (_UPDATE_SENTENCE, rewritten),
         (_UPDATE_SENTENCE, retagged),
         (insert(sources), [{"sentence_id": new.id, "kept": new.kept} for new in resourced]),
-        (insert(decisions), [row for new in added + altered for row in decision_rows(new)]),
+        (insert(decisions), [row for new in saved for row in decision_rows(new)]),
     ):
         if rows:
             connection.execute(statement, rows)
