@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, islice, repeat
 from os import PathLike
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from annotator._errors import AnnotatorError
 from annotator._locations import locate
@@ -17,6 +17,8 @@ from annotator.formats import _details
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats._writing import write_documents
 from annotator.formats.conllu._columns import name_column
+from annotator.review import _simulation
+from annotator.review._layer_simulation import simulate_layers
 from annotator.review._session import Session
 from annotator.review.layers._reading import other_layers, seen_in, values_of
 from annotator.review.operations._decisions import retag
@@ -147,6 +149,25 @@ def _layer_scores(predictor: LayerPredictor, gold: list[Sentence]) -> dict[str, 
     return scores.accuracies()
 
 
+def simulate(
+    review: Iterable[Sentence],
+    train: Iterable[Sentence] = (),
+    tagger: str = DEFAULT_TAGGER,
+    *,
+    layers: str | Iterable[str] = (),
+    **options: object,
+) -> dict[str, Any]:
+    """What `annotator simulate --json` prints for these gold sentences."""
+    create_tagger(tagger, options).obtain()
+    texts, further = (_documents(train), _documents(review)), _other_layers(layers)
+    result = (
+        simulate_layers(tagger, options, further, *texts)
+        if further
+        else _simulation.simulate(tagger, options, *texts)
+    )
+    return result.totals() | result.details()
+
+
 def _other_layers(layers: str | Iterable[str]) -> tuple[str, ...]:
     names = layers if isinstance(layers, str) else ",".join(layers)
     return tuple(layer for layer in parse_layers(names) if layer != TAG) if names else ()
@@ -234,7 +255,7 @@ class Project:
     @property
     def _session(self) -> Session:
         if self._started is None:
-            self._started = Session(self._store)
+            self._started = Session(self._store, scripted=True)
             self._started.start()
         return self._started
 

@@ -1,4 +1,3 @@
-import gc
 import os
 from pathlib import Path
 
@@ -73,15 +72,3 @@ def site(request, tmp_path):
     on_server = request.param == "server"
     with Site(tmp_path, request.getfixturevalue("postgres") if on_server else None) as made:
         yield made
-
-
-@pytest.fixture(autouse=True)
-def garbage_collected_on_the_ui_thread(request):
-    """A job's thread that collects a discarded widget can deadlock with the UI thread."""
-    if not {"qtbot", "qapp"} & set(request.fixturenames):
-        yield
-        return
-    gc.disable()
-    yield
-    gc.collect(1)
-    gc.enable()

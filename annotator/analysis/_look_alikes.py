@@ -45,6 +45,7 @@ class Context(NamedTuple):
     words: Sequence[str]
     tags: Sequence[str | None]
     evidence: Sequence[Citation] = ()
+    file_tag: str | None = None  # that the linguist has corrected
 
     def key(self, token: int | None = None) -> str:
         return word_key(self.words[self.token if token is None else token])
@@ -61,13 +62,41 @@ def same_mistakes(
 
     `predict` is of a tagger that has learned the fix. Without one, the context alone decides.
     """
+    alike = _by_context(table, fix, predict, least)
+    return hits_at(
+        table, np.array([*dict.fromkeys([*_same_in_file(table, fix), *alike])], np.int64)
+    )
+
+
+def _same_in_file(table: TokenTable, fix: Context) -> np.ndarray:
+    """A model of a file is sure of the errors that the file repeats, so none is asked.
+
+    The word has the same wrong tag between the same neighbours. Or it has it beside one of them,
+    or anywhere, and there the file never gives the right tag and nobody has verified the wrong.
+    """
+    found = others(table, fix, table.key == table.key_names.get(fix.key()))
+    if fix.file_tag is None:
+        return found[:0]
+    is_open = ~(table.verified | table.unsure)[found]
+    has_old, has_new = (table.tag[found] == table.tag_names.get(t) for t in (fix.file_tag, fix.tag))
+    speaks_against = (has_old & table.verified[found]) | (has_new & is_open)
+    left, right = (_same_word(table, fix, found, offset) for offset in (-1, 1))
+    chosen = left & right
+    for group in (left, right, np.ones_like(left)):
+        chosen |= group & ~speaks_against[group].any()
+    return _best_first(found, similarity(table, fix, found), chosen & has_old & is_open)
+
+
+def _by_context(
+    table: TokenTable, fix: Context, predict: Predict | None, least: float
+) -> np.ndarray:
     mask = (table.key == table.key_names.get(fix.key())) & ~(table.verified | table.unsure)
     found = others(table, fix, mask & (table.tag != table.tag_names.get(fix.tag, OUTSIDE)))
     closeness = similarity(table, fix, found)
     confidence = np.where(table.tag[found] == NO_TAG, 0, table.confidence[found])
     if predict is None:
         needed = np.where(confidence < _DOUBTFUL_BELOW, _LOOKS_SIMILAR, _LOOKS_THE_SAME)
-        return _best_first(table, found, closeness, closeness >= needed)
+        return _best_first(found, closeness, closeness >= needed)
     confidence = np.nan_to_num(confidence, nan=_DOUBTFUL_BELOW).clip(0.5, 1)
     promise = np.where(closeness >= _LOOKS_THE_SAME, 1, 1 - confidence)
     asked = np.argsort(-promise, kind="stable")[:_MOST_ASKED]
@@ -81,11 +110,11 @@ def same_mistakes(
     if fix.evidence:
         shared = np.mean([_has_evidence(table, fix, each, found) for each in fix.evidence], axis=0)
         odds += _IF_SAME_EVIDENCE * (2 * shared - 1)
-    return _best_first(table, found, odds, odds >= least)
+    return _best_first(found, odds, odds >= least)
 
 
-def _best_first(table: TokenTable, found: np.ndarray, score: np.ndarray, kept: np.ndarray) -> Hits:
-    return hits_at(table, found[kept][np.argsort(-score[kept], kind="stable")])
+def _best_first(found: np.ndarray, score: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    return found[kept][np.argsort(-score[kept], kind="stable")]
 
 
 def _log_odds(chances: np.ndarray) -> np.ndarray:
@@ -109,19 +138,24 @@ def similarity(table: TokenTable, context: Context, positions: np.ndarray) -> np
     """The weighted share, 0 to 1, of the context's words, tags and evidence that each token has."""
     shared, whole = np.zeros(len(positions)), 0.0
     for offset, weight in _WEIGHTS.items():
-        keys = table.neighbours(table.key, positions, offset)
         whole += weight
-        at = context.token + offset
-        if not 0 <= at < len(context.words):
-            shared += weight * (keys == OUTSIDE)
-            continue
-        same_word = keys == table.key_names.get(context.key(at))
-        same_tag = _same_tag(table, positions, offset, context.tags[at])
+        at, same_word = context.token + offset, _same_word(table, context, positions, offset)
+        tag = context.tags[at] if 0 <= at < len(context.words) else None
+        same_tag = _same_tag(table, positions, offset, tag)
         shared += weight / 2 * same_word + weight / 2 * (same_word | same_tag)
     for citation in context.evidence:
         shared += _EVIDENCE_WEIGHT * _has_evidence(table, context, citation, positions)
         whole += _EVIDENCE_WEIGHT
     return shared / whole
+
+
+def _same_word(
+    table: TokenTable, context: Context, positions: np.ndarray, offset: int
+) -> np.ndarray:
+    """The sentence's edge counts as one."""
+    at = context.token + offset
+    key = table.key_names.get(context.key(at)) if 0 <= at < len(context.words) else OUTSIDE
+    return table.neighbours(table.key, positions, offset) == key
 
 
 def _same_tag(table: TokenTable, positions: np.ndarray, offset: int, tag: str | None) -> np.ndarray:

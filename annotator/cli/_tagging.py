@@ -27,14 +27,6 @@ from annotator.cli._common import (
 )
 from annotator.taggers._registry import DEFAULT_TAGGER, TAGGERS, create_tagger, tagger_class
 
-_SIMULATION_TOTALS = (
-    "tokens",
-    "corrections",
-    "corrections_without_learning",
-    "stops",
-    "errors_at_stops",
-)
-
 
 class Evidence(StrEnum):
     NONE = "none"
@@ -199,8 +191,7 @@ def simulate(
             totals, details = replayed.totals(), replayed.details()
         elif look is None:
             result = simulate(*given, cite_heads=evidence is Evidence.HEADS, progress=progress)
-            totals = {name: getattr(result, name) for name in _SIMULATION_TOTALS}
-            details = {"corrections_by_word": dict(result.corrections_by_word.most_common(20))}
+            totals, details = result.totals(), result.details()
         else:
             found = simulate_looking(
                 *given, look, spot_check=spot_check, seed=seed, progress=progress

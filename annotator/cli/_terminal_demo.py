@@ -42,7 +42,7 @@ def run(picture: Path) -> None:
 
 
 def _review(project: Project) -> Confusion:
-    """Play a linguist who knows the sample's tags: fix the first wrong one, until none is left."""
+    """Play a linguist who knows the sample's tags: each wrong one is fixed on coming to it."""
     texts = {path.stem: path for path in sorted((SAMPLE_CORPORA / "tagged").iterdir())}
     reviewed = texts.pop(_REVIEWED)
     import_documents(project, (each for path in texts.values() for each in read_documents(path)))
@@ -69,15 +69,12 @@ def _review(project: Project) -> Confusion:
 
 
 def _correct(session: Session, right: Sentence) -> None:
-    while True:  # a fix can move the tags on either side of it
-        shown = session.cursor.require().tags
-        wrong = [(at, tag) for at, tag in enumerate(right.tags) if tag and tag != shown[at]]
-        if not wrong:
-            return
-        token, tag = wrong[0]
-        typer.echo(f"  {_in_context(right, token):<52} {shown[token]} → {tag}")
-        session.cursor.move_to(token)
-        session.fix(tag)
+    for token, tag in enumerate(right.tags):
+        shown = session.cursor.require().tags[token]
+        if tag and tag != shown:
+            typer.echo(f"  {_in_context(right, token):<52} {shown} → {tag}")
+            session.cursor.move_to(token)
+            session.fix(tag)
 
 
 def _in_context(sentence: Sentence, token: int) -> str:

@@ -12,6 +12,7 @@ from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.corpus._model import Document
 from annotator.corpus._tagset import Tagset
+from annotator.gui._garbage import collect_on_this_thread
 from annotator.gui.widgets._messages import confirm, describe_failure
 from annotator.review._editor import BULK_EDIT
 from annotator.review._events import Event, Notice
@@ -38,6 +39,7 @@ class Dispatcher(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        collect_on_this_thread()
         self._posted.connect(self._run, Qt.ConnectionType.QueuedConnection)
 
     def post(self, callback: Callable[[], None]) -> None:
@@ -175,6 +177,7 @@ class Workspace(QObject):
             ),
             finish,
             title=tr("Importing"),
+            irrevocable=True,
         )
 
     def back_up(self, done: Callable[[object], object] | None = None) -> None:

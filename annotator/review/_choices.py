@@ -26,7 +26,8 @@ class LayerChoices:
         )
         listed = {None, *(each.value for each in self._candidates)}
         if asked != self._asked or sentence.tags[token] not in listed:
-            self._asked, self._candidates = asked, self._offers(sentence.layer).candidates()
+            proposal = self._session.passed.proposal(sentence, token)
+            self._asked, self._candidates = asked, self._offers(sentence.layer).candidates(proposal)
         return self._candidates
 
     def completions(self, typed: str) -> list[Offer]:
@@ -43,11 +44,12 @@ class LayerChoices:
         prediction = layers.prediction()
         has_spoken = prediction and prediction.values.get(layer) and main.tags[token]
         chances = prediction.candidates(layer, token, _CHANCES) if prediction and has_spoken else []
+        judged = self._session.second_opinion.chances(layers.shown[layer]).get(token)
         return LayerOffers(
             layer,
             Token(main.words[token], main.tags[token]),
             layers.shown[layer].tags[token],
-            dict(chances),
+            judged or dict(chances),
             self._session.in_layer(layer).tagset,
             layers.fitter,
         )

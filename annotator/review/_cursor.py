@@ -1,7 +1,7 @@
 """The sentence on screen and the token in hand.
 
 The cursor holds its own copy of the sentence, decoded when the linguist arrived or last edited it.
-Background results reach the store but never this copy, so what is verified is what was seen.
+Background results change no tag in this copy, so what is verified is what was seen.
 """
 
 from collections.abc import Callable, Collection
@@ -18,12 +18,19 @@ from annotator.taggers._protocol import Prediction
 
 Suggest = Callable[[StoredSentence], tuple[StoredSentence, Prediction | None]]
 
-_ALWAYS_OFFERED = 5
+_ALWAYS_OFFERED, _MOST_OFFERED = 5, 9
 _WORTH_OFFERING = 0.02
 
 
 class Cursor:
-    def __init__(self, project: Project, suggest: Suggest, moved: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        project: Project,
+        suggest: Suggest,
+        proposal: Callable[[StoredSentence, int], str | None],
+        moved: Callable[[], None],
+    ) -> None:
+        self._proposal = proposal
         self._project = project
         self._suggest = suggest
         self._announce = moved
@@ -62,8 +69,22 @@ class Cursor:
             if prediction is not None:
                 ranked = prediction.candidates(self.token)
                 likely = [pair for pair in ranked[_ALWAYS_OFFERED:] if pair[1] >= _WORTH_OFFERING]
-                self._candidates = ranked[:_ALWAYS_OFFERED] + likely
+                self._candidates = self._with_proposal_first(ranked[:_ALWAYS_OFFERED] + likely)
         return self._candidates or []
+
+    def _with_proposal_first(self, ranked: list[tuple[str, float]]) -> list[tuple[str, float]]:
+        """Then the tag that is held against it."""
+        sentence, token = self.here()
+        proposal, held = self._proposal(sentence, token), sentence.tags[token]
+        if not (proposal and held):
+            return ranked
+        chances = dict(ranked)
+        first = {proposal: chances.get(proposal, 0.0), held: sentence.confidence[token]}
+        return list((first | chances).items())[:_MOST_OFFERED]
+
+    def stop_at(self, token: int) -> None:
+        """Like `move_to`, but it counts as a move even if the cursor is there."""
+        self._arrive(token)
 
     def move_to(self, token: int) -> None:
         token = max(0, min(token, len(self.require().words) - 1))
@@ -131,18 +152,9 @@ class Cursor:
             self._replace(self.sentence, decode=True)
             self._announce()
 
-    def would_change(self) -> bool:
-        return (
-            self.sentence is not None and self.decode(self.sentence)[0].tags != self.sentence.tags
-        )
-
-    def fill_in(self) -> None:
-        """A model has arrived: give candidates and missing tags, and change no tag on screen."""
-        if self.sentence is not None and self.prediction is None:
-            suggested, self.prediction = self.decode(self.sentence)
-            pairs = zip(self.sentence.tags, suggested.tags, strict=True)
-            if all(shown in (None, new) for shown, new in pairs):
-                self.sentence = suggested
+    def take_opinion(self, sentence: StoredSentence, prediction: Prediction | None) -> None:
+        """The same sentence with another model's flags. Listed candidates keep their numbers."""
+        self.sentence, self.prediction = sentence, prediction
 
     def follow(self, edit: Edit, touched: Collection[int]) -> None:
         """Show the outcome of a stored edit, which `touched` sentences in any of their sets."""

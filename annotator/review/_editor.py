@@ -147,7 +147,7 @@ class Editor:
         self, work: Callable[[Progress], Edit], finish: Callable[[Edit], object], title: str
     ) -> None:
         if title:
-            self._jobs.start(BULK_EDIT, work, finish, title=title)
+            self._jobs.start(BULK_EDIT, work, finish, title=title, irrevocable=True)
             return
         try:
             edit = work(silent)

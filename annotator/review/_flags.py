@@ -8,7 +8,7 @@ from annotator._i18n import number, percent, tr
 from annotator.analysis._confusion import Confusion
 from annotator.corpus._model import word_key
 from annotator.review.attention._forecast import WORTH_A_LOOK
-from annotator.review.attention._risk import RiskModel, word_keys
+from annotator.review.attention._risk import RiskModel, is_unsettled, word_keys
 from annotator.store._records import IMPORTED, MAIN_LAYER, SUGGESTED, UNTAGGED, BareSentence, Mark
 
 _FEWEST_CONFUSIONS = 3
@@ -55,7 +55,7 @@ class FlagPolicy:
     def _level(self, risk: float, state: str, marks: int, often_confused: bool) -> Level:
         if not risk:
             return Level.NONE
-        if risk >= self.least_risk:
+        if risk >= self.least_risk or (marks and is_unsettled(state, marks)):
             return Level.DOUBTFUL
         unknown = self.unknown_words and marks & _UNKNOWN and state == SUGGESTED
         return Level.LIGHT if often_confused or unknown or marks & _QUESTIONED else Level.NONE
@@ -68,9 +68,13 @@ class FlagPolicy:
             return []
         if state == UNTAGGED:
             return [tr("no tag yet")]
+        if Mark.GUESSED in marks:
+            return [tr("a guess, made to suit the new tag")]
         reasons = []
-        if Mark.DISPUTED in marks:
+        if Mark.DISPUTED in marks and state == IMPORTED:
             reasons.append(tr("the tagger disagrees with the file"))
+        elif Mark.DISPUTED in marks:
+            reasons.append(tr("the tagger has changed its mind"))
         if level is Level.DOUBTFUL:
             risk = min(max(self.risk.of(sentence)[token], 0.01), 0.99)
             reasons.append(tr("{share} risk of an error", share=percent(risk, 0)))

@@ -9,44 +9,39 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._progress import Progress, portion, silent
 from annotator.corpus._layers import TAG
-from annotator.corpus._model import Document, word_key
+from annotator.corpus._model import Document
+from annotator.review._reading_once import Effort, Values, in_reading_order, read_once
 from annotator.review._session import Session
 from annotator.review._simulation import rehearsal
-from annotator.review.operations._decisions import retag
-from annotator.store._records import Place
 from annotator.taggers._protocol import Example
 from annotator.taggers.layers._documents import examples_of, require_values, values_in
 from annotator.taggers.layers._predictor import LayerPredictor
 
-Values = Mapping[str, Sequence[str | None]]  # by layer, the tag first
-
 
 @dataclass
 class LayerSimulation:
-    """A correction is one token's value in one layer, however many features it changes."""
-
     layers: Sequence[str]
     tokens: int = 0
-    corrections: Counter[str] = field(default_factory=Counter)  # by layer
+    effort: Effort = field(default_factory=Effort)
     corrections_without_learning: Counter[str] = field(default_factory=Counter)
-    corrections_by_word: Counter[str] = field(default_factory=Counter)
 
     def totals(self) -> dict[str, Any]:
         return {
             "tokens": self.tokens,
-            "corrections": self.corrections.total(),
+            "corrections": self.effort.by_layer.total(),
             "corrections_without_learning": self.corrections_without_learning.total(),
+            "left_wrong": self.effort.left_wrong,
         }
 
     def details(self) -> dict[str, Any]:
         by_layer = {
             "upos" if layer == TAG else layer: {
-                "corrections": self.corrections[layer],
+                "corrections": self.effort.by_layer[layer],
                 "corrections_without_learning": self.corrections_without_learning[layer],
             }
             for layer in self.layers
         }
-        worst = dict(self.corrections_by_word.most_common(20))
+        worst = dict(self.effort.by_word.most_common(20))
         return {"corrections_by_word": worst, "layers": by_layer}
 
 
@@ -58,7 +53,7 @@ def simulate_layers(
     review: Iterable[Document],
     progress: Progress = silent,
 ) -> LayerSimulation:
-    """In each sentence, fix the leftmost wrong token, its tag first, until none is left.
+    """Read each sentence once, fixing each token on coming to it, its tag first.
 
     The count without learning is made the same way, with the first model frozen.
     """
@@ -80,27 +75,14 @@ def simulate_layers(
 
 def _replay(session: Session, gold: Mapping[int, Example], progress: Progress) -> LayerSimulation:
     assert session.trainer.student is not None
-    result, layers = LayerSimulation(session.layers.reviewed), session.layers
+    result = LayerSimulation(session.layers.reviewed)
     for right in gold.values():
         result.corrections_without_learning += _fixes_needed(
             session.trainer.student.predictor, right
         )
     for done, (sentence_id, right) in enumerate(gold.items()):
         progress(done / len(gold), tr("Reviewing"))
-        session.cursor.go_to(Place(sentence_id, 0))
-        wanted = _values(right)
-        while wrong := _first_wrong({e: layers.sentence_in(e).tags for e in wanted}, wanted):
-            layer, token, value = wrong
-            session.cursor.move_to(token)
-            session.fix(value, layer)
-            result.corrections[layer] += 1
-            result.corrections_by_word[word_key(right.words[token])] += 1
-        if len(wanted) == len(layers.reviewed) and all(map(all, wanted.values())):
-            session.verify()
-        else:
-            for layer, values in wanted.items():
-                known = [(Place(sentence_id, at), each) for at, each in enumerate(values) if each]
-                session.perform(retag(known, layer))
+        read_once(session, sentence_id, _values(right), result.effort)
         result.tokens += sum(map(bool, right.tags))
         session.trainer.refit_if_due()
     return result
@@ -110,25 +92,17 @@ def _values(example: Example) -> Values:
     return {TAG: example.tags, **example.layers}
 
 
-def _first_wrong(shown: Values, right: Values) -> tuple[str, int, str] | None:
-    """The layer, the token and the right value."""
-    for token in range(len(right[TAG])):
-        for layer, values in right.items():
-            if (value := values[token]) and (layer not in shown or shown[layer][token] != value):
-                return layer, token, value
-    return None
-
-
 def _fixes_needed(predictor: LayerPredictor, right: Example) -> Counter[str]:
     """Decoded as in a session: the tags first, and then the other layers to fit them."""
     wanted = _values(right)
     if not predictor.tagger.labels:
         return Counter({layer: sum(map(bool, values)) for layer, values in wanted.items()})
     pins: dict[str, dict[int, str]] = {layer: {} for layer in wanted}
-    while True:
-        tags = predictor.tagger.predict(right.words, pins[TAG]).tags
-        shown = predictor.predict(right.words, pins | {TAG: dict(enumerate(tags))}).values
-        wrong = _first_wrong(shown, wanted)
-        if wrong is None:
-            return Counter({layer: len(pinned) for layer, pinned in pins.items()})
-        pins[wrong[0]][wrong[1]] = wrong[2]
+    shown = None
+    for layer, token, value in in_reading_order(wanted):
+        if shown is None:
+            tags = predictor.tagger.predict(right.words, pins[TAG]).tags
+            shown = predictor.predict(right.words, pins | {TAG: dict(enumerate(tags))}).values
+        if layer not in shown or shown[layer][token] != value:
+            pins[layer][token], shown = value, None
+    return Counter({layer: len(pinned) for layer, pinned in pins.items()})

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from annotator._i18n import tr
 from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG
 from annotator.formats._details import Layers, layers
+from annotator.review.layers._agreement import in_agreement
 from annotator.review.layers._clashes import Clash, retagged
 from annotator.review.layers._fitting import Chances, Fitter, Token
 from annotator.review.learning._layer_suggesting import ByLayer, predict_layers
 from annotator.review.learning._student import Student
-from annotator.review.operations._decisions import decide, if_changed, take_back
+from annotator.review.operations._decisions import if_changed, take_back
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._decisions import IS_CORRECTION
 from annotator.store._records import (
@@ -21,10 +22,16 @@ from annotator.store._records import (
     VERIFIED,
     Change,
     DocumentChange,
+    Mark,
     StoredSentence,
 )
 
 _CANDIDATES = 30
+
+
+class Mend(NamedTuple):
+    value: str | None
+    is_guess: bool = False
 
 
 class Mender(NamedTuple):
@@ -59,34 +66,42 @@ class Mender(NamedTuple):
         return operation._replace(changes=changes) if self.layers else operation
 
     def clashes(self, main: StoredSentence, shown: ByLayer, token: int) -> list[Clash]:
-        """A layer under review has any only if the tag was changed before that began."""
+        """The file's values that do not suit the token's corrected tag."""
+        return [
+            Clash(layer, shown[layer].tags[token] or NO_VALUE, mend.value or NO_VALUE)
+            for layer, mend in self._mends(main, shown, token).items()
+        ]
+
+    def _mends(self, main: StoredSentence, shown: ByLayer, token: int) -> dict[str, Mend]:
         given = {
             layer: each.tags[token] or NO_VALUE
             for layer, each in shown.items()
             if each.states[token] == IMPORTED
         }
         if not given or token not in retagged(main):
-            return []
+            return {}
         about = Token(main.words[token], main.tags[token])
         plain = {name: self.fitter.surely_fitting(name, about, old) for name, old in given.items()}
+        # A layer under review followed the tag when it changed, so only a plain clash is left.
         given = {n: old for n, old in given.items() if n not in self.reviewed or plain[n] != old}
         fitted = self._fitted(main, shown, token, main.decisions[token].shown, given)
-        return [
-            Clash(name, old, fitted[name]) for name, old in given.items() if fitted[name] != old
-        ]
+        return {name: fitted[name] for name, old in given.items() if fitted[name].value != old}
 
     def mend_all(self) -> Operation:
+        """Nobody has seen these mends, so they await review."""
+
         def changes(context: Context) -> list[Change]:
             ids = {each.place.sentence_id for each in context.project.decisions.scan(IS_CORRECTION)}
             others = {layer: context.sentences(ids, layer) for layer in self.layers}
             made = []
             for done, main in enumerate(context.sentences(ids).values()):
                 context.progress(done / len(ids), "")
-                shown = {layer: by_id[main.id] for layer, by_id in others.items()}
-                found = [(at, c) for at in retagged(main) for c in self.clashes(main, shown, at)]
-                for layer, before in shown.items():
-                    mends = {at: clash.mend for at, clash in found if clash.layer == layer}
-                    made += if_changed(before, decide(before, mends, context.author))
+                before = {layer: by_id[main.id] for layer, by_id in others.items()}
+                after = dict(before)
+                for token in retagged(main):
+                    for layer, mend in self._mends(main, after, token).items():
+                        after[layer] = _moved(after[layer], token, mend)
+                made += [each for name in before for each in if_changed(before[name], after[name])]
             return made
 
         return Operation("mend", changes, title=tr("Mending"))
@@ -98,21 +113,21 @@ class Mender(NamedTuple):
         for token, (was, tag) in enumerate(zip(old.tags, new.tags, strict=True)):
             if tag and tag != was:
                 first = old.decisions[token].shown if token in old.decisions else was
-                for layer, value in self._moves(new, after, token, first, in_file):
+                for layer, mend in self._moves(new, after, token, first, in_file):
                     if layer in self.reviewed or after[layer].states[token] == SUGGESTED:
-                        after[layer] = _moved(after[layer], token, value)
+                        after[layer] = _moved(after[layer], token, mend)
                     elif after[layer].states[token] == VERIFIED:
                         # It stays for the linguist to mend, but must not be learned from.
-                        after[layer] = _moved(after[layer], token, after[layer].tags[token])
+                        after[layer] = _moved(after[layer], token, Mend(after[layer].tags[token]))
         return after
 
     def _moves(
         self, main: StoredSentence, shown: ByLayer, token: int, first: str | None, in_file: Layers
-    ) -> Iterator[tuple[str, str]]:
+    ) -> Iterator[tuple[str, Mend]]:
         """`first` is the tag that the token had before any decision."""
         about = Token(main.words[token], main.tags[token])
         given: dict[str, str | None] = {}
-        restored: dict[str, str] = {}
+        restored: dict[str, Mend] = {}
         for layer, each in shown.items():
             value = each.tags[token]
             if value is None:
@@ -125,11 +140,14 @@ class Mender(NamedTuple):
                     given[layer] = value
             elif any(in_file.get(layer, ())):
                 value = in_file[layer][token] or NO_VALUE
-                (restored if about.tag == first else given)[layer] = value
+                if about.tag == first:
+                    restored[layer] = Mend(value)
+                else:
+                    given[layer] = value
             else:
                 given[layer] = value
         fitted = restored | (self._fitted(main, shown, token, first, given) if given else {})
-        return ((name, new) for name, new in fitted.items() if new != shown[name].tags[token])
+        return ((name, new) for name, new in fitted.items() if new.value != shown[name].tags[token])
 
     def _fitted(
         self,
@@ -138,7 +156,7 @@ class Mender(NamedTuple):
         token: int,
         first: str | None,
         given: Mapping[str, str | None],
-    ) -> dict[str, str]:
+    ) -> dict[str, Mend]:
         """For each value given, one that suits the tag; for `None`, just the likeliest."""
         about = Token(main.words[token], main.tags[token])
         pins = {
@@ -146,25 +164,33 @@ class Mender(NamedTuple):
             for layer, each in shown.items()
         }
         prediction = predict_layers(self.student, main, pins)
-        fitted: dict[str, str] = {}
+        fitted: dict[str, Mend] = {}
         for layer, value in given.items():
             chances: Chances = ()
             if prediction and prediction.values.get(layer, [None] * (token + 1))[token]:
                 chances = prediction.candidates(layer, token, _CANDIDATES)
             if layer == LEMMA and chances:
                 features = shown[FEATS].tags[token] if FEATS in shown else None
-                chances = self._lemmas(about, fitted.get(FEATS, features))
+                chances = self._lemmas(about, fitted.get(FEATS, Mend(features)).value)
                 as_before = self._lemmas(about._replace(tag=first), features)
                 if value and as_before[:1] and as_before[0][0] == chances[0][0]:
                     chances = ()  # to the model, the change of tag has no bearing on the lemma
             if value is None and chances:
-                fitted[layer] = chances[0][0]
+                new = chances[0][0]
             else:
                 present = value or shown[layer].tags[token] or NO_VALUE
-                fitted[layer] = self.fitter.fitting(layer, about, present, chances)
-                if fitted[layer] == present:  # so that an export lists no clash that was not shown
-                    fitted[layer] = self.fitter.surely_fitting(layer, about, present)
+                new = self.fitter.fitting(layer, about, present, chances)
+                if new == present:  # so that an export lists no clash that was not shown
+                    new = self.fitter.surely_fitting(layer, about, present)
+            if layer == FEATS:
+                new = in_agreement(self.fitter.tagset, main.tags, shown[layer].tags, token, new)
+            fitted[layer] = Mend(new, not self._is_sure(layer, about, new, chances))
         return fitted
+
+    def _is_sure(self, layer: str, token: Token, value: str, chances: Chances) -> bool:
+        if self.student and self.student.is_sure(layer, dict(chances).get(value, 0)):
+            return True
+        return self.fitter.usage.is_the_rule(layer, token.tag, value)
 
     def _lemmas(self, token: Token, features: str | None) -> Chances:
         if self.student is None or token.tag is None:
@@ -183,14 +209,14 @@ def _in_file(context: Context, sentence: StoredSentence) -> Layers:
     return layers(document.format, project.documents.kept(document.id), stored.source())
 
 
-def _moved(sentence: StoredSentence, token: int, value: str | None) -> StoredSentence:
+def _moved(sentence: StoredSentence, token: int, mend: Mend) -> StoredSentence:
     """A value that is not a mere suggestion stays stored, as one that awaits review."""
     state = SUGGESTED if sentence.states[token] == SUGGESTED else IMPORTED
-    sentence = take_back(sentence, [token])
+    sentence, mark = take_back(sentence, [token]), Mark.GUESSED if mend.is_guess else 0
     return replace(
         sentence,
-        tags=[*sentence.tags[:token], value, *sentence.tags[token + 1 :]],
+        tags=[*sentence.tags[:token], mend.value, *sentence.tags[token + 1 :]],
         states=sentence.states[:token] + state + sentence.states[token + 1 :],
         confidence=[*sentence.confidence[:token], math.nan, *sentence.confidence[token + 1 :]],
-        marks=sentence.marks[:token] + bytes(1) + sentence.marks[token + 1 :],
+        marks=sentence.marks[:token] + bytes([mark]) + sentence.marks[token + 1 :],
     )

@@ -102,8 +102,13 @@ class Navigator:
             self._session.remark(tr("No more flags in that direction."))
 
     def accept(self) -> None:
-        """Enter: verify the sentence, or in the queue just the token, and go on."""
+        """Enter: verify the sentence, or in the queue just the token, and go on.
+
+        First it stops, once each, at the words that have changed or come into doubt unseen.
+        """
         session, cursor = self._session, self._cursor
+        if self._stops.go_to_owed(only_here=self.queue is not None):
+            return
         if self.queue is not None:
             if session.layers.under_review()[0].tags[cursor.token] is None:
                 session.remark(tr("Type a tag for this word, or skip it with Tab."))
@@ -121,10 +126,11 @@ class Navigator:
         """Leaving the queues goes back to the place in the text from which they were entered."""
         if self.queue is None:
             self._place_in_text = self._cursor.place
+            self._session.passed.release(here=False)
         elif queue is None and self._place_in_text:
             self._cursor.go_to(self._place_in_text)
         self.queue, self._waiting, self._visited = queue, deque(), []
-        self.ranking = False
+        self.ranking, self._session.passed.reading = False, queue is None
         self._session.tell(Event.QUEUE)
         if queue is not None:
             self._fill_queue()
@@ -306,7 +312,7 @@ class Navigator:
 
     def _remark_if_reached(self, before: Survey, after: Survey) -> None:
         target = self._project.preferences.target
-        if before.forecast.accuracy < target <= after.forecast.accuracy:
+        if before.forecast.bounds[1].accuracy < target <= after.forecast.bounds[1].accuracy:
             self._session.remark(
                 tr(
                     "The model estimates that {target} is reached. Test it with a spot check.",

@@ -6,7 +6,6 @@ back there.
 
 import getpass
 import logging
-import math
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from typing import Literal
@@ -20,14 +19,16 @@ from annotator.review._editor import Editor
 from annotator.review._events import Event, Listener, Notice
 from annotator.review._flags import FlagPolicy, confused_words
 from annotator.review._layer_state import LayerState
+from annotator.review._passed import Passed
 from annotator.review._rulebook import Rulebook
 from annotator.review._token_layers import TokenLayers
 from annotator.review.attention._attention import Attention
 from annotator.review.attention._second_opinion import SecondOpinion
 from annotator.review.jobs._jobs import Jobs
+from annotator.review.learning._holding import with_opinion
 from annotator.review.learning._pretagging import Pretagger
 from annotator.review.learning._reading_ahead import ReaderAhead
-from annotator.review.learning._suggesting import suggest, with_opinion
+from annotator.review.learning._suggesting import suggest
 from annotator.review.learning._training import Trainer
 from annotator.review.operations import _decisions, _layers
 from annotator.review.operations._operation import Operation
@@ -37,7 +38,6 @@ from annotator.store._database import StoreError
 from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import (
-    IMPORTED,
     MAIN_LAYER,
     UNTAGGED,
     Citation,
@@ -48,6 +48,7 @@ from annotator.store._records import (
 from annotator.taggers._protocol import Prediction
 
 _log = logging.getLogger(__name__)
+_ON_SCREEN = Event.CURSOR | Event.EDITED | Event.MODEL | Event.LAYERS | Event.SUGGESTIONS
 
 
 class TagNotInSet(AnnotatorError):
@@ -67,10 +68,19 @@ def default_author() -> str:
 
 class Session:
     """Call `start` once the listeners are in place. It hears of every write to the project,
-    whoever makes it, and passes one `Notice` on to them.
+    whoever makes it, and passes one `Notice` on to them. Where it is `scripted`, nobody reads the
+    cursor's sentence, so none of it counts as passed.
     """
 
-    def __init__(self, project: Project, jobs: Jobs | None = None, author: str = "") -> None:
+    def __init__(
+        self,
+        project: Project,
+        jobs: Jobs | None = None,
+        author: str = "",
+        *,
+        scripted: bool = False,
+    ) -> None:
+        self._is_scripted = scripted
         self.project = project
         self.jobs = jobs or Jobs()
         self.listeners: list[Listener] = []
@@ -81,14 +91,24 @@ class Session:
         self.rulebook = Rulebook(project, self._rules_changed)
         self.trainer = Trainer(project, self.jobs, self._adopted, self.warn)
         self._others: dict[str, LayerState] = {}
+        self.passed = Passed()
         self.pretagger = Pretagger(
-            project, self.jobs, self._layer_rules, lambda: self.tell(Event.SUGGESTIONS)
+            project,
+            self.jobs,
+            self._layer_rules,
+            self.passed.keep,
+            lambda: self.tell(Event.SUGGESTIONS),
         )
         self.reader = ReaderAhead(project, self.jobs, self._take_vectors, self.warn)
         self.tallies = Tallies(project, self.jobs, self._recounted)
-        self.cursor = Cursor(project, self.suggest, self._moved)
+        self.cursor = Cursor(project, self.suggest, self.passed.proposal, self._moved)
         self.layers = TokenLayers(
-            project, self.cursor, lambda: self.trainer.student, self._layer_rules, self.tell
+            project,
+            self.cursor,
+            self.passed,
+            lambda: self.trainer.student,
+            self._layer_rules,
+            self.tell,
         )
         author = project.person or author or default_author()
         self.editor = Editor(
@@ -116,6 +136,8 @@ class Session:
         self.remember_place()
 
     def tell(self, what: Event, edit: Edit | None = None, message: str = "") -> None:
+        if what & _ON_SCREEN and not self._is_scripted:
+            self._note_what_is_passed()
         for listener in list(self.listeners):
             listener(Notice(what, edit, message))
 
@@ -132,20 +154,26 @@ class Session:
             with suppress(StoreError):  # the next edit will say what is wrong with the disk
                 self.project.preferences.place = place
 
-    def suggest(self, sentence: StoredSentence) -> tuple[StoredSentence, Prediction | None]:
-        student = self.trainer.student
-        prediction = None
+    def suggest(
+        self, sentence: StoredSentence, *, as_shown: bool = False
+    ) -> tuple[StoredSentence, Prediction | None]:
+        """Passed tags stay, and with `as_shown` all do."""
+        student, prediction, fresh = self.trainer.student, None, sentence
         if student:
-            sentence, prediction = suggest(student, self.rulebook.rules, sentence)
-        return sentence, self.second_opinion.advise(sentence, prediction)
+            fresh, prediction = suggest(student, self.rulebook.rules, sentence)
+        chance = prediction.chance if prediction else None
+        kept = self.passed.keep(fresh, (), chance, sentence if as_shown else None)
+        return kept, self.second_opinion.advise(kept, prediction)
 
     def in_layer(self, layer: str) -> LayerState:
         own = LayerState(self.project, self.tagset, self.tallies, self.rulebook)
         return own if layer == MAIN_LAYER else self._others[layer]
 
     def decode_again(self) -> None:
-        self.cursor.decode_again()
-        self.layers.decode_again()
+        """At the linguist's wish, so the passed values may change too."""
+        for part in (self.cursor, self.layers):
+            self.passed.release(here=True)
+            part.decode_again()
 
     # Edits. Those of the current token have short forms.
 
@@ -201,6 +229,7 @@ class Session:
 
     def _absorb(self, whole: Edit) -> None:
         edit = self.project.own_part(whole)
+        self.passed.follow_edit(edit)
         self.tallies.follow(edit)
         self.attention.follow(edit)
         for layer, other in self._others.items():
@@ -217,6 +246,8 @@ class Session:
         student, current = self.trainer.student, self.cursor.sentence
         if student and current and self.jobs.in_background:
             self.pretagger.tag_ahead(student, self.rulebook.rules, current)
+            if reshaped and student.expects_vectors and student.lacks_vectors(current.words):
+                self.remark(tr("The encoder is reading the new words. The other tags stay."))
 
     def take_stock(self, edited: Collection[int], *, restructured: bool) -> None:
         """After changes that did not come as an edit: a colleague's, or of the assignments."""
@@ -283,19 +314,27 @@ class Session:
         self.layers.follow_cursor()
         self.tell(Event.CURSOR)
 
+    def _note_what_is_passed(self) -> None:
+        if sentence := self.cursor.sentence:
+            reviewed = self.layers.under_review()
+            shown = [sentence, *(each for each in reviewed if each.layer != MAIN_LAYER)]
+            finished = all(each.is_verified for each in reviewed)
+            self.passed.follow(shown, self.cursor.token, self.cursor.moves, finished=finished)
+
     def _read_ahead(self, notice: Notice) -> None:
         student = self.trainer.student
         if student and notice.what & (Event.CURSOR | Event.STRUCTURE | Event.MODEL):
             whole = not notice.what & (Event.CURSOR | Event.EDITED)
             self.reader.follow(student.tagger.vectors, self.cursor.sentence, whole=whole)
+            student.expects_vectors = not self.reader.has_given_up
 
     def _take_vectors(self, ids: list[int], progress: Progress) -> None:
-        def remark() -> None:
-            current = self.cursor.sentence
-            if current and current.id in ids and self.cursor.would_change():
-                self.remark(tr("The encoder would tag this sentence otherwise. Esc shows how."))
+        def show() -> None:
+            if self.cursor.sentence and self.cursor.sentence.id in ids:
+                self._reconsider()
+                self.tell(Event.SUGGESTIONS | Event.FLAGS)
 
-        self.jobs.post(remark)
+        self.jobs.post(show)
         if (student := self.trainer.student) and student.tagger.labels:
             self.pretagger.tag_again(student, self.rulebook.rules, ids, progress)
 
@@ -340,6 +379,7 @@ class Session:
             self.warn(tr("The project's rules are off until mended. {error}", error=error))
 
     def _rules_changed(self) -> None:
+        self.passed.release(here=False)
         self.decode_again()
         self.pretag(again=True)
 
@@ -358,16 +398,22 @@ class Session:
     def _choose_judge(self, *, new_text: bool = False) -> None:
         if student := self.trainer.student:
             trained = self.trainer.model.trained_tokens if self.trainer.model else 0
-            is_trusted = self.trainer.base_model is not None
-            self.second_opinion.consider(student, math.inf if is_trusted else trained, new_text)
+            has_base = self.trainer.base_model is not None
+            self.second_opinion.consider(student, trained, has_base, new_text)
+
+    def _reconsider(self) -> None:
+        """What is on screen gets the newest flags and candidates; no value changes."""
+        current, layers = self.cursor.sentence, self.layers.shown
+        if current is not None:
+            if not current.is_verified:
+                stored = self.project.sentences.bare.get(current.id) or current
+                self.cursor.take_opinion(
+                    *self.suggest(with_opinion(current, stored), as_shown=True)
+                )
+            self.layers.reconsider(layers)
 
     def _judged(self, by_tagger: bool) -> None:
-        """The file's tags on screen get their flags and candidates; no tag changes."""
-        cursor, current = self.cursor, self.cursor.sentence
-        if current and IMPORTED in current.states:
-            stored = self.project.sentences.bare.get(current.id) or current
-            judged, cursor.prediction = self.suggest(with_opinion(current, stored))
-            cursor.sentence = with_opinion(current, judged)
+        self._reconsider()
         self.tell(Event.SUGGESTIONS | Event.MODEL | Event.FLAGS)
         if by_tagger:
             self.pretag()
@@ -380,9 +426,8 @@ class Session:
         self._take_tagset()
         self._read_flags()
         self._choose_judge()
-        self.cursor.fill_in()
-        self.layers.fill_in()
+        if fresh and self.trainer.model and self.trainer.model.origin == "requested":
+            self.passed.release(here=False)
+        self._reconsider()
         self.tell(Event.MODEL | Event.FLAGS)
         self.pretag(again=fresh)
-        if fresh and self.cursor.would_change():
-            self.remark(tr("The new model would tag this sentence otherwise. Esc shows how."))

@@ -5,20 +5,23 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._progress import Progress, portion, silent
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence, word_key
 from annotator.formats._details import details
+from annotator.review._reading_once import Effort, read_once
 from annotator.review._session import Session
 from annotator.review.attention._forecast import Forecast
 from annotator.review.learning._suggesting import suggest_many
-from annotator.review.operations._decisions import retag
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
-from annotator.store._records import Place, Role
+from annotator.store._records import Role
 from annotator.taggers._protocol import Tagger
 from annotator.taggers._registry import create_tagger
 
@@ -30,11 +33,19 @@ class Simulation:
     tokens: int = 0
     corrections: int = 0
     corrections_without_learning: int = 0
-    stops: int = 0  # tokens that were flagged for Tab when the linguist came to them
+    stops: int = 0  # tokens flagged for Tab when the linguist came to them, or that stopped Enter
     errors_at_stops: int = 0  # the corrections made there
+    left_wrong: int = 0  # tags that were wrong when Enter verified them
     tokens_by_word: Counter[str] = field(default_factory=Counter)
     corrections_by_word: Counter[str] = field(default_factory=Counter)
     tagger: Tagger | None = None  # as the review left it
+
+    def totals(self) -> dict[str, Any]:
+        names = "tokens corrections corrections_without_learning stops errors_at_stops left_wrong"
+        return {name: getattr(self, name) for name in names.split()}
+
+    def details(self) -> dict[str, Any]:
+        return {"corrections_by_word": dict(self.corrections_by_word.most_common(20))}
 
 
 def simulate(
@@ -46,7 +57,7 @@ def simulate(
     cite_heads: bool = False,
     progress: Progress = silent,
 ) -> Simulation:
-    """In each sentence, fix the leftmost wrong tag until none is left, then verify.
+    """Read each sentence once, fixing each wrong tag on coming to it, and then verify.
 
     The count without learning is made the same way, pins included, with the first model frozen.
     `cite_heads` gives each fix the token's syntactic head, and that head's head, as evidence.
@@ -106,40 +117,21 @@ def replay(
     result = Simulation(
         corrections_without_learning=sum(_fixes_needed(frozen, each) for _, each in gold)
     )
-    surveyed_with = None
+    surveyed_with, effort = None, Effort()
     for done, (sentence_id, (document_format, right)) in enumerate(zip(ids, gold, strict=True)):
         progress(done / len(gold), tr("Reviewing"))
         heads = details(document_format, right).heads if cite_heads else None
         if session.trainer.student is not surveyed_with or done % _SURVEYED_SENTENCES == 0:
             surveyed_with = session.trainer.student
             _ration_stops(session, ids[done:])
-        session.cursor.go_to(Place(sentence_id, 0))
-        stops: set[int] = set()
-        reached = 0
-        while True:
-            sentence = session.cursor.require()
-            token, flagged = _first_wrong(sentence.tags, right), session.flags.flagged(sentence)
-            end = len(right.words) if token is None else token + 1
-            stops.update(at for at in flagged if (reached <= at < end or at == token))
-            if token is None:
-                break
-            reached = max(reached, end)
-            result.errors_at_stops += token in flagged
-            session.cursor.move_to(token)
-            session.fix(right.tags[token] or "")
-            result.corrections_by_word[word_key(right.words[token])] += 1
-            for cited in _two_heads_up(heads, token) if heads else ():
-                session.toggle_evidence(cited)
-        result.stops += sum(right.tags[token] is not None for token in stops)
-        tagged = [(Place(sentence_id, token), tag) for token, tag in enumerate(right.tags) if tag]
-        if len(tagged) == len(right.words):
-            session.verify()
-        else:
-            session.perform(retag(tagged))
-        result.tokens_by_word.update(word_key(right.words[place.token]) for place, _ in tagged)
+        read_once(session, sentence_id, {TAG: right.tags}, effort, partial(_cite, session, heads))
+        tagged = zip(right.words, right.tags, strict=True)
+        result.tokens_by_word.update(word_key(word) for word, tag in tagged if tag)
         session.trainer.refit_if_due()
     result.tokens = result.tokens_by_word.total()
-    result.corrections = result.corrections_by_word.total()
+    result.corrections, result.corrections_by_word = effort.by_word.total(), effort.by_word
+    result.stops, result.errors_at_stops = effort.stops, effort.errors_at_stops
+    result.left_wrong = effort.left_wrong
     result.tagger = session.trainer.student.tagger
     return result
 
@@ -153,18 +145,21 @@ def _ration_stops(session: Session, ids: Sequence[int]) -> None:
     session.attention.ration(Forecast(risks))
 
 
-def _first_wrong(shown: Sequence[str | None], right: Sentence) -> int | None:
-    pairs = enumerate(zip(shown, right.tags, strict=True))
-    return next((token for token, (tag, gold) in pairs if gold and tag != gold), None)
-
-
 def _fixes_needed(tagger: Tagger, right: Sentence) -> int:
     if not tagger.labels:
         return len(right.tags) - right.tags.count(None)
     pins: dict[int, str] = {}
-    while (token := _first_wrong(tagger.predict(right.words, pins).tags, right)) is not None:
-        pins[token] = right.tags[token] or ""
+    shown = tagger.predict(right.words).tags
+    for token, tag in enumerate(right.tags):
+        if tag and tag != shown[token]:
+            pins[token] = tag
+            shown = tagger.predict(right.words, pins).tags
     return len(pins)
+
+
+def _cite(session: Session, heads: Sequence[int | None] | None, token: int) -> None:
+    for cited in _two_heads_up(heads, token) if heads else ():
+        session.toggle_evidence(cited)
 
 
 def _two_heads_up(heads: Sequence[int | None], token: int) -> list[int]:

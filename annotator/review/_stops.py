@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.corpus._layers import TAG
 from annotator.review._flags import Level
@@ -12,7 +13,7 @@ from annotator.review._session import Session
 from annotator.review.queries._queue import Kind, QueueFilter, Survey, survey
 from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
-from annotator.store._records import UNSURE, VERIFIED, Place, StoredDocument, StoredSentence
+from annotator.store._records import UNSURE, VERIFIED, Mark, Place, StoredDocument, StoredSentence
 from annotator.store._sentences import UNVERIFIED
 
 
@@ -47,6 +48,23 @@ class Stops:
             for layer in layers.reviewed
             for token in flags.flagged(sentences[layer], least)
         )
+
+    def go_to_owed(self, *, only_here: bool = False) -> Stop | None:
+        """The first value that Enter would verify unseen, if there is any."""
+        passed, found = self._session.passed, []
+        for each in self._layers.under_review():
+            doubted = passed.questioned(each).intersection(self._session.flags.flagged(each))
+            for token in passed.moved(each) | doubted:
+                if token == self._cursor.token or not only_here:
+                    remark = _why_it_stops(each, token, token in doubted)
+                    found.append((self._stop(token, each.layer), remark))
+        if not found:
+            return None
+        stop, remark = min(found)
+        self._cursor.stop_at(stop.token)
+        self._layers.take_in_hand(stop.layer)
+        self._session.remark(remark)
+        return stop
 
     def any_stored(self, stored: StoredSentence, least: Level) -> bool:
         """Going by the stored suggestions, which is quicker than decoding."""
@@ -99,6 +117,15 @@ class Stops:
                 for place, risk in pairs:
                     found.places.setdefault(place, risk)
         return found
+
+
+def _why_it_stops(sentence: StoredSentence, token: int, is_doubted: bool) -> str:
+    word = sentence.words[token]
+    if not is_doubted:
+        return tr("“{word}” has changed since you passed it. Enter accepts it.", word=word)
+    if sentence.marks[token] & Mark.GUESSED:
+        return tr("This value of “{word}” is a guess. Enter accepts it.", word=word)
+    return tr("The tagger now doubts “{word}”. Enter keeps it as it is.", word=word)
 
 
 def _walk(view: Project, document_id: int, position: float, step: int) -> Iterator[StoredSentence]:

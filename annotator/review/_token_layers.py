@@ -1,10 +1,11 @@
 """The other layers of the sentence on screen, and which layer the keys act on.
 
-As with the cursor's own copy, background results never reach these: what is verified was seen.
+As with the cursor's own copy, background results change no value here: what is verified was seen.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
@@ -12,8 +13,10 @@ from annotator.corpus._layers import TAG
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event
 from annotator.review._mending import Mender
+from annotator.review._passed import Passed
 from annotator.review.layers._clashes import Clash, fitter_of
 from annotator.review.layers._reading import other_layers
+from annotator.review.learning._holding import suggested_values, with_opinion, with_tokens_of
 from annotator.review.learning._layer_suggesting import (
     ByLayer,
     Suggested,
@@ -35,12 +38,14 @@ class TokenLayers:
         self,
         project: Project,
         cursor: Cursor,
+        passed: Passed,
         student: Callable[[], Student | None],
         rules: Callable[[], Mapping[str, RuleSet]],
         tell: Callable[[Event], None],
     ) -> None:
         self._project = project
         self._cursor = cursor
+        self._passed = passed
         self._student = student
         self._rules = rules
         self._tell = tell
@@ -133,7 +138,8 @@ class TokenLayers:
         """The tokens whose value has moved since the linguist came to the sentence."""
         now, first = self.shown[layer], self._on_arrival[layer]
         tokens = enumerate(zip(first.tags, now.tags, now.states, strict=True))
-        return {at for at, (old, new, state) in tokens if old and old != new and state != VERIFIED}
+        moved = {at for at, (old, new, state) in tokens if old and old != new and state != VERIFIED}
+        return moved | self._passed.moved(now)
 
     def prediction(self) -> LayeredPrediction | None:
         """Made on demand for a verified sentence, which needs no decoding otherwise."""
@@ -170,15 +176,13 @@ class TokenLayers:
             self._now = self._decoded(self._cursor.require(), shown)
             self._tell(Event.CURSOR)
 
-    def fill_in(self) -> None:
-        """A model has arrived: give candidates and missing values, and change none on screen."""
-        if shown := self.shown:
-            fresh = self._decoded(self._cursor.require(), shown)
-            layers = {
-                name: new if _only_adds(shown[name], new) else shown[name]
-                for name, new in fresh.layers.items()
-            }
-            self._now = Suggested(layers, self._now.prediction or fresh.prediction)
+    def reconsider(self, shown: ByLayer) -> None:
+        """Take the newest opinions and any missing values, and change none that is `shown`."""
+        if shown:
+            self._main = main = self._cursor.require()
+            stored = self._stored(main)
+            judged = {name: with_opinion(each, stored[name]) for name, each in shown.items()}
+            self._now = self._decoded(main, judged, as_shown=True)
 
     def _stored(self, main: StoredSentence) -> ByLayer:
         found = (in_layer(self._project, layer).sentences.get(main.id) for layer in self.names)
@@ -191,10 +195,15 @@ class TokenLayers:
             for layer, each in zip(self.names, found, strict=True)
         }
 
-    def _decoded(self, main: StoredSentence, layers: ByLayer) -> Suggested:
-        if all(each.is_verified for each in layers.values()):
-            return Suggested(layers, None)
-        return suggest_layers(self._student(), self._rules(), main, layers)
+    def _decoded(
+        self, main: StoredSentence, layers: ByLayer, *, as_shown: bool = False
+    ) -> Suggested:
+        fresh, prediction = suggest_layers(self._student(), self._rules(), main, layers)
+        above = [main]
+        for name, each in fresh.items():
+            chance = partial(prediction.chance, name) if prediction else None
+            above.append(self._passed.keep(each, above, chance, layers[name] if as_shown else None))
+        return Suggested({each.layer: each for each in above[1:]}, prediction)
 
     def _catch_up(self) -> None:
         before, main = self._main, self._cursor.sentence
@@ -217,11 +226,16 @@ class TokenLayers:
                 layers = {name: _with_work_of(each, stored[name]) for name, each in shown.items()}
                 self._now = Suggested(layers, self._now.prediction)
             else:
-                self._now = self._decoded(main, stored)
+                alike = [a == b for a, b in zip(before.tags, main.tags, strict=True)]
+                layers = {name: _as_shown(stored[name], shown[name], alike) for name in shown}
+                self._now = self._decoded(main, layers)
 
 
-def _only_adds(old: StoredSentence, new: StoredSentence) -> bool:
-    return all(shown in (None, value) for shown, value in zip(old.tags, new.tags, strict=True))
+def _as_shown(stored: StoredSentence, shown: StoredSentence, alike: list[bool]) -> StoredSentence:
+    """The store's suggestions may be older than the screen's, which stand under the same tag."""
+    own = stored.own_tags()
+    tokens = [at for at in suggested_values(shown) if alike[at] and at not in own]
+    return replace(with_tokens_of(stored, shown, tokens), model=shown.model or stored.model)
 
 
 def _with_work_of(shown: StoredSentence, stored: StoredSentence) -> StoredSentence:

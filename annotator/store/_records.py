@@ -35,8 +35,9 @@ class Mark(IntFlag):
 
     UNKNOWN = 1
     DOUBTED = 2
-    DISPUTED = 4  # the tagger would not have given the imported tag
+    DISPUTED = 4  # the tagger would not give this tag, which is the file's or has been passed
     RULED = 8
+    GUESSED = 16  # made to suit a corrected tag, with little to go on
 
 
 class Place(NamedTuple):

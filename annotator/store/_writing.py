@@ -125,7 +125,7 @@ def _write_rows(
 
 
 def _was_suggested(sentence: StoredSentence) -> bool:
-    return sentence.model is not None or SUGGESTED in sentence.states
+    return sentence.model is not None or SUGGESTED in sentence.states or any(sentence.marks)
 
 
 def _count_verified(connection: Connection, changes: Sequence[Change]) -> None:

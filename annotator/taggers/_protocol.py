@@ -69,6 +69,9 @@ class Prediction:
         chosen = [column[tag] for tag in self.tags]
         return self.probabilities[np.arange(len(chosen)), chosen]
 
+    def chance(self, token: int, tag: str) -> float:
+        return float(self.probabilities[token, self.labels.index(tag)]) if tag in self.labels else 0
+
     def candidates(self, token: int, most: int = 9) -> list[tuple[str, float]]:
         row = self.probabilities[token]
         best = np.argsort(-row, kind="stable")[:most]

@@ -57,11 +57,11 @@ def test_an_untouched_text_is_exported_byte_for_byte(begin, export):
 def test_one_fix_mends_the_token_and_one_undo_takes_it_back(begin, export, gold):
     session = begin(gold=gold)
     session.fix("NOUN")
-    # With nothing to learn from, the only noun in the files is feminine.
-    assert token_on_screen(session) == (MENDED if gold else ["NOUN", FEM, "canto"])
+    # With nothing to learn from, the only noun in the files is feminine; the article is not.
+    assert token_on_screen(session) == MENDED
     assert session.layers.shifted("feats") == session.layers.shifted("lemma") == {1}
     assert states(session) == {"tag": "ivii", "feats": "iiii", "lemma": "iiii"}
-    assert not gold or export() == (MENDED_CELLS, [])
+    assert export() == (MENDED_CELLS, [])
     session.editor.undo()
     assert token_on_screen(session) == AS_IN_THE_FILE
     assert not session.layers.shifted("feats")

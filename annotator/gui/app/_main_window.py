@@ -219,7 +219,8 @@ class MainWindow(QMainWindow):
                 self.ask_restore(error.args[0])
 
         if not self.jobs.is_running(_OPENING) and self._may_leave():
-            self.jobs.start(_OPENING, opening, show, title=tr("Opening"), failed=failed or explain)
+            title, failed = tr("Opening"), failed or explain
+            self.jobs.start(_OPENING, opening, show, title=title, failed=failed, irrevocable=True)
 
     def _follow_rescue(self, news: ProjectReplaced) -> None:
         if self.workspace is None:

@@ -225,6 +225,7 @@ class ProjectMenus:
                 lambda progress: self._trainer.export(Path(name)),
                 done,
                 title=tr("Exporting"),
+                irrevocable=True,
             )
 
     def _open_workbench(self, page: str) -> None:

@@ -69,7 +69,6 @@ class SpotCheckDialog(QDialog):
         central = window.centralWidget() if isinstance(window, QMainWindow) else None
         self.curtain = QWidget(central or parent, autoFillBackground=True)
         self.curtain.resize(self.screen().virtualSize().expandedTo(window.size()))
-        self._is_open = True  # a job may report after the dialog is gone
         self._completer = Completer(workspace.session.tagset)
         self.trouble = plain_label(wrap=True)
         self._steps = QStackedLayout()
@@ -205,15 +204,10 @@ class SpotCheckDialog(QDialog):
             return draw_spot_check(workspace.project, size, seed, progress)
 
         self.trouble.setText(tr("Drawing the sample, once the whole text is tagged…"))
-        workspace.jobs.start(_JOB, work, self._if_open, failed=self._fail)
-
-    def _if_open(self, check: SpotCheck) -> None:
-        if self._is_open:
-            self._show(check)
+        workspace.jobs.start(_JOB, work, self._show, failed=self._fail)
 
     def _fail(self, error: Exception) -> None:
-        if self._is_open:
-            self.trouble.setText(describe_failure(error))
+        self.trouble.setText(describe_failure(error))
 
     def _complete(self) -> None:
         """In no order of likelihood, and only once something is typed: nothing may hint."""
@@ -253,7 +247,6 @@ class SpotCheckDialog(QDialog):
         self._workspace.jobs.cancel(_JOB)
         self.curtain.hide()
         self.curtain.deleteLater()
-        self._is_open = False
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:

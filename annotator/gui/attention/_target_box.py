@@ -12,6 +12,7 @@ from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
+from annotator.review.attention._forecast import Forecast
 
 
 class TargetBox(QWidget):
@@ -42,15 +43,29 @@ class TargetBox(QWidget):
         survey = self._navigator.survey
         if not notice.what & Event.QUEUE or survey is None:
             return
-        forecast = survey.forecast
-        looks = forecast.looks_to_reach(self._session.project.preferences.target)
+        best, worst = survey.forecast.bounds
+        target = self._session.project.preferences.target
+        # Rounded down, so that it never seems to meet a target that it falls short of.
+        digits = 2 if best is worst else 1
+        scale = 100 * 10**digits
+        shares = (percent(math.floor(scale * e.accuracy) / scale, digits) for e in (worst, best))
         lines = [
             tr("The model's estimate:"),
-            # Rounded down, so that it never seems to meet a target that it falls short of.
-            tr("Accuracy: {share}", share=percent(math.floor(1e4 * forecast.accuracy) / 1e4, 2)),
-            tr("Errors left: about {count}", count=number(forecast.errors)),
-            tr("Looks to go: about {count}", count=number(looks))
-            if looks
+            tr("Accuracy: {share}", share="–".join(dict.fromkeys(shares))),
+            tr("Errors left: about {count}", count=rough_span(best.errors, worst.errors)),
+            tr("Looks to go: about {count}", count=looks_to_go(survey.forecast, target))
+            if worst.looks_to_reach(target)
             else tr("Reached. Test it with a spot check."),
         ]
+        if best is not worst:
+            lines.append(tr("The range narrows as you work."))
         self.estimate.setText("\n".join(lines))
+
+
+def looks_to_go(forecast: Forecast, target: float) -> str:
+    return rough_span(*(each.looks_to_reach(target) for each in forecast.bounds))
+
+
+def rough_span(*ends: float) -> str:
+    """To two digits, as further ones would only flicker."""
+    return "–".join(dict.fromkeys(number(float(f"{each:.2g}")) for each in ends))

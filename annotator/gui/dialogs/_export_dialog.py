@@ -230,5 +230,5 @@ class ExportDialog(QDialog):
                 " ".join([exported, *warnings])
             )
 
-        workspace.jobs.start(f"export {path}", work, done, title=tr("Exporting"))
+        workspace.jobs.start(f"export {path}", work, done, title=tr("Exporting"), irrevocable=True)
         super().accept()

@@ -98,16 +98,14 @@ class FetchDialog(QDialog):
             self.status.setText(self._job.activity)
 
     def _got(self, paths: dict[str, Path]) -> None:
-        if self._job:
-            self.paths = [paths["train"]]
-            super().accept()
+        self.paths = [paths["train"]]
+        super().accept()
 
     def _failed(self, error: Exception) -> None:
-        if self._job:
-            self._job = None
-            self._set_busy(False)
-            self.status.setText(describe_failure(error))
-            self.list.setFocus()
+        self._job = None
+        self._set_busy(False)
+        self.status.setText(describe_failure(error))
+        self.list.setFocus()
 
     def done(self, result: int) -> None:
         self._job = None

@@ -78,5 +78,6 @@ class LayersDialog(QDialog):
                 lambda progress: take_up(project, new, progress),
                 review,
                 title=tr("Taking up the layers"),
+                irrevocable=True,
             )
         super().accept()

@@ -91,7 +91,7 @@ class ReviewKeys(QObject):
             _Key.Key_End: lambda: cursor.move_to(len(cursor.require().words)),
             _Key.Key_Space: self._mark_pointed,
             _Key.Key_Backspace: self._session.unverify,
-            _Key.Key_Escape: session.decode_again,
+            _Key.Key_Escape: self._escape,
             _Key.Key_F2: self._turn_to_tag,
             _Key.Key_F3: partial(layers.take_in_hand, FEATS),
             _Key.Key_F4: partial(layers.take_in_hand, LEMMA),
@@ -204,6 +204,13 @@ class ReviewKeys(QObject):
         self._replaying = False
         if not self._held:
             self._retry.stop()
+
+    def _escape(self) -> None:
+        """One thing at a time: putting the pointer away must not tag the sentence again."""
+        if self._view.pointer:
+            self._view.point_at(None)
+        else:
+            self._session.decode_again()
 
     def _turn_to_tag(self) -> None:
         if self._layers.in_hand == TAG:

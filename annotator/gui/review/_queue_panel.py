@@ -7,7 +7,7 @@ from annotator._i18n import number, tr
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.attention._flag_controls import FlagControls
-from annotator.gui.attention._target_box import TargetBox
+from annotator.gui.attention._target_box import TargetBox, looks_to_go
 from annotator.gui.widgets._controls import shape_as_list
 from annotator.gui.widgets._messages import section_title
 from annotator.review._events import Event, Notice
@@ -50,7 +50,7 @@ class QueuePanel(QWidget):
 
     def _list_ways(self) -> None:
         survey, queue = self._navigator.survey, self._navigator.queue
-        ways: dict[QueueFilter | None, tuple[str, int | None]] = {
+        ways: dict[QueueFilter | None, tuple[str, int | str | None]] = {
             None: (tr("Straight through the text"), None),
         }
         for kind, title in (
@@ -60,9 +60,9 @@ class QueuePanel(QWidget):
             (Kind.UNSURE, tr("Unsure")),
             (Kind.NOTED, tr("With notes")),
         ):
-            count = survey.by_kind[kind] if survey else None
+            count: int | str | None = survey.by_kind[kind] if survey else None
             if survey and kind is Kind.TARGET:
-                count = survey.forecast.looks_to_reach(self._session.project.preferences.target)
+                count = looks_to_go(survey.forecast, self._session.project.preferences.target)
             if count or kind not in LISTED or queue == QueueFilter(kind=kind):
                 ways[QueueFilter(kind=kind)] = (title, count)
         checks, failing = self._navigator.checks, QueueFilter(kind=Kind.CHECKS)
@@ -87,7 +87,7 @@ class QueuePanel(QWidget):
             item = self.ways.topLevelItem(row)
             assert item is not None
             item.setText(0, title)
-            item.setText(1, "" if count is None else number(count))
+            item.setText(1, number(count) if isinstance(count, int) else count or "")
             item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             item.setFirstColumnSpanned(way is None)
             if way == queue and not self.ways.hasFocus():

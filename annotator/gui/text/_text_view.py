@@ -308,7 +308,7 @@ class TextView(QAbstractScrollArea):
         line = next((at for at, each in enumerate(lines) if each.layer == layers.in_hand), 0)
         return Focus(
             cursor.token,
-            cursor.shifted,
+            cursor.shifted | self._session.passed.moved(block.sentence),
             self.leaned_on,
             cursor.token if cursor.token in lines[line].decisions else None,
             self.pointer,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -10,12 +11,19 @@ _MOST_STOPS = 1 / 6  # of the tokens; with more, a flag tells the eye nothing
 _FEWEST_TO_RATION = 200  # tokens
 _RATION_STEP = 0.01
 _ALWAYS_WORTH_IT = 0.5
+_SETTLED = 0.2  # of leeway; it takes some 65 corrections
 
 
 class Forecast:
-    """From the risks of all the tokens that await a decision, in a text of `tokens` tokens."""
+    """From the risks of all the tokens that await a decision, in a text of `tokens` tokens.
 
-    def __init__(self, risks: Sequence[float] = (), tokens: int = 0) -> None:
+    `leeway` is how far their log odds may all be off, either way.
+    """
+
+    def __init__(
+        self, risks: Sequence[float] | np.ndarray = (), tokens: int = 0, leeway: float = 0
+    ) -> None:
+        self._leeway = leeway
         self._rising = np.sort(np.asarray(risks, np.float64))
         self._left = np.concatenate([[0], self._rising.cumsum()])  # errors in the n safest
         self.waiting = len(self._rising)
@@ -29,6 +37,15 @@ class Forecast:
     def accuracy(self) -> float:
         """Verified tags are taken to be right."""
         return 1 - self.errors / max(self.tokens, 1)
+
+    @cached_property
+    def bounds(self) -> tuple["Forecast", "Forecast"]:
+        """With the fewest errors that are likely, and the most. Both are itself once it is settled."""
+        if self._leeway <= _SETTLED:
+            return self, self
+        risks, factor = self._rising, math.exp(self._leeway)
+        low, high = (risks * by / (1 - risks + risks * by) for by in (1 / factor, factor))
+        return Forecast(low, self.tokens), Forecast(high, self.tokens)
 
     def at_stops(self, least_risk: float) -> tuple[float, float]:
         """The share of the tokens at or above this risk, and of the errors expected there."""

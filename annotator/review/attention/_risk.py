@@ -15,17 +15,24 @@ from annotator.corpus._model import word_key
 from annotator.store._records import IMPORTED, MAIN_LAYER, SUGGESTED, UNTAGGED, BareSentence, Mark
 
 _UNKNOWN, _RULED, _DOUBTED = Mark.UNKNOWN.value, Mark.RULED.value, Mark.DOUBTED.value
+_DISPUTED, _GUESSED = Mark.DISPUTED.value, Mark.GUESSED.value
 _LEAST_CONFIDENCE, _MOST_CONFIDENCE = 1e-4, 1 - 1e-5
+_EVIDENCE_AT_FIRST = 3.0  # so that a text may have 2.5 times the usual errors, or as many fewer
+_NINE_IN_TEN = 1.645  # standard deviations
 _UNJUDGED_ODDS = 0.02  # of a file's tag about which no model has spoken
 
 
 class Curve(NamedTuple):
-    """An error's log odds are `shift + slope * doubt`, and more for each of the two marks."""
+    """An error's log odds are `shift + slope * doubt`, and more for each of the two marks.
+
+    `evidence` is how much the decisions have told of the shift: about the errors among them.
+    """
 
     shift: float
     slope: float
     unknown: float = 0.0
     disagreement: float = 0.0
+    evidence: float = 0.0
 
 
 MODEL_CURVE = Curve(0.0, 0.96, -0.2, 0.13)
@@ -36,6 +43,11 @@ FILE_CURVE = Curve(-2.86, 0.52, -0.09)
 def doubt_of(confidence: float) -> float:
     """The log odds that the model itself gives against the tag."""
     return math.log(1 / min(max(confidence, _LEAST_CONFIDENCE), _MOST_CONFIDENCE) - 1)
+
+
+def is_unsettled(state: str, marks: int) -> bool:
+    """A guess, or a suggestion that is held against the model: as likely wrong as right."""
+    return bool(marks & _GUESSED or (marks & _DISPUTED and state == SUGGESTED))
 
 
 def word_keys(sentence: BareSentence) -> list[str]:
@@ -49,6 +61,12 @@ class RiskModel:
     model: Curve = MODEL_CURVE
     file: Curve = FILE_CURVE
     habits: Mapping[tuple[str, str | None], float] = field(default_factory=dict)
+
+    def leeway(self, share_of_file: float) -> float:
+        """How far all the log odds may be off, where that share of the risk is of a file's tags."""
+        curves = (self.model, 1 - share_of_file), (self.file, share_of_file)
+        spread = sum(share / math.sqrt(_EVIDENCE_AT_FIRST + c.evidence) for c, share in curves)
+        return _NINE_IN_TEN * spread
 
     def of(self, sentence: BareSentence, keys: Sequence[str] | None = None) -> list[float]:
         """A missing tag is certainly wrong. A verified or unsure token has no risk."""
@@ -70,7 +88,8 @@ class RiskModel:
             if marks:
                 log_odds += curve.unknown if marks & _UNKNOWN else 0
                 log_odds += curve.disagreement if marks & _DOUBTED else 0
-        return 1 / (1 + math.exp(-log_odds - self.habits.get(pair, 0)))
+        risk = 1 / (1 + math.exp(-log_odds - self.habits.get(pair, 0)))
+        return max(risk, 0.5) if marks and is_unsettled(state, marks) else risk
 
 
 _UNFITTED = RiskModel()

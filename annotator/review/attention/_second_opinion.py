@@ -1,31 +1,46 @@
-"""Who judges the tags that came from a file: the tagger, or models of the file's other tags."""
+"""Who judges the values that came from a file: the tagger, or models of the file's other values.
 
-from collections.abc import Callable, Sequence
+That is settled for each layer by itself.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
-
-import numpy as np
+from functools import partial
+from typing import NamedTuple
 
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.analysis._reasons import Reason
+from annotator.corpus._layers import LAYERS, TAG
 from annotator.review.attention._cross_validation import MOST_TRAINED, Opinion, judge_project
 from annotator.review.jobs._isolation import stream_from_process
 from annotator.review.jobs._jobs import Jobs
-from annotator.review.learning._student import Student
-from annotator.review.learning._suggesting import with_opinion
+from annotator.review.layers._reading import other_layers
+from annotator.review.learning._examples import trainable_tokens
+from annotator.review.learning._holding import with_chances, with_opinion
+from annotator.review.learning._student import FEWEST_TO_TRUST, Student
 from annotator.store._cases import Case
 from annotator.store._doubts import HAS_IMPORTED
+from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, BareSentence, Place, Role
 from annotator.taggers._protocol import Prediction
 
-SECOND_OPINION = "second opinion"  # the job's key, and the name of the stored queue
+SECOND_OPINION = "second opinion"  # the job's key, and the name of each layer's stored queue
 _COUNTING = "counting the file's tags"
-_FEWEST_TAGS = 1000  # with fewer, a model of the file is as weak as any
+
+
+class _Standing(NamedTuple):
+    """Of one layer."""
+
+    left: int  # of the file's values
+    is_earned: bool  # the tagger's right to judge them
+    unjudged: set[int]  # documents
 
 
 class SecondOpinion:
-    """The tagger judges a file only once it has learned from as many tags as the file has left.
+    """The tagger judges a file only once it has learned from as many values as the file has left.
 
     `changed(by_tagger)` is called when the tagger takes over, or when opinions have been stored.
     """
@@ -34,92 +49,111 @@ class SecondOpinion:
         self._project = project
         self._jobs = jobs
         self._changed = changed
-        self._queue = project.queue(SECOND_OPINION)
-        self._rivals: dict[Place, Case] = {}
-        self._tried: set[int] = set()  # documents; after a cancel, wait for the next opening
-        self.tagger_judges = False
+        self._rivals: dict[str, dict[Place, Case]] = {}
+        self._tried: set[tuple[str, int]] = set()  # after a cancel, wait for the next opening
+        self._unproven = frozenset(LAYERS)
 
-    def consider(self, student: Student, trained_tokens: float, new_text: bool) -> None:
+    def consider(self, student: Student, trained: int, has_base: bool, new_text: bool) -> None:
         """Call it when there is a new model, or new text: that is not judged until counted."""
+        student.unproven = self._unproven = frozenset(LAYERS) if new_text else self._unproven
+        student.judges_unknown_words = has_base or trained >= FEWEST_TO_TRUST
+
+        def taught(layer: str) -> float:
+            if layer == TAG:
+                return math.inf if has_base else trained
+            with student.lock:
+                tokens = student.predictor.taught(layer)
+            from_base = has_base and tokens - trainable_tokens(in_layer(self._project, layer))
+            return math.inf if from_base >= FEWEST_TO_TRUST else tokens
+
+        def count(progress: Progress) -> dict[str, _Standing]:
+            layers = (TAG, *other_layers(self._project))
+            return {layer: self._standing(layer, taught(layer), progress) for layer in layers}
+
+        self._jobs.start(_COUNTING, count, partial(self._decide, student))
+
+    def _standing(self, layer: str, taught: float, progress: Progress) -> _Standing:
+        project, left, documents = in_layer(self._project, layer), 0, set()
+        for document in self._project.documents.with_role(Role.REVIEW):
+            for page in project.sentences.bare.pages(document.id, HAS_IMPORTED, size=100):
+                progress(0, "")
+                documents.add(document.id)
+                left += sum(sentence.states.count(IMPORTED) for sentence in page)
+                if left > MOST_TRAINED:
+                    break
+        queue = project.queue(SECOND_OPINION)
+        if left and not self._rivals.get(layer):
+            self._rivals[layer] = {case.place: case for case in queue.cases()}
+        unjudged = documents - set((queue.details() or {}).get("documents", ()))
+        return _Standing(left, taught >= min(left, MOST_TRAINED), unjudged)
+
+    def _decide(self, student: Student, standings: Mapping[str, _Standing]) -> None:
+        earned = {layer for layer, each in standings.items() if each.is_earned}
+        before, self._unproven = self._unproven, frozenset(LAYERS) - earned
+        student.unproven = self._unproven
+        in_file = {layer for layer, each in standings.items() if each.left}
+        if in_file & (before | self._unproven):
+            self._changed(bool(in_file & before & earned))
+        owed = {
+            (layer, document)
+            for layer, each in standings.items()
+            if not each.is_earned and each.left >= FEWEST_TO_TRUST
+            for document in each.unjudged
+        }
+        if owed - self._tried:
+            self._tried |= owed
+            layers = [layer for layer in LAYERS if layer in dict(owed)]
+            self._jobs.start(
+                SECOND_OPINION, partial(self._judge, layers), title=tr("Second opinion")
+            )
+
+    def _judge(self, layers: Sequence[str], progress: Progress) -> None:
         project = self._project
-        student.judges = self.tagger_judges = self.tagger_judges and not new_text
-        student.judges_unknown_words = trained_tokens >= _FEWEST_TAGS
-
-        def count(progress: Progress) -> tuple[int, set[int]]:
-            tags, documents = 0, set()
-            for document in project.documents.with_role(Role.REVIEW):
-                for page in project.sentences.bare.pages(document.id, HAS_IMPORTED, size=100):
-                    progress(0, "")
-                    documents.add(document.id)
-                    tags += sum(sentence.states.count(IMPORTED) for sentence in page)
-                    if tags > MOST_TRAINED:
-                        break
-            if tags and not self._rivals:
-                self._rivals = {case.place: case for case in self._queue.cases()}
-            return tags, documents - set((self._queue.details() or {}).get("documents", ()))
-
-        def decide(counted: tuple[int, set[int]]) -> None:
-            tags, unjudged = counted
-            judged = self.tagger_judges
-            student.judges = self.tagger_judges = trained_tokens >= min(tags, MOST_TRAINED)
-            if tags and not (judged and self.tagger_judges):
-                self._changed(self.tagger_judges)
-            if not self.tagger_judges and tags >= _FEWEST_TAGS and unjudged - self._tried:
-                self._tried |= unjudged
-                self._jobs.start(SECOND_OPINION, self._judge, title=tr("Second opinion"))
-
-        self._jobs.start(_COUNTING, count, decide)
-
-    def _judge(self, progress: Progress) -> None:
-        project = self._project
-        rivals: dict[Place, Case] = {}
+        rivals: dict[str, dict[Place, Case]] = {layer: {} for layer in layers}
         documents = [each.id for each in project.documents.with_role(Role.REVIEW)]
         if self._jobs.in_background:
-            pages = stream_from_process(judge_project, project.address, progress=progress)
+            pages = stream_from_process(judge_project, project.address, layers, progress=progress)
         else:
-            pages = judge_project(project.address, progress)
+            pages = judge_project(project.address, layers, progress)
         with closing(pages):
-            for page in pages:
-                if self.tagger_judges:
+            for layer, page in pages:
+                if self._unproven.isdisjoint(layers):
                     return
-                found = {case.place: case for opinion in page for case in _cases(opinion)}
-                rivals |= found
-                self._rivals.update(found)
-                self._store(page)
-                self._jobs.post(lambda: self._changed(False))
-        self._rivals = rivals
-        self._queue.fill(list(rivals.values()), documents=documents)
+                if layer in self._unproven:
+                    found = {case.place: case for opinion in page for case in _cases(opinion)}
+                    rivals[layer] |= found
+                    self._rivals.setdefault(layer, {}).update(found)
+                    self._store(layer, page)
+                    self._jobs.post(lambda: self._changed(False))
+        for layer in self._unproven.intersection(layers):
+            self._rivals[layer] = rivals[layer]
+            project.queue(SECOND_OPINION, layer).fill(
+                [*rivals[layer].values()], documents=documents
+            )
 
-    def _store(self, page: Sequence[Opinion]) -> None:
+    def _store(self, layer: str, page: Sequence[Opinion]) -> None:
         """Onto the sentences as they are now, since the linguist has worked on meanwhile."""
-        sentences = self._project.sentences
+        sentences = in_layer(self._project, layer).sentences
         latest = sentences.bare.get_many(each.sentence.id for each in page)
         judged = [with_opinion(latest[one.id], one) for one, _ in page if one.id in latest]
         sentences.save_suggestions(judged, 0)
 
+    def chances(self, sentence: BareSentence) -> dict[int, dict[str, float]]:
+        """By token: those of the file's value and its rivals, best first, where it was judged."""
+        rivals = self._rivals.get(sentence.layer) if sentence.layer in self._unproven else None
+        chances = {}
+        for token, value in enumerate(sentence.tags) if rivals else ():
+            if value and sentence.states[token] == IMPORTED and sentence.confidence[token] >= 0:
+                case = rivals and rivals.get(Place(sentence.id, token))
+                reasons = case.reasons if case and case.form == sentence.words[token] else ()
+                found = {each.tag: each.share for each in reasons}
+                found[value] = sentence.confidence[token]
+                chances[token] = dict(sorted(found.items(), key=lambda pair: -pair[1]))
+        return chances
+
     def advise(self, sentence: BareSentence, prediction: Prediction | None) -> Prediction | None:
         """The prediction, with the second opinion's candidates for the file's tags."""
-        if self.tagger_judges or not self._rivals:
-            return prediction
-        chances: dict[int, dict[str, float]] = {}
-        for token, tag in enumerate(sentence.tags):
-            if tag and sentence.states[token] == IMPORTED and sentence.confidence[token] >= 0:
-                case = self._rivals.get(Place(sentence.id, token))
-                reasons = case.reasons if case and case.form == sentence.words[token] else ()
-                chances[token] = {each.tag: each.share for each in reasons}
-                chances[token][tag] = sentence.confidence[token]
-        if not chances:
-            return prediction
-        known = prediction.labels if prediction else ()
-        labels = list(dict.fromkeys([*known, *(tag for each in chances.values() for tag in each)]))
-        table = np.zeros((len(sentence.words), len(labels)), np.float32)
-        if prediction:
-            table[:, : len(known)] = prediction.probabilities
-        for token, chance in chances.items():
-            table[token] *= max(1 - sum(chance.values()), 0)
-            table[token, list(map(labels.index, chance))] = list(chance.values())
-        tags = [labels[best] for best in table.argmax(axis=1).tolist()]
-        return Prediction(tags, labels, table, prediction.doubts if prediction else {})
+        return with_chances(prediction, len(sentence.words), self.chances(sentence))
 
 
 def _cases(opinion: Opinion) -> list[Case]:

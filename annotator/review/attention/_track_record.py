@@ -21,9 +21,9 @@ _FILE = ""  # in place of a tagger's name
 _STEP = 0.25  # of doubt, so that a fit takes the same time however many decisions there are
 # How firmly a curve keeps its usual shift and slope: one over their variances.
 # A queue shows only the riskiest tokens, and a curve that follows those misjudges all the rest.
-# But how often a file errs is not known beforehand.
+# How often a file errs is less well known beforehand, but one fix must not flood it with flags.
 _MODEL_FIRMNESS = (300.0, 3000.0)
-_FILE_FIRMNESS = (3.0, 300.0)
+_FILE_FIRMNESS = (20.0, 1000.0)
 _NEWTON_STEPS = 8
 _HABIT_FIRMNESS = 2.0  # the errors that a word and tag count as having met, all as expected
 
@@ -116,4 +116,5 @@ def _fitted(
         step = np.linalg.solve(curvature, slope)
         weights = weights + step / max(1, *np.abs(step / (1, 0.2)))
     # Confidence never counts against a tag, however odd a few decisions are.
-    return usual._replace(shift=float(weights[0]), slope=max(float(weights[1]), 0.1))
+    shift, steepness = float(weights[0]), max(float(weights[1]), 0.1)
+    return usual._replace(shift=shift, slope=steepness, evidence=float(times @ (risk * (1 - risk))))

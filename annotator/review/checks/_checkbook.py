@@ -188,10 +188,12 @@ class Checkbook:
 
         def done(lexicon: Lexicon | None) -> None:
             self._take_lexicon(lexicon)
-            self._session.layers.decode_again()
+            self._session.decode_again()
             self._session.pretag(again=True)
 
-        self._session.jobs.start(_LEXICON, work, done, title=tr("Reading the lexicon"))
+        self._session.jobs.start(
+            _LEXICON, work, done, title=tr("Reading the lexicon"), irrevocable=True
+        )
 
     def _take_lexicon(self, lexicon: Lexicon | None) -> None:
         self.lexicon = lexicon

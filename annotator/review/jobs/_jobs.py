@@ -3,8 +3,10 @@
 import logging
 import threading
 import time
+import traceback
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, NamedTuple, TypeVar
 
 from annotator._errors import AnnotatorError, Cancelled
 from annotator._progress import Progress
@@ -39,6 +41,14 @@ class Job:
         self.share, self.activity = share, activity
 
 
+class _Order(NamedTuple):
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], object] | None
+    failed: Callable[[Exception], object] | None
+    ended: Callable[[], object] | None
+    irrevocable: bool
+
+
 class Jobs:
     """`dispatch` runs a callback on the thread that owns the session. Without one, each job runs
     at once in the caller and its errors propagate, which is what a script wants.
@@ -47,6 +57,8 @@ class Jobs:
     def __init__(self, dispatch: Dispatch | None = None) -> None:
         self._dispatch = dispatch
         self._current: dict[str, Job] = {}
+        # Held here and not by the threads, so that a closed dialog is let go on the owner's.
+        self._orders: dict[Job, _Order] = {}
         self._threads: list[threading.Thread] = []
         self._closed = False
         self._owner = threading.current_thread()
@@ -66,48 +78,56 @@ class Jobs:
         title: str = "",
         failed: Callable[[Exception], object] | None = None,
         ended: Callable[[], object] | None = None,
+        irrevocable: bool = False,
     ) -> Job:
         """Then, on the owner's thread: `ended` in any case, unless a newer job took the key; and
         `done` if `work` returned, or `failed` (by default `on_error`) if it raised.
+
+        A cancelled job gets only `ended`. But what `irrevocable` work has stored or opened stands,
+        so a cancel that came too late to stop it is ignored.
         """
         self.cancel(key)
-        job = self._current[key] = Job(key, title, self._give_way)
-
-        def finish(result: Any, error: Exception | None) -> None:
-            if self._current.get(key) is not job:
-                return
-            del self._current[key]
-            if ended:
-                ended()
-            if error is None:
-                if done:
-                    done(result)
-            elif isinstance(error, Cancelled):
-                pass
-            elif failed:
-                failed(error)
-            elif self.in_background:
-                self.on_error(job, error)
-            else:
-                raise error
-
-        def run() -> None:
-            try:
-                outcome = (work(job.report), None)
-            except Exception as error:
-                self._log(job, error)
-                outcome = (None, error)  # type: ignore[assignment]
-            self.post(lambda: finish(*outcome))
-
+        job = Job(key, title, self._give_way)
         if self._closed:
-            del self._current[key]
-        elif self.in_background:
-            thread = threading.Thread(target=run, name=key, daemon=True)
+            return job
+        self._current[key], self._orders[job] = job, _Order(work, done, failed, ended, irrevocable)
+        if self.in_background:
+            thread = threading.Thread(target=self._run, args=(job,), name=key, daemon=True)
             self._threads = [*(each for each in self._threads if each.is_alive()), thread]
             thread.start()
         else:
-            run()
+            self._run(job)
         return job
+
+    def _run(self, job: Job) -> None:
+        outcome: tuple[Any, Exception | None]
+        try:
+            outcome = self._orders[job].work(job.report), None
+        except Exception as error:
+            outcome = None, error
+            if self.in_background:
+                self._log(job, error)
+                _drop_frames(error)
+        self.post(partial(self._finish, job, *outcome))
+
+    def _finish(self, job: Job, result: Any, error: Exception | None) -> None:
+        order = self._orders.pop(job)
+        if self._current.get(job.key) is not job:
+            return
+        del self._current[job.key]
+        if order.ended:
+            order.ended()
+        if isinstance(error, Cancelled) or (job.cancelled and not order.irrevocable):
+            return
+        if error is None:
+            if order.done:
+                order.done(result)
+        elif order.failed:
+            order.failed(error)
+        elif self.in_background:
+            self.on_error(job, error)
+        else:
+            raise error
 
     def post(self, callback: Callable[[], object]) -> None:
         """From any thread: run `callback` on the owner's, unless all is closed by then."""
@@ -154,11 +174,22 @@ class Jobs:
         deadline = time.monotonic() + _CLOSING_SECONDS
         for thread in self._threads:
             thread.join(max(0.0, deadline - time.monotonic()))
+        if not any(thread.is_alive() for thread in self._threads):
+            self._orders.clear()
 
     def _log(self, job: Job, error: Exception) -> None:
-        if self.in_background and not self._closed and not isinstance(error, Cancelled):
+        if not self._closed and not isinstance(error, Cancelled):
             expected = isinstance(error, AnnotatorError)
             _log.error("Job %s failed: %s", job.key, error, exc_info=None if expected else error)
+
+
+def _drop_frames(error: BaseException | None) -> None:
+    """A traceback keeps alive all that the work had read."""
+    if error is not None and error.__traceback__ is not None:
+        traceback.clear_frames(error.__traceback__)
+        error.__traceback__ = None
+        _drop_frames(error.__cause__)
+        _drop_frames(error.__context__)
 
 
 def pause(seconds: float, progress: Progress) -> None:

@@ -1,7 +1,7 @@
 """Keeping the stored suggestions fresh in the background, nearest the linguist first."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 
 from annotator._i18n import tr
@@ -38,8 +38,10 @@ class Pretagger:
         project: Project,
         jobs: Jobs,
         layer_rules: Callable[[], Mapping[str, RuleSet]],
+        keep_passed: Callable[[StoredSentence, Sequence[StoredSentence]], StoredSentence],
         changed: Callable[[], None],
     ) -> None:
+        self._keep_passed = keep_passed
         self._layer_rules = layer_rules
         self._project = project
         self._jobs = jobs
@@ -126,7 +128,8 @@ class Pretagger:
             while len(suggested) < len(page):
                 progress(min(tokens / max(total, 1), 1), "")
                 turn = page[len(suggested) : len(suggested) + self._sentences_a_turn]
-                suggested += self._take_turn(student, rules, turn)
+                answers = self._take_turn(student, rules, turn)
+                suggested += [self._keep_passed(each, ()) for each in answers]
             tokens += sum(len(sentence.words) for sentence in page)
             progress(min(tokens / max(total, 1), 1), "")
             # What the tagger left alone may have had a second opinion since it was read.
@@ -158,7 +161,12 @@ class Pretagger:
             progress(share, "")
             layers = {name: by_id[main.id] for name, by_id in stored.items() if main.id in by_id}
             if all(each.revision == main.revision for each in layers.values()):
-                suggested += suggest_layers(student, self._layer_rules(), main, layers)[0].values()
+                above = [main]
+                for name, new in suggest_layers(student, self._layer_rules(), main, layers)[
+                    0
+                ].items():
+                    above.append(self._keep_passed(new, above))
+                    suggested += above[-1:] if new is not layers[name] else []
         for name, view in views.items():
             view.save_suggestions([each for each in suggested if each.layer == name], current)
 

@@ -51,7 +51,11 @@ class ReaderAhead:
         self._vectors: WordVectors | None = None
         self._current: BareSentence | None = None
         self._given_up: _Encoder | None = None  # it failed or was cancelled
-        self._owes_whole_look = False
+        self._owes_look = self._owes_whole_look = False
+
+    @property
+    def has_given_up(self) -> bool:
+        return self._vectors is not None and self._given_up == _encoder_of(self._vectors)
 
     def resume(self) -> None:
         self._given_up = self._current = None
@@ -67,11 +71,11 @@ class ReaderAhead:
             self._given_up = None
         if not (vectors and current and self._jobs.in_background):
             return
+        is_other = before is None or (before.id, before.words) != (current.id, current.words)
         if self._jobs.is_running(READING):
+            self._owes_look |= whole or is_other
             self._owes_whole_look |= whole
-        elif self._given_up != _encoder_of(vectors) and (
-            whole or before is None or (before.id, before.words) != (current.id, current.words)
-        ):
+        elif not self.has_given_up and (whole or is_other):
             self._look(vectors, Place(current.id, 0), whole)
 
     def _look(self, vectors: WordVectors, place: Place, whole: bool) -> None:
@@ -105,10 +109,11 @@ class ReaderAhead:
                 self._given_up = _encoder_of(vectors)  # unless `done` follows
 
         def done(_: None) -> None:
-            current, whole, self._owes_whole_look = self._current, self._owes_whole_look, False
+            current, owed, whole = self._current, self._owes_look, self._owes_whole_look
+            self._owes_look = self._owes_whole_look = False
             self.resume()
-            if whole:
-                self.follow(self._vectors, current, whole=True)
+            if owed:
+                self.follow(self._vectors, current, whole=whole)
 
         title, failed = tr("Reading the text with the encoder"), partial(self._fail, vectors)
         job = self._jobs.start(READING, work, done, title=title, ended=ended, failed=failed)
@@ -156,9 +161,10 @@ def _read_all(
     vectors, read = WordVectors(name, fingerprint), 0
     with address.read() as project:
 
-        def stored_sentence() -> int | None:
+        def stored_sentence() -> tuple[int, list[str]] | None:
             stored = Preferences(project.database, project.person).place
-            return stored and stored.sentence_id
+            found = project.sentences.bare.get(stored.sentence_id) if stored else None
+            return (found.id, found.words) if found else None
 
         total = min(_room(), sum(each.tokens - each.verified for each in project.documents))
         rest, ahead, size = _rest(project), _ahead(project, place, _AHEAD), _FIRST_RUN
@@ -166,7 +172,7 @@ def _read_all(
         while True:
             progress(min(1, read / max(total, 1)), "")
             if (now := stored_sentence()) and now != followed:
-                followed, ahead = now, _ahead(project, Place(now, 0), _AHEAD)
+                followed, ahead = now, _ahead(project, Place(now[0], 0), _AHEAD)
             lacking = (each for each in chain(ahead, rest) if not vectors.has(each.words))
             if not (run := list(islice(lacking, size))):
                 return

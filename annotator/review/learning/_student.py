@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeVar
 from annotator.corpus._layers import TAG
 from annotator.review.learning._examples import TRAINED_ROLES, Revised, layered_examples
 from annotator.store._project import Project
-from annotator.taggers._protocol import Example, Tagger, Unlearn
+from annotator.taggers._protocol import Example, Tagger, Unlearn, Words
+from annotator.taggers._registry import DEFAULT_TAGGER, RECOMMENDED
 from annotator.taggers.layers._predictor import LayerPredictor
 
 Answer = TypeVar("Answer")
@@ -17,6 +18,9 @@ Answer = TypeVar("Answer")
 REMEMBERED_LESSONS = 100
 _REACH = 10  # lessons that may be unlearned and relearned to get at an earlier one
 _MOST_TO_CATCH_UP = 3000
+FEWEST_TO_TRUST = 1000  # tokens; a model of fewer is sure of whatever it has met
+_SURE = 0.9
+_WITHOUT_ENCODER = " (no encoder)"
 
 
 class _Lesson(NamedTuple):
@@ -41,7 +45,10 @@ class Student:
         self.revision = revision
         self.outdated = False
         self.guesses = True
-        self.judges = self.judges_unknown_words = True  # whether it may dispute a file's tags
+        self.unproven: frozenset[str] = frozenset()  # the layers where it may not dispute a file
+        self.judges_unknown_words = True
+        self.stands_in = False  # for a model that is being trained
+        self.expects_vectors = True  # until the encoder fails or is cancelled
         self.lock = threading.RLock()
         self._lessons: deque[_Lesson] = deque(maxlen=REMEMBERED_LESSONS)
 
@@ -49,6 +56,27 @@ class Student:
         """`None` until the tagger has learned a tag. It may wait, so call it from a job."""
         with self.lock:
             return question(self.tagger) if self.tagger.labels else None
+
+    def judges(self, layer: str = TAG) -> bool:
+        return layer not in self.unproven
+
+    def is_sure(self, layer: str, chance: float) -> bool:
+        """Of a value beside the tag."""
+        with self.lock:
+            return chance >= _SURE and self.predictor.taught(layer) >= FEWEST_TO_TRUST
+
+    def lacks_vectors(self, words: Words) -> bool:
+        vectors = self.tagger.vectors
+        return not (vectors is None or self.tagger.waits or vectors.has(words))
+
+    def label_for(self, words: Words) -> str:
+        """Ask before decoding, as the vectors may arrive meanwhile."""
+        return self.label + _WITHOUT_ENCODER * self.lacks_vectors(words)
+
+    def defers_to(self, model: str | None, own: str) -> bool:
+        """Whether `model` made better suggestions than it can, under its `own` label, for now."""
+        is_makeshift = self.stands_in or (self.expects_vectors and own != self.label)
+        return is_makeshift and model is not None and _strength(model) > _strength(own)
 
     def take_layers(self, layers: Sequence[str]) -> None:
         """A new layer starts empty, and waits for a refit to learn what is already verified."""
@@ -102,6 +130,12 @@ class Student:
         for lesson in reversed(withdrawn[:-1]):
             self._learn(lesson.sentence_id, lesson.example, lesson.learned_before)
         return withdrawn[-1]
+
+
+def _strength(label: str) -> tuple[bool, int]:
+    """Whether it was trained, and how its method ranks."""
+    name = DEFAULT_TAGGER if label.endswith(_WITHOUT_ENCODER) else label.partition(" ")[0]
+    return "#" in label, -(RECOMMENDED.index(name) if name in RECOMMENDED else len(RECOMMENDED))
 
 
 def _includes(taught: Example, part: Example | None) -> bool:

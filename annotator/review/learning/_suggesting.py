@@ -5,17 +5,22 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from annotator.review.learning._holding import (
+    filled_from,
+    suggested_values,
+    with_chances,
+    with_opinion,
+    without_opinion_of_unknown_words,
+)
 from annotator.review.learning._student import Student
 from annotator.rules._language import RuleSet
 from annotator.store._records import (
     IMPORTED,
     SUGGESTED,
     UNTAGGED,
-    BareSentence,
     Mark,
     StoredSentence,
 )
-from annotator.store._rows import AnySentence
 from annotator.taggers._protocol import Prediction, Tagger
 
 _UNKNOWN = Mark.UNKNOWN.value
@@ -37,10 +42,11 @@ def suggest(
     student: Student, rules: RuleSet | None, sentence: StoredSentence
 ) -> tuple[StoredSentence, Prediction | None]:
     """Decode around the verified tokens. Verified and imported tags stay as they are."""
-    held = held_tags(sentence)
+    held, model = held_tags(sentence), student.label_for(sentence.words)
+    defers = student.defers_to(sentence.model, model)
     with student.lock:
         if not student.tagger.labels:
-            return _without_suggestions(sentence), None
+            return sentence if defers else _without_suggestions(sentence), None
         prediction = student.tagger.predict(sentence.words, held)
         # Labels may be the tagger's own list, which the next lesson can lengthen.
         prediction.labels = list(prediction.labels)
@@ -72,35 +78,23 @@ def suggest(
         states=states,
         confidence=confidence,
         marks=bytes(marks),
-        model=student.label,
+        model=model,
     )
-    return _as_far_as_it_may_judge(student, suggested, sentence), prediction
+    if not defers:
+        return as_far_as_it_may_judge(student, suggested, sentence), prediction
+    kept = suggested_values(sentence).items()
+    chances = {at: {tag: chance} for at, tag in kept if (chance := sentence.confidence[at]) >= 0}
+    return filled_from(sentence, suggested), with_chances(prediction, len(tags), chances)
 
 
-def _as_far_as_it_may_judge(
+def as_far_as_it_may_judge(
     student: Student, suggested: StoredSentence, before: StoredSentence
 ) -> StoredSentence:
-    if not student.judges:
+    if not student.judges(suggested.layer):
         return with_opinion(suggested, before)
     if student.judges_unknown_words or IMPORTED not in suggested.states:
         return suggested
-    confidence, marks = list(suggested.confidence), bytearray(suggested.marks)
-    for token, state in enumerate(suggested.states):
-        if state == IMPORTED and marks[token] & _UNKNOWN:
-            confidence[token], marks[token] = math.nan, 0
-    return replace(suggested, confidence=confidence, marks=bytes(marks))
-
-
-def with_opinion(sentence: AnySentence, judged: BareSentence) -> AnySentence:
-    """With `judged`'s confidence and marks, wherever both still have the file's tag."""
-    if sentence.words != judged.words or IMPORTED not in sentence.states:
-        return sentence
-    confidence, marks = list(sentence.confidence), bytearray(sentence.marks)
-    for token, state in enumerate(sentence.states):
-        if state == judged.states[token] == IMPORTED and sentence.tags[token] == judged.tags[token]:
-            confidence[token], marks[token] = judged.confidence[token], judged.marks[token]
-    model = sentence.model or judged.model
-    return replace(sentence, confidence=confidence, marks=bytes(marks), model=model)
+    return without_opinion_of_unknown_words(suggested)
 
 
 def suggest_many(
@@ -109,10 +103,12 @@ def suggest_many(
     """What `suggest` gives, through the tagger's batch path wherever that says enough."""
     quick = {}
     plain = [sentence for sentence in sentences if not sentence.states.strip(_UNTOUCHED)]
-    if not student.judges:
+    labels = {each.id: student.label_for(each.words) for each in plain}
+    plain = [each for each in plain if not student.defers_to(each.model, labels[each.id])]
+    if not student.judges():
         of_file = [sentence for sentence in sentences if IMPORTED in sentence.states]
         quick = {each.id: each for each in of_file if len(each.own_tags()) == len(each.words)}
-    if not (student.judges and student.judges_unknown_words):
+    if not (student.judges() and student.judges_unknown_words):
         plain = [sentence for sentence in plain if IMPORTED not in sentence.states]
     with student.lock:
         tagger = student.tagger
@@ -135,7 +131,7 @@ def suggest_many(
             states=sentence.states if imported else SUGGESTED * len(tags),
             confidence=tagging.confidence.tolist(),
             marks=marks,
-            model=student.label,
+            model=labels[sentence.id],
         )
     return [quick.get(each.id) or suggest(student, rules, each)[0] for each in sentences]
 

@@ -25,7 +25,13 @@ from annotator.review.learning._student import Student
 from annotator.review.learning._warming import compile_once, warm_up_all
 from annotator.store._project import Project
 from annotator.store._records import MAIN_LAYER, Edit, StoredModel
-from annotator.taggers._registry import TAGGERS, create_tagger, tagger_class
+from annotator.taggers._registry import (
+    ENCODER_TAGGER,
+    RECOMMENDED,
+    TAGGERS,
+    create_tagger,
+    tagger_class,
+)
 from annotator.taggers.layers._file import (
     load_predictor,
     read_predictor,
@@ -41,6 +47,8 @@ _MOST_LESSONS_AT_ONCE = 8  # a larger edit waits for a refit
 _GROWTH_ONLINE = (0.2, 100, 20_000)
 _GROWTH_OFFLINE = (0.05, 1, 500)
 _TOKENS_TO_GUESS = 20
+# How many times its text an early stage of training needs to do better than a finished model.
+_STAGE_CATCHES_UP, _STAGE_CATCHES_UP_WITH_ENCODER = 2, 20
 _SHORTEST_REST_SECONDS = 3.0
 
 _log = logging.getLogger(__name__)
@@ -131,13 +139,15 @@ class Trainer:
             return self._enrol(self._untrained(), None, 0), None
 
         def done(loaded: tuple[Student, StoredModel | None]) -> None:
-            self._adopt(*loaded, fresh=fresh)
-            if model_id is not None and self.model is None:
+            student, model = loaded
+            student.stands_in = is_damaged = model_id is not None and model is None
+            self._adopt(student, model, fresh=fresh)
+            if is_damaged:
                 self._warn(tr("The stored model was damaged. It is being rebuilt."))
                 self._use(None, 0)
                 self.refit(origin="automatic")
 
-        self._jobs.start(TRAINING, work, done, title=tr("Loading the tagger"))
+        self._jobs.start(TRAINING, work, done, title=tr("Loading the tagger"), irrevocable=True)
 
     def select(self, name: str, options: Mapping[str, object] | None = None) -> None:
         """The old model goes on answering until the new one is trained."""
@@ -160,8 +170,7 @@ class Trainer:
             self.load(fresh=True)
             return
         started = time.monotonic()
-        # An early stage is better than nothing, but worse than a finished model of the same kind.
-        in_stages = self._jobs.in_background and not self._is_serviceable()
+        in_stages = self._jobs.in_background and not self._beats_an_early_stage()
 
         def work(progress: Progress) -> None:
             arguments = (self._project.address, *self._recipe(), self.base_model, in_stages)
@@ -289,7 +298,7 @@ class Trainer:
             self._choose(model.tagger, {}, model.id)
             self.refit()
 
-        self._jobs.start("base model", work, done, title=tr("Reading the model"))
+        self._jobs.start("base model", work, done, title=tr("Reading the model"), irrevocable=True)
 
     def export(self, path: Path) -> bool:
         """Save the model as it answers now; false if a refit is owed. Call it from a job."""
@@ -315,18 +324,22 @@ class Trainer:
         with self._project.database.writing():
             self._preferences.tagger, self._preferences.options = name, options
             self._preferences.base_model = base_model
+        if self.student:
+            self.student.stands_in = self.student.tagger.name != name
 
     def _use(self, model_id: int | None, revision: int) -> None:
         with self._project.database.writing():
             self._preferences.model, self._preferences.model_revision = model_id, revision
 
-    def _is_serviceable(self) -> bool:
-        model = self.model
-        return (
-            model is not None
-            and model.tagger == self.choice[0]
-            and 2 * model.trained_tokens >= trainable_tokens(self._project)
-        )
+    def _beats_an_early_stage(self) -> bool:
+        student, tokens = self.student, trainable_tokens(self._project)
+        if student is None or student.tagger.name not in (*RECOMMENDED, self.choice[0]):
+            return False
+        trained = self.model.trained_tokens if self.model else 0
+        learned = tokens if student.tagger.learns_online and not student.outdated else trained
+        has_encoder = student.tagger.name == ENCODER_TAGGER and student.expects_vectors
+        factor = _STAGE_CATCHES_UP_WITH_ENCODER if has_encoder else _STAGE_CATCHES_UP
+        return factor * learned >= tokens
 
     def _has_material(self) -> bool:
         if trainable_tokens(self._project) or self.base_model is not None:
@@ -356,6 +369,7 @@ class Trainer:
         student.catch_up(self._project)  # the few edits made since `_enrol`
         if model is None and not trainable_tokens(self._project):
             student.outdated = False  # there is nothing to refit on, and nothing was learned
+        student.stands_in |= student.tagger.name != self.choice[0]
         self.student, self.model = student, model
         self._allow_guessing()
         self._adopted(fresh)

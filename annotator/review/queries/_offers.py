@@ -36,9 +36,9 @@ class LayerOffers(NamedTuple):
     tagset: Tagset  # the layer's
     fitter: Fitter
 
-    def candidates(self) -> list[Offer]:
-        """The value on screen is always the first, so that 1 confirms it."""
-        ranked = list(dict.fromkeys(filter(None, [self.present, *self._ranked()])))
+    def candidates(self, proposal: str | None = None) -> list[Offer]:
+        """The value on screen is the first, so that 1 confirms it, unless a proposal awaits."""
+        ranked = list(dict.fromkeys(filter(None, [proposal, self.present, *self._ranked()])))
         likely = [e for e in ranked[_ALWAYS_OFFERED:] if self.chances.get(e, 0) >= _WORTH_OFFERING]
         return [self._offer(value) for value in [*ranked[:_ALWAYS_OFFERED], *likely][:_MOST]]
 

@@ -107,5 +107,5 @@ def offer_after(
 
     # The older methods hardly move after one lesson, so their opinion would say nothing new.
     # And a tagger that knows little but this fix would ask for it everywhere.
-    learns = student is not None and student.judges and student.tagger.name in RECOMMENDED
+    learns = student is not None and student.judges() and student.tagger.name in RECOMMENDED
     return Found(snapshot, same_mistakes(snapshot.table, fix, predict if learns else None))

@@ -14,7 +14,7 @@ from annotator.review.attention._ranking import Ranking
 from annotator.review.attention._risk import word_keys
 from annotator.review.queries._doubts import noted_places, unsure_places
 from annotator.store._project import Project
-from annotator.store._records import SUGGESTED, BareSentence, Mark, Place, Role
+from annotator.store._records import IMPORTED, SUGGESTED, BareSentence, Mark, Place, Role
 from annotator.store._sentences import UNVERIFIED
 
 _UNKNOWN = Mark.UNKNOWN.value
@@ -58,7 +58,7 @@ def survey(
 ) -> Survey:
     found = Survey()
     ranking = Ranking(teaching=wanted is not None and wanted.kind is Kind.TARGET)
-    all_risks = array("d")
+    all_risks, of_file = array("d"), 0.0
     counted = {*policy.confused, wanted.word if wanted else None}
     documents = project.documents.with_role(Role.REVIEW)
     total = sum(document.tokens - document.verified for document in documents)
@@ -69,10 +69,14 @@ def survey(
                 keys = word_keys(sentence)
                 risks = policy.risk.of(sentence, keys)
                 all_risks.extend(filter(None, risks))
+                if IMPORTED in sentence.states:
+                    of_file += sum(risks)
                 for token in _tally(sentence, keys, risks, policy, wanted, counted, found):
                     pair = keys[token], sentence.tags[token]
                     ranking.add(sentence.id, token, pair, risks[token])
-    found.forecast = Forecast(all_risks, sum(document.tokens for document in documents))
+    leeway = policy.risk.leeway(min(of_file / sum(all_risks), 1) if of_file else 0)
+    found.forecast = Forecast(all_risks, sum(document.tokens for document in documents), leeway)
+    _ = found.forecast.bounds  # here, and not on the window's thread
     found.places = ranking.places()
     for kind, listing in LISTED.items():
         places = listing(project)

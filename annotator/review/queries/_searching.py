@@ -82,7 +82,12 @@ def citations(sentence: StoredSentence, token: int) -> list[Citation]:
 
 
 def context_of(sentence: StoredSentence, token: int) -> Context:
-    return Context(sentence.id, token, sentence.words, sentence.tags, citations(sentence, token))
+    decision = sentence.decisions.get(token)
+    file_tag = (
+        decision.shown if decision and decision.is_correction and not decision.model else None
+    )
+    cited = citations(sentence, token)
+    return Context(sentence.id, token, sentence.words, sentence.tags, cited, file_tag)
 
 
 def corrections_by_word(project: Project) -> Counter[tuple[str, Confusion]]:

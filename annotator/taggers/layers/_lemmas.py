@@ -47,6 +47,7 @@ class Lemmatiser:
     settings = Settings()
 
     def __init__(self) -> None:
+        self.taught = 0  # tokens
         self._sightings: dict[Sighting, int] = {}
         self._tables: dict[Hashable, dict[Any, int]] = {}
         # By tag, since each key decodes the sentence again and a sighting bears on its tag alone.
@@ -61,6 +62,7 @@ class Lemmatiser:
         self._answers.pop(tag, None)
         was_seen = sighting in self._sightings
         _add(self._sightings, sighting, times)
+        self.taught += times
         for context in _memories(word, tag, features, own):
             self._count(context, lemma, times)
         # New words resemble rare ones, so the edits count each word once.

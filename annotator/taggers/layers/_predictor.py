@@ -53,6 +53,12 @@ class LayerPredictor(Decoder):
         learned = [*self._trained(), *[LEMMA] * bool(self.lemmatiser)]
         return [layer for layer in self.layers if layer in learned]
 
+    def taught(self, layer: str) -> int:
+        """How many tokens have taught a layer other than the tag."""
+        if layer in self.companions:
+            return sum(self.companions[layer].counts.values())
+        return self.lemmatiser.taught if layer == LEMMA else 0
+
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
         self._forget()
         self.tagger.fit(_for_tagger(examples), self._step(progress, 0))
