@@ -29,11 +29,12 @@ def document(name, text):
     return Document(name, [sentence(line) for line in text.strip().splitlines()])
 
 
-def fill(project, gold=GOLD, raw=RAW, tagger="baseline"):
+def fill(project, gold=GOLD, raw=RAW, tagger="baseline", standing="gold"):
     project.preferences.tagger = tagger
-    for name, text in (("gold", gold), ("raw", raw)):
+    for name, text, trust in (("gold", gold, "gold"), ("raw", raw, standing)):
         if text:
-            import_documents(project, [document(name, text)], tagset=known_tagset("tycho-brahe"))
+            tagset = known_tagset("tycho-brahe")
+            import_documents(project, [document(name, text)], trust, tagset=tagset)
     return project
 
 

@@ -60,7 +60,8 @@ class Mender(NamedTuple):
                 before = {layer: by_id[new.id] for layer, by_id in others.items()}
                 after = self._followed(old, new, before, _in_file(context, new))
                 for layer in (each for each in before if (new.id, each) not in done_already):
-                    made += if_changed(before[layer], after[layer])
+                    if after[layer] is not before[layer]:
+                        made.append(Change(before[layer], after[layer]))
             return made
 
         return operation._replace(changes=changes) if self.layers else operation
@@ -124,7 +125,7 @@ class Mender(NamedTuple):
     def _moves(
         self, main: StoredSentence, shown: ByLayer, token: int, first: str | None, in_file: Layers
     ) -> Iterator[tuple[str, Mend]]:
-        """`first` is the tag that the token had before any decision."""
+        """The values that change or are in doubt. `first` is the tag before any decision."""
         about = Token(main.words[token], main.tags[token])
         given: dict[str, str | None] = {}
         restored: dict[str, Mend] = {}
@@ -147,7 +148,10 @@ class Mender(NamedTuple):
             else:
                 given[layer] = value
         fitted = restored | (self._fitted(main, shown, token, first, given) if given else {})
-        return ((name, new) for name, new in fitted.items() if new.value != shown[name].tags[token])
+        for name, new in fitted.items():
+            is_odd = new.is_guess and self.fitter.usage.is_rare(name, about.tag, new.value)
+            if is_odd or new.value != shown[name].tags[token] or _is_guessed(shown[name], token):
+                yield name, new
 
     def _fitted(
         self,
@@ -207,6 +211,10 @@ def _in_file(context: Context, sentence: StoredSentence) -> Layers:
         return {}
     document = project.documents[sentence.document_id]
     return layers(document.format, project.documents.kept(document.id), stored.source())
+
+
+def _is_guessed(sentence: StoredSentence, token: int) -> bool:
+    return sentence.states[token] != VERIFIED and bool(sentence.marks[token] & Mark.GUESSED)
 
 
 def _moved(sentence: StoredSentence, token: int, mend: Mend) -> StoredSentence:

@@ -4,13 +4,8 @@ Background jobs report at random moments, even between two keys, and keys are ty
 edits. `ANNOTATOR_RANDOM_SESSIONS` says how many sessions to run, for a longer search.
 """
 
-import os
-import random
-import time
-
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -18,12 +13,20 @@ from annotator.gui.workbench._window import open_workbench
 from annotator.review import _editor
 from annotator.review.operations import _decisions
 from annotator.store._records import UNSURE, Place, Role
-from tests.gui.driver import PATIENCE_MS, LateJobs
+from tests.gui.hands import SESSIONS, Hands
 from tests.gui.meant import Meant
 from tests.projects import RAW, document
 
-SESSIONS, STEPS = int(os.environ.get("ANNOTATOR_RANDOM_SESSIONS", "2")), 150
-TAGS = ("N", "P", "C", "WPRO", "D-F", "ADV")
+TAGS = ("N", "P", "C", "WPRO", "D-F", "ADV", "P+DEM", "P+D-F-P")
+PROJECTS = {
+    "by the commonest tag": {},
+    "by the parts of tags": {"tagger": "context"},
+    "suggested": {
+        "tagger": "context",
+        "raw": RAW.replace(" ", "/N ").replace(".", "./."),
+        "standing": "suggested",
+    },
+}
 FORMS = ("que", "a", "casa", "rio")
 IMPORTED = "Ela viu que a casa caiu .\nChoveu ."
 ACTIONS = {}
@@ -33,17 +36,14 @@ def action(weight):
     return lambda method: ACTIONS.setdefault(method, weight) and method
 
 
-class Linguist:
+class Linguist(Hands):
     """Learns nothing from the window but what it shows: tags, candidates and the cursor."""
 
     def __init__(self, ui, seed):
-        self.ui, self.random, self.late = ui, random.Random(seed), LateJobs(ui)
-        self.timing = random.Random(seed)  # apart, as how often it is drawn on varies
-        self.navigator = ui.window.workspace.navigator
+        super().__init__(ui, seed)
         self.meant = Meant()
         self.meant.add_document(RAW)
         self.queued = self.left_text_at = None
-        self.diary = []
 
     def act(self):
         [chosen] = self.random.choices(list(ACTIONS), list(ACTIONS.values()))
@@ -53,56 +53,6 @@ class Linguist:
         chosen(self)
         if not self.is_waiting() or self.random.random() < 0.3:
             self.look()
-
-    # Hands and eyes
-
-    def pass_time(self):
-        while self.late.reports and self.timing.random() < 0.3:
-            self.late.deliver_one()
-        QApplication.processEvents()
-
-    def keyboard(self):
-        self.pass_time()
-        window = QApplication.activeModalWidget() or self.ui.window
-        if not window.isActiveWindow():
-            window.activateWindow()
-            self.ui.wait(
-                lambda: (
-                    QApplication.focusWidget()
-                    and (QApplication.activeModalWidget() or self.ui.window).isActiveWindow()
-                )
-            )
-        return QApplication.focusWidget()
-
-    def press(self, *keys):
-        for key in keys:
-            self.diary[-1] += f" {key}"
-            combination = QKeySequence(key)[0]
-            QTest.keyClick(self.keyboard(), combination.key(), combination.keyboardModifiers())
-
-    def type(self, text):
-        self.diary[-1] += f" '{text}'"
-        for character in text:
-            QTest.keyClicks(self.keyboard(), character)
-
-    def is_waiting(self):
-        return self.ui.session.editor.busy or self.navigator.ranking or self.ui.page._keys._held
-
-    def wait_until(self, condition):
-        deadline = time.monotonic() + PATIENCE_MS / 1000
-        while not condition():
-            assert time.monotonic() < deadline
-            self.late.deliver_one()
-            QApplication.processEvents()
-            time.sleep(0.001)
-
-    def stored(self):
-        project = self.ui.project
-        return [
-            sentence
-            for each in project.documents.with_role(Role.REVIEW)
-            for sentence in project.sentences.scan(each.id)
-        ]
 
     def word_in_hand(self):
         row = [each.id for each in self.stored()].index(self.ui.cursor.sentence.id)
@@ -242,8 +192,14 @@ class Linguist:
         self.keyboard()
         meant, shown = self.meant, list(self.ui.cursor.sentence.tags)
         last, pairs = meant.word, list(zip(meant.sentence, shown, strict=True))
+        id_, revision = self.ui.cursor.sentence.id, self.ui.project.revision
         QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
         chosen = [pairs[meant.token]] if self.queued else pairs
+        remark = self.ui.page.status.remark.text()
+        has_stopped = (self.ui.cursor.sentence.id, self.ui.project.revision) == (id_, revision)
+        if has_stopped and f"“{self.ui.word}”" in remark and "Enter" in remark:
+            self.look_for_the_cursor()
+            return
         if all(tag for _, tag in chosen):
             with meant.step():
                 for word, tag in chosen:
@@ -427,15 +383,8 @@ def record_of(sentence):
 
 
 @pytest.mark.parametrize("seed", range(SESSIONS))
-def test_the_project_holds_what_was_meant(review, monkeypatch, seed):
+@pytest.mark.parametrize("kind", PROJECTS)
+def test_the_project_holds_what_was_meant(review_of, monkeypatch, kind, seed):
     for module in (_decisions, _editor):  # so that an edit of two sentences is made in a job
         monkeypatch.setattr(module, "LARGE_EDIT", 1)
-    linguist = Linguist(review, seed)
-    try:
-        for _ in range(STEPS):
-            linguist.act()
-        linguist.look()
-    except BaseException:
-        print(*linguist.diary[-25:], sep="\n")
-        raise
-    assert not review.window.banner.isVisible(), review.window.banner.label.text()
+    Linguist(review_of(**PROJECTS[kind]), f"{kind} {seed}").work()

@@ -67,8 +67,8 @@ def test_a_feature_in_the_tag_is_changed_in_place():
     assert completer.complete("plur", {}, verb)[0] == f"VERB|{PLURAL}"
     assert completer.complete("Number=Plur", {}, verb) == [f"VERB|{PLURAL}"]
     assert completer.complete("noun", {}, verb)[0].startswith("NOUN")
-    assert completer.as_new_tag("Gendr=Fem") is completer.as_new_tag("NOUN|Gendr=Fem") is None
-    assert completer.as_new_tag(f"PROPN|{FEM}") == f"PROPN|{FEM}"
+    assert completer.as_new_tags("Gendr=Fem") == completer.as_new_tags("NOUN|Gendr=Fem") == []
+    assert completer.as_new_tags(f"PROPN|{FEM}") == [f"PROPN|{FEM}"]
 
 
 @pytest.mark.parametrize(

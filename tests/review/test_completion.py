@@ -2,6 +2,7 @@ import pytest
 
 from annotator._i18n import set_language
 from annotator.corpus._known_tagsets import known_tagset
+from annotator.corpus._tagset import Tagset
 from annotator.review.queries._completion import Completer
 
 
@@ -31,4 +32,6 @@ def test_descriptions_match_without_their_accents():
 
 def test_a_new_tag_is_spelled_like_the_others():
     completer = Completer(known_tagset("upos"))
-    assert [completer.as_new_tag(text) for text in ("foo", "noun", "a b")] == ["FOO", None, None]
+    assert [completer.as_new_tags(text) for text in ("foo", "noun", "a b")] == [["FOO"], [], []]
+    assert completer.as_new_tags("Nb-s-m") == ["Nb-s-m"]
+    assert Completer(Tagset("derived")).as_new_tags("v-fin") == ["V-FIN", "v-fin"]

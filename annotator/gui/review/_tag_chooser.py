@@ -108,7 +108,7 @@ class TagChooser(QWidget):
             at = begun if is_value else len(offers)
             offers[at:at] = features
         is_feature = FEATS in self._layers.names and "=" in typed
-        if not is_feature and (new_tag := self._completer.as_new_tag(typed)):
+        for new_tag in () if is_feature else self._completer.as_new_tags(typed):
             offers.append(Offer("", new_tag, tr("add as a new tag"), None))
         self.list.show_offers(offers, 0, tr("No tag matches."))
 

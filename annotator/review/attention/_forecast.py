@@ -11,7 +11,7 @@ _MOST_STOPS = 1 / 6  # of the tokens; with more, a flag tells the eye nothing
 _FEWEST_TO_RATION = 200  # tokens
 _RATION_STEP = 0.01
 _ALWAYS_WORTH_IT = 0.5
-_SETTLED = 0.2  # of leeway; it takes some 65 corrections
+_SETTLED = 0.3  # of leeway; it takes some 150 corrections
 
 
 class Forecast:
@@ -40,7 +40,7 @@ class Forecast:
 
     @cached_property
     def bounds(self) -> tuple["Forecast", "Forecast"]:
-        """With the fewest errors that are likely, and the most. Both are itself once it is settled."""
+        """With the fewest errors that are likely, and the most. Once settled, both are itself."""
         if self._leeway <= _SETTLED:
             return self, self
         risks, factor = self._rising, math.exp(self._leeway)

@@ -18,6 +18,7 @@ _UNKNOWN, _RULED, _DOUBTED = Mark.UNKNOWN.value, Mark.RULED.value, Mark.DOUBTED.
 _DISPUTED, _GUESSED = Mark.DISPUTED.value, Mark.GUESSED.value
 _LEAST_CONFIDENCE, _MOST_CONFIDENCE = 1e-4, 1 - 1e-5
 _EVIDENCE_AT_FIRST = 3.0  # so that a text may have 2.5 times the usual errors, or as many fewer
+_EVIDENCE_COUNTS = 0.25  # as it comes from the riskiest tokens, and says less of the rest
 _NINE_IN_TEN = 1.645  # standard deviations
 _UNJUDGED_ODDS = 0.02  # of a file's tag about which no model has spoken
 
@@ -65,8 +66,10 @@ class RiskModel:
     def leeway(self, share_of_file: float) -> float:
         """How far all the log odds may be off, where that share of the risk is of a file's tags."""
         curves = (self.model, 1 - share_of_file), (self.file, share_of_file)
-        spread = sum(share / math.sqrt(_EVIDENCE_AT_FIRST + c.evidence) for c, share in curves)
-        return _NINE_IN_TEN * spread
+        return _NINE_IN_TEN * sum(
+            share / math.sqrt(_EVIDENCE_AT_FIRST + _EVIDENCE_COUNTS * curve.evidence)
+            for curve, share in curves
+        )
 
     def of(self, sentence: BareSentence, keys: Sequence[str] | None = None) -> list[float]:
         """A missing tag is certainly wrong. A verified or unsure token has no risk."""

@@ -7,7 +7,7 @@ from annotator.corpus._layers import FEATS, NO_VALUE, join_features, parse_featu
 Counts = Mapping[str, Mapping[str, Mapping[str, int]]]  # by layer, tag and value
 
 _ENOUGH_TO_TELL = 20  # tokens of a tag
-_AS_A_RULE = 0.95  # of them
+_AS_A_RULE, _RARELY = 0.95, 0.05  # of them
 _OF_ANY_TAG = ("Abbr", "ExtPos", "Foreign", "Typo")
 _VERBAL = "Gender Mood Number Person Polarity Tense VerbForm Voice"
 # In Portuguese, for a universal tag of which the files show too little.
@@ -42,6 +42,10 @@ class Usage:
     def is_the_rule(self, layer: str, tag: str | None, value: str) -> bool:
         seen = self.values(layer, tag)
         return self.knows(layer, tag) and seen.get(value, 0) >= _AS_A_RULE * sum(seen.values())
+
+    def is_rare(self, layer: str, tag: str | None, value: str | None) -> bool:
+        seen = self.values(layer, tag)
+        return self.knows(layer, tag) and seen.get(value or "", 0) < _RARELY * sum(seen.values())
 
     def features(self, tag: str | None) -> Mapping[str, int]:
         """How often the tag has each `Name=Value`."""

@@ -114,15 +114,15 @@ class Completer:
         tags = dict.fromkeys(basic + "".join(option) for option in options)
         return [tag for tag in tags if tag in tagset]
 
-    def as_new_tag(self, typed: str) -> str | None:
-        """What was typed, spelled as the set spells its tags, unless it cannot be a new one."""
-        tag = typed.strip()
-        if self._features and not self._has_known_features(tag):
-            return None
-        if all(existing == existing.upper() for existing, *_ in self._entries):
-            tag = tag.upper()
-        taken = any(existing == tag for existing, *_ in self._entries)
-        return None if taken or len(tag.split()) != 1 else tag
+    def as_new_tags(self, typed: str) -> list[str]:
+        """What was typed, unless it cannot be a new tag. Small letters may stand for capitals."""
+        tag, tags = typed.strip(), self._tagset.tags
+        if len(tag.split()) != 1 or (self._features and not self._has_known_features(tag)):
+            return []
+        spellings = [tag]
+        if tag.islower() and all(each == each.upper() for each in tags):
+            spellings = [tag.upper()] if tags else [tag.upper(), tag]
+        return [each for each in spellings if each not in tags]
 
     def _has_known_features(self, tag: str) -> bool:
         basic, *features = tag.split("|")

@@ -54,7 +54,7 @@ class LayerOffers(NamedTuple):
         offers = [self._offer(tag) for tag in completer.complete(typed, self.chances, self.present)]
         if typed == NO_VALUE:
             return [self._offer(NO_VALUE)]
-        if new_tag := completer.as_new_tag(typed):
+        for new_tag in completer.as_new_tags(typed):
             offers.append(Offer(self.layer, new_tag, new_tag, tr("add as a new tag"), None))
         return offers
 
