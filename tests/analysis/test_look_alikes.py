@@ -67,3 +67,14 @@ def test_an_unsure_token_is_not_offered():
     corpus = TokenTable.build([rows])
     offer = same_mistakes(corpus, context(99, 1, "não/NEG a/CL viu/V"))
     assert corpus.places(offer.positions) == [(20, 1)]
+
+
+def test_an_error_that_a_file_repeats_is_offered_however_sure_a_model_is():
+    lines = ["ele/PRO também/CONJ~0.999 viu/V", "choveu/V também/CONJ~0.999 ./."]
+    fix = context(99, 1, "ele/PRO também/ADV viu/V")._replace(file_tag="CONJ")
+    predict = believing({"viu": 0.01, ".": 0.01})
+    corpus = table(*lines)
+    assert corpus.places(same_mistakes(corpus, fix, predict).positions) == [(10, 1), (20, 1)]
+    for against in ("eu/PRO também/CONJ sei/V", "eu/PRO também/ADV~0.9 sei/V"):
+        corpus = table(*lines, against)
+        assert corpus.places(same_mistakes(corpus, fix, predict).positions) == [(10, 1)]

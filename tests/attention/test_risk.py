@@ -156,3 +156,18 @@ def test_a_tagger_that_has_seen_less_than_a_short_file_disputes_nothing(start):
     session.cursor.go_to(place(session.project, 3, 0, "s"))
     for sentence in (session.cursor.sentence, *sentences_of(session.project, "s")):
         assert not any(session.flags.levels(sentence))
+
+
+def test_the_forecast_is_a_range_that_narrows_and_settles():
+    def looks(decisions):
+        record = TrackRecord()
+        for id_ in range(decisions):
+            record.take(id_, [Finding("", (str(id_), "N"), 3.0, id_ % 5 == 0)])
+        model = record.risk_model(None)
+        risks = model.of(bare("i" * 5000, *(1 - 0.999**at for at in range(1, 5001))))
+        return [each.looks_to_reach(0.995) for each in Forecast(risks, 0, model.leeway(1)).bounds]
+
+    first, after_a_fix, later, settled = map(looks, (0, 1, 200, 1000))
+    assert first[0] < later[0] < later[1] < first[1]
+    assert after_a_fix == pytest.approx(first, rel=0.1)
+    assert settled[0] == settled[1]

@@ -37,7 +37,7 @@ def _keys() -> list[tuple[str, str]]:
         ("Ctrl+T", tr("Queue every occurrence of this word")),
         ("Ctrl+F", tr("Search the concordance")),
         ("F5", tr("Train and re-tag")),
-        ("Esc", tr("Stop pointing, and let the newest model tag this sentence")),
+        ("Esc", tr("Stop pointing; or else let the newest model tag this sentence")),
         ("Ctrl+C", tr("Copy as a glossed example")),
         (tr("Right click"), tr("All that can be done with a word")),
         ("F8", tr("Enlarge the matrix")),

@@ -1,0 +1,62 @@
+"""A weaker model never replaces a stronger one's tags."""
+
+import pytest
+
+from annotator.review.learning._student import Student
+from annotator.review.learning._suggesting import suggest, suggest_many
+from annotator.review.operations._tokens import Replacement, replace_tokens
+from annotator.taggers._protocol import Example
+from annotator.taggers._registry import create_tagger
+from annotator.taggers.layers._predictor import LayerPredictor
+from tests.projects import sentences_of
+
+
+def poor_student(label):
+    tagger = create_tagger("ngram")
+    tagger.fit([Example(["a"], ["FW"])])
+    return Student(LayerPredictor(tagger), label, 0)
+
+
+def test_a_stand_in_leaves_better_tags_alone_and_a_chosen_tagger_does_not(start):
+    session = start(tagger="context")
+    stored, student = sentences_of(session.project), poor_student("ngram #1")
+    assert suggest_many(student, None, stored)[0].tags[0] == "FW"
+    student.stands_in = True
+    assert [each.tags for each in suggest_many(student, None, stored)] == [s.tags for s in stored]
+    assert suggest(student, None, stored[0])[1].candidates(0)[0][0] == stored[0].tags[0]
+
+
+def test_the_model_that_answers_meanwhile_is_a_stand_in(start, monkeypatch):
+    session = start()
+    assert not session.trainer.student.stands_in
+    monkeypatch.setattr(session.trainer, "refit", lambda: None)
+    session.trainer.select("context")
+    assert session.trainer.student.stands_in
+    session.trainer.load()
+    assert session.trainer.student.stands_in
+
+
+@pytest.mark.parametrize(("tagger", "waits"), [("baseline", False), ("context", True)])
+def test_an_early_stage_does_not_take_over_from_a_better_model(start, monkeypatch, tagger, waits):
+    session = start(tagger=tagger)
+    monkeypatch.setattr(session.trainer, "refit", lambda: None)
+    session.trainer.select("ensemble")
+    assert session.trainer._beats_an_early_stage() == waits
+
+
+@pytest.mark.parametrize("words", [["Essa"], ["E", "a"]])
+def test_an_edited_sentence_keeps_the_encoder_s_tags(project, start, tiny_encoder, words):
+    project.preferences.options = {"encoder": tiny_encoder}
+    session = start(tagger="pretrained")
+    student, before = session.trainer.student, session.cursor.sentence
+    student.tagger.waits = False  # as in the window
+    edit = Replacement(0, 1, words, before.tags[:1] if len(words) == 1 else [None, None])
+    session.perform(replace_tokens(before, edit))
+    session.pretag(again=True, wait=True)
+    for after in (session.cursor.sentence, sentences_of(project)[0]):
+        assert all(after.tags) and student.lacks_vectors(after.words)
+        assert after.tags[len(words) :] == before.tags[1:]
+        assert after.confidence[len(words) :] == pytest.approx(before.confidence[1:])
+    student.expects_vectors = False
+    session.decode_again()
+    assert session.cursor.sentence.model.endswith("(no encoder)")
