@@ -180,7 +180,8 @@ def test_each_verified_value_was_seen(ui, tmp_path, monkeypatch, standing, seed)
     if standing == "from nothing":
         files = [("text", TEXT, "untagged")]
     with Project(tmp_path / "layers.annotator", create=True) as project:
-        project.preferences.tagger, project.preferences.automatic_refits = "context", False
+        project.preferences.tagger = "context"
+        project.preferences.automatic_refits = standing == "from nothing"
         for name, lines, trust in files:
             documents = read_documents(treebank(tmp_path / f"{name}.conllu", lines))
             import_documents(project, documents, trust, layers=LAYERS)

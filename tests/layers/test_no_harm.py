@@ -12,6 +12,7 @@ from annotator.review.queries._queue import Kind
 from annotator.review.transfer._importing import import_documents
 from annotator.store._layer_view import in_layer
 from annotator.store._records import Mark
+from annotator.taggers._protocol import Example
 from tests.layers.helper import FEM, GOLD, LAYERS, MASC, fill, go, start, text_of, treebank
 
 
@@ -110,3 +111,25 @@ def test_a_token_edit_carries_the_values_on_screen(begin):
     session.perform(replace_tokens(session.cursor.sentence, Replacement(0, 1, ["a"], ["DET"])))
     stored = in_layer(session.project, "lemma").sentences.get(session.cursor.sentence.id)
     assert stored.tags[2] == "parrar"
+
+
+def test_a_redo_before_the_model_has_loaded_gets_its_lemmas_when_it_has(begin):
+    session = begin(["O gato parou .", "A casa parou ."], "untagged")
+    split = Replacement(1, 2, ["vento", "mudou"], ["NOUN", "VERB"])
+    session.perform(replace_tokens(session.cursor.sentence, split))
+    session.editor.undo()
+    student, session.trainer.student = session.trainer.student, None
+    session.editor.redo()
+    assert session.layers.shown["lemma"].tags == ["o", None, None, "parar", "."]
+    student.predictor.learn(Example(["parou"], ["VERB"], layers={"lemma": ["parrar"]}))
+    session.trainer._adopt(student, session.trainer.model, fresh=False)
+    assert session.layers.shown["lemma"].tags == ["o", "vento", "mudar", "parar", "."]
+
+
+def test_a_token_edit_can_be_undone_after_its_sentence_has_gained_values(begin):
+    session = begin(["O gato parou ."], "untagged")
+    session.perform(replace_tokens(session.cursor.sentence, Replacement(1, 2, ["vento"], ["NOUN"])))
+    session.verify()
+    session.editor.undo()
+    session.editor.undo()
+    assert session.cursor.sentence.words[1] == "gato"
