@@ -4,6 +4,7 @@ from annotator.corpus._layers import FEATS
 from annotator.review._session import Session
 from annotator.review.layers._fitting import Token
 from annotator.review.queries._offers import LayerOffers, Offer
+from annotator.store._records import Mark
 
 _CHANCES = 60
 
@@ -28,6 +29,8 @@ class LayerChoices:
         if asked != self._asked or sentence.tags[token] not in listed:
             proposal = self._session.passed.proposal(sentence, token)
             self._asked, self._candidates = asked, self._offers(sentence.layer).candidates(proposal)
+            if sentence.marks[token] & Mark.GUESSED:  # a young model's chances would belie the flag
+                self._candidates = [each._replace(probability=None) for each in self._candidates]
         return self._candidates
 
     def completions(self, typed: str) -> list[Offer]:

@@ -171,7 +171,12 @@ class Mender(NamedTuple):
         fitted: dict[str, Mend] = {}
         for layer, value in given.items():
             chances: Chances = ()
-            if prediction and prediction.values.get(layer, [None] * (token + 1))[token]:
+            has_a_say = self.student and (value is None or self.student.may_mend(layer))
+            if (
+                has_a_say
+                and prediction
+                and prediction.values.get(layer, [None] * (token + 1))[token]
+            ):
                 chances = prediction.candidates(layer, token, _CANDIDATES)
             if layer == LEMMA and chances:
                 features = shown[FEATS].tags[token] if FEATS in shown else None

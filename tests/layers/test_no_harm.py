@@ -133,3 +133,11 @@ def test_a_token_edit_can_be_undone_after_its_sentence_has_gained_values(begin):
     session.editor.undo()
     session.editor.undo()
     assert session.cursor.sentence.words[1] == "gato"
+
+
+def test_a_model_of_one_sentence_has_no_say_in_a_mend_of_a_file(begin):
+    session = begin(["A casa mudou .", "Eu falo .", *GOLD * 10], "suggested", gold=[])
+    session.verify()
+    go(session, 1, 1)
+    session.fix("NOUN")
+    assert session.layers.shown["feats"].tags[1] == MASC  # the commonest in the file

@@ -60,10 +60,17 @@ class Student:
     def judges(self, layer: str = TAG) -> bool:
         return layer not in self.unproven
 
+    def may_mend(self, layer: str) -> bool:
+        """Whether it knows enough to help choose what takes the place of a file's value."""
+        return self.judges(layer) or self._is_grown(layer)
+
+    def _is_grown(self, layer: str) -> bool:
+        with self.lock:
+            return self.predictor.taught(layer) >= FEWEST_TO_TRUST
+
     def is_sure(self, layer: str, chance: float) -> bool:
         """Of a value beside the tag."""
-        with self.lock:
-            return chance >= _SURE and self.predictor.taught(layer) >= FEWEST_TO_TRUST
+        return chance >= _SURE and self._is_grown(layer)
 
     def lacks_vectors(self, words: Words) -> bool:
         vectors = self.tagger.vectors

@@ -9,7 +9,7 @@ from annotator.review._rulebook import Rulebook
 from annotator.review.learning._student import Student
 from annotator.review.learning._suggesting import held_tags
 from annotator.rules._language import RuleSet
-from annotator.store._records import Mark, StoredSentence
+from annotator.store._records import IMPORTED, Mark, StoredSentence
 from annotator.taggers._protocol import Tagger
 
 _MOST_LEANED_ON = 4
@@ -31,7 +31,7 @@ def explain(
     words = sentence.words
     leaned_on: list[int] = []
     lines = []
-    if student is not None:
+    if student is not None and (student.judges() or sentence.states[token] != IMPORTED):
         with student.lock:
             if student.tagger.labels:
                 support = student.tagger.leaned_on(words, token)
