@@ -48,7 +48,7 @@ from annotator.store._records import (
 from annotator.taggers._protocol import Prediction
 
 _log = logging.getLogger(__name__)
-_ON_SCREEN = Event.CURSOR | Event.EDITED | Event.MODEL | Event.LAYERS | Event.SUGGESTIONS
+_ON_SCREEN = ~(Event.CONFUSION | Event.FLAGS | Event.REMARK | Event.WARNING)
 
 
 class TagNotInSet(AnnotatorError):

@@ -28,7 +28,7 @@ class Hands:
         try:
             for _ in range(STEPS):
                 self.act()
-                assert not self.eyes.faults
+                assert not self.eyes.faults, self.eyes.faults
             self.look()
         except BaseException:
             print(*self.diary[-25:], sep="\n")

@@ -136,3 +136,13 @@ def test_the_simulated_linguist_reads_once_and_would_notice_a_harm(monkeypatch):
     monkeypatch.setattr(Passed, "follow", lambda *_, **__: None)
     found = replayed()
     assert (found.corrections, found.left_wrong) == (1, 1)
+
+
+def test_back_from_a_queue_the_words_behind_the_cursor_are_passed(start):
+    session = start(raw=TEXT)
+    navigator, shown = Navigator(session), session.cursor.sentence.tags[1]
+    session.cursor.move_to(3)
+    navigator.work_on(QueueFilter("casa"))
+    navigator.work_on(None)
+    session.fix("ADV")
+    assert tags(session) == [shown, "ADV", "ADV"]
