@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from annotator.review.learning._refit import stored_predictor
 from annotator.store._project import Project
-from benchmarks import first_release, victim
+from benchmarks import first_release, history, victim
 from benchmarks.common import print_table, timed
 
 LONGEST_LIFE_SECONDS = 0.35
@@ -47,7 +47,7 @@ def _format_1_project() -> bytes:
     with tempfile.TemporaryDirectory() as name:
         tree, path = Path(name), Path(name) / "old.annotator"
         if not first_release.unpack(tree):
-            return (first_release.ROOT / "tests/fixtures/version-1/project.annotator").read_bytes()
+            return (history.ROOT / "tests/fixtures/version-1/project.annotator").read_bytes()
         first_release.make_project(tree, path, 300)
         return path.read_bytes()
 

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from annotator.store._project import Project
-from benchmarks import first_release
+from benchmarks import first_release, history
 from benchmarks.common import print_table, timed
 from benchmarks.scale import repeat_corpus
 
@@ -25,7 +25,7 @@ with annotator.open_project(sys.argv[1], create=True) as project:
 
 def scale(tree: Path) -> dict[str, str]:
     sizes = ("--projects", TOKENS, "--streams", "--refits")
-    table = first_release.run_in(tree, "-m", "benchmarks.scale", *sizes).partition("\n\n")[0]
+    table = history.run_in(tree, "-m", "benchmarks.scale", *sizes).partition("\n\n")[0]
     return dict(line.strip("| ").split(" | ") for line in table.splitlines()[2:])
 
 
@@ -33,7 +33,7 @@ def migration(tree: Path) -> None:
     """Half of the tokens are gold, and half are pre-tagged."""
     path = tree / "old.annotator"
     repeat_corpus(tree / "corpus.txt", TOKENS // 2)
-    first_release.run_in(tree, "-c", MAKE_OLD_PROJECT, path, tree / "corpus.txt")
+    history.run_in(tree, "-c", MAKE_OLD_PROJECT, path, tree / "corpus.txt")
     before = path.stat().st_size
     seconds = timed(lambda: Project(path).close())[1]
     row = (f"{seconds:.1f}", f"{before / 1e6:.1f}", f"{path.stat().st_size / 1e6:.1f}")
@@ -49,7 +49,7 @@ def main() -> None:
             raise SystemExit("This copy has no history to take the first release from.")
         migration(tree)
         if not parser.parse_args().only_migration:
-            old, new = scale(tree), scale(first_release.ROOT)
+            old, new = scale(tree), scale(history.ROOT)
             print_table(("", "0.1.0", "This version"), [(key, old[key], new[key]) for key in old])
 
 

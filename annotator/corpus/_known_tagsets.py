@@ -1,7 +1,8 @@
 """The tagsets that ship with the program, and recognising one from a corpus's tags."""
 
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -65,6 +66,16 @@ def recognise_tagset(tag_counts: Mapping[str, int]) -> Tagset:
     tagset = known_tagset(next(name for name, count in strays.items() if count <= near_best))
     tagset.adopt(tag_counts)
     return tagset
+
+
+def with_evident_structure(tagset: Tagset, more_tags: Iterable[str] = ()) -> Tagset:
+    """A flat tagset that was derived from tags, with the structure that they have come to show.
+
+    It may have begun empty, or with too few tags to tell. Any other is returned as it is.
+    """
+    if tagset.name != "derived" or tagset.structure != "flat":
+        return tagset
+    return replace(tagset, structure=_guess_structure({*tagset.tags, *more_tags}))
 
 
 def _explained(tagset: Tagset, tags: Collection[str]) -> set[str]:

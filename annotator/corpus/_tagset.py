@@ -13,7 +13,7 @@ Structure = Literal["flat", "suffixes", "features"]
 Contractions = Literal["split", "clitics", "keep"]
 Descriptions = dict[str, str]  # by language code
 
-_BEFORE_SUFFIX = re.compile(r"(?<=.)(?=[-+!].)")
+_BEFORE_SUFFIX = re.compile(r"(?<=.)(?=[-+!][^-+!])")  # In `V--s`, the basic tag is `V-`.
 _FEATURE = re.compile(r"\|[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9,]*")
 
 

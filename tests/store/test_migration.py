@@ -18,7 +18,7 @@ from annotator.review.queries._colleague import kept_against_colleagues
 from annotator.store import _schema
 from annotator.store._project import Project
 from annotator.store.sqlite._backups import list_backups
-from benchmarks import first_release
+from benchmarks import first_release, history
 
 EDITS = 2000
 
@@ -100,16 +100,16 @@ def test_it_exports_the_same_bytes_before_and_after(made, old, tmp_path, command
     def exported(tree, folder):
         (tmp_path / folder / "out").mkdir(parents=True)
         paths = [name if name == "-o" else tmp_path / folder / name for name in names]
-        first_release.run_in(tree, "-m", "annotator", *command, old, *paths)
+        history.run_in(tree, "-m", "annotator", *command, old, *paths)
         return {path.name: path.read_bytes() for path in (tmp_path / folder / "out").iterdir()}
 
     before, untouched = exported(made[0], "first"), old.read_bytes()
     old.chmod(0o444)
-    read_only = exported(first_release.ROOT, "read-only")
+    read_only = exported(history.ROOT, "read-only")
     assert old.read_bytes() == untouched
     old.chmod(0o644)
     Project(old).close()
-    assert read_only == exported(first_release.ROOT, "migrated")
+    assert read_only == exported(history.ROOT, "migrated")
     assert before and before.keys() == read_only.keys()
     for name, first in before.items():
         if name.endswith(".conllu"):

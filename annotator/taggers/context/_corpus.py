@@ -99,7 +99,7 @@ def prepare(
     lexicon.
     """
     text = SpeltText.of([example.words for example in examples])
-    gold = gold_labels(examples, space)
+    gold = space.settled(gold_labels(examples, space))
     folds = min(len(examples), _LEXICON_FOLDS if len(gold) < _LARGE else 4)
     starts = text.lengths.cumsum() - text.lengths
     cuts = [*starts[np.arange(folds) * len(examples) // folds], len(gold)]

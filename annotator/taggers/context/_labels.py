@@ -6,8 +6,8 @@ is learned from common ones. The commonest compound tags also have a unit of the
 """
 
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
 from math import log
 from typing import Any
 
@@ -19,6 +19,8 @@ from annotator.taggers._soundness import numbers, typed
 LANES = 8  # Rows of weights are added this many at a time.
 _OWN_UNITS = 24
 _RARITY_PENALTY = 0.5
+_PROVISIONAL = -1000.0  # the offset of a label that no weights can give
+_LATE_PENALTY = -3.0  # for a compound whose relatives' weights were learned without it
 
 
 @dataclass(frozen=True)
@@ -44,18 +46,37 @@ class LabelSpace:
         self.members = np.array(members, np.uint32)
         self.bounds = np.cumsum([0, *(len(label.units) for label in labels)]).astype(np.uint32)
         self.offsets = np.array([label.offset for label in labels], np.float32)
+        self._provisional = np.append(self.offsets <= _PROVISIONAL, False)  # -1 is no label
         self.verbs = np.array([label.is_verb for label in labels], np.bool_)
         basic = [basics.setdefault(label.units[0], len(basics)) for label in labels]
         self.basics = np.array(basic, np.int32)
 
+    def is_provisional(self, labels: np.ndarray) -> np.ndarray:
+        return self._provisional[labels]
+
+    def settled(self, gold: np.ndarray) -> np.ndarray:
+        """The labels for weights to learn: a provisional one becomes -1, as if untagged."""
+        return np.where(self._provisional[gold], np.int32(-1), gold)
+
+    def unsettled(self, tags: Iterable[str]) -> list[str]:
+        """Those of the tags that are new or provisional."""
+        return [tag for tag in tags if tag not in self.index or self._provisional[self.index[tag]]]
+
     def extended(
-        self, counts: Mapping[str, int], tagset: Tagset, verbs: frozenset[str] = frozenset()
+        self,
+        counts: Mapping[str, int],
+        tagset: Tagset,
+        verbs: frozenset[str] = frozenset(),
+        provisional: Collection[str] = (),
     ) -> "LabelSpace":
-        """With any new tags after the old. `verbs` are basic tags, besides the tagset's own."""
+        """With any new tags after the old, and all that were counted settled but the `provisional`.
+
+        `verbs` are basic tags, besides the tagset's own.
+        """
         new = [tag for tag, _ in Counter(counts).most_common() if tag not in self.index]
-        if not new:
+        settling = {tag for tag in self.unsettled(counts) if tag not in provisional}
+        if not new and not settling:
             return self
-        commonest: dict[str, int] = {}
         labels = list(self.labels)
         taken = {tuple(sorted(label.units)) for label in labels}
         spare = _OWN_UNITS - sum(f" {label.name}" in label.units for label in labels)
@@ -65,9 +86,15 @@ class LabelSpace:
                 units = [*units, f" {tag}"]
                 spare -= 1
             taken.add(tuple(sorted(units)))
-            rarity = log(counts[tag] / commonest.setdefault(units[0], counts[tag]))
             is_verb = units[0] in verbs or tagset.in_class(tag, "verb")
-            labels.append(Label(tag, units, _RARITY_PENALTY * rarity, is_verb))
+            labels.append(Label(tag, units, _PROVISIONAL, is_verb))
+        trained = {label.units[0] for label in self.labels if label.offset > _PROVISIONAL}
+        commonest: dict[str, int] = {}
+        chosen = [at for at, label in enumerate(labels) if label.name in settling]
+        for at in sorted(chosen, key=lambda at: -counts[labels[at].name]):
+            basic, count = labels[at].units[0], counts[labels[at].name]
+            offset = _RARITY_PENALTY * log(count / commonest.setdefault(basic, count))
+            labels[at] = replace(labels[at], offset=offset + _LATE_PENALTY * (basic in trained))
         return LabelSpace(labels)
 
     def to_json(self) -> list[dict[str, Any]]:

@@ -39,6 +39,20 @@ def enter(
     lexicon.values[0] = 0
 
 
+def enter_untagged(lexicon: HashTable, words: np.ndarray) -> None:
+    """Count the words as seen, and leave their tags alone: those are features of other words."""
+    rows = lexicon.add(words)
+    np.add.at(lexicon.values[:, _COUNT], rows[rows > 0], 1)
+
+
+def sightings(lexicon: HashTable, words: np.ndarray) -> np.ndarray:
+    return lexicon.values[lexicon.find(words), _COUNT]
+
+
+def tokens_entered(lexicon: HashTable) -> int:
+    return int(lexicon.contents()[1][:, _COUNT].sum())
+
+
 @kernel
 def _consult(slots: np.ndarray, values: np.ndarray, asked: np.ndarray, types: np.ndarray) -> None:
     for word in range(len(types)):

@@ -10,6 +10,7 @@ from annotator.taggers._protocol import State
 from annotator.taggers._soundness import names, numbers
 from annotator.taggers.context._cues import MOST_CUES, has_evidence, new_cues, write_cues
 from annotator.taggers.context._features import FIRST_PASS, SECOND_PASS, Sheet, Templates
+from annotator.taggers.context._first_uses import FirstUses
 from annotator.taggers.context._labels import LANES, LabelSpace
 from annotator.taggers.context._lexicon import new_lexicon
 from annotator.taggers.context._linear import decide, score
@@ -49,6 +50,7 @@ class Model:
     second: HashTable = field(default_factory=new_weights)
     first_templates: Templates = field(default_factory=lambda: Templates(FIRST_PASS))
     second_templates: Templates = field(default_factory=lambda: Templates(SECOND_PASS))
+    first_uses: FirstUses = field(default_factory=FirstUses)
     recent: tuple[Lesson, ...] = ()  # kept for rehearsal, and not saved
 
     def second_keys(self, sheet: Sheet, tokens: np.ndarray) -> np.ndarray:
@@ -77,10 +79,11 @@ class Model:
         revised += np.float32(_FIRST_SHARE) * (units[doubtful] - revised)
         units[doubtful] = revised
         chances[doubtful], best[doubtful] = decide(joined(revised, doubtful), self.space)
+        self.first_uses.lay_over(sheet, self.lexicon, chances, best)
         return Reading(sheet, units, chances, best)
 
     def state(self) -> State:
-        arrays = {}
+        arrays = self.first_uses.state()
         for name, table in (("lexicon", self.lexicon), ("cues", self.cues)):
             arrays[f"{name}_keys"], arrays[f"{name}_values"] = map(np.array, table.contents())
         for name, table in (("first", self.first), ("second", self.second)):
@@ -105,6 +108,7 @@ class Model:
             second_templates=Templates(names(data["second_templates"])),
         )
         model.set_space(model.space)
+        model.first_uses = FirstUses.restored(arrays, model.space)
         for name, table in (("lexicon", model.lexicon), ("cues", model.cues)):
             table.fill(arrays[f"{name}_keys"], arrays[f"{name}_values"])
         for name, table in (("first", model.first), ("second", model.second)):

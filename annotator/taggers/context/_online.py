@@ -6,9 +6,9 @@ from annotator.taggers._protocol import Example, Unlearn
 from annotator.taggers.context._columns import Column
 from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues
 from annotator.taggers.context._features import Sheet
-from annotator.taggers.context._lexicon import enter, lexicon_keys
+from annotator.taggers.context._lexicon import enter, enter_untagged, lexicon_keys
 from annotator.taggers.context._linear import NO_PRIOR, Descent, descend
-from annotator.taggers.context._model import Lesson, Model
+from annotator.taggers.context._model import Lesson, Model, Reading
 from annotator.taggers.context._text import SpeltText
 
 _FRESH = Descent(rate=0.25, dropout=0.0, damping=2.0, tolerance=0.01, growth=100.0, memory=300.0)
@@ -35,7 +35,9 @@ def learn_sentence(
         cited = cited_keys(types[:, Column.WORD], example.evidence)
         with model.cues.recording(cited, journal):
             enter_cues(model.cues, cited, ANY_DISTANCE)
-    tagged = np.flatnonzero(gold >= 0)
+    tagged = np.flatnonzero(model.space.settled(gold) >= 0)
+    if not len(tagged):
+        return
     lesson = Lesson(
         (sheet.keys(model.first_templates, tagged), model.second_keys(sheet, tagged)),
         gold[tagged],
@@ -44,7 +46,7 @@ def learn_sentence(
     )
     # Earlier lessons are rehearsed with it, so that it does not simply overwrite them. Not with a
     # single fix, though, which should move only the tags that it bears on.
-    rehearsed = _drawn(model.recent, lesson) if len(tagged) == len(gold) else []
+    rehearsed = _drawn(model.recent, lesson) if gold.min() >= 0 else []
     plan = [(each, _REHEARSED) for each in rehearsed] + [(lesson, _FRESH)] * _STEPS
     _follow(model, plan, scale, journal)
     _remember(model, lesson, journal)
@@ -53,6 +55,19 @@ def learn_sentence(
         enter(
             model.lexicon, types[tagged], labels, model.space.basics[labels], np.ones_like(labels)
         )
+
+
+def keep_first_uses(
+    model: Model, reading: Reading, gold: np.ndarray, journal: list[Unlearn]
+) -> None:
+    """Learn the tokens that the weights may not: those with a provisional label."""
+    before, sheet = model.first_uses, reading.sheet
+    model.first_uses = before.with_text(sheet, reading.best, gold, model.space, model.lexicon)
+    if model.first_uses is not before:
+        journal.append(lambda: setattr(model, "first_uses", before))
+        words = sheet.cells[sheet.rows[model.space.is_provisional(gold)], Column.WORD]
+        with model.lexicon.recording(words, journal):
+            enter_untagged(model.lexicon, words)
 
 
 def _drawn(recent: tuple[Lesson, ...], lesson: Lesson) -> list[Lesson]:

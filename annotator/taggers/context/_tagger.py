@@ -1,6 +1,7 @@
 """The `context` tagger."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, pairwise
 from typing import Any, ClassVar
@@ -9,6 +10,7 @@ import numpy as np
 
 from annotator._i18n import tr, translatable
 from annotator._progress import Progress, portion, silent
+from annotator.corpus._known_tagsets import with_evident_structure
 from annotator.corpus._tagset import Tagset
 from annotator.taggers._options import Option
 from annotator.taggers._protocol import (
@@ -34,10 +36,10 @@ from annotator.taggers.context._corpus import (
 )
 from annotator.taggers.context._cues import pair_keys
 from annotator.taggers.context._labels import LabelSpace
-from annotator.taggers.context._lexicon import consult, is_known
+from annotator.taggers.context._lexicon import consult, is_known, tokens_entered
 from annotator.taggers.context._linear import loss_gradient
 from annotator.taggers.context._model import Model, Reading
-from annotator.taggers.context._online import learn_sentence
+from annotator.taggers.context._online import keep_first_uses, learn_sentence
 from annotator.taggers.context._spelling import spell
 from annotator.taggers.context._text import SpeltText, batches
 from annotator.taggers.context._threads import WORKERS
@@ -47,6 +49,8 @@ _BATCH = 8192  # tokens
 _OCCLUSION_REACH = 9
 _MOST_DISTANT_CUES = 4
 _NOTICEABLE_SUPPORT = 0.02
+_USES_TO_SETTLE = 4  # of a new tag, before the weights learn it
+_TOKENS_TO_PROTECT = 100  # A model of fewer has little to spoil, and needs tags to guess with.
 _BLOT = "\ufffd"
 
 
@@ -104,10 +108,31 @@ class ContextTagger(Tagger):
         examples = list(filter(teaches, examples))
         if not examples:
             return None
-        tagset = self.settle_tagset(examples)
-        verbs = verb_like(examples, tagset)
-        self._set_space(self._model.space.extended(count_tags(examples), tagset, verbs))
-        return prepare(examples, self._model.space, self._model.lexicon, portion(progress, 0, 0))
+        model, counts = self._model, count_tags(examples)
+        tagset = self._dividing_tagset(examples)
+        self._take_tags(counts, tagset, verb_like(examples, tagset))
+        provisional = set(model.space.unsettled(counts))
+        for example in examples if provisional else ():
+            if not provisional.isdisjoint(example.tags):
+                gold = gold_labels([example], model.space)
+                keep_first_uses(model, self._read([example.words], {}), gold, [])
+        if len(provisional) == len(counts):
+            return None
+        return prepare(examples, model.space, model.lexicon, portion(progress, 0, 0))
+
+    def _dividing_tagset(self, examples: Sequence[Example]) -> Tagset:
+        tags = [*self.labels, *count_tags(examples)]
+        return with_evident_structure(self.settle_tagset(examples), tags)
+
+    def _take_tags(
+        self, counts: Mapping[str, int], tagset: Tagset, verbs: frozenset[str] = frozenset()
+    ) -> None:
+        """A tag that is new to a trained model is provisional until it has been used enough."""
+        model, provisional = self._model, []
+        if tokens_entered(model.lexicon) >= _TOKENS_TO_PROTECT:
+            uses = model.first_uses.counts(model.space) + Counter(counts)
+            provisional = [tag for tag in counts if uses[tag] < _USES_TO_SETTLE]
+        self._set_space(model.space.extended(counts, tagset, verbs, provisional))
 
     def _train(self, corpus: Corpus, progress: Progress) -> None:
         self._train_linear(corpus, progress)
@@ -136,12 +161,15 @@ class ContextTagger(Tagger):
             self._scales = scales
 
         if teaches(example):
-            self._set_space(space.extended(count_tags([example]), self.settle_tagset([example])))
+            if space.unsettled(counts := count_tags([example])):
+                self._take_tags(counts, self._dividing_tagset([example]))
             text, gold = self._text([example.words]), gold_labels([example], model.space)
             opinions = self._opinions(text)
             prior = self._prior(opinions)
             reading = model.read(text, scales[0], prior, {})
+            keep_first_uses(model, reading, gold, journal)
             learn_sentence(model, example, text, reading.sheet, gold, scales[0], prior, journal)
+            gold = model.space.settled(gold)
             self._teach_others(text, gold, example.weight, journal)
             # A sentence tagged in part may hold nothing but corrections, which is no fair sample.
             if gold.min() >= 0 and model.space is space:

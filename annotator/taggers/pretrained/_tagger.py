@@ -85,7 +85,8 @@ class PretrainedTagger(EnsembleTagger):
     def fit_head(self, examples: Sequence[Example], progress: Progress = silent) -> bool:
         """Train the head on the text that the ensemble has just trained on. False if it cannot."""
         examples, space = list(filter(teaches, examples)), self._model.space
-        if not examples:
+        gold = space.settled(gold_labels(examples, space))
+        if not (gold >= 0).any():
             return False
         if not (self.waits or self.vectors.is_available()):
             self._weights = self._weights if self._head else [1.0, 1.0]
@@ -94,7 +95,7 @@ class PretrainedTagger(EnsembleTagger):
         sampled = _sample(examples, self._held_out.tokens, self.options["seed"])
         material = self._material(list(compress(examples, sampled)), portion(progress, 0, 0.7))
         used = np.repeat(sampled, [len(each.words) for each in examples])
-        used &= gold_labels(examples, space) >= 0
+        used &= gold >= 0
         judged = used[self._held_out.tokens]
         held = used.cumsum()[self._held_out.tokens[judged]] - 1
         settings = self.settings or settings_for(len(material.gold))
@@ -109,7 +110,7 @@ class PretrainedTagger(EnsembleTagger):
         return True
 
     def _material(self, examples: Sequence[Example], progress: Progress) -> Material:
-        gold = gold_labels(examples, self._model.space)
+        gold = self._model.space.settled(gold_labels(examples, self._model.space))
         lengths = [len(example.words) for example in examples]
         tagged = np.split(gold >= 0, np.cumsum(lengths)[:-1])
         bounds = np.cumsum([0, *map(np.count_nonzero, tagged)])
@@ -181,8 +182,10 @@ class PretrainedTagger(EnsembleTagger):
         read = self._read_with([example.words], vectors, {}) if self.labels else None
         unlearn_ensemble = super().learn(example)
         space = self._model.space
-        gold = gold_labels([example], space)
+        gold = space.settled(gold_labels([example], space))
         tagged = gold >= 0
+        if not tagged.any():
+            return unlearn_ensemble
         prior = np.zeros((len(gold), space.width), np.float32)
         if read is not None:
             reading, opinions = read
@@ -193,7 +196,7 @@ class PretrainedTagger(EnsembleTagger):
                 self._weights = tracked_scales(weights, opinions, slopes)
         lesson = Lesson(vectors[tagged], prior[tagged], gold[tagged], example.weight)
         with single_threaded():
-            self._lessons = lessons.with_lesson(lesson, bool(tagged.all()), space, self.pace)
+            self._lessons = lessons.with_lesson(lesson, None not in example.tags, space, self.pace)
 
         def unlearn() -> None:
             unlearn_ensemble()
