@@ -42,6 +42,8 @@ SECOND_PASS = FIRST_PASS + [template.strip() for template in _WIDE.split(",")]
 
 _CELL = re.compile(r"(\w+)([-+]\d)?")
 _CELLS = 3
+_OWN_WORD = {"WORD", "FORM", "PLAIN"}
+_TWO_WORDS = ({"WORD-1", "WORD"}, {"WORD", "WORD+1"})
 _FACTORS = (0x1E3779B97F4A7C15, 0x3F58476D1CE4E5B9, 0x14D049BB133111EB, 0x2545F4914F6CDD1D)
 
 
@@ -56,6 +58,9 @@ class Templates:
                 if abs(int(offset or 0)) > MARGIN or at >= _CELLS:
                     raise ValueError(name)
                 row[at] = int(offset or 0) * SHEET_COLUMNS + Column[column]
+        parts = [set(name.split()) for name in names]
+        self.of_own_word = np.array([bool(each & _OWN_WORD) for each in parts], np.bool_)
+        self.of_two_words = np.array([each in _TWO_WORDS for each in parts], np.bool_)
 
 
 @kernel

@@ -172,6 +172,7 @@ def _descend(
     keys: np.ndarray,
     gold: np.ndarray,
     importance: np.ndarray,
+    paces: np.ndarray,
     prior: np.ndarray,
     scale: float,
     members: np.ndarray,
@@ -184,6 +185,7 @@ def _descend(
     """Step on each token from `start` until the table is full. Returns where it is, and `count`."""
     features, width = keys.shape[1], weights.shape[1]
     kept, rows = np.empty(features, np.uint32), np.empty(features, np.int64)
+    kept_paces = np.empty(features, np.float32)
     units, gradient = np.empty(width, np.float32), np.empty(width, np.float32)
     chances = np.empty(len(offsets), np.float32)
     hidden = int(descent.dropout * _DRAW)
@@ -192,10 +194,10 @@ def _descend(
         if count < most_rows and count + features > len(row_keys):
             return token, count
         _foresee(slots, weights, keys, token)
-        active = 0
+        active, paced = 0, min(token, len(paces) - 1)
         for feature in range(features):
             random = random * 6364136223846793005 + 1442695040888963407
-            kept[active] = keys[token, feature]
+            kept[active], kept_paces[active] = keys[token, feature], paces[paced, feature]
             active += ((random >> 40) & (_DRAW - 1) >= hidden) & (kept[active] != 0)
         for at in range(active):
             rows[at] = slots[slot_of(slots, kept[at]), 1]
@@ -227,6 +229,7 @@ def _descend(
                 row = np.int64(slots[slot, 1])
             history = min(abs(weights[row, 0]) + (weight * miss) ** 2, _LARGEST_HISTORY)
             step = -descent.rate * weight / np.sqrt(min(history, descent.memory) + descent.damping)
+            step *= kept_paces[at]
             for lane in range(0, width, LANES):
                 _add_lanes(weights, row * width + lane, gradient, lane, step)
             weights[row, 0] = history
@@ -276,14 +279,19 @@ def descend(
     most_rows: int = 1 << 30,
     scale: float = 1.0,
     prior: np.ndarray = NO_PRIOR,
+    paces: np.ndarray | None = None,
 ) -> None:
-    """One step on each token in turn, whose units are `prior + scale * weights`."""
+    """One step on each token in turn, whose units are `prior + scale * weights`.
+
+    `paces` has a factor on the step for each of the keys.
+    """
+    paces = np.ones((1, keys.shape[1]), np.float32) if paces is None else paces
     weights.widen(space.width)
     done = 0
     while done < len(keys):
         if weights.count < most_rows:
             weights.reserve(keys.shape[1])
         table = weights.slots, weights.keys, weights.values, weights.count, most_rows
-        lesson = keys, gold, importance, prior, scale
+        lesson = keys, gold, importance, paces, prior, scale
         labels = space.members, space.bounds, space.offsets
         done, weights.count = _descend(*table, *lesson, *labels, descent, seed + done, done)

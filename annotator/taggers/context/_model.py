@@ -32,6 +32,7 @@ class Lesson(NamedTuple):
     gold: np.ndarray
     importance: np.ndarray
     prior: np.ndarray
+    sightings: np.ndarray  # of each word
 
 
 class Reading(NamedTuple):

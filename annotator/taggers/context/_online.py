@@ -6,9 +6,10 @@ from annotator.taggers._protocol import Example, Unlearn
 from annotator.taggers.context._columns import Column
 from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues
 from annotator.taggers.context._features import Sheet
-from annotator.taggers.context._lexicon import enter, enter_untagged, lexicon_keys
+from annotator.taggers.context._lexicon import enter, enter_untagged, lexicon_keys, sightings
 from annotator.taggers.context._linear import NO_PRIOR, Descent, descend
 from annotator.taggers.context._model import Lesson, Model, Reading
+from annotator.taggers.context._pace import feature_paces
 from annotator.taggers.context._text import SpeltText
 
 _FRESH = Descent(rate=0.25, dropout=0.0, damping=2.0, tolerance=0.01, growth=100.0, memory=300.0)
@@ -27,6 +28,7 @@ def learn_sentence(
     gold: np.ndarray,
     scale: float,
     prior: np.ndarray | None,
+    pace: float,
     journal: list[Unlearn],
 ) -> None:
     """Step both passes on the sentence as it was read, and only then enter it in the lexicon."""
@@ -43,12 +45,13 @@ def learn_sentence(
         gold[tagged],
         np.full(len(tagged), example.weight, np.float32),
         NO_PRIOR if prior is None else prior[tagged],
+        sightings(model.lexicon, types[tagged, Column.WORD]),
     )
     # Earlier lessons are rehearsed with it, so that it does not simply overwrite them. Not with a
     # single fix, though, which should move only the tags that it bears on.
-    rehearsed = _drawn(model.recent, lesson) if gold.min() >= 0 else []
+    rehearsed = _drawn(model.recent, lesson) if len(tagged) == len(gold) else []
     plan = [(each, _REHEARSED) for each in rehearsed] + [(lesson, _FRESH)] * _STEPS
-    _follow(model, plan, scale, journal)
+    _follow(model, plan, scale, pace, journal)
     _remember(model, lesson, journal)
     labels = lesson.gold
     with model.lexicon.recording(lexicon_keys(types[tagged]), journal):
@@ -76,14 +79,20 @@ def _drawn(recent: tuple[Lesson, ...], lesson: Lesson) -> list[Lesson]:
 
 
 def _follow(
-    model: Model, plan: list[tuple[Lesson, Descent]], scale: float, journal: list[Unlearn]
+    model: Model,
+    plan: list[tuple[Lesson, Descent]],
+    scale: float,
+    pace: float,
+    journal: list[Unlearn],
 ) -> None:
     seed = int(plan[-1][0].keys[0].sum())
-    for at, weights in enumerate((model.first, model.second)):
+    passes = (model.first, model.first_templates), (model.second, model.second_templates)
+    for at, (weights, templates) in enumerate(passes):
         with weights.recording(np.concatenate([lesson.keys[at] for lesson, _ in plan]), journal):
-            for (keys, gold, importance, prior), descent in plan:
+            for (keys, gold, importance, prior, seen), descent in plan:
                 given = weights, keys[at], gold, importance, model.space, descent
-                descend(*given, seed=seed, scale=scale, prior=prior)
+                paces = feature_paces(templates, keys[at].shape[1], seen, pace)
+                descend(*given, seed=seed, scale=scale, prior=prior, paces=paces)
 
 
 def _remember(model: Model, lesson: Lesson, journal: list[Unlearn]) -> None:

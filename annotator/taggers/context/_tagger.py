@@ -40,6 +40,7 @@ from annotator.taggers.context._lexicon import consult, is_known, tokens_entered
 from annotator.taggers.context._linear import loss_gradient
 from annotator.taggers.context._model import Model, Reading
 from annotator.taggers.context._online import keep_first_uses, learn_sentence
+from annotator.taggers.context._pace import shared_pace
 from annotator.taggers.context._spelling import spell
 from annotator.taggers.context._text import SpeltText, batches
 from annotator.taggers.context._threads import WORKERS
@@ -167,10 +168,11 @@ class ContextTagger(Tagger):
             opinions = self._opinions(text)
             prior = self._prior(opinions)
             reading = model.read(text, scales[0], prior, {})
+            sheet, pace = reading.sheet, shared_pace(model, gold)
             keep_first_uses(model, reading, gold, journal)
-            learn_sentence(model, example, text, reading.sheet, gold, scales[0], prior, journal)
+            learn_sentence(model, example, text, sheet, gold, scales[0], prior, pace, journal)
             gold = model.space.settled(gold)
-            self._teach_others(text, gold, example.weight, journal)
+            self._teach_others(text, gold, example.weight, pace, journal)
             # A sentence tagged in part may hold nothing but corrections, which is no fair sample.
             if gold.min() >= 0 and model.space is space:
                 gradient = loss_gradient(reading.chances, gold, space)
@@ -187,7 +189,7 @@ class ContextTagger(Tagger):
         return []
 
     def _teach_others(
-        self, text: SpeltText, gold: np.ndarray, weight: float, journal: list[Unlearn]
+        self, text: SpeltText, gold: np.ndarray, weight: float, pace: float, journal: list[Unlearn]
     ) -> None:
         """Give a sentence's lesson to the models behind `_opinions`."""
 

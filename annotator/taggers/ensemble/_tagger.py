@@ -104,11 +104,12 @@ class EnsembleTagger(ContextTagger):
             return [self._network.score(text, self._model.space.width)]
 
     def _teach_others(
-        self, text: SpeltText, gold: np.ndarray, weight: float, journal: list[Unlearn]
+        self, text: SpeltText, gold: np.ndarray, weight: float, pace: float, journal: list[Unlearn]
     ) -> None:
-        if self._network is not None:
+        if self._network is not None and pace:
+            space = self._model.space
             with single_threaded():
-                learn_embeddings(self._network, text, gold, weight, self._model.space, journal)
+                learn_embeddings(self._network, text, gold, weight, pace, space, journal)
 
     def _opinion_count(self) -> int:
         return int(self._network is not None)

@@ -219,6 +219,7 @@ def learn_embeddings(
     text: SpeltText,
     gold: np.ndarray,
     weight: float,
+    pace: float,
     space: LabelSpace,
     journal: list[Unlearn],
 ) -> None:
@@ -230,7 +231,8 @@ def learn_embeddings(
     slopes = input_gradients(network.layers, inputs, Packing.of(text.lengths), gradient_of)
     sizes = np.linalg.norm(slopes, axis=1)
     moved = sizes > _ONLINE_TOLERANCE
-    steps = slopes[moved] * (_ONLINE_RATE / np.hypot(sizes[moved], _ONLINE_DAMPING))[:, None]
+    rate = pace * _ONLINE_RATE
+    steps = slopes[moved] * (rate / np.hypot(sizes[moved], _ONLINE_DAMPING))[:, None]
     with table.recording(keys[moved], journal):
         rows = table.add(keys[moved])
         for token_rows, step in zip(rows, steps, strict=True):

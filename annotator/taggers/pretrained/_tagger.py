@@ -196,7 +196,7 @@ class PretrainedTagger(EnsembleTagger):
                 self._weights = tracked_scales(weights, opinions, slopes)
         lesson = Lesson(vectors[tagged], prior[tagged], gold[tagged], example.weight)
         with single_threaded():
-            self._lessons = lessons.with_lesson(lesson, None not in example.tags, space, self.pace)
+            self._lessons = lessons.with_lesson(lesson, bool(tagged.all()), space, self.pace)
 
         def unlearn() -> None:
             unlearn_ensemble()

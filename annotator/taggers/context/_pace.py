@@ -1,0 +1,36 @@
+"""How far a lesson may move what its words share with other words.
+
+The less text a model was trained on, the closer its decisions are, and the more of them one
+sentence overturns by chance. It is also soon trained again, so it loses little by going gently.
+"""
+
+import numpy as np
+
+from annotator.taggers.context._features import Templates
+from annotator.taggers.context._lexicon import tokens_entered
+from annotator.taggers.context._model import Model
+
+_SIZES = (4.0, 4.8)  # log10 of tokens learned
+_PACES = (0.2, 1.0)
+_MADE_UP = 2.0  # Narrow features gain this much of the pace that the shared ones give up.
+_RARE = 1  # sightings of a word whose own features are narrow
+
+
+def shared_pace(model: Model, gold: np.ndarray) -> float:
+    """From 0 to 1. Ask before the lesson is learned."""
+    if model.space.is_provisional(gold).any():
+        return 0.0  # The weights misread that word, and so the context of the others.
+    tokens = max(tokens_entered(model.lexicon), 1)
+    online = sum(len(lesson.gold) for lesson in model.recent)
+    # Weights that owe all to lessons have no training to keep.
+    return max(float(np.interp(np.log10(tokens), _SIZES, _PACES)), min((online + 1) / tokens, 1))
+
+
+def feature_paces(
+    templates: Templates, width: int, sightings: np.ndarray, shared: float
+) -> np.ndarray:
+    """For each token, the pace of each of `width` keys: those of the templates, then its cues."""
+    narrow = np.ones((len(sightings), width), np.bool_)
+    rare = sightings[:, None] <= _RARE
+    narrow[:, : len(templates.names)] = templates.of_two_words | (templates.of_own_word & rare)
+    return np.where(narrow, np.float32(1 + _MADE_UP * (1 - shared)), np.float32(shared))
