@@ -16,7 +16,7 @@ from os.path import commonprefix
 from typing import NamedTuple
 
 from annotator._resources import SAMPLE_CORPORA
-from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG
+from annotator.corpus._layers import FEATS, LEMMA, TAG
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.taggers._protocol import Example, Words
 from annotator.taggers._registry import create_tagger
@@ -96,7 +96,7 @@ def _rare_uses(suite: Suite, corpus: Sequence[Example]) -> list[list[Use]]:
     counts: Counter[Hashable] = Counter()
     for number, example in enumerate(corpus):
         for token, value in enumerate(_values(example, suite.layer)):
-            for thing in suite.taught_by(example.words[token], value or NO_VALUE):
+            for thing in suite.taught_by(example.words[token], value) if value else ():
                 uses.setdefault(thing, {}).setdefault(number, Use(example, token))
                 counts[thing] += 1
     return [list(found.values()) for thing, found in uses.items() if counts[thing] <= suite.rare]

@@ -21,7 +21,7 @@ _SAME_TAG = 3.5  # how much likelier a use makes its label, for a neighbour with
 _SAME_WORDS = 1000.0  # and further, if both neighbours are the same words
 _OTHER_GUESS = 0.5  # the factor where the weights favour another tag than they did at the use
 _SAME_WORD_POWER = 0.4  # of a neighbour's rarity: less than 1, as words come in set phrases
-_STRETCH = 400  # tokens; a word that is in every stretch this long needs a like context
+_STRETCH = 1000  # tokens; a word that is in every stretch this long needs a like context
 _SENTENCE = 20  # tokens, and so the rarity of a sentence's edge as a neighbour
 _SUREST = 0.99
 _SIDES = np.array([-1, 1])
@@ -91,6 +91,12 @@ class FirstUses(NamedTuple):
         at, uses = np.nonzero(words[tokens, None] == self.words)
         likeness, in_favour = self._likeness(sheet, tokens[at], uses), self.in_favour[uses]
         others = (sightings(lexicon, words[tokens]) - np.bincount(at, in_favour)).clip(0)
+        # Only the likest use counts on each side, or a few vague ones would add up to a flood.
+        order = np.lexsort((-uses, -likeness))  # of equals, the latest
+        likest = order[np.unique((2 * at + in_favour)[order], return_index=True)[1]]
+        at, uses, in_favour = at[likest], uses[likest], in_favour[likest]
+        # A use must outweigh the other sightings, however unsure the weights are.
+        likeness = likeness[likest] * chances[tokens].max(axis=1)[at]
         # The root, since the linguist's latest word counts for more than an old sighting.
         rivals = np.sqrt(others)
         np.maximum.at(rivals, at, others[at] * _STRETCH / self.taught[uses])

@@ -17,7 +17,7 @@ _RARE = 1  # sightings of a word whose own features are narrow
 
 
 def shared_pace(model: Model, gold: np.ndarray) -> float:
-    """From 0 to 1. Ask before the lesson is learned."""
+    """From 0 to 1, for a lesson with these labels."""
     if model.space.is_provisional(gold).any():
         return 0.0  # The weights misread that word, and so the context of the others.
     tokens = max(tokens_entered(model.lexicon), 1)

@@ -14,8 +14,9 @@ from annotator._progress import Progress
 from annotator.taggers._soundness import numbers, require
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._threads import run_together
-from annotator.taggers.encoder._recipe import STEP, to_floats
+from annotator.taggers.encoder._recipe import STEP, to_bytes, to_floats
 from annotator.taggers.ensemble._training import adam, weighted_gradient
+from annotator.taggers.pretrained._whitening import Whitening
 
 _MASK_STARTS = 1 << 16
 _MUCH_TEXT = 40_000  # tokens
@@ -36,11 +37,13 @@ class Settings(NamedTuple):
     exit_rate: float = 0.002
     decay: float = 0.3
     adapting_pace: float = 0.5
+    whitens: int = 0  # 1 to train a new head on whitened vectors
 
 
 def settings_for(tokens: int) -> Settings:
-    little = Settings(fewest_steps=600, vector_dropout=0.7, hidden_dropout=0.4, entry_rate=0.002)
-    return little if tokens < _MUCH_TEXT else Settings()
+    if tokens >= _MUCH_TEXT:
+        return Settings()
+    return Settings(fewest_steps=600, vector_dropout=0.6, entry_rate=0.002, whitens=1)
 
 
 class Material(NamedTuple):
@@ -87,6 +90,11 @@ def trained_head(
     The halves of the hidden layer learn apart, a core each, and their scores are averaged. One
     does without the held rows, if they can be spared; or else a third does, and is thrown away.
     """
+    whitening = None
+    if settings.whitens and old is None:
+        vectors = to_floats(material.vectors)
+        whitening = Whitening.of(vectors, seed)
+        material = material._replace(vectors=to_bytes(whitening(vectors)))
     start = old or _untrained(material.vectors.shape[1], settings.size, seed)
     exits = np.pad(2 * start.exit, ((0, 0), (0, space.width - start.exit.shape[1])))
     shares = list(zip(np.hsplit(start.entry, 2), np.vsplit(exits, 2), strict=True))
@@ -102,6 +110,7 @@ def trained_head(
     ]
     run_together(jobs, progress)
     entry = np.hstack([half.entry for half in parts[:2]])
+    entry = whitening(entry.T).T if whitening else entry
     exit_ = np.vstack([half.exit for half in parts[:2]]) / 2
     head = Head.restored(Head(entry, exit_).state(), space.width)  # as it will be saved
     return head, parts[-1].score(to_floats(material.vectors[held]), space.width)

@@ -17,6 +17,7 @@ from annotator.taggers.context._calibration import tracked_scales
 from annotator.taggers.context._corpus import gold_labels, teaches
 from annotator.taggers.context._linear import loss_gradient
 from annotator.taggers.context._model import Reading
+from annotator.taggers.context._pace import shared_pace
 from annotator.taggers.context._text import batches
 from annotator.taggers.encoder._finding import DEFAULT_ENCODER, settled_name
 from annotator.taggers.encoder._recipe import RECIPE_VERSION, to_floats
@@ -182,7 +183,10 @@ class PretrainedTagger(EnsembleTagger):
         read = self._read_with([example.words], vectors, {}) if self.labels else None
         unlearn_ensemble = super().learn(example)
         space = self._model.space
-        gold = space.settled(gold_labels([example], space))
+        gold = gold_labels([example], space)
+        # The vectors mislead less than the features do, so they keep half of their rate.
+        pace = self.pace._replace(rate=self.pace.rate * (1 + shared_pace(self._model, gold)) / 2)
+        gold = space.settled(gold)
         tagged = gold >= 0
         if not tagged.any():
             return unlearn_ensemble
@@ -196,7 +200,7 @@ class PretrainedTagger(EnsembleTagger):
                 self._weights = tracked_scales(weights, opinions, slopes)
         lesson = Lesson(vectors[tagged], prior[tagged], gold[tagged], example.weight)
         with single_threaded():
-            self._lessons = lessons.with_lesson(lesson, bool(tagged.all()), space, self.pace)
+            self._lessons = lessons.with_lesson(lesson, bool(tagged.all()), space, pace)
 
         def unlearn() -> None:
             unlearn_ensemble()
