@@ -12,7 +12,6 @@ import json
 import random
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from os.path import commonprefix
 from typing import NamedTuple
 
 from annotator._resources import SAMPLE_CORPORA
@@ -41,8 +40,11 @@ class Suite(NamedTuple):
 
 
 def _lemma_rule(word: str, lemma: str) -> list[Hashable]:
-    shared = len(commonprefix([word.lower(), lemma.lower()]))
-    return [(word.lower()[shared:], lemma.lower()[shared:])]
+    """The ending to take off, and the one to put on."""
+    off, on = word.lower(), lemma.lower()
+    while off and off[:1] == on[:1]:
+        off, on = off[1:], on[1:]
+    return [(off, on)]
 
 
 SUITES = {

@@ -209,6 +209,10 @@ class Tagger(ABC):
         rulings = {mark: rule_on(mark, self.tagset, self.labels, usual_tag) for mark in unseen}
         return {mark: ruling for mark, ruling in rulings.items() if ruling}
 
+    def provisional(self) -> np.ndarray:
+        """For each label, whether it is offered only to the words that it was used for."""
+        return np.zeros(len(self.labels), np.bool_)
+
     @abstractmethod
     def knows(self, word: str) -> bool:
         """Whether the word, in any case, was seen with a tag."""

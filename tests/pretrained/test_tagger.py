@@ -15,6 +15,7 @@ from annotator.taggers._protocol import Example
 from annotator.taggers._registry import create_tagger
 from annotator.taggers.encoder import _vectors
 from annotator.taggers.pretrained import _tagger
+from annotator.taggers.pretrained._whitening import Whitening
 from tests.pretrained.tiny import write_encoder
 from tests.taggers.test_faulty_models import load, spoil
 
@@ -190,3 +191,15 @@ def test_a_model_whose_own_parts_disagree_is_refused_or_works(tiny_encoder, exam
         except AnnotatorError:
             refused += 1
     assert 40 < refused < 120
+
+
+def test_whitening_damps_a_large_direction_and_can_be_folded_into_weights():
+    draw = np.random.default_rng(0)
+    vectors = draw.standard_normal((400, 200), np.float32)
+    vectors[:, 0] *= 12
+    whitening, weights = Whitening.of(vectors, seed=0), draw.standard_normal((200, 3), np.float32)
+    spreads = whitening(vectors).std(axis=0)
+    assert spreads[0] < 5 * spreads[1:].mean()
+    assert np.square(whitening(vectors)).mean() == pytest.approx(1, abs=0.01)
+    folded = vectors @ whitening(weights.T).T
+    np.testing.assert_allclose(folded, whitening(vectors) @ weights, atol=1e-3)

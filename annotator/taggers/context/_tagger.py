@@ -234,6 +234,9 @@ class ContextTagger(Tagger):
         bounds = pairwise(np.cumsum([0, *map(len, sentences)]).tolist())
         return [Tagging(tags[start:stop], confidence[start:stop]) for start, stop in bounds]
 
+    def provisional(self) -> np.ndarray:
+        return self._model.space.is_provisional(np.arange(len(self.labels)))
+
     def knows(self, word: str) -> bool:
         return self.knows_each([word])[0]
 

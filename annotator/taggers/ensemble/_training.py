@@ -42,6 +42,7 @@ _RARITY = 2.0  # A feature seen this often is hidden half of the remaining time.
 _MOST_EMBEDDINGS = 100_000
 _MOST_STEPS = 6_000_000  # tokens that a network is shown
 _ADAPTING_PACE = 0.4
+_TOKENS_TO_ADAPT = 500  # Fewer move a trained network only in proportion, or it forgets the rest.
 _ONLINE_RATE = 0.05
 _ONLINE_DAMPING = 1.0
 _ONLINE_TOLERANCE = 0.03
@@ -160,6 +161,10 @@ def _schedule(corpus: Corpus, epochs: int, random: np.random.Generator) -> list[
     return schedule
 
 
+def adapting_share(tokens: int) -> float:
+    return min(1.0, tokens / _TOKENS_TO_ADAPT)
+
+
 def trained_network(
     old: Network | None,
     corpus: Corpus,
@@ -187,6 +192,7 @@ def trained_network(
         return drawn.reshape(tokens, width)
 
     schedule = _schedule(corpus, epochs, random)
+    full_pace = _ADAPTING_PACE * adapting_share(corpus.tagged) if old else 1.0
     for step, sentences in enumerate(schedule):
         progress(step / len(schedule), tr("Training the network"))
         text, tokens, importance = corpus.select(sentences)
@@ -204,7 +210,7 @@ def trained_network(
             classes[text.tokens],
             both_directions,
         )
-        pace = (_ADAPTING_PACE if old else 1.0) * min(1.0, 1.5 * (1 - step / len(schedule)))
+        pace = full_pace * min(1.0, 1.5 * (1 - step / len(schedule)))
         _step_embeddings(values, history, rows, input_slopes * shown, pace * _EMBEDDING_RATE)
         rate = pace * _RATE * (1 - 0.99 ** (step + 1)) ** 0.5
         for weights, slope, moment in zip(layers, slopes, moments, strict=True):

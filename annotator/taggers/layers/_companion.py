@@ -93,6 +93,10 @@ class Companion:
             self._pairs = Pairs(self._tagger.labels)
         return self._pairs
 
+    def can_judge(self) -> np.ndarray:
+        """For each of `pairs.tags`, whether it has a label that any word may get."""
+        return self.pairs.by_tag((~self._tagger.provisional()).astype(np.int64)) > 0
+
     def count(self, labels: Sequence[str | None], step: int) -> None:
         for label in filter(None, labels):
             self.counts[label] = self.counts.get(label, 0) + step

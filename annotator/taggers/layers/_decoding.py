@@ -91,13 +91,15 @@ class Decoder:
             columns = [at for at, tag in enumerate(main.labels) if tag in pairs.tags]
             theirs = [pairs.tags[main.labels[at]] for at in columns]
             sums = pairs.by_tag(table.chances)[:, theirs]
-            if layer == FEATS and say and columns:
+            judged = self.companions[layer].can_judge()[theirs]
+            if layer == FEATS and say and judged.any():
                 # The main tagger alone knows what to do with new punctuation.
                 rows = np.array([not is_mark(word) for word in words])
-                own = chances[:, columns]
-                joined = own ** (1 - say) * sums**say
+                shared = np.array(columns)[judged]
+                own = chances[:, shared]
+                joined = own ** (1 - say) * sums[:, judged] ** say
                 joined *= (own.sum(axis=1) / joined.sum(axis=1))[:, None]
-                chances[np.ix_(rows, np.array(columns))] = joined[rows]
+                chances[np.ix_(rows, shared)] = joined[rows]
                 moved |= rows
             for token, wish in found.wishes[layer].items():
                 masked = pairs.by_tag(table.chances[token] * pairs.allowed(*wish))[theirs]

@@ -15,7 +15,7 @@ from annotator.taggers._soundness import numbers, require
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._threads import run_together
 from annotator.taggers.encoder._recipe import STEP, to_bytes, to_floats
-from annotator.taggers.ensemble._training import adam, weighted_gradient
+from annotator.taggers.ensemble._training import adam, adapting_share, weighted_gradient
 from annotator.taggers.pretrained._whitening import Whitening
 
 _MASK_STARTS = 1 << 16
@@ -102,7 +102,7 @@ def trained_head(
     rest = np.setdiff1d(every, held)
     rows = [every, rest] if len(held) <= _SPARE * len(every) else [every, every, rest]
     parts = [Head(*(each.copy() for each in shares[at % 2])) for at in range(len(rows))]
-    pace = settings.adapting_pace if old else 1.0
+    pace = settings.adapting_pace * adapting_share(len(every)) ** 2 if old else 1.0
     jobs = [
         partial(_train, part, material, rows[at], space, settings, pace, [seed, at])
         for at, part in enumerate(parts)
