@@ -96,7 +96,7 @@ def test_with_little_text_it_is_context():
 
 def test_lessons_move_the_network_are_saved_and_unwind_exactly(trained):
     tagger, words = reloaded(trained), ["ka", "oh", "buloson"]
-    undos = [tagger.learn(Example(words, ["ADP", f"NEW{at}", "VERB"])) for at in range(12)]
+    undos = [tagger.learn(Example(words, ["ADP", f"T{at % 2}", "VERB"])) for at in range(12)]
     assert len(tagger.state()[1]["network_keys"]) > len(trained.state()[1]["network_keys"])
     assert np.array_equal(
         reloaded(tagger).predict(words).probabilities, tagger.predict(words).probabilities

@@ -75,6 +75,12 @@ def test_a_whole_sentence_with_a_new_tag_does_no_harm(tagger, other_text, teach)
     assert tagger.predict(ELSEWHERE).tags[2] == "P+DEM"
 
 
+def test_many_uses_in_one_sentence_do_not_settle_a_tag(tagger):
+    tagger.learn(Example(["nisso", "disso", "nisto", "disto", "naquilo"], ["P+DEM"] * 5))
+    assert tagger.provisional()[tagger.labels.index("P+DEM")]
+    assert tagger.predict(ELSEWHERE).tags[2] == "P+DEM"
+
+
 def test_adapting_to_nothing_but_a_new_tag_keeps_it(tagger):
     tagger.adapt([fix(NISSO.words, 2, "P+DEM")])
     assert tagger.predict(ELSEWHERE).tags[2] == "P+DEM"

@@ -12,7 +12,9 @@ from annotator.taggers.context._model import Model
 
 _SIZES = (4.0, 4.8)  # log10 of tokens learned
 _PACES = (0.2, 1.0)
-_MADE_UP = 2.0  # Narrow features gain this much of the pace that the shared ones give up.
+# Narrow features gain this many times the pace that the shared ones give up, so that a fix holds
+# even where the linear model has a small say, as it does beside an encoder.
+_MADE_UP = 12.0
 _RARE = 1  # sightings of a word whose own features are narrow
 
 

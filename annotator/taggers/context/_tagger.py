@@ -1,7 +1,7 @@
 """The `context` tagger."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, pairwise
 from typing import Any, ClassVar
@@ -111,7 +111,7 @@ class ContextTagger(Tagger):
             return None
         model, counts = self._model, count_tags(examples)
         tagset = self._dividing_tagset(examples)
-        self._take_tags(counts, tagset, verb_like(examples, tagset))
+        self._take_tags(examples, tagset, verb_like(examples, tagset))
         provisional = set(model.space.unsettled(counts))
         for example in examples if provisional else ():
             if not provisional.isdisjoint(example.tags):
@@ -126,12 +126,14 @@ class ContextTagger(Tagger):
         return with_evident_structure(self.settle_tagset(examples), tags)
 
     def _take_tags(
-        self, counts: Mapping[str, int], tagset: Tagset, verbs: frozenset[str] = frozenset()
+        self, examples: Sequence[Example], tagset: Tagset, verbs: frozenset[str] = frozenset()
     ) -> None:
         """A tag that is new to a trained model is provisional until it has been used enough."""
-        model, provisional = self._model, []
+        model, counts, provisional = self._model, count_tags(examples), []
         if tokens_entered(model.lexicon) >= _TOKENS_TO_PROTECT:
-            uses = model.first_uses.counts(model.space) + Counter(counts)
+            # A sentence counts once, so that no single lesson can settle a tag.
+            uses = Counter(tag for example in examples for tag in set(example.tags))
+            uses.update(model.first_uses.counts(model.space))
             provisional = [tag for tag in counts if uses[tag] < _USES_TO_SETTLE]
         self._set_space(model.space.extended(counts, tagset, verbs, provisional))
 
@@ -162,8 +164,8 @@ class ContextTagger(Tagger):
             self._scales = scales
 
         if teaches(example):
-            if space.unsettled(counts := count_tags([example])):
-                self._take_tags(counts, self._dividing_tagset([example]))
+            if space.unsettled(count_tags([example])):
+                self._take_tags([example], self._dividing_tagset([example]))
             text, gold = self._text([example.words]), gold_labels([example], model.space)
             opinions = self._opinions(text)
             prior = self._prior(opinions)
