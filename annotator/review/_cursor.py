@@ -207,9 +207,8 @@ class Cursor:
             suggested, self.prediction = self.decode(after)
             if decode:
                 self.sentence = suggested
-        if same_tokens:
-            pairs = enumerate(zip(after.tags, self.sentence.tags, strict=True))
-            self.shifted |= {token for token, (old, new) in pairs if old and old != new}
-        else:
+        if not same_tokens:
             self.token = min(self.token, len(after.words) - 1)
             self.resting, self.shifted, self._candidates = False, set(), None
+        pairs = enumerate(zip(after.tags, self.sentence.tags, strict=True))
+        self.shifted |= {token for token, (old, new) in pairs if old and old != new}

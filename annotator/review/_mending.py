@@ -191,9 +191,13 @@ class Mender(NamedTuple):
                 new = self.fitter.fitting(layer, about, present, chances)
                 if new == present:  # so that an export lists no clash that was not shown
                     new = self.fitter.surely_fitting(layer, about, present)
+            if layer == LEMMA and new == value and not chances:
+                new = self.fitter.recased(about, first, new)
             if layer == FEATS:
                 new = in_agreement(self.fitter.tagset, main.tags, shown[layer].tags, token, new)
-            fitted[layer] = Mend(new, not self._is_sure(layer, about, new, chances))
+            # The old value may be right still, however sure the new one seems.
+            is_ousted = new != value and value in self.fitter.usage.values(layer, about.tag)
+            fitted[layer] = Mend(new, is_ousted or not self._is_sure(layer, about, new, chances))
         return fitted
 
     def _is_sure(self, layer: str, token: Token, value: str, chances: Chances) -> bool:

@@ -171,3 +171,15 @@ def test_the_forecast_is_a_range_that_narrows_and_settles():
     assert first[0] < later[0] < later[1] < first[1]
     assert after_a_fix == pytest.approx(first, rel=0.1)
     assert settled[0] == settled[1]
+
+
+def test_an_error_that_a_file_repeats_does_not_make_its_other_words_riskier():
+    record, others = TrackRecord(), bare("i", 0.5)
+    record.take(0, [Finding("", ("ainda", "ADJ"), -6.0, True)])
+    after_one = record.risk_model(None).of(others)
+    for id_ in range(1, 24):
+        record.take(id_, [Finding("", ("ainda", "ADJ"), -7.0, True)])
+    assert record.risk_model(None).of(others) == pytest.approx(after_one)
+    for id_ in range(24):
+        record.take(id_, [])
+    assert record.risk_model(None).of(others) == RiskModel().of(others)

@@ -33,8 +33,6 @@ def choose(ui, tag):
         ui.type(key)
         return
     ui.type(tag)
-    if chooser.offers[chooser.marked].tag != tag:
-        ui.press("Up")  # to the last line, which adds it
     ui.press("Return")
     ui.focus()
 

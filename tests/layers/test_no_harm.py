@@ -3,10 +3,13 @@
 import pytest
 
 from annotator._progress import silent
+from annotator.corpus._tagset import Tagset
 from annotator.formats._reading import read_documents
 from annotator.review._choices import LayerChoices
 from annotator.review._navigation import Navigator
 from annotator.review._stops import Stops
+from annotator.review.layers._fitting import Fitter, Token
+from annotator.review.layers._usage import Usage
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.review.queries._queue import Kind
 from annotator.review.transfer._importing import import_documents
@@ -141,3 +144,32 @@ def test_a_model_of_one_sentence_has_no_say_in_a_mend_of_a_file(begin):
     go(session, 1, 1)
     session.fix("NOUN")
     assert session.layers.shown["feats"].tags[1] == MASC  # the commonest in the file
+
+
+def test_a_mend_keeps_a_rare_feature_that_suits_the_tag_and_flags_it(begin):
+    def change(text):
+        rare = b"ADV\t_\tExtPos=ADV"
+        return text.replace(b"ADV\t_\t_", rare.replace(b"ADV\t", b"ADJ\t"), 1).replace(
+            b"ADV\t_\t_", rare, 1
+        )
+
+    session = begin(["O gato parou ontem ."] * 40, "suggested", gold=[], change=change)
+    go(session, 0, 3)
+    session.fix("ADV")
+    features = session.layers.shown["feats"]
+    assert (features.tags[3], session.flags.flagged(features)) == ("ExtPos=ADV", [3])
+
+
+def test_a_name_that_becomes_a_noun_loses_the_capital_of_its_lemma(begin):
+    def change(text):
+        return text.replace(b"casa\tcasa\tNOUN", b"Casa\tCasa\tPROPN", 1)
+
+    session = begin(["A casa parou .", *GOLD], "suggested", gold=[], change=change)
+    go(session, 0, 1)
+    session.fix("NOUN")
+    assert session.layers.shown["lemma"].tags[1] == "casa"
+
+
+def test_no_lemma_clashes_in_a_tagset_that_names_no_verbs():
+    fitter = Fitter(Usage({}), Tagset("derived", tags={"V-s-i": {}}))
+    assert fitter.surely_fitting("lemma", Token("matou", "V-s-i"), "matar") == "matar"

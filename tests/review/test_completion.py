@@ -33,5 +33,9 @@ def test_descriptions_match_without_their_accents():
 def test_a_new_tag_is_spelled_like_the_others():
     completer = Completer(known_tagset("upos"))
     assert [completer.as_new_tags(text) for text in ("foo", "noun", "a b")] == [["FOO"], [], []]
+    own = Completer(Tagset("derived", tags={tag: {} for tag in ("Ps-p-f", "Py-s-m", "VB-D")}))
+    typed = ("S-p-f", "Py", "py", "VBD", "Ps-p-f", "", "VB-D-")
+    assert [each for each in typed if own.is_spelled_out(each)] == ["S-p-f", "Py", "VB-D-"]
+    assert not completer.is_spelled_out("NOU")
     assert completer.as_new_tags("Nb-s-m") == ["Nb-s-m"]
     assert Completer(Tagset("derived")).as_new_tags("v-fin") == ["V-FIN", "v-fin"]

@@ -13,6 +13,8 @@ def layer_facts(session: Session) -> list[str]:
     lines = [spelled_out(layer, value)] if value and layer == FEATS else []
     if reasons := session.flags.reasons(sentence, token):
         lines.append(tr("Flagged: {reasons}", reasons="; ".join(reasons)))
+    if proposal := session.passed.proposal(sentence, token):
+        lines.append(tr("It now proposes {value}", value=spelled_out(layer, proposal)))
     if decision and decision.shown and decision.is_correction:
         was = difference(value, decision.shown) if layer == FEATS else decision.shown
         lines.append(tr("Corrected by {author}; it had {old}", author=decision.author, old=was))

@@ -135,6 +135,8 @@ class Inspector(QWidget):
         doubt = cursor.prediction.doubts.get(token, "") if cursor.prediction else ""
         if reasons := self._session.flags.reasons(sentence, token, doubt):
             lines.append(tr("Flagged: {reasons}", reasons="; ".join(reasons)))
+        if proposal := self._session.passed.proposal(sentence, token):
+            lines.append(tr("It now proposes {value}", value=short_tag(proposal)))
         if decision and decision.is_correction:
             line = tr(
                 "Corrected from {old} to {tag}", old=short_tag(decision.shown or ""), tag=brief

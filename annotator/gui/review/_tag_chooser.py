@@ -108,8 +108,9 @@ class TagChooser(QWidget):
             at = begun if is_value else len(offers)
             offers[at:at] = features
         is_feature = FEATS in self._layers.names and "=" in typed
-        for new_tag in () if is_feature else self._completer.as_new_tags(typed):
-            offers.append(Offer("", new_tag, tr("add as a new tag"), None))
+        new_tags = () if is_feature else self._completer.as_new_tags(typed)
+        at = 0 if self._completer.is_spelled_out(typed) else len(offers)
+        offers[at:at] = [Offer("", tag, tr("add as a new tag"), None) for tag in new_tags]
         self.list.show_offers(offers, 0, tr("No tag matches."))
 
     def _stop_typing(self) -> None:

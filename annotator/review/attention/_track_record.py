@@ -62,6 +62,7 @@ class TrackRecord:
         self._by_pair: dict[tuple[str, str | None], tuple[float, float]] = {}
         self._habits: dict[tuple[str, str | None], float] = {}
         self._curves: dict[str, Curve] = {}
+        self._hidden: dict[tuple[str, str | None], Counter[float]] = defaultdict(Counter)
         for sentence in sentences:
             self.take(sentence.id, findings_in(sentence))
 
@@ -85,7 +86,10 @@ class TrackRecord:
 
     def _count(self, finding: Finding, sign: int) -> None:
         source, pair, doubt, wrong = finding
-        self._counts[source][doubt, wrong] += sign
+        if source == _FILE and wrong and doubt < 0:
+            self._count_once(pair, doubt, sign)
+        else:
+            self._counts[source][doubt, wrong] += sign
         self._curves.pop(source, None)
         usual = _usual(source)
         found, expected = self._by_pair.get(pair, (_HABIT_FIRMNESS, _HABIT_FIRMNESS))
@@ -93,6 +97,15 @@ class TrackRecord:
         expected += sign / (1 + math.exp(-usual.shift - usual.slope * doubt))
         self._by_pair[pair] = found, expected
         self._habits[pair] = math.log(found / expected)
+
+    def _count_once(self, pair: tuple[str, str | None], doubt: float, sign: int) -> None:
+        """An error that a file repeats looks right to a model, and says little of other words."""
+        doubts, counts = self._hidden[pair], self._counts[_FILE]
+        if +doubts:
+            counts[max(+doubts), True] -= 1
+        doubts[doubt] += sign
+        if +doubts:
+            counts[max(+doubts), True] += 1
 
 
 def _usual(source: str) -> Curve:

@@ -40,7 +40,16 @@ class Fitter(NamedTuple):
         """`given` if it suits the tag, or else the nearest value that does."""
         if layer == LEMMA:
             return self._lemma(token, given, chances)
-        return self.nearest(layer, token.tag, given, chances)[0]
+        nearest = self.nearest(layer, token.tag, given, chances)[0]
+        only_drops = parse_features(nearest).items() < parse_features(given).items()
+        return given if only_drops and given in self.usage.values(layer, token.tag) else nearest
+
+    def recased(self, token: Token, old_tag: str | None, lemma: str) -> str:
+        """A name's lemma has its capital, and a common word's has none."""
+        was, now = self._is(token._replace(tag=old_tag), "proper"), self._is(token, "proper")
+        if was and not now and lemma.istitle():
+            return lemma.lower()
+        return token.word if now and not was and token.word.istitle() else lemma
 
     def surely_fitting(self, layer: str, token: Token, given: str) -> str:
         """`given`, unless it plainly clashes. A value that the tag has elsewhere never does."""
@@ -106,6 +115,8 @@ class Fitter(NamedTuple):
                 return given
         if chances:
             return chances[0][0]
+        if not self.tagset.classes.get("verb"):
+            return given  # nothing says which tags are verbs
         if self._is(token, "verb"):
             suits = is_infinitive(given.lower())
         else:

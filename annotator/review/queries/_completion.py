@@ -8,7 +8,7 @@ from annotator.corpus._tagset import Tagset
 from annotator.review.layers._features import FeatureCompleter
 from annotator.review.layers._spelling import fold, words_of
 
-_BY_PREFIX, _BY_DESCRIPTION = 3, 4  # kinds of match
+_BY_LETTERS, _BY_PREFIX, _BY_DESCRIPTION = 2, 3, 4  # kinds of match
 _FAR = 99
 
 
@@ -59,7 +59,7 @@ class Completer:
             if folded == wanted:
                 kind = 0 if tag == typed.strip() else 1
             elif letters and bare == letters:
-                kind = 2
+                kind = _BY_LETTERS
             elif folded.startswith(wanted) or (letters and bare.startswith(letters)):
                 kind = _BY_PREFIX
             elif terms and all(any(word.startswith(t) for word in description) for t in terms):
@@ -123,6 +123,14 @@ class Completer:
         if tag.islower() and all(each == each.upper() for each in tags):
             spellings = [tag.upper()] if tags else [tag.upper(), tag]
         return [each for each in spellings if each not in tags]
+
+    def is_spelled_out(self, typed: str) -> bool:
+        """Whether it names a new tag in full, which then comes before those that resemble it."""
+        tag, tagset = typed.strip(), self._tagset
+        may_grow = tagset.name == "derived" or (tagset.open_ended and bool(tagset.compose(tag)))
+        same = _BY_LETTERS if tag.isalnum() else _BY_LETTERS - 1
+        is_known = any(kind <= same for kind, _ in self._ranked(typed, {}, None))
+        return may_grow and tag != tag.lower() and tag[0].isalpha() and not is_known
 
     def _has_known_features(self, tag: str) -> bool:
         basic, *features = tag.split("|")

@@ -54,9 +54,11 @@ class LayerOffers(NamedTuple):
         offers = [self._offer(tag) for tag in completer.complete(typed, self.chances, self.present)]
         if typed == NO_VALUE:
             return [self._offer(NO_VALUE)]
-        for new_tag in completer.as_new_tags(typed):
-            offers.append(Offer(self.layer, new_tag, new_tag, tr("add as a new tag"), None))
-        return offers
+        added = [
+            Offer(self.layer, t, t, tr("add as a new tag"), None)
+            for t in completer.as_new_tags(typed)
+        ]
+        return [*added, *offers] if completer.is_spelled_out(typed) else [*offers, *added]
 
     def _ranked(self) -> list[str]:
         if self.layer == LEMMA:
