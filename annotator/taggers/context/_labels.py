@@ -20,7 +20,6 @@ LANES = 8  # Rows of weights are added this many at a time.
 _OWN_UNITS = 24
 _RARITY_PENALTY = 0.5
 _PROVISIONAL = -1000.0  # the offset of a label that no weights can give
-_LATE_PENALTY = -3.0  # for a compound whose relatives' weights were learned without it
 
 
 @dataclass(frozen=True)
@@ -68,10 +67,12 @@ class LabelSpace:
         tagset: Tagset,
         verbs: frozenset[str] = frozenset(),
         provisional: Collection[str] = (),
+        late_penalty: float = 0.0,
     ) -> "LabelSpace":
         """With any new tags after the old, and all that were counted settled but the `provisional`.
 
-        `verbs` are basic tags, besides the tagset's own.
+        `verbs` are basic tags, besides the tagset's own. `late_penalty` is added to the offset of
+        a tag whose basic tag was trained before.
         """
         new = [tag for tag, _ in Counter(counts).most_common() if tag not in self.index]
         settling = {tag for tag in self.unsettled(counts) if tag not in provisional}
@@ -94,7 +95,7 @@ class LabelSpace:
         for at in sorted(chosen, key=lambda at: -counts[labels[at].name]):
             basic, count = labels[at].units[0], counts[labels[at].name]
             offset = _RARITY_PENALTY * log(count / commonest.setdefault(basic, count))
-            labels[at] = replace(labels[at], offset=offset + _LATE_PENALTY * (basic in trained))
+            labels[at] = replace(labels[at], offset=offset + late_penalty * (basic in trained))
         return LabelSpace(labels)
 
     def to_json(self) -> list[dict[str, Any]]:

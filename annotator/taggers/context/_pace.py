@@ -12,20 +12,32 @@ from annotator.taggers.context._model import Model
 
 _SIZES = (4.0, 4.8)  # log10 of tokens learned
 _PACES = (0.2, 1.0)
+_BESIDE_A_NEW_TAG = (0.0, 0.5)  # The weights misread that word, and so the others' context.
+# On the score of a compound whose relatives' weights were learned without it. A large model
+# knows the parts well enough to need none.
+_LATE_PENALTIES = (-3.0, 0.0)
 # Narrow features gain this many times the pace that the shared ones give up, so that a fix holds
 # even where the linear model has a small say, as it does beside an encoder.
 _MADE_UP = 12.0
 _RARE = 1  # sightings of a word whose own features are narrow
 
 
+def _for_size(model: Model, ends: tuple[float, float]) -> float:
+    return float(np.interp(np.log10(max(tokens_entered(model.lexicon), 1)), _SIZES, ends))
+
+
+def late_penalty(model: Model) -> float:
+    return _for_size(model, _LATE_PENALTIES)
+
+
 def shared_pace(model: Model, gold: np.ndarray) -> float:
     """From 0 to 1, for a lesson with these labels."""
     if model.space.is_provisional(gold).any():
-        return 0.0  # The weights misread that word, and so the context of the others.
-    tokens = max(tokens_entered(model.lexicon), 1)
+        return _for_size(model, _BESIDE_A_NEW_TAG)
     online = sum(len(lesson.gold) for lesson in model.recent)
     # Weights that owe all to lessons have no training to keep.
-    return max(float(np.interp(np.log10(tokens), _SIZES, _PACES)), min((online + 1) / tokens, 1))
+    untrained = min((online + 1) / max(tokens_entered(model.lexicon), 1), 1)
+    return max(_for_size(model, _PACES), untrained)
 
 
 def feature_paces(

@@ -40,7 +40,7 @@ from annotator.taggers.context._lexicon import consult, is_known, tokens_entered
 from annotator.taggers.context._linear import loss_gradient
 from annotator.taggers.context._model import Model, Reading
 from annotator.taggers.context._online import keep_first_uses, learn_sentence
-from annotator.taggers.context._pace import shared_pace
+from annotator.taggers.context._pace import late_penalty, shared_pace
 from annotator.taggers.context._spelling import spell
 from annotator.taggers.context._text import SpeltText, batches
 from annotator.taggers.context._threads import WORKERS
@@ -135,7 +135,9 @@ class ContextTagger(Tagger):
             uses = Counter(tag for example in examples for tag in set(example.tags))
             uses.update(model.first_uses.counts(model.space))
             provisional = [tag for tag in counts if uses[tag] < _USES_TO_SETTLE]
-        self._set_space(model.space.extended(counts, tagset, verbs, provisional))
+        self._set_space(
+            model.space.extended(counts, tagset, verbs, provisional, late_penalty(model))
+        )
 
     def _train(self, corpus: Corpus, progress: Progress) -> None:
         self._train_linear(corpus, progress)
