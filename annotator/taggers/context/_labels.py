@@ -67,11 +67,11 @@ class LabelSpace:
         tagset: Tagset,
         verbs: frozenset[str] = frozenset(),
         provisional: Collection[str] = (),
-        late_penalty: float = 0.0,
+        late_offset: float = 0.0,
     ) -> "LabelSpace":
         """With any new tags after the old, and all that were counted settled but the `provisional`.
 
-        `verbs` are basic tags, besides the tagset's own. `late_penalty` is added to the offset of
+        `verbs` are basic tags, besides the tagset's own. `late_offset` is added to the offset of
         a tag whose basic tag was trained before.
         """
         new = [tag for tag, _ in Counter(counts).most_common() if tag not in self.index]
@@ -95,7 +95,7 @@ class LabelSpace:
         for at in sorted(chosen, key=lambda at: -counts[labels[at].name]):
             basic, count = labels[at].units[0], counts[labels[at].name]
             offset = _RARITY_PENALTY * log(count / commonest.setdefault(basic, count))
-            labels[at] = replace(labels[at], offset=offset + late_penalty * (basic in trained))
+            labels[at] = replace(labels[at], offset=offset + late_offset * (basic in trained))
         return LabelSpace(labels)
 
     def to_json(self) -> list[dict[str, Any]]:

@@ -12,10 +12,10 @@ from annotator.taggers.context._model import Model
 
 _SIZES = (4.0, 4.8)  # log10 of tokens learned
 _PACES = (0.2, 1.0)
-_BESIDE_A_NEW_TAG = (0.0, 0.5)  # The weights misread that word, and so the others' context.
-# On the score of a compound whose relatives' weights were learned without it. A large model
-# knows the parts well enough to need none.
-_LATE_PENALTIES = (-3.0, 0.0)
+# A large model knows a new tag's parts well, and must be quick to take up other conventions.
+_BESIDE_A_NEW_TAG = (0.0, 1.0)  # The weights misread that word, and so the others' context.
+_USES_TO_SETTLE = (4, 2)  # of a new tag, before the weights learn it
+_LATE_OFFSETS = (-3.0, 1.0)  # for a compound whose relatives' weights were learned without it
 # Narrow features gain this many times the pace that the shared ones give up, so that a fix holds
 # even where the linear model has a small say, as it does beside an encoder.
 _MADE_UP = 12.0
@@ -26,8 +26,12 @@ def _for_size(model: Model, ends: tuple[float, float]) -> float:
     return float(np.interp(np.log10(max(tokens_entered(model.lexicon), 1)), _SIZES, ends))
 
 
-def late_penalty(model: Model) -> float:
-    return _for_size(model, _LATE_PENALTIES)
+def late_offset(model: Model) -> float:
+    return _for_size(model, _LATE_OFFSETS)
+
+
+def uses_to_settle(model: Model) -> int:
+    return round(_for_size(model, _USES_TO_SETTLE))
 
 
 def shared_pace(model: Model, gold: np.ndarray) -> float:

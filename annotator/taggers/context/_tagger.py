@@ -40,7 +40,7 @@ from annotator.taggers.context._lexicon import consult, is_known, tokens_entered
 from annotator.taggers.context._linear import loss_gradient
 from annotator.taggers.context._model import Model, Reading
 from annotator.taggers.context._online import keep_first_uses, learn_sentence
-from annotator.taggers.context._pace import late_penalty, shared_pace
+from annotator.taggers.context._pace import late_offset, shared_pace, uses_to_settle
 from annotator.taggers.context._spelling import spell
 from annotator.taggers.context._text import SpeltText, batches
 from annotator.taggers.context._threads import WORKERS
@@ -50,7 +50,6 @@ _BATCH = 8192  # tokens
 _OCCLUSION_REACH = 9
 _MOST_DISTANT_CUES = 4
 _NOTICEABLE_SUPPORT = 0.02
-_USES_TO_SETTLE = 4  # of a new tag, before the weights learn it
 _TOKENS_TO_PROTECT = 100  # A model of fewer has little to spoil, and needs tags to guess with.
 _BLOT = "\ufffd"
 
@@ -134,9 +133,9 @@ class ContextTagger(Tagger):
             # A sentence counts once, so that no single lesson can settle a tag.
             uses = Counter(tag for example in examples for tag in set(example.tags))
             uses.update(model.first_uses.counts(model.space))
-            provisional = [tag for tag in counts if uses[tag] < _USES_TO_SETTLE]
+            provisional = [tag for tag in counts if uses[tag] < uses_to_settle(model)]
         self._set_space(
-            model.space.extended(counts, tagset, verbs, provisional, late_penalty(model))
+            model.space.extended(counts, tagset, verbs, provisional, late_offset(model))
         )
 
     def _train(self, corpus: Corpus, progress: Progress) -> None:
