@@ -92,6 +92,10 @@ def _follow(
             for (keys, gold, importance, prior, seen), descent in plan:
                 given = weights, keys[at], gold, importance, model.space, descent
                 paces = feature_paces(templates, keys[at].shape[1], seen, pace)
+                # A cited cue has its own emphasis, which must not be multiplied.
+                cues = slice(len(templates.names), None)
+                is_cited = model.cues.values[model.cues.find(keys[at][:, cues]), 0] == ANY_DISTANCE
+                paces[:, cues][is_cited] = 1
                 descend(*given, seed=seed, scale=scale, prior=prior, paces=paces)
 
 
