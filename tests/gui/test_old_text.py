@@ -56,6 +56,8 @@ def test_sixty_sentences_are_revised_to_their_gold(qtbot, corpora, tmp_path, mon
         agreeing.start()
         eyes, fixes, cited = Eyes(ui), Counter(), 0
         for right in gold:
+            if right is gold[SENTENCES // 2]:
+                ui.settle()  # a test types faster than the first refit runs
             id_ = ui.cursor.sentence.id
             ui.press("Home")
             for token, tag in enumerate(right.tags):
@@ -64,7 +66,7 @@ def test_sixty_sentences_are_revised_to_their_gold(qtbot, corpora, tmp_path, mon
                     choose(ui, tag)
                     fixes[tag, shown] += 1
                     if token and fixes.total() % 10 == 0:
-                        ui.press("Escape") if ui.page.text.pointer else None
+                        ui.press(*["Escape"] * bool(ui.page.text.pointer))
                         ui.press("Shift+Left", "Space")
                         cited += 1
                 QApplication.processEvents()
