@@ -161,12 +161,13 @@ class Pretagger:
             progress(share, "")
             layers = {name: by_id[main.id] for name, by_id in stored.items() if main.id in by_id}
             if all(each.revision == main.revision for each in layers.values()):
+                fresh, _ = suggest_layers(student, self._layer_rules(), main, layers)
                 above = [main]
-                for name, new in suggest_layers(student, self._layer_rules(), main, layers)[
-                    0
-                ].items():
-                    above.append(self._keep_passed(new, above))
-                    suggested += above[-1:] if new is not layers[name] else []
+                for name, new in fresh.items():
+                    kept = self._keep_passed(new, above)
+                    above.append(kept)
+                    if new is not layers[name]:
+                        suggested.append(kept)
         for name, view in views.items():
             view.save_suggestions([each for each in suggested if each.layer == name], current)
 
