@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, islice, repeat
-from os import PathLike
+from os import fspath
 from pathlib import Path
 from typing import Any, Self
 
+from annotator._api_team import FilePath, Team, document_named, merge_result
 from annotator._errors import AnnotatorError
-from annotator._locations import locate
+from annotator._locations import locate, without_password
+from annotator._progress import silent
 from annotator.analysis._layer_scores import LayerScores
 from annotator.corpus import _model
 from annotator.corpus._layers import TAG, parse_layers
@@ -22,7 +24,9 @@ from annotator.review._layer_simulation import simulate_layers
 from annotator.review._session import Session
 from annotator.review.layers._reading import other_layers, seen_in, values_of
 from annotator.review.operations._decisions import retag
-from annotator.review.transfer._exporting import export_project
+from annotator.review.team._exporting import export_set
+from annotator.review.team._updating import plan_for
+from annotator.review.team._working import as_coordinator
 from annotator.review.transfer._importing import Standing, convention_of, import_documents
 from annotator.review.transfer._taking_up import take_up
 from annotator.store import _project
@@ -31,8 +35,6 @@ from annotator.taggers._registry import DEFAULT_TAGGER, create_tagger
 from annotator.taggers.layers._documents import examples_of, for_file, train_predictor
 from annotator.taggers.layers._file import load_predictor, save_predictor
 from annotator.taggers.layers._predictor import LayerPredictor
-
-FilePath = str | PathLike[str]
 
 
 @dataclass
@@ -244,8 +246,31 @@ class Project:
             self._session.add_tags(strangers, name)
         self._session.perform(retag([(Place(found.id, token), tag)], name))
 
-    def export(self, path: FilePath, *, verified_only: bool = False) -> list[str]:
-        return export_project(self._store, Path(path), verified_only=verified_only)
+    def update(
+        self, *paths: FilePath, document: str | None = None, dry_run: bool = False
+    ) -> dict[str, Any]:
+        """Bring documents up to date with their changed files, as `annotator update --json`."""
+        if not paths:
+            raise AnnotatorError("Give at least one file.")
+        store = as_coordinator(self._store)
+        chosen = document_named(store, document) if document else None
+        files = [Path(without_password(fspath(each))) for each in paths]
+        return merge_result(plan_for(store, files, silent, document=chosen), dry_run)
+
+    @property
+    def team(self) -> Team:
+        return Team(self._store)
+
+    def export(
+        self,
+        path: FilePath,
+        *,
+        verified_only: bool = False,
+        adjudicated: bool = False,
+        person: str | None = None,
+    ) -> list[str]:
+        owner = person or ("" if adjudicated else None)
+        return export_set(self._store, owner, Path(path), verified_only=verified_only)
 
     def close(self) -> None:
         if self._started:
@@ -260,10 +285,7 @@ class Project:
         return self._started
 
     def _named(self, name: str) -> StoredDocument:
-        for document in self._store.documents:
-            if document.name == name:
-                return document
-        raise AnnotatorError(f"No document is named '{name}'. There are: {self.documents()}.")
+        return document_named(self._store, name)
 
 
 def _retagged_documents(sentences: list[Sentence], labels: list[str]) -> dict[int, Document]:

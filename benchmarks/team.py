@@ -116,7 +116,7 @@ def _faults(project: Project, acknowledged: list[list[str]]) -> dict[str, int]:
     logged, expected = {}, {}
     with project.database.reading() as connection:
         for entry in connection.execute(select(_schema.log).order_by("revision")):
-            [(_, after)], _ = _log_entries.decode(entry.version, entry.changes)
+            [(_, after)] = _log_entries.decode(entry.version, entry.changes)
             expected[after.id, entry.token] = tag = after.tags[entry.token]
             logged[str(entry.revision)] = [str(after.id), str(entry.token), tag]
         decisions = connection.scalar(select(func.count()).select_from(_schema.decisions))

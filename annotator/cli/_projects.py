@@ -1,4 +1,4 @@
-"""`import` and `export`: files into a project, and back out."""
+"""`import`, `update` and `export`: files into a project, their new versions, and back out."""
 
 from dataclasses import asdict
 from enum import StrEnum
@@ -28,6 +28,7 @@ from annotator.cli._intake import (
     WordColumnOption,
     offering_to_skip,
 )
+from annotator.cli._merging import DryRunOption, opened_project, print_plan
 
 
 class Standing(StrEnum):
@@ -56,6 +57,7 @@ class Outside(StrEnum):
 
 def register(app: typer.Typer) -> None:
     app.command("import")(import_files)
+    app.command()(update)
     app.command("export")(export)
 
 
@@ -139,6 +141,11 @@ def import_files(
     warnings += [
         f"{name} was already in the project; now it is there twice." for name in report.repeated
     ]
+    warnings += [
+        f"The project has another version of {name}; now it has both. To keep one, with its "
+        f"corrections, remove the new one and use: annotator update {project} FILE"
+        for name in report.changed
+    ]
     if report.outside_tagset:
         counts = ", ".join(
             f"{tag} ({count})" for tag, count in report.outside_tagset.most_common(20)
@@ -155,6 +162,57 @@ def import_files(
         intake.say_what_was_read()
         imported = f"Imported {tokens:,} tokens in {len(report.documents)} document(s)."
         typer.echo(" ".join([imported, *intake.report.lines()]))
+
+
+def update(
+    project: Path,
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            help="New versions of imported files. For a share: its project, or a newer share."
+        ),
+    ],
+    dry_run: DryRunOption = False,
+    document: Annotated[
+        str | None,
+        typer.Option(help="The file's document, if neither its name nor its text tells."),
+    ] = None,
+    file_format: FormatOption = None,
+    encoding: EncodingOption = None,
+    column: ColumnOption = None,
+    tag_table: TagTableOption = None,
+    skip_broken: SkipBrokenOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Bring documents up to date with their changed files, keeping all the work on them.
+
+    Each file is read as it was at its import, unless a flag says otherwise.
+    """
+    from annotator._api_team import document_named
+    from annotator.formats._choices import read_tag_table
+    from annotator.review.operations._operation import carry_out
+    from annotator.review.team._updating import plan_for
+
+    given = {
+        "format": file_format,
+        "encoding": encoding,
+        "column": column,
+        "skip_broken": skip_broken,
+    }
+    with opened_project(project, read_only=dry_run) as opened:
+        with progress_bar("Updating") as progress, offering_to_skip():
+            plan = plan_for(
+                opened,
+                files,
+                progress,
+                document=document_named(opened, document) if document else None,
+                options={name: value for name, value in given.items() if value},
+                table=read_tag_table(tag_table) if tag_table else None,
+            )
+            with plan.sources:
+                if not dry_run:
+                    carry_out(plan.project, plan.operation())
+        print_plan(plan, dry_run=dry_run, as_json=as_json)
 
 
 def export(
@@ -175,21 +233,11 @@ def export(
     ] = False,
 ) -> None:
     """Write a project's documents out. The project may be open in the window meanwhile."""
-    from annotator.review.team._exporting import set_of
-    from annotator.review.transfer._exporting import export_project
+    from annotator.review.team._exporting import export_set
     from annotator.store._project import Project
 
     with Project(project, read_only=True) as opened, progress_bar("Exporting") as progress:
-        view, documents = opened, None
-        if person or adjudicated:
-            view, documents = set_of(opened, person or "")
-        warnings = export_project(
-            view,
-            out,
-            to,
-            documents=documents,
-            verified_only=verified_only,
-            evidence=evidence,
-            progress=progress,
-        )
+        owner = person or ("" if adjudicated else None)
+        choices = {"verified_only": verified_only, "evidence": evidence}
+        warnings = export_set(opened, owner, out, to, progress=progress, among=None, **choices)
     print_warnings(warnings)

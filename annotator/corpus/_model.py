@@ -39,9 +39,11 @@ class Document:
 
     `kept` is JSON that lets `format` write the document back as it came (encoding, line ends,
     tag column, trailing markup). A reader may add to it until its stream of sentences ends.
+    `recipe` is JSON too: the user's choices, with which a later version is to be read.
     """
 
     name: str
     sentences: Iterable[Sentence]
     format: str = ""
     kept: dict[str, Any] = field(default_factory=dict)
+    recipe: dict[str, Any] = field(default_factory=dict)

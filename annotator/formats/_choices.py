@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
 from pathlib import Path
@@ -75,7 +75,9 @@ def apply_choices(document: Document, choices: ImportChoices, report: ImportRepo
     """The same document as a stream with the choices made; `report` fills as it is read."""
     if choices.table:
         document = for_conversion(document, lambda sample: _chosen(sample, choices, ImportReport()))
-    return replace(document, sentences=_chosen(document.sentences, choices, report))
+    made = asdict(replace(choices, known=None)) | {"skip": sorted(choices.skip)}
+    sentences = _chosen(document.sentences, choices, report)
+    return replace(document, sentences=sentences, recipe=document.recipe | {"choices": made})
 
 
 def _chosen(

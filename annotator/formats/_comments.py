@@ -7,7 +7,8 @@ from annotator.corpus._model import Sentence
 from annotator.formats.conllu._misc import detach
 
 _COMMENT = re.compile(r"^[\ufeff ]*#(?!\x1e)(.*)", re.MULTILINE)
-_ID_COMMENT = re.compile(r"sent_id\s*=\s*(.+)")
+_ID_COMMENT = re.compile(r"^[\ufeff ]*#[^\S\n]*sent_id[^\S\n]*=[^\S\n]*(.*\S)", re.MULTILINE)
+_WITH_COMMENTS = ("conllu", "conllup")
 _S_ELEMENT = re.compile(r"""<s\s(?:[^<>]*?\s)?(?:xml:)?id=(?:"([^"]*)"|'([^']*)'|([^\s>]+))""")
 _ID_PATTERNS = {
     "edictor": _S_ELEMENT,
@@ -23,7 +24,7 @@ _UNREMARKABLE = re.compile(r"(?:sent_id|text|global\.columns)\s*=|newpar$|$")
 
 
 def _all_comments(document_format: str, sentence: Sentence) -> list[str]:
-    if document_format not in ("conllu", "conllup"):
+    if document_format not in _WITH_COMMENTS:
         return []
     return [comment.strip() for comment in _COMMENT.findall(detach(sentence)[0].kept)]
 
@@ -38,5 +39,7 @@ def sentence_id(document_format: str, sentence: Sentence) -> str | None:
     if pattern := _ID_PATTERNS.get(document_format):
         found = pattern.search(sentence.kept)
         return html.unescape("".join(found.groups(""))) or None if found else None
-    matches = map(_ID_COMMENT.fullmatch, _all_comments(document_format, sentence))
-    return next((match[1] for match in matches if match), None)
+    if document_format not in _WITH_COMMENTS:
+        return None
+    found = _ID_COMMENT.search(detach(sentence)[0].kept)
+    return found[1] if found else None

@@ -1,8 +1,8 @@
 """Reading a file, a folder or an archive as documents."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from annotator._errors import InputError
@@ -25,13 +25,17 @@ _DETECT = ReadOptions()
 
 
 def read_documents(
-    path: Path | str, options: ReadOptions = _DETECT, progress: Progress = silent
+    path: Path | str,
+    options: ReadOptions = _DETECT,
+    progress: Progress = silent,
+    options_for: Callable[[str], ReadOptions | None] | None = None,
 ) -> Iterator[Document]:
     """A document a file. Its sentences are a stream, and bad input raises as it is reached.
 
     `Document.kept` has `encoding` at once, and `column` and `columns` where there is a choice.
     When the stream ends it has `digest`, and `notes` if there are remarks for the user: these
     name each sentence that was skipped and, in the first document, each file that was left out.
+    `options_for` gives each document's own options by its name, or `None` to pass it over.
     """
     path, options = Path(path), options.with_listed_roles()
     chosen = format_named(options.format) if options.format else None
@@ -42,13 +46,16 @@ def read_documents(
     stems = Counter(source.path.with_suffix("") for source in sources)
     total, done = max(1, sum(source.size for source in sources)), 0
     for source in sources:
-        source.wanted_encoding, source.skips_broken = options.encoding, options.skip_broken
+        stem = source.path.with_suffix("")
+        name = str(stem if stems[stem] == 1 else source.path)
+        if (own := options_for(name) if options_for else options) is None:
+            continue
+        source.wanted_encoding, source.skips_broken = own.encoding, own.skip_broken
         source.progress = portion(progress, done / total, (done + source.size) / total)
         done += source.size
-        format, kept, read = _opened(source, options)
-        stem = source.path.with_suffix("")
+        format, kept, read = _opened(source, own.with_listed_roles())
         sentences = _checked(read, source, kept, notes, alone=len(sources) == 1)
-        yield Document(str(stem if stems[stem] == 1 else source.path), sentences, format.name, kept)
+        yield Document(name, sentences, format.name, kept, {"name": name, "options": asdict(own)})
         notes = []
 
 

@@ -21,13 +21,13 @@ from annotator.review._session import Session, TagNotInSet
 from annotator.review.jobs._jobs import Job, Jobs
 from annotator.review.team._colleagues import Colleagues
 from annotator.review.transfer._importing import ImportReport, Standing, import_documents
-from annotator.store._database import Disconnected, ProjectReplaced, StoreError
+from annotator.store._database import Disconnected, NotAtHand, ProjectReplaced, StoreError
 from annotator.store._project import Project
 from annotator.store._records import Place, Role
 
 _HOUSEKEEPING_MS = 500
 _IDLE_TICKS = 6
-_SENT_ON_CLOSING = 2  # edits, which closing has the patience to wait for
+_SENDING_SECONDS = 0.3
 _FIRST_BACKUP_MS = 60_000
 _BACKUP_MS = 20 * 60_000
 
@@ -95,10 +95,15 @@ class Workspace(QObject):
 
     def unfinished_work(self) -> str:
         """The title of a job whose outcome the linguist would miss if the project closed now."""
-        if self.project.history.unsent > (0 if self.project.database.trouble else _SENT_ON_CLOSING):
-            return tr("Sending your last edits to the server")
         precious = (BULK_EDIT, "import", "export")
         return next((job.title for job in self.jobs.running() if job.key.startswith(precious)), "")
+
+    def unsent_edits(self) -> int:
+        """Those that a server still lacks, after the moment that an edit usually takes."""
+        with self.guard():
+            self.session.editor.save_note()
+        self.project.database.wait_for_sending(_SENDING_SECONDS)
+        return self.project.history.unsent
 
     def jump_to(self, place: Place) -> None:
         with self.guard():
@@ -125,6 +130,8 @@ class Workspace(QObject):
         """Show a refusal instead of raising it; a failure to save stays in view."""
         try:
             yield
+        except NotAtHand as error:
+            self.hinted.emit(str(error))
         except StoreError as error:
             self.warned.emit(str(error))
         except AnnotatorError as error:
@@ -141,8 +148,9 @@ class Workspace(QObject):
                     question = tr("'{tag}' is not in the tagset. Add it?", tag=stranger.tag)
                     # Outside a published tagset it is likelier a typo, and Enter is a habit.
                     growing = self.session.in_layer(stranger.layer).tagset.name == "derived"
-                    if not confirm(parent, question, tr("&Add the tag"), by_default=growing):
-                        break
+                    with self.project.database.at_hand(False):  # other work runs meanwhile
+                        if not confirm(parent, question, tr("&Add the tag"), by_default=growing):
+                            break
                     self.session.add_tags([stranger.tag], stranger.layer)
         return False
 

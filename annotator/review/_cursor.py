@@ -105,7 +105,7 @@ class Cursor:
             self.move_to(place.token)
             return True
         sentence = self._project.sentences.get(place.sentence_id)
-        if sentence is None or sentence.document_id not in self._project.documents:
+        if sentence is None or not self._is_in_text(sentence):
             return False
         self.enter(sentence, place.token)
         return True
@@ -163,7 +163,11 @@ class Cursor:
             self._start_over()
             return
         place = places_after(edit)(Place(current.id, self.token))
-        if after := edit.outcomes().get(place.sentence_id):
+        if edit.placings or edit.assignments:
+            self.token = place.token
+            self.sentence = replace(current, id=place.sentence_id)
+            self.reload()
+        elif after := edit.outcomes().get(place.sentence_id):
             self.token = place.token
             # An undo puts back exactly what was on screen; a redone fix moves its neighbours again.
             moved = (after.words, after.own_tags()) != (current.words, current.own_tags())
@@ -174,7 +178,7 @@ class Cursor:
     def revisit(self, edit: Edit) -> None:
         """Go to where an edit was undone or redone."""
         after = edit.outcomes().get(edit.place.sentence_id) if edit.place else None
-        if edit.place and after and after.document_id in self._project.documents:
+        if edit.place and after and self._is_in_text(after):
             if self.sentence is None or self.sentence.id != after.id:
                 self._replace(after, decode=edit.action != "undo")
             self.show(self.require(), self.prediction, edit.place.token)
@@ -183,17 +187,18 @@ class Cursor:
         """Take the current sentence from the store again, as somebody else has edited it."""
         current = self.sentence
         stored = current and self._project.sentences.get(current.id)
-        if current is None or stored is None or stored.document_id not in self._project.documents:
+        if current is None or stored is None or not self._is_in_text(stored):
             self._start_over()
         elif stored.owner != current.owner:
             self.enter(stored, self.token)
         elif (stored.words, stored.own_tags()) == (current.words, current.own_tags()):
-            self.sentence = replace(
-                current, revision=stored.revision, decisions=stored.decisions, notes=stored.notes
-            )
+            self.sentence = current.with_records_of(stored)
         else:
             self._replace(stored, decode=True)
             self._announce()
+
+    def _is_in_text(self, sentence: StoredSentence) -> bool:
+        return sentence.document_id in self._project.documents and not sentence.is_dropped
 
     def _start_over(self) -> None:
         self.sentence = self.prediction = None

@@ -5,7 +5,7 @@ What follows from it is not done here. The store announces every write, and the 
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
@@ -14,18 +14,18 @@ from annotator.review._cursor import Cursor
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.operations._decisions import set_note
 from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
-from annotator.store._database import Conflict, StoreError
-from annotator.store._history import Step
+from annotator.store._database import Conflict, NotAtHand, StoreError
 from annotator.store._project import Project
-from annotator.store._records import Change, DocumentChange, Edit, StoredSentence
+from annotator.store._records import FOR_EVERYONE, Edit, Place, Step, StoredSentence
 
 BULK_EDIT = "bulk edit"
 
+Result = TypeVar("Result")
+
 
 class _NoteDraft(NamedTuple):
-    sentence: StoredSentence
-    token: int
-    text: str
+    place: Place
+    operation: Operation
 
 
 class Editor:
@@ -46,7 +46,7 @@ class Editor:
         self._cursor = cursor
         self._require_tags = require_tags
         self._layers_on_screen = layers_on_screen
-        self._draft: _NoteDraft | None = None
+        self._drafts: list[_NoteDraft] = []
 
     @property
     def busy(self) -> bool:
@@ -57,41 +57,53 @@ class Editor:
         self.save_note()
         self._perform(operation, done)
 
-    def draft_note(self, text: str) -> None:
+    def draft_note(self, text: str, store: Callable[[str], Operation] | None = None) -> None:
         """A note that is being typed. It is stored before any edit can move its token."""
-        if self._draft and (self._draft.sentence.id, self._draft.token) != self._cursor.place:
+        sentence, token = self._cursor.here()
+        place = Place(sentence.id, token)
+        draft = _NoteDraft(place, store(text) if store else set_note(sentence, token, text))
+        others = [each for each in self._drafts if each.place != place]
+        self._drafts = [*others, draft]
+        if others:
             self.save_note()
-        self._draft = _NoteDraft(self._cursor.require(), self._cursor.token, text)
 
     def save_note(self) -> None:
         self._refuse_if_busy()
-        draft, self._draft = self._draft, None
-        try:
-            if draft is not None:
-                self._perform(set_note(*draft), None)
-        except StoreError:
-            self._draft = draft  # to be tried again once there is room on the disk
-            raise
+        while self._drafts:
+            draft = self._drafts.pop(0)
+            try:
+                self._perform(draft.operation, None)
+            except StoreError as error:
+                if not isinstance(error, NotAtHand):  # which only the showing of it can meet
+                    self._drafts.insert(0, draft)  # to be tried again once there is room
+                raise
 
     @property
     def has_draft(self) -> bool:
-        return self._draft is not None
+        return bool(self._drafts)
 
     def unsaved_note(self) -> Operation | None:
-        return set_note(*self._draft) if self._draft else None
+        return self._drafts[-1].operation if self._drafts else None
 
-    def undo(self) -> Step | None:
-        self.save_note()
-        return self._retrace(self._project.history.next_undo(), self._project.history.undo)
+    def undo(self, done: Callable[[Edit | None], object] | None = None) -> Step | None:
+        """The step, if it is known at once. `done` gets its edit as that was made, or `None`."""
+        history = self._project.history
+        return self._retrace(history.next_undo, history.undo, done)
 
-    def redo(self) -> Step | None:
-        self.save_note()
-        return self._retrace(self._project.history.next_redo(), self._project.history.redo)
+    def redo(self, done: Callable[[Edit | None], object] | None = None) -> Step | None:
+        history = self._project.history
+        return self._retrace(history.next_redo, history.redo, done)
 
     def _perform(self, operation: Operation, done: Callable[[], object] | None) -> None:
         self._require_tags(operation.tags, operation.layer)
         layers = self._layers_on_screen()
         context = Context(self._project, self.author, self._cursor.sentence, silent, layers)
+        made = None if operation.title else self._made_at_once(operation, context)
+
+        def work(progress: Progress) -> Edit:
+            edit = made or operation.edit(replace(context, progress=progress))
+            progress(1, "")  # the last chance to cancel
+            return self._store(edit)
 
         def finish(edit: Edit) -> None:
             if operation.then and context.on_screen and context.on_screen.id in edit.outcomes():
@@ -99,52 +111,69 @@ class Editor:
             if done:
                 done()
 
-        self._run(
-            lambda progress: self._store(operation, replace(context, progress=progress)),
-            finish,
-            operation.title,
-        )
+        is_quick = made is not None and not self._project.history.waits_for_server(made)
+        self._run(work, finish, "" if is_quick else operation.title or tr("Waiting for the server"))
 
-    def _store(self, operation: Operation, context: Context) -> Edit:
-        made, history = operation.changes(context), self._project.history
-        context.progress(1, "")  # the last chance to cancel
-        edit = Edit(
-            operation.kind,
-            context.author,
-            [change for change in made if isinstance(change, Change)],
-            [change for change in made if isinstance(change, DocumentChange)],
-            operation.place,
-        )
+    def _made_at_once(self, operation: Operation, context: Context) -> Edit | None:
+        """`None` if it would have to ask the server."""
         try:
-            return history.apply(edit) if made else edit
+            with self._project.database.at_hand():
+                return operation.edit(context)
+        except NotAtHand:
+            return None
+        except Conflict:
+            self._cursor.reload()
+            raise
+
+    def _store(self, edit: Edit) -> Edit:
+        history = self._project.history
+        try:
+            return edit if edit.is_empty() else history.apply(edit)
         except Conflict:
             return history.apply(history.rebase(edit))
 
-    def _retrace(self, step: Step | None, take: Callable[[Step, str], Edit]) -> Step | None:
-        if step is None:
-            return None
-        moves, is_large = self._cursor.moves, step.size > LARGE_EDIT
+    def _retrace(
+        self,
+        find: Callable[[], Step | None],
+        take: Callable[[Step, str], Edit],
+        done: Callable[[Edit | None], object] | None,
+    ) -> Step | None:
+        self.save_note()
+        history, moves, title, step = self._project.history, self._cursor.moves, "", None
+        try:
+            with self._project.database.at_hand():
+                step = find()
+                if step and (step.size > LARGE_EDIT or step.kind in FOR_EVERYONE):
+                    title = tr("Retagging")
+                elif step and history.sender:
+                    history.fetch_for(step)
+        except NotAtHand:
+            title = tr("Waiting for the server")
 
-        def work(progress: Progress) -> Edit:
+        def work(progress: Progress) -> Edit | None:
+            step = find()
             try:
-                return take(step, self.author)
+                return step and take(step, self.author)
             except Conflict:
-                self._project.history.pass_over(step)
+                assert step is not None
+                history.pass_over(step)
                 message = tr("Somebody has changed those words since, so that step was skipped.")
                 raise AnnotatorError(message) from None
 
-        def show(edit: Edit) -> None:
-            if not is_large or self._cursor.moves == moves:
+        def show(edit: Edit | None) -> None:
+            if edit and (not title or self._cursor.moves == moves):
                 own = self._project.own_part(edit)
                 if edit.place and edit.changes and not own.changes:  # in other layers alone
                     self._cursor.go_to(edit.place)
                 self._cursor.revisit(own)
+            if done:
+                done(edit.reversed() if edit and edit.action == "undo" else edit)
 
-        self._run(work, show, tr("Retagging") if is_large else "")
+        self._run(work, show, title)
         return step
 
     def _run(
-        self, work: Callable[[Progress], Edit], finish: Callable[[Edit], object], title: str
+        self, work: Callable[[Progress], Result], finish: Callable[[Result], object], title: str
     ) -> None:
         if title:
             self._jobs.start(BULK_EDIT, work, finish, title=title, irrevocable=True)

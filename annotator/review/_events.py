@@ -19,6 +19,7 @@ class Event(Flag):
     QUEUE = auto()
     LAYERS = auto()  # which layers there are, and which are reviewed or shown
     TEAM = auto()  # people, assignments, the link to the server, or a colleague's edit
+    DISPUTES = auto()  # those that are to be adjudicated, or a verdict on one
     REMARK = auto()  # a passing message
     WARNING = auto()  # a message that should stay in view
 

@@ -21,8 +21,8 @@ from annotator.store._records import (
     SUGGESTED,
     VERIFIED,
     Change,
-    DocumentChange,
     Mark,
+    Part,
     StoredSentence,
 )
 
@@ -45,7 +45,7 @@ class Mender(NamedTuple):
     def following(self, operation: Operation) -> Operation:
         """The operation, and in the same step what its changes of tags mean for other layers."""
 
-        def changes(context: Context) -> list[Change | DocumentChange]:
+        def changes(context: Context) -> list[Part]:
             made = list(operation.changes(context))
             own = [each for each in made if isinstance(each, Change)]
             if any(each.reshapes() for each in own):

@@ -9,13 +9,16 @@ from annotator._i18n import percent, tr
 from annotator._progress import Progress
 from annotator.review._events import Event, Notice
 from annotator.review._flags import Level
+from annotator.review._hearing import Hearing
 from annotator.review._places import places_after
 from annotator.review._session import Session
 from annotator.review._stops import Stops
 from annotator.review.checks._checkbook import Checkbook
 from annotator.review.jobs._jobs import pause
 from annotator.review.learning._pretagging import PRETAGGING
+from annotator.review.merging._conflicts import Dispute, conflict_places
 from annotator.review.queries._queue import LISTED, Kind, QueueFilter, Survey
+from annotator.review.team._adjudication import read_docket
 from annotator.store._records import UNSURE, VERIFIED, Edit, Place, Role, StoredSentence
 from annotator.store._sentences import START
 
@@ -28,6 +31,8 @@ _LEARNED = 0.5  # of the risk at which a token was ranked
 # On the way to a target, the text is tagged again after this many looks, or this share of it.
 _LOOKS_A_ROUND = (25, 0.004)
 _FAILED_CHECKS = QueueFilter(kind=Kind.CHECKS)
+CONFLICTS, DISPUTES = QueueFilter(kind=Kind.CONFLICTS), QueueFilter(kind=Kind.DISPUTES)
+_FETCHED_AHEAD = 12  # places of a queue, on a server
 _SURVEY = "survey"
 _SURVEY_STALE = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.FLAGS
 
@@ -41,11 +46,13 @@ class Navigator:
         self._project = session.project
         self._stops = Stops(session)
         self.checks = Checkbook(session)
+        self.hearing = Hearing(session)
         self.queue: QueueFilter | None = None
         self.survey: Survey | None = None
         self._waiting: deque[Place] = deque()
         self._visited: list[Place] = []
         self._place_in_text: Place | None = None
+        self._start: Place | None = None  # the place to take first, once the queue is ranked
         self.ranking = False  # the cursor will move once the queue is ranked
         self._looks_this_round = 0
         self._stale = False
@@ -107,6 +114,9 @@ class Navigator:
         First it stops, once each, at the words that have changed or come into doubt unseen.
         """
         session, cursor = self._session, self._cursor
+        if self.queue in (CONFLICTS, DISPUTES):
+            self._close_dispute()
+            return
         if self._stops.go_to_owed(only_here=self.queue is not None):
             return
         if self.queue is not None:
@@ -122,14 +132,27 @@ class Navigator:
             self._next_unverified()
         session.remember_place()
 
-    def work_on(self, queue: QueueFilter | None) -> None:
+    def _close_dispute(self) -> None:
+        """A conflict ends with the value that is there, but a verdict has to be chosen."""
+        hearing = self.hearing
+        if (dispute := hearing.here()) and not hearing.is_for_verdict(dispute):
+            hearing.decide(dispute, None)
+        if not hearing.take_open_layer():
+            self._next_in_queue()
+        elif dispute and hearing.here() is dispute:
+            self._session.remark(tr("Choose a value with 1–9, or type one. Tab leaves it open."))
+
+    def work_on(self, queue: QueueFilter | None, start: Place | None = None) -> None:
         """Leaving the queues goes back to the place in the text from which they were entered."""
+        self._start = start
         if self.queue is None:
             self._place_in_text = self._cursor.place
             self._session.passed.release(here=False)
         elif queue is None and self._place_in_text:
             self._cursor.go_to(self._place_in_text)
         self.queue, self._waiting, self._visited = queue, deque(), []
+        self.hearing.adjourn()
+        self._project.expect(())
         self.ranking, self._session.passed.reading = False, queue is None
         self._session.tell(Event.QUEUE)
         if queue is not None:
@@ -197,22 +220,29 @@ class Navigator:
                 self._waiting.clear()  # nobody else will take the next survey
         put_off = 0
         while self._waiting:
-            place = self._waiting.popleft()
-            if not self._awaits(place):
-                continue
-            if to_target and put_off < _MOST_PUT_OFF and self._was_learned(place):
-                put_off += 1
-            elif self._cursor.go_to(place):
+            place = self._waiting[0]  # where it stays if its text has yet to come from the server
+            is_due = self._awaits(place)
+            if is_due and to_target and put_off < _MOST_PUT_OFF and self._was_learned(place):
+                put_off, is_due = put_off + 1, False
+            self._waiting.popleft()
+            if is_due and self._cursor.go_to(place):
                 if self.queue == QueueFilter():
                     self._stops.take_flagged_layer()
+                elif self.queue in (CONFLICTS, DISPUTES):
+                    self.hearing.take_open_layer()
                 self._visited.append(place)
+                self._start = None
                 self._looks_this_round += 1
+                self._expect_next()
                 return
         if refill:
             self._fill_queue()
         else:
             self._visited.clear()  # so that the skipped ones come round again
             self._session.remark(tr("End of the queue."))
+
+    def _expect_next(self) -> None:
+        self._project.expect(each.sentence_id for each in islice(self._waiting, _FETCHED_AHEAD))
 
     def _awaits(self, place: Place) -> bool:
         stored = self._project.sentences.get(place.sentence_id)
@@ -223,6 +253,13 @@ class Navigator:
             return self._stops.awaits(place)
         if self.queue == _FAILED_CHECKS:
             return self.checks.may_fail(place)
+        if self.queue == DISPUTES:
+            return self.hearing.awaits_verdict(place)
+        if self.queue == CONFLICTS:
+            found = (
+                self._project.sentences_of(each).get(stored.id) for each in self._project.layers
+            )
+            return any(each and place.token in each.rivals for each in found)
         return is_listed or stored.states[place.token] not in (VERIFIED, UNSURE)
 
     def _round_is_over(self) -> bool:
@@ -274,7 +311,7 @@ class Navigator:
         def activity() -> tuple[int, int, bool]:
             return self._cursor.moves, self._project.revision, session.editor.has_draft
 
-        untouched = activity()
+        untouched, verdicts, disputes = activity(), self.hearing.verdicts, list[Dispute]()
 
         def work(progress: Progress) -> Survey:
             pause(delay, progress)
@@ -284,6 +321,13 @@ class Navigator:
             self._stale = False
             started = time.thread_time()
             found = self._stops.survey(wanted, progress)
+            conflicts = conflict_places(self._project)
+            found.by_kind[Kind.CONFLICTS] = len(conflicts)
+            if wanted == DISPUTES:
+                disputes.extend(read_docket(self._project, progress).disputes)
+                found.places = {Place(each.sentence.id, each.token): 0 for each in disputes}
+            elif wanted == CONFLICTS:
+                found.places = dict.fromkeys(conflicts, 0)
             self._survey_seconds = time.thread_time() - started
             return found
 
@@ -293,8 +337,12 @@ class Navigator:
             if wanted and wanted.kind is Kind.TARGET and before:
                 self._remark_if_reached(before, found)
             if wanted == self.queue and wanted not in (None, _FAILED_CHECKS):
+                self.hearing.take_docket(disputes, verdicts)
                 visited = set(self._visited)
                 self._waiting = deque(place for place in found.places if place not in visited)
+                if self._start and self._start in self._waiting:
+                    self._waiting.rotate(-self._waiting.index(self._start))
+                self._expect_next()
                 if then_advance and untouched == activity():
                     self._next_in_queue(refill=False)
             session.tell(Event.QUEUE)

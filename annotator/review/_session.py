@@ -4,7 +4,6 @@ The window, `simulate` and scripts all drive this class. Use it from one thread;
 back there.
 """
 
-import getpass
 import logging
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
@@ -45,6 +44,7 @@ from annotator.store._records import (
     StoredSentence,
     Written,
 )
+from annotator.store._team import default_author
 from annotator.taggers._protocol import Prediction
 
 _log = logging.getLogger(__name__)
@@ -57,13 +57,6 @@ class TagNotInSet(AnnotatorError):
     def __init__(self, tag: str, layer: str = MAIN_LAYER) -> None:
         super().__init__(tr("'{tag}' is not in the project's tagset. Add it first.", tag=tag))
         self.tag, self.layer = tag, layer
-
-
-def default_author() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError, ImportError):
-        return "?"
 
 
 class Session:
@@ -240,7 +233,7 @@ class Session:
         finally:
             # The edit is stored, so the screen must show it even if the tagger failed.
             self.cursor.follow(edit, {change.sentence.id for change in whole.changes})
-            reshaped = whole.document_changes or any(each.reshapes() for each in whole.changes)
+            reshaped = whole.restructures()
             what = Event.EDITED | Event.CONFUSION
             self.tell(what | Event.STRUCTURE if reshaped else what, edit)
         student, current = self.trainer.student, self.cursor.sentence

@@ -6,7 +6,7 @@ from typing import Any
 
 from annotator.review._session import Session
 from annotator.review.operations._operation import Context, Operation
-from annotator.store._records import Change, DocumentChange
+from annotator.store._records import Part
 
 _OF_THE_LAYER = ("project", "tagset", "tallies", "rulebook")
 
@@ -20,7 +20,7 @@ class SessionInLayer(Session):
         return getattr(owner, name)
 
     def perform(self, operation: Operation, done: Callable[[], object] | None = None) -> None:
-        def changes(context: Context) -> Sequence[Change | DocumentChange]:
+        def changes(context: Context) -> Sequence[Part]:
             shown = context.layers_on_screen[self._layer] if context.on_screen else None
             return operation.changes(replace(context, project=self.project, on_screen=shown))
 

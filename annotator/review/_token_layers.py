@@ -26,8 +26,9 @@ from annotator.review.learning._layer_suggesting import (
 from annotator.review.learning._student import Student
 from annotator.rules._language import RuleSet
 from annotator.store._layer_view import LeastVerified, in_layer
+from annotator.store._moves import blank
 from annotator.store._project import Project
-from annotator.store._records import UNTAGGED, VERIFIED, Place, StoredSentence
+from annotator.store._records import VERIFIED, Place, StoredSentence
 from annotator.taggers.layers._prediction import LayeredPrediction
 
 
@@ -186,12 +187,9 @@ class TokenLayers:
 
     def _stored(self, main: StoredSentence) -> ByLayer:
         found = (in_layer(self._project, layer).sentences.get(main.id) for layer in self.names)
-        blank: list[str | None] = [None] * len(main.words)
         return {
             # An edit of the tokens may be stored that the cursor has yet to hear of.
-            layer: each
-            if each and each.words == main.words
-            else replace(main, layer=layer, tags=blank, states=UNTAGGED * len(blank), decisions={})
+            layer: each if each and each.words == main.words else blank(main, layer, main.owner)
             for layer, each in zip(self.names, found, strict=True)
         }
 
@@ -223,7 +221,7 @@ class TokenLayers:
             shown, stored = self._now.layers, self._stored(main)
             same = all(each.own_tags() == stored[name].own_tags() for name, each in shown.items())
             if same and before.tags == main.tags:
-                layers = {name: _with_work_of(each, stored[name]) for name, each in shown.items()}
+                layers = {name: each.with_records_of(stored[name]) for name, each in shown.items()}
                 self._now = Suggested(layers, self._now.prediction)
             else:
                 alike = [a == b for a, b in zip(before.tags, main.tags, strict=True)]
@@ -236,7 +234,3 @@ def _as_shown(stored: StoredSentence, shown: StoredSentence, alike: list[bool]) 
     own = stored.own_tags()
     tokens = [at for at in suggested_values(shown) if alike[at] and at not in own]
     return replace(with_tokens_of(stored, shown, tokens), model=shown.model or stored.model)
-
-
-def _with_work_of(shown: StoredSentence, stored: StoredSentence) -> StoredSentence:
-    return replace(shown, revision=stored.revision, decisions=stored.decisions, notes=stored.notes)

@@ -3,20 +3,24 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Integer, bindparam, cast, delete, func, insert, select
+from sqlalchemy import bindparam, delete, func, insert, select
 
 from annotator.analysis._reasons import Reason
 from annotator.store._database import Database
 from annotator.store._records import Place, now
-from annotator.store._schema import assignments, cases, queues, sentences, verdicts
+from annotator.store._schema import assignments, cases, documents, queues, sentences, verdicts
 
 _CASE = ("sentence_id", "token", "form", "tag", "proposed")
-_BLIND = select(sentences.c.id).where(
-    sentences.c.document_id.in_(
-        select(assignments.c.document_id)
-        .group_by(assignments.c.document_id)
-        .having(func.count() > 1, func.min(cast(assignments.c.finished, Integer)) == 0)
-    )
+_ASSIGNED = (
+    select(func.count()).select_from(assignments).where(assignments.c.document_id == documents.c.id)
+)
+_ALL, _AT_WORK = (
+    each.scalar_subquery() for each in (_ASSIGNED, _ASSIGNED.filter_by(finished=False))
+)
+_BLIND = (  # as `_assigning.is_blind` has it
+    select(sentences.c.id)
+    .join(documents)
+    .where(documents.c.sealed | (_ALL > 1), (_AT_WORK > 0) | (_ALL == 0))
 )
 
 

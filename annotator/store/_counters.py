@@ -8,10 +8,14 @@ from annotator.store._schema import counters
 NAMES = ("revision", "retracted", "gold_imported", "restructured", "sentence_id")
 
 _NAMED = counters.c.name == bindparam("wanted")
-_ADVANCE = update(counters).where(_NAMED).values(value=counters.c.value + bindparam("step"))
+_ADVANCE = (
+    update(counters)
+    .where(_NAMED)
+    .values(value=counters.c.value + bindparam("step"))
+    .returning(counters.c.value)
+)
 _ALL = select(counters)
 _SET = update(counters).where(_NAMED)
-_READ = select(counters.c.value).where(_NAMED)
 
 
 class Counters:
@@ -36,11 +40,17 @@ class Counters:
             setattr(self, name, max(value, getattr(self, name, 0)))
 
     def next_revision(
-        self, *, retracts: bool = False, imports_gold: bool = False, restructures: bool = False
+        self,
+        count: int = 1,
+        *,
+        retracts: bool = False,
+        imports_gold: bool = False,
+        restructures: bool = False,
     ) -> int:
-        """For the transaction that is under way."""
+        """For the transaction that is under way; of several, the last."""
         with self._database.writing() as connection:
-            fresh = {"revision": self._advance("revision", 1)}
+            fresh = {"revision": self._advance("revision", count)}
+            given = range(fresh["revision"] - count + 1, fresh["revision"] + 1)
             marks = {
                 "retracted": retracts,
                 "gold_imported": imports_gold,
@@ -50,7 +60,7 @@ class Counters:
                 if applies:
                     fresh[name] = fresh["revision"]
                     connection.execute(_SET, {"wanted": name, "value": fresh[name]})
-            self._database.after_commit(lambda: self.own.add(fresh["revision"]))
+            self._database.after_commit(lambda: self.own.update(given))
             self._database.after_commit(lambda: self._note(fresh))
         return fresh["revision"]
 
@@ -66,5 +76,4 @@ class Counters:
 
     def _advance(self, name: str, step: int) -> int:
         with self._database.writing(durable=False) as connection:
-            connection.execute(_ADVANCE, {"wanted": name, "step": step})
-            return int(connection.execute(_READ, {"wanted": name}).scalar_one())
+            return int(connection.execute(_ADVANCE, {"wanted": name, "step": step}).scalar_one())

@@ -35,6 +35,13 @@ class Disconnected(StoreError):
     """The server does not answer. A write that met this may have been stored, or not."""
 
 
+class NotAtHand(Disconnected):
+    """The step would have had to wait for the server, and did nothing. It may be tried again."""
+
+    def __init__(self) -> None:
+        super().__init__(tr("That has yet to come from the server."))
+
+
 class LoginRefused(StoreError):
     """The server answers, but not to this name and password."""
 
@@ -134,11 +141,32 @@ class Database(ABC):
         """Send statements whose results are not read in one round trip."""
         return nullcontext()
 
-    def go_live(self, poll: Callable[[], None]) -> bool:
-        """Start calling `poll` in the background, and putting off what is done `later`."""
+    def allow_for(self, sentences: int) -> None:
+        """Inside `writing`: this one is large, so a pause in it does not mean that we are gone."""
+        return
+
+    @contextmanager
+    def at_hand(self, only: bool = True) -> Iterator[None]:
+        """Meanwhile, in a window on a server, this thread raises `NotAtHand` rather than wait."""
+        yield
+
+    @property
+    def is_at_hand_only(self) -> bool:
         return False
 
+    @property
+    def keeps_window_waiting(self) -> bool:
+        """Whether this is the thread of a window on a server."""
+        return False
+
+    def go_live(self, poll: Callable[[], None]) -> None:
+        """From a window's thread: `poll` in the background, and put off what is done `later`."""
+        return
+
     def poll_soon(self) -> None:
+        return
+
+    def wait_for_sending(self, seconds: float) -> None:
         return
 
     def later(self, work: Callable[[], None]) -> None:

@@ -9,7 +9,7 @@ from annotator.store._database import Database
 from annotator.store._records import Decision, Place
 from annotator.store._rows import DECISION_COLUMNS, decision_from_row
 from annotator.store._schema import counters, decisions, documents, sentences
-from annotator.store._sentences import Condition, in_working_set
+from annotator.store._sentences import IN_TEXT, Condition, in_working_set
 
 _PAGE = 2000
 _MOST_ROWS = 2**31 - 1
@@ -34,9 +34,8 @@ class Decisions:
     def _select(self, *columns: Any) -> Select[*tuple[Any, ...]]:
         query = select(*columns).select_from(decisions).join(sentences)
         query, whose = in_working_set(query, self._person)
-        return query.where(
-            decisions.c.layer == self._layer, decisions.c.owner == whose, ~documents.c.removed
-        )
+        own = (decisions.c.layer == self._layer, decisions.c.owner == whose)
+        return query.where(*own, ~documents.c.removed, IN_TEXT)
 
     def scan(self, *conditions: Condition) -> Iterator[Decided]:
         query = self._select(*_PLACE, decisions.c.word, *DECISION_COLUMNS).where(*conditions)
@@ -79,3 +78,12 @@ class Decisions:
         with self._database.reading() as connection:
             rows = connection.execute(query.group_by("made_at").order_by("made_at"))
             return [(made_at, count) for made_at, count in rows]
+
+
+def own_values(database: Database, document_id: int) -> list[tuple[int, int, str, str, str, str]]:
+    """In all sets, each decision that `is_own`: its sentence, token, word, layer, owner and tag."""
+    is_own = decisions.c.shown.is_distinct_from(decisions.c.tag) | decisions.c.model.is_not(None)
+    query = select(*_PLACE, *decisions.c["word", "layer", "owner", "tag"]).join(sentences)
+    with database.reading() as connection:
+        rows = connection.execute(query.where(sentences.c.document_id == document_id, is_own))
+        return list(map(tuple, rows))

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from sqlalchemy import and_, bindparam, case, exists, func, select
 
@@ -11,7 +11,7 @@ from annotator.store._database import Database
 from annotator.store._records import MAIN_LAYER, Role, StoredDocument
 from annotator.store._schema import assignments, documents, people, progress
 
-_KEPT_IN_MEMORY = 8
+_KEPT_IN_MEMORY = 64
 _OWNER = func.coalesce(assignments.c.person, documents.c.holder)
 _any_assignment = assignments.alias()
 _IS_A_COLLEAGUES = and_(
@@ -46,6 +46,15 @@ _COMPLETE = (
     .order_by(documents.c.id)
 )
 _ONE = _COMPLETE.where(documents.c.id == bindparam("wanted"))
+_OTHER_LAYERS = select(progress).where(progress.c.layer != MAIN_LAYER)
+_ONES_LAYERS = _OTHER_LAYERS.where(progress.c.document_id == bindparam("wanted"))
+
+
+class Origin(NamedTuple):
+    """Which version of its file a document holds, and how it was read; unknown before format 3."""
+
+    version: str | None
+    recipe: dict[str, Any] | None
 
 
 def _document(id_: int, name: str, role: str, *rest: Any) -> StoredDocument:
@@ -62,8 +71,9 @@ class Documents:
         self._database = database
         self._person = person
         self._by_id: dict[int, StoredDocument] = {}
-        # It never changes, and the window asks for it at every sentence.
-        self._kept = lru_cache(_KEPT_IN_MEMORY)(partial(self._read, documents.c.kept))
+        self._verified: dict[tuple[int, str, str], int] = {}  # in the other layers
+        # It changes only with the digest, and the window asks for it at every sentence.
+        self._kept = lru_cache(_KEPT_IN_MEMORY)(lambda id_, _: self._read(documents.c.kept, id_))
         self.refresh()
 
     def __iter__(self) -> Iterator[StoredDocument]:
@@ -79,7 +89,16 @@ class Documents:
         return [document for document in self if document.role in roles]
 
     def kept(self, document_id: int) -> dict[str, Any]:
-        return dict(self._kept(document_id))
+        document = self._by_id.get(document_id)
+        return dict(self._kept(document_id, document and document.digest))
+
+    def verified_in(self, layer: str, document: StoredDocument) -> int:
+        return self._verified.get((document.id, layer, document.owner), 0)
+
+    def origins(self) -> dict[int, Origin]:
+        query = select(*documents.c["id", *Origin._fields]).where(documents.c.complete)
+        with self._database.reading() as connection:
+            return {id_: Origin(*rest) for id_, *rest in connection.execute(query)}
 
     def layer_columns(self, document_id: int) -> dict[str, str]:
         """Which column of its file each layer is, where the format has a choice."""
@@ -92,6 +111,8 @@ class Documents:
                 row.id: _document(*row)
                 for row in connection.execute(query, {"who": self._person, **wanted})
             }
+            counts = connection.execute(_ONES_LAYERS if wanted else _OTHER_LAYERS, wanted)
+            self._verified.update({tuple(row[:3]): row.verified for row in counts})
         # A new dict, since another thread may be going through the old one.
         self._by_id = self._by_id | fresh
 

@@ -14,6 +14,7 @@ from sqlalchemy import insert, update
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.store._database import Database, StoreError
+from annotator.store._file_versions import add_page, new_version, original_of
 from annotator.store._project import Project
 from annotator.store._records import (
     MAIN_LAYER,
@@ -49,8 +50,9 @@ def add_documents(
         try:
             finished: dict[int, tuple[Row, int]] = {}
             for document in incoming:
-                document_id = _begin_document(database, document)
-                tokens, verified = _add_sentences(project, document_id, document, state)
+                version = new_version()
+                document_id = _begin_document(database, document, version, state)
+                tokens, verified = _add_sentences(project, document_id, version, document, state)
                 its_role = role or (Role.TRAINING if verified == tokens else Role.REVIEW)
                 finished[document_id] = _finished_row(document, tokens, its_role), verified
             _complete(project, finished, tagset)
@@ -62,8 +64,9 @@ def add_documents(
     return [project.documents[document_id] for document_id in finished]
 
 
-def _begin_document(database: Database, document: Document) -> int:
+def _begin_document(database: Database, document: Document, version: str, state: str) -> int:
     row = _finished_row(Document(document.name, ()), 0, Role.REVIEW) | {"complete": False}
+    row |= {"version": version, "recipe": document.recipe | {"state": state}}
     with database.writing(durable=False) as connection:
         key: Any = connection.execute(insert(documents), row).inserted_primary_key
     return int(key[0])
@@ -91,7 +94,7 @@ def _batches(stream: Iterable[Sentence]) -> Iterator[list[Sentence]]:
 
 
 def _add_sentences(
-    project: Project, document_id: int, document: Document, state: str
+    project: Project, document_id: int, version: str, document: Document, state: str
 ) -> tuple[int, int]:
     position = tokens = verified = 0
     for batch in _batches(document.sentences):
@@ -106,7 +109,9 @@ def _add_sentences(
                 verified += tagged[-1]["states"].count(VERIFIED)
             position += 1
             tokens += len(sentence.words)
+        originals = [original_of(document.format, each, state) for each in batch]
         with project.database.writing(durable=False) as connection:
+            add_page(connection, version, position - len(batch), originals)
             for table, rows in ((sentences, texts), (sources, kept), (annotations, tagged)):
                 if rows:
                     connection.execute(insert(table), rows)
@@ -135,5 +140,5 @@ def _complete(
         for document_id, (row, verified) in finished.items():
             connection.execute(update(documents).where(documents.c.id == document_id), row)
             counted = _SHARED_TAGS | {"document_id": document_id, "verified": verified}
-            connection.execute(insert(progress), counted)
+            connection.execute(project.database.upsert(progress), counted)
         project.database.after_commit(project.documents.refresh)

@@ -3,16 +3,16 @@
 Values go in by short transactions. Nobody sees them until a last one names the layers.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 
 from sqlalchemy import func, select
 
+from annotator.store._assigning import start_from_the_file
 from annotator.store._project import Project
 from annotator.store._records import MAIN_LAYER, VERIFIED, SourcedSentence
 from annotator.store._rows import join_tags
-from annotator.store._schema import annotations, documents, progress, sentences
+from annotator.store._schema import annotations, documents
 from annotator.store._sentences import START
-from annotator.store._team import start_from_the_file
 
 _PAGE = 60
 
@@ -60,25 +60,3 @@ def fill_layers(
             return
         position = page[-1].position
         went_on(sum(len(sentence.words) for sentence in page))
-
-
-def count_verified(project: Project, document_ids: Iterable[int], layers: Iterable[str]) -> None:
-    """Bring the documents' progress in those layers up to date."""
-    states = annotations.c.states
-    verified = func.sum(func.length(states) - func.length(func.replace(states, VERIFIED, "")))
-    query = (
-        select(annotations.c.layer, annotations.c.owner, verified)
-        .join(sentences, sentences.c.id == annotations.c.sentence_id)
-        .where(annotations.c.layer.in_(list(layers)))
-        .group_by(annotations.c.layer, annotations.c.owner)
-    )
-    with project.database.writing() as connection:
-        rows = [
-            {"document_id": id_, "layer": layer, "owner": owner, "verified": count}
-            for id_ in document_ids
-            for layer, owner, count in connection.execute(
-                query.where(sentences.c.document_id == id_)
-            )
-        ]
-        if rows:
-            connection.execute(project.database.upsert(progress), rows)

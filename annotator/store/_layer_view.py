@@ -4,15 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import select
-
 from annotator.corpus._tagset import Tagset
 from annotator.store._cases import CaseQueue
 from annotator.store._decisions import Decisions
 from annotator.store._documents import Documents
 from annotator.store._project import Address, Project
 from annotator.store._records import MAIN_LAYER, StoredDocument
-from annotator.store._schema import progress
 from annotator.store._sentences import Sentences
 
 
@@ -86,14 +83,9 @@ class _LayerDocuments(_Recounted):
     """The same documents, with the count of what is verified in the layer."""
 
     def __init__(self, whole: Project, layer: str) -> None:
-        self._whole = whole
-        self._query = select(*progress.c["document_id", "owner", "verified"]).filter_by(layer=layer)
-        self._counted: tuple[int, dict[tuple[int, str], int]] = (-1, {})
+        self._whole, self._layer = whole, layer
 
     def __getitem__(self, document_id: int) -> StoredDocument:
-        document, revision = self._whole.documents[document_id], self._whole.revision
-        if self._counted[0] != revision:
-            with self._whole.database.reading() as connection:
-                rows = connection.execute(self._query)
-                self._counted = revision, {(id_, owner): count for id_, owner, count in rows}
-        return replace(document, verified=self._counted[1].get((document.id, document.owner), 0))
+        documents = self._whole.documents
+        document = documents[document_id]
+        return replace(document, verified=documents.verified_in(self._layer, document))

@@ -29,8 +29,19 @@ class Layers:
 
     def set_tagset(self, layer: str, tagset: Tagset) -> None:
         """This adds the layer, if it is new."""
-        stored = tagset.to_json()
-        with self._database.writing() as connection:
-            self._counters.note_setup()
-            connection.execute(self._database.upsert(layers), {"name": layer, "tagset": stored})
-            self._database.after_commit(lambda: self._tagsets.update({layer: stored}))
+        row = {"name": layer, "tagset": tagset.to_json()}
+
+        def remember() -> None:
+            self._tagsets[layer] = row["tagset"]
+
+        def write() -> None:
+            with self._database.writing() as connection:
+                self._counters.note_setup()
+                connection.execute(self._database.upsert(layers), row)
+                self._database.after_commit(remember)
+
+        if self._database.keeps_window_waiting:  # a key may add a tag
+            remember()
+            self._database.later(write)
+        else:
+            write()

@@ -1,18 +1,25 @@
 """What an edit changed, to and from the log: compressed JSON in which everything has a name."""
 
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 import msgspec
 
 from annotator.store._database import MalformedRow
 from annotator.store._records import (
+    Assignment,
+    Base,
     Change,
     Decision,
     DocumentChange,
     Edit,
     Note,
+    Part,
+    Placing,
+    Receipts,
     SourcedSentence,
+    Step,
     StoredSentence,
 )
 from annotator.store._rows import (
@@ -20,10 +27,12 @@ from annotator.store._rows import (
     citations_from_json,
     citations_json,
     pack_confidence,
+    rivals_from_json,
+    rivals_json,
     unpack_confidence,
 )
 
-ENTRY_VERSION = 2
+ENTRY_VERSION = 3  # 2 is the same, without conflicts and with only the first two kinds of part
 
 _PLAIN = ("id", "document_id", "position", "layer", "owner", "words", "tags", "states", "model")
 
@@ -33,20 +42,38 @@ def encode(edit: Edit) -> bytes:
         "sentences": [_change_json(change) for change in edit.changes],
         "documents": [change._asdict() for change in edit.document_changes],
     }
+    rarer = {
+        "assignments": [each._asdict() for each in edit.assignments],
+        "placings": [each._asdict() for each in edit.placings],
+        "receipts": [
+            {"steps": {key: step._asdict() for key, step in steps.items()}, "returns": returns}
+            for steps, returns in edit.receipts
+        ],
+        "bases": [_sentence_json(each.sentence, False) for each in edit.bases],
+    }
+    contents |= {name: parts for name, parts in rarer.items() if parts}
     return zlib.compress(msgspec.json.encode(contents), 1)
 
 
-def decode(version: int, packed: bytes) -> tuple[list[Change], list[DocumentChange]]:
+def decode(version: int, packed: bytes) -> list[Part]:
     try:
-        if version != ENTRY_VERSION:
+        if version not in (2, ENTRY_VERSION):
             raise ValueError(version)
         contents = msgspec.json.decode(zlib.decompress(packed))
-        return (
-            [_change(**each) for each in contents["sentences"]],
-            [DocumentChange(**each) for each in contents["documents"]],
-        )
+        return [
+            *(_change(**each) for each in contents["sentences"]),
+            *(DocumentChange(**each) for each in contents["documents"]),
+            *(Assignment(**each) for each in contents.get("assignments", ())),
+            *(Placing(**each) for each in contents.get("placings", ())),
+            *(_receipts(**each) for each in contents.get("receipts", ())),
+            *(Base(_sentence(each)) for each in contents.get("bases", ())),
+        ]
     except (zlib.error, msgspec.DecodeError, ValueError, KeyError, TypeError) as error:
         raise MalformedRow from error
+
+
+def _receipts(steps: dict[str, Row], returns: bool) -> Receipts:
+    return Receipts({key: Step(**step) for key, step in steps.items()}, returns)
 
 
 def _change_json(change: Change) -> Row:
@@ -73,6 +100,7 @@ def _sentence_json(sentence: StoredSentence, with_source: bool) -> Row:
         token: decision._asdict() | {"evidence": citations_json(decision.evidence)}
         for token, decision in sentence.decisions.items()
     }
+    named["rivals"] = rivals_json(sentence.rivals)
     if with_source and isinstance(sentence, SourcedSentence):
         named["kept"] = sentence.kept
     return named
@@ -84,9 +112,12 @@ def _sentence(named: Row) -> StoredSentence:
         "confidence": unpack_confidence(bytes.fromhex(named["confidence"]), length),
         "marks": bytes.fromhex(named["marks"]) or bytes(length),
         "notes": {int(token): Note(**note) for token, note in named["notes"].items()},
-        "decisions": {
-            int(token): Decision(**each | {"evidence": citations_from_json(each["evidence"])})
-            for token, each in named["decisions"].items()
-        },
+        "decisions": {int(token): _decision(**each) for token, each in named["decisions"].items()},
+        "rivals": rivals_from_json(named.get("rivals", ())),
     }
     return (SourcedSentence if "kept" in named else StoredSentence)(**named | unpacked)
+
+
+def _decision(evidence: list[Row], heard: Sequence[list[str]] = (), **rest: Any) -> Decision:
+    pairs = tuple((person, tag) for person, tag in heard)
+    return Decision(**rest, evidence=citations_from_json(evidence), heard=pairs)

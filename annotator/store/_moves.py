@@ -11,16 +11,21 @@ from annotator.store._records import (
     UNTAGGED,
     VERIFIED,
     BareSentence,
+    Citation,
     Decision,
     Note,
+    Rival,
     SourcedSentence,
     StoredSentence,
+    cited_words,
 )
+
+_LIKE_ENOUGH = 0.5  # of their letters, for one word to be another spelling of the other
 
 
 class Move(NamedTuple):
     """A token is the `same` even if respelled. Of tokens that were cut up otherwise, the first is
-    `changed` and the rest are `absorbed`; all go to the first of the new tokens.
+    `changed` and the rest are `absorbed`; all go to the first of the `span` new tokens.
     """
 
     old_id: int
@@ -28,6 +33,7 @@ class Move(NamedTuple):
     new_id: int
     new_token: int
     fate: Literal["same", "changed", "absorbed"]
+    span: int = 1
 
 
 class TextChange(NamedTuple):
@@ -40,8 +46,22 @@ class TextChange(NamedTuple):
     revision: int
 
 
-def moves_between(old: Sequence[BareSentence], new: Sequence[BareSentence]) -> Iterator[Move]:
-    """For two versions of one stretch of text, each in order."""
+def differences(
+    before: Sequence[str], after: Sequence[str]
+) -> Sequence[tuple[str, int, int, int, int]]:
+    """`difflib`'s opcodes, for two runs of words."""
+    if before == after:
+        return [("equal", 0, len(before), 0, len(after))]
+    return SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
+
+
+def moves_between(
+    old: Sequence[BareSentence], new: Sequence[BareSentence], *, retyped: bool = False
+) -> Iterator[Move]:
+    """For two versions of one stretch of text, each in order.
+
+    A word that a person has `retyped` is the same token whatever it has become.
+    """
     sources, targets = (
         [(each.id, token) for each in side for token in range(len(each.words))]
         for side in (old, new)
@@ -49,59 +69,92 @@ def moves_between(old: Sequence[BareSentence], new: Sequence[BareSentence]) -> I
     before, after = ([word for each in side for word in each.words] for side in (old, new))
     if not targets:
         return
-    for _, start, stop, first, last in SequenceMatcher(None, before, after, False).get_opcodes():
+    for kind, start, stop, first, last in differences(before, after):
+        is_recut = kind != "equal" and "".join(before[start:stop]) == "".join(after[first:last])
         for offset, source in enumerate(sources[start:stop]):
-            if stop - start == last - first:
-                yield Move(*source, *targets[first + offset], "same")
+            if stop - start == last - first and not is_recut:
+                words = before[start + offset], after[first + offset]
+                is_same = kind == "equal" or retyped or _is_respelling(*words)
+                yield Move(*source, *targets[first + offset], "same" if is_same else "changed")
+            elif offset or first == last:
+                yield Move(*source, *targets[min(first, len(targets) - 1)], "absorbed")
             else:
-                target = targets[min(first, len(targets) - 1)]
-                yield Move(*source, *target, "absorbed" if offset or first == last else "changed")
+                yield Move(*source, *targets[first], "changed", last - first)
+
+
+def _is_respelling(old: str, new: str) -> bool:
+    return SequenceMatcher(None, old.casefold(), new.casefold()).ratio() >= _LIKE_ENOUGH
+
+
+def blank(text: BareSentence, layer: str, owner: str) -> StoredSentence:
+    """The sentence, in a set that says nothing of it."""
+    length = len(text.words)
+    tags: list[str | None] = [None] * length
+    return StoredSentence(
+        *(text.id, text.document_id, text.position, text.words, tags, UNTAGGED * length),
+        confidence=[math.nan] * length,
+        marks=bytes(length),
+        revision=text.revision,
+        layer=layer,
+        owner=owner,
+    )
 
 
 def carried(
     old: Sequence[StoredSentence], new: Sequence[BareSentence], moves: Sequence[Move]
 ) -> list[StoredSentence]:
-    """One set's annotation of the new text. A verified tag on a changed token becomes unsure."""
+    """One set's annotation of the new text. The tokens that a verified one was cut into are unsure,
+    and a decision that does not come through whole stays as a conflict.
+    """
     sources = {each.id: (each, each.own_tags()) for each in old}
-    same = {(move.old_id, move.old_token): move for move in moves if move.fate == "same"}
+    by_source = {(move.old_id, move.old_token): move for move in moves}
     tags: dict[int, dict[int, tuple[str, str | None]]] = {each.id: {} for each in new}
     decisions: dict[int, dict[int, Decision]] = {each.id: {} for each in new}
     notes: dict[int, dict[int, Note]] = {each.id: {} for each in new}
-    for old_id, old_token, new_id, token, fate in moves:
+    rivals: dict[int, dict[int, tuple[Rival, ...]]] = {each.id: {} for each in new}
+    for move in moves:
+        old_id, old_token, new_id, token, fate, span = move
         source, own_tags = sources[old_id]
         if note := source.notes.get(old_token):
             earlier = notes[new_id].get(token)
             both = earlier and replace(earlier, text=f"{earlier.text}; {note.text}")
             notes[new_id][token] = both or note
-        if fate != "absorbed" and old_token in own_tags:
-            state, tag = own_tags[old_token]
-            tags[new_id][token] = (UNSURE if fate != "same" and state == VERIFIED else state, tag)
-        if fate == "same" and (decision := source.decisions.get(old_token)):
-            evidence = tuple(
-                cited._replace(token=move.new_token)
-                for cited in decision.evidence
-                if (move := same.get((old_id, cited.token))) and move.new_id == new_id
-            )
-            decisions[new_id][token] = decision._replace(evidence=evidence)
+        state, tag = own_tags.get(old_token, (UNTAGGED, None))
+        if fate == "changed" and state in (VERIFIED, UNSURE):
+            tags[new_id] |= dict.fromkeys(range(token, token + span), (UNSURE, None))
+            tags[new_id][token] = UNSURE, tag
+        elif fate != "absorbed" and state != UNTAGGED:
+            tags[new_id][token] = state, tag
+        decision, unplaced = source.decisions.get(old_token), source.rivals.get(old_token, ())
+        is_whole = fate == "same" or not (decision or (fate == "absorbed" and state == UNSURE))
+        if decision and fate == "same":
+            evidence = [_followed(each, move, by_source) for each in decision.evidence]
+            is_whole = None not in evidence
+            standing = tuple(sorted(filter(None, evidence)))
+            decisions[new_id][token] = decision._replace(evidence=standing)
+        if tag and not is_whole:
+            cited = cited_words(source.words, old_token, decision.evidence if decision else ())
+            author = decision.author if decision else source.owner
+            unplaced += (Rival("text", author, source.words[old_token], tag, state, cited),)
+        if unplaced:
+            rivals[new_id][token] = (*dict.fromkeys((*rivals[new_id].get(token, ()), *unplaced)),)
     found = []
     for text in new:
-        length = len(text.words)
-        own = [tags[text.id].get(token, (UNTAGGED, None)) for token in range(length)]
+        own = [tags[text.id].get(token, (UNTAGGED, None)) for token in range(len(text.words))]
         found.append(
             replace(
-                old[0],
-                id=text.id,
-                position=text.position,
-                document_id=text.document_id,
-                revision=text.revision,
-                words=text.words,
+                blank(text, old[0].layer, old[0].owner),
                 tags=[tag for _, tag in own],
                 states="".join(state for state, _ in own),
-                confidence=[math.nan] * length,
-                marks=bytes(length),
-                model=None,
                 decisions=decisions[text.id],
                 notes=notes[text.id],
+                rivals=rivals[text.id],
             )
         )
     return found
+
+
+def _followed(cited: Citation, own: Move, moves: dict[tuple[int, int], Move]) -> Citation | None:
+    move = moves.get((own.old_id, cited.token))
+    stands = move and move.fate == "same" and move.new_id == own.new_id
+    return cited._replace(token=move.new_token) if move and stands else None

@@ -15,7 +15,7 @@ def open_database(
     if isinstance(location, Server):
         from annotator.store.postgres._opening import open_server  # its driver is slow to load
 
-        return open_server(location, create, read_only)
+        return open_server(location, create, read_only, progress)
     return open_file(location, create, read_only, progress)
 
 

@@ -1,24 +1,28 @@
 """A project, as one person sees it: documents, annotations, history, settings and models."""
 
 import copy
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from annotator._i18n import tr_count
 from annotator._locations import Location, Server, locate
 from annotator._progress import Progress, silent
 from annotator.corpus._tagset import Tagset
 from annotator.store._cases import CaseQueue
 from annotator.store._counters import Counters
 from annotator.store._decisions import Decisions
+from annotator.store._delivery import Delivery
 from annotator.store._documents import Documents
 from annotator.store._following import Follower
 from annotator.store._history import History
 from annotator.store._layers import Layers
 from annotator.store._models import Models
-from annotator.store._nearby import NearbySentences
 from annotator.store._opening import open_database
+from annotator.store._outbox import Outbox
 from annotator.store._records import MAIN_LAYER, BareSentence, Edit, Written
+from annotator.store._sending import Sender
 from annotator.store._sentences import Sentences
 from annotator.store._settings import Preferences, Settings
 from annotator.store._sweeping import sweep_abandoned_imports
@@ -58,35 +62,43 @@ class Project:
         self.folder = location.parent if isinstance(location, Path) else Path.home()
         self.database = database = open_database(location, create, read_only, progress)
         self.location = database.location if isinstance(location, Server) else location
+        self._sender: Sender | None = None
         try:
             self.counters = Counters(database)
             self.settings = Settings(database, self.counters)
             self.layers = Layers(database, self.counters)
             named = self.settings.working_as if person is None else person
             self._open_as(database.login or named)
+            if self.is_on_server and not read_only:
+                self._merge_outbox()
         except BaseException:
             self.close()
             raise
-        database.watchers.append(self._keep_up)
+        self.keep_up()
+
+    def keep_up(self) -> None:
+        """With all that is written from now on."""
+        self.database.watchers.append(self._keep_up)
 
     def _open_as(self, person: str) -> None:
         database = self.database
         self.person = person
         self.address = Address(self.location, person)
-        self.team = Team(database, person, self.counters, self.settings)
         self.preferences = Preferences(database, person)
         self.documents = Documents(database, person)
-        self._nearby: dict[str, NearbySentences] | None = None
+        self.team = Team(database, person, self.counters, self.settings, self.documents)
         self._follower: Follower | None = None
         self.decisions = Decisions(database, MAIN_LAYER, person)
         self.models = Models(database, MAIN_LAYER, person)
         self.sentences = self.sentences_of(MAIN_LAYER)
         parts = (self.counters, self.documents, self.preferences, self.team, self.sentences_of)
         self.history = History(database, person, *parts)
+        self.team.apply = self.history.apply
 
     def seen_by(self, person: str) -> Self:
         """The same open project, as somebody else sees it just now."""
         other = copy.copy(self)
+        other._sender = None
         other._open_as(person)
         return other
 
@@ -99,37 +111,57 @@ class Project:
     def is_on_server(self) -> bool:
         return isinstance(self.location, Server)
 
+    def _merge_outbox(self) -> None:
+        """What an earlier run could not send goes first."""
+        parts = (self.counters, self.documents, self.team, self.history.log)
+        outbox = Outbox(self.settings.identity, self.location.stem, self.person)
+        self._sender = sender = Sender(Delivery(self.database, self.person, *parts), outbox)
+        left, news = sender.unsent, list[Written]()
+        self.database.watchers.append(news.append)
+        sender.flush()
+        self.database.watchers.pop()
+        if stored := left - len(sender.refused):
+            message = tr_count(
+                stored,
+                "{count} edit that had waited on this computer is now stored.",
+                "{count} edits that had waited on this computer are now stored.",
+            )
+            news.insert(0, Written(warning=message))
+        if warnings := dict.fromkeys(each.warning for each in news if each.warning):
+            self.database.warnings.append(" ".join(warnings))
+
     def go_live(self) -> None:
         """On a server: follow the colleagues, and stop making small edits wait for it."""
-        nearby: dict[str, NearbySentences] = {}
-        follower = Follower(
-            self.database, self.counters, self.documents, lambda: [*nearby.values()]
-        )
-        if self.database.go_live(follower.poll):
-            self._nearby, self._follower = nearby, follower
-            self.sentences = self.sentences_of(MAIN_LAYER)
-            self.history.show_at_once = self._show_at_once
+        if self._sender is not None:
+            parts = (self.counters, self.documents, self.layers, self._sender.unsent_edits)
+            self._follower = Follower(self.database, self.person, *parts)
+            self.sentences, self.history.sender = self.sentences_of(MAIN_LAYER), self._sender
+            self.database.go_live(self._follower.poll)
 
     def keep_near(self, sentence: BareSentence | None) -> None:
         if self._follower is not None:
-            self._follower.near, main = sentence, (self._nearby or {})[MAIN_LAYER]
-            if sentence and not main.has_room(sentence):
+            self._follower.near = sentence
+            if sentence and not self._follower.has_room(sentence):
                 self.database.poll_soon()
 
-    def _show_at_once(self, edit: Edit, unsent: int) -> None:
-        for layer, nearby in list((self._nearby or {}).items()):
-            if edit.document_changes or any(change.reshapes() for change in edit.changes):
-                nearby.clear()
-                self.database.poll_soon()
-            else:
-                nearby.take(self.own_part(edit, layer).outcomes().values(), unsent)
+    def expect(self, sentence_ids: Iterable[int]) -> None:
+        """Where the cursor will go next, apart from straight on."""
+        if self._follower is not None:
+            self._follower.next = list(sentence_ids)
+
+    @property
+    def is_fetching(self) -> bool:
+        """Whether text that was not at hand is on its way."""
+        return bool(self._follower and self._follower.is_fetching and not self.database.trouble)
 
     def _keep_up(self, written: Written) -> None:
+        edit, follower = written.edit, self._follower
         if written.restructured:
             self.reload()
-            for nearby in list((self._nearby or {}).values()):
-                nearby.clear()
-            self.database.poll_soon()
+        if follower and (written.restructured or (edit and edit.restructures())):
+            follower.start_over()
+        elif follower and edit:
+            follower.take(edit, is_stored=written.is_stored)
 
     def reload(self) -> None:
         for part in (self.settings, self.layers, self.team):
@@ -151,11 +183,9 @@ class Project:
 
     def sentences_of(self, layer: str, owner: str | None = None) -> Sentences:
         """Without an `owner`, the set that this person works on in each document."""
-        if owner is not None or self._nearby is None:
+        if owner is not None or self._follower is None:
             return Sentences(self.database, layer, owner, self.person)
-        if layer not in self._nearby:
-            self._nearby[layer] = NearbySentences(self.database, layer, self.person)
-        return self._nearby[layer]
+        return self._follower.nearby(layer)
 
     def queue(self, name: str, layer: str = MAIN_LAYER) -> CaseQueue:
         return CaseQueue(self.database, name, layer, self.person)
@@ -177,3 +207,5 @@ class Project:
 
     def close(self) -> None:
         self.database.close()
+        if self._sender is not None:
+            self._sender.close()

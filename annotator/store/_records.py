@@ -1,10 +1,10 @@
 """What the store hands out and takes back. Records are values: an edit makes new ones."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from enum import IntFlag, StrEnum
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 from annotator.corpus._model import Sentence
 
@@ -22,6 +22,11 @@ VERIFIED = "v"
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def set_aside(position: float) -> float:
+    """The position of a sentence once it is dropped; and from that, the one that it had."""
+    return -2 - position
 
 
 class Role(StrEnum):
@@ -63,10 +68,16 @@ class Decision(NamedTuple):
     author: str
     made_at: str
     evidence: tuple[Citation, ...] = ()
+    heard: tuple[tuple[str, str], ...] = ()  # of a verdict: each annotator, and their tag then
 
     @property
     def is_correction(self) -> bool:
         return self.shown is not None and self.shown != self.tag
+
+    @property
+    def is_own(self) -> bool:
+        """As against merely confirming the file."""
+        return self.shown != self.tag or self.model is not None
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,11 +87,51 @@ class Note:
     made_at: str = field(default="", compare=False)
 
 
+class Cited(NamedTuple):
+    """A citation that names its word, and so outlasts a change of tokens."""
+
+    word: str
+    kind: Literal["word", "tag"]
+    offset: int  # from the token that it is evidence for
+
+
+class Rival(NamedTuple):
+    """What was said of a token and found no place on it. It is kept until a person decides.
+
+    Its `cause` is a merge with other work, a changed file, or a change of tokens that took away
+    its `word` or a word that it cited. `source` is the person or the file that said it.
+    """
+
+    cause: Literal["merge", "file", "text"]
+    source: str
+    word: str
+    tag: str | None
+    state: str
+    cited: tuple[Cited, ...] = ()
+    note: str = ""
+
+    def evidence(self, words: Sequence[str], token: int) -> tuple[Citation, ...]:
+        """Those of its citations whose words are still in the sentence."""
+        found = set()
+        for word, kind, offset in self.cited:
+            places = [at for at, each in enumerate(words) if each == word and at != token]
+            if places:
+                found.add(Citation(min((abs(at - token - offset), at) for at in places)[1], kind))
+        return tuple(sorted(found))
+
+
+def cited_words(
+    words: Sequence[str], token: int, evidence: Sequence[Citation]
+) -> tuple[Cited, ...]:
+    return tuple(Cited(words[each.token], each.kind, each.token - token) for each in evidence)
+
+
 @dataclass(slots=True)
 class BareSentence:
     """One owner's tags in one layer, with suggestions where they have none. It cannot be edited.
 
-    `position` orders a document: whole at import, fractional for the rest of a split sentence.
+    `position` orders a document: whole at import, fractional for the rest of a split sentence,
+    and negative for one that its file has dropped, which is kept out of sight with all its work.
     `confidence` is NaN where no model spoke, and `marks` holds a `Mark` for each token.
     """
 
@@ -100,7 +151,11 @@ class BareSentence:
     @property
     def number(self) -> int:
         """Its number in the imported file, from 1; the parts of a split sentence share one."""
-        return int(self.position) + 1
+        return int(set_aside(self.position) if self.is_dropped else self.position) + 1
+
+    @property
+    def is_dropped(self) -> bool:
+        return self.position < 0
 
     @property
     def is_verified(self) -> bool:
@@ -128,9 +183,25 @@ class StoredSentence(BareSentence):
 
     decisions: Mapping[int, Decision] = field(default_factory=dict)
     notes: Mapping[int, Note] = field(default_factory=dict)
+    rivals: Mapping[int, tuple[Rival, ...]] = field(default_factory=dict)  # its conflicts
 
     def note_on(self, token: int) -> str:
         return self.notes[token].text if token in self.notes else ""
+
+    def work(self) -> tuple[object, ...]:
+        """All but the suggestions, to compare."""
+        return self.own_tags(), self.decisions, self.notes, self.rivals
+
+    def with_records_of(self, stored: "StoredSentence") -> Self:
+        """For a copy on screen, whose suggestions must stay."""
+        return replace(
+            self,
+            position=stored.position,
+            revision=stored.revision,
+            decisions=stored.decisions,
+            notes=stored.notes,
+            rivals=stored.rivals,
+        )
 
 
 @dataclass(slots=True)
@@ -176,14 +247,17 @@ class Change(NamedTuple):
     def reversed(self) -> "Change":
         return Change(self.after, self.before)
 
-    def reshapes(self) -> bool:
-        """Whether the text changes, which every layer and owner share."""
+    def recuts(self) -> bool:
+        """Whether the tokens change, which every layer and owner share."""
         before, after = self
-        if before is None or after is None:
-            return True
+        return before is None or after is None or before.words != after.words
+
+    def reshapes(self) -> bool:
+        """Whether the tokens change, or what the file had beside them."""
+        before, after = self
         if isinstance(before, SourcedSentence) and isinstance(after, SourcedSentence):
-            return (before.words, before.kept) != (after.words, after.kept)
-        return before.words != after.words
+            return self.recuts() or before.kept != after.kept
+        return self.recuts()
 
     def retracts(self) -> bool:
         """Whether a tag that was verified, and so may have been learned, is gone."""
@@ -195,7 +269,7 @@ class Change(NamedTuple):
 
 
 class DocumentChange(NamedTuple):
-    """New values for a document's `name`, `role` or `removed`."""
+    """New values for some of a document's columns, such as `name`, `role` or `removed`."""
 
     document_id: int
     before: dict[str, Any]
@@ -206,6 +280,74 @@ class DocumentChange(NamedTuple):
 
     def retracts(self) -> bool:
         return self.after.keys() != {"name"}
+
+
+class Assignment(NamedTuple):
+    """Each side says whether the person has finished it; `None`, that it is not theirs."""
+
+    document_id: int
+    person: str
+    before: bool | None
+    after: bool | None
+
+    def reversed(self) -> "Assignment":
+        return self._replace(before=self.after, after=self.before)
+
+
+class Placing(NamedTuple):
+    """New positions in a document, which may drop sentences or bring them back.
+
+    They suit one set of sentences only, and `outline` is the sum of its ids before and after.
+    """
+
+    document_id: int
+    moves: Sequence[tuple[int, float, float]]  # a sentence, its old position and its new one
+    outline: tuple[int, int]
+
+    def reversed(self) -> "Placing":
+        moves = [(id_, new, old) for id_, old, new in self.moves]
+        return Placing(self.document_id, moves, (self.outline[1], self.outline[0]))
+
+
+class Step(NamedTuple):
+    """An entry of a log, without its contents."""
+
+    revision: int
+    kind: str
+    author: str
+    made_at: str
+    sentence_id: int | None
+    token: int | None
+    size: int
+    action: str = "edit"
+    document_id: int | None = None  # if it bears on one alone
+    remark: str = ""
+
+
+class Receipts(NamedTuple):
+    """The entries of a share's log that a merge takes in; an undo `returns` them."""
+
+    steps: Mapping[str, Step]  # by fingerprint
+    returns: bool = False
+
+    def reversed(self) -> "Receipts":
+        return Receipts(self.steps, not self.returns)
+
+
+class Base(NamedTuple):
+    """In a share that is brought up to date: a sentence as the project had it."""
+
+    sentence: StoredSentence
+
+    def reversed(self) -> "Base":
+        return self
+
+
+Part = Change | DocumentChange | Assignment | Placing | Receipts | Base
+
+# The kinds of edit that may write in anybody's set, and that bring every set of a changed text.
+MERGE, UPDATE, REFRESH, RECOVER = FOR_EVERYONE = ("merge", "update", "refresh", "recover")
+RESOLVE = "conflict"  # a coordinator's may be in anybody's set
 
 
 @dataclass(frozen=True, slots=True)
@@ -219,16 +361,60 @@ class Edit:
     place: Place | None = None
     action: Literal["edit", "undo", "redo"] = "edit"
     revision: int = 0
+    assignments: Sequence[Assignment] = ()
+    placings: Sequence[Placing] = ()
+    receipts: Sequence[Receipts] = ()
+    bases: Sequence[Base] = ()
+    remark: str = ""  # for the history: whom or what it was about
+
+    @classmethod
+    def of(cls, kind: str, author: str, parts: Iterable[Part], **rest: Any) -> "Edit":
+        by_type: dict[type, list[Any]] = {each: [] for each in _PARTS}
+        for part in parts:
+            by_type[type(part)].append(part)
+        rest.update({_PARTS[each]: by_type[each] for each in _PARTS})
+        return cls(kind, author, **rest)
 
     def reversed(self) -> "Edit":
-        return replace(
-            self,
-            changes=[change.reversed() for change in self.changes],
-            document_changes=[change.reversed() for change in self.document_changes],
-        )
+        turned: dict[str, Any] = {
+            name: [part.reversed() for part in getattr(self, name)] for name in _PARTS.values()
+        }
+        return replace(self, **turned)
+
+    def is_empty(self) -> bool:
+        return not any(getattr(self, name) for name in _PARTS.values())
+
+    def restructures(self) -> bool:
+        """Whether it changes more than annotations."""
+        return self.rearranges() or any(change.reshapes() for change in self.changes)
+
+    def rearranges(self) -> bool:
+        """Whether it may change which sentences a person sees, beyond what `changes` say."""
+        return bool(self.document_changes or self.assignments or self.placings)
+
+    def retracts_documents(self) -> bool:
+        """Whether, apart from its `changes`, it may take away what a model has learned."""
+        reassigns = any(None in (each.before, each.after) for each in self.assignments)
+        return reassigns or bool(self.placings) or any(c.retracts() for c in self.document_changes)
+
+    def document_ids(self) -> set[int]:
+        others = (self.document_changes, self.assignments, self.placings)
+        return {change.sentence.document_id for change in self.changes} | {
+            part.document_id for parts in others for part in parts
+        }
 
     def outcomes(self) -> dict[int, StoredSentence]:
         return {after.id: after for _, after in self.changes if after}
+
+
+_PARTS: dict[type, str] = {
+    Change: "changes",
+    DocumentChange: "document_changes",
+    Assignment: "assignments",
+    Placing: "placings",
+    Receipts: "receipts",
+    Base: "bases",
+}
 
 
 class Written(NamedTuple):
@@ -240,7 +426,9 @@ class Written(NamedTuple):
     edited_elsewhere: Sequence[int] = ()  # sentences, by a colleague on the same server
     restructured: bool = False  # the text, the team or the settings may be other than they were
     link_changed: bool = False  # the server has gone, come back, or stored an edit sent earlier
-    refused: str = ""  # why it did not store one
+    is_stored: bool = False  # the edit, as against being on its way to a server
+    fetched: bool = False  # text that was not at hand has come
+    warning: str = ""  # of an edit that it refused, or stored as a conflict
 
 
 class StoredModel(NamedTuple):

@@ -3,7 +3,7 @@
 import json
 import math
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 from annotator.corpus._model import word_key
@@ -13,7 +13,9 @@ from annotator.store._records import (
     UNTAGGED,
     BareSentence,
     Citation,
+    Cited,
     Decision,
+    Rival,
     StoredSentence,
 )
 from annotator.store._schema import SEPARATOR, annotations, decisions, sentences, suggestions
@@ -21,9 +23,11 @@ from annotator.store._schema import SEPARATOR, annotations, decisions, sentences
 Row = dict[str, Any]
 AnySentence = TypeVar("AnySentence", bound=BareSentence)
 
+_LONGEST_KEY = 200  # characters of a word; a server cannot index a much longer one
+
 SENTENCE_COLUMNS = (
     *sentences.c["id", "document_id", "position", "words", "revision"],
-    *annotations.c["tags", "states"],
+    *annotations.c["tags", "states", "conflicts"],
     *suggestions.c["tags", "confidence", "marks", "model"],
 )
 DECISION_COLUMNS = tuple(decisions.c[name] for name in Decision._fields)
@@ -49,7 +53,7 @@ def split_tags(joined: str) -> list[str | None]:
 
 def sentence_from_row(kind: type[AnySentence], layer: str, row: Sequence[Any]) -> AnySentence:
     """From `SENTENCE_COLUMNS` and the owner."""
-    id_, document, position, words, revision, tags, states, *suggestion, owner = row
+    id_, document, position, words, revision, tags, states, conflicts, *suggestion, owner = row
     words = words.split(SEPARATOR)
     length = len(words)
     tags = split_tags(tags) if states else _no_tags(length)
@@ -62,10 +66,13 @@ def sentence_from_row(kind: type[AnySentence], layer: str, row: Sequence[Any]) -
     elif suggested and UNTAGGED in states:
         tags, states = _filled_in(tags, states, split_tags(suggested))
     confidence = unpack_confidence(confidence, length)
-    return kind(
+    sentence = kind(
         *(id_, document, position, words, tags, states),
         *(confidence, marks, model, revision, layer, owner),
     )
+    if conflicts and isinstance(sentence, StoredSentence):
+        sentence.rivals = rivals_from_json(json.loads(conflicts))
+    return sentence
 
 
 def _no_tags(length: int) -> list[str | None]:
@@ -91,7 +98,7 @@ def annotation_key(sentence: BareSentence) -> Row:
     return {"sentence_id": sentence.id, "layer": sentence.layer, "owner": sentence.owner}
 
 
-def annotation_row(sentence: BareSentence) -> Row:
+def annotation_row(sentence: StoredSentence) -> Row:
     tags = sentence.tags
     if SUGGESTED in sentence.states:
         pairs = zip(tags, sentence.states, strict=True)
@@ -100,7 +107,24 @@ def annotation_row(sentence: BareSentence) -> Row:
         "verified": sentence.is_verified,
         "tags": join_tags(tags),
         "states": sentence.states.replace(SUGGESTED, UNTAGGED),
+        "conflicts": json.dumps(rivals_json(sentence.rivals)) if sentence.rivals else None,
     }
+
+
+def rivals_json(rivals: Mapping[int, Sequence[Rival]]) -> list[Row]:
+    return [
+        rival._asdict() | {"token": token, "cited": [each._asdict() for each in rival.cited]}
+        for token, its in sorted(rivals.items())
+        for rival in its
+    ]
+
+
+def rivals_from_json(stored: Iterable[Row]) -> dict[int, tuple[Rival, ...]]:
+    rivals: dict[int, tuple[Rival, ...]] = {}
+    for named in map(dict, stored):
+        token, cited = named.pop("token"), tuple(Cited(**each) for each in named.pop("cited"))
+        rivals[token] = tuple(dict.fromkeys([*rivals.get(token, ()), Rival(**named, cited=cited)]))
+    return rivals
 
 
 def suggestion_row(sentence: BareSentence, person: str, suggestion_round: int) -> Row:
@@ -131,8 +155,9 @@ def decision_rows(sentence: StoredSentence) -> list[Row]:
             **key,
             **decision._asdict(),
             "token": token,
-            "word": word_key(sentence.words[token]),
+            "word": word_key(sentence.words[token])[:_LONGEST_KEY],
             "evidence": json.dumps(citations_json(cited)) if (cited := decision.evidence) else None,
+            "heard": "\n".join(map(SEPARATOR.join, decision.heard)) or None,
         }
         for token, decision in sentence.decisions.items()
     ]
@@ -140,7 +165,10 @@ def decision_rows(sentence: StoredSentence) -> list[Row]:
 
 def decision_from_row(row: Sequence[Any]) -> Decision:
     """From `DECISION_COLUMNS`."""
-    return Decision._make([*row[:-1], citations_from_json(json.loads(row[-1])) if row[-1] else ()])
+    *plain, evidence, heard = row
+    cited = citations_from_json(json.loads(evidence)) if evidence else ()
+    pairs = tuple(line.partition(SEPARATOR)[::2] for line in heard.split("\n")) if heard else ()
+    return Decision._make([*plain, cited, pairs])
 
 
 def note_rows(sentence: StoredSentence) -> list[Row]:

@@ -18,6 +18,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
 )
 
 SEPARATOR = "\t"  # between the items of `words` and of `tags`
@@ -61,6 +62,9 @@ documents = Table(
     *_required(Boolean, "complete", "removed"),  # complete once its whole import has succeeded
     *_required(JSON, "kept", "layer_columns"),  # which column of its file each layer is
     Column("holder", Text, nullable=False, server_default=""),  # see `StoredDocument`
+    Column("sealed", Boolean, nullable=False, server_default=false()),  # see `Team.is_blind`
+    Column("version", Text),  # of its file, in `file_pages`
+    Column("recipe", JSON),  # how its file was read
 )
 
 # A person who is assigned a document annotates a set of their own in it.
@@ -99,9 +103,22 @@ sources = Table(
     "sources", metadata, _key("sentence_id", Integer, "sentences.id"), *_required(Text, "kept")
 )
 
+# A file's words and tags as they were read: the base of the next update. They never change.
+file_pages = Table(
+    "file_pages",
+    metadata,
+    _key("version"),
+    _key("number", Integer),
+    *_required(LargeBinary, "data"),
+)
+
 # No row means that nothing is decided. `verified` says that every token is.
 annotations = _of_a_sentence(
-    "annotations", "owner", *_required(Boolean, "verified"), *_required(Text, "tags", "states")
+    "annotations",
+    "owner",
+    *_required(Boolean, "verified"),
+    *_required(Text, "tags", "states"),
+    Column("conflicts", Text),  # a JSON list of rivals, each with its token
 )
 
 # A cache: deleting it loses nobody's work.
@@ -124,6 +141,7 @@ decisions = _of_a_sentence(
     Column("model", Text),
     *_required(Text, "author", "made_at"),
     Column("evidence", Text),  # a JSON list of citations
+    Column("heard", Text),  # lines of a person, a tab and a tag
     Index("decisions_by_cell", "layer", "tag", "shown", "word"),
 )
 
@@ -142,6 +160,22 @@ log = Table(
     Column("token", Integer),
     *_required(Integer, "size", "version"),  # the sentences changed; the version of `changes`
     *_required(LargeBinary, "changes"),
+    Column("document_id", Integer),  # if it bears on one alone
+    Column("remark", Text, nullable=False, server_default=""),
+    Column("ticket", Text),  # of an edit from an outbox, so that it is stored only once
+    Index("log_by_ticket", "ticket", unique=True),
+)
+
+# The entries of shares' logs that have been merged, with what the history says of them.
+receipts = Table(
+    "receipts",
+    metadata,
+    _key("fingerprint"),
+    *_required(Integer, "revision", "size"),  # the merge's revision
+    *_required(Text, "action", "kind", "author", "made_at", "remark"),
+    Column("document_id", Integer),
+    Column("sentence_id", Integer),
+    Column("token", Integer),
 )
 
 # Each person's edits that are in force, and those that they may redo.

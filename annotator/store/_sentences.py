@@ -1,13 +1,25 @@
 """Reading one layer of the sentences, and writing the cache of suggestions."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
-from typing import Any, Generic
+from typing import Any, Generic, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, bindparam, func, literal, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    and_,
+    bindparam,
+    case,
+    func,
+    literal,
+    select,
+)
 
 from annotator.store._database import Database
 from annotator.store._records import (
+    IMPORTED,
     SHARED,
     VERIFIED,
     BareSentence,
@@ -25,6 +37,7 @@ from annotator.store._rows import (
     suggestion_row,
 )
 from annotator.store._schema import (
+    SEPARATOR,
     annotations,
     assignments,
     decisions,
@@ -35,11 +48,12 @@ from annotator.store._schema import (
     suggestions,
 )
 
-START = -1.0  # a position before any sentence
+START = -1.0  # a position before any sentence, and after the dropped ones
 _PAGE = 400
 
 Condition = ColumnElement[bool]
 Query = Select[*tuple[Any, ...]]
+IN_TEXT: Condition = sentences.c.position >= 0  # and not dropped
 UNVERIFIED: Condition = annotations.c.verified.is_not(True)
 PARTLY_VERIFIED: Condition = annotations.c.states.contains(VERIFIED)
 
@@ -93,6 +107,8 @@ def _everything(layer: str, owner: str | None, person: str) -> Query:
 def _onward(everything: Query, forward: bool, *conditions: Condition) -> Query:
     position, start = sentences.c.position, bindparam("position", type_=sentences.c.position.type)
     beyond = position > start if forward else position < start
+    if not forward:
+        conditions += (IN_TEXT,)
     query = everything.where(_IN_DOCUMENT, beyond, *conditions)
     return query.order_by(position if forward else position.desc()).limit(bindparam("count"))
 
@@ -131,7 +147,7 @@ class Reader(Generic[AnySentence]):
         self, document_id: int, position: float, count: int, *conditions: Condition
     ) -> list[AnySentence]:
         query = _onward(self._everything, True, *conditions)
-        return self._load(query, document=document_id, position=position, count=count)
+        return self._load(query, document=document_id, position=max(position, START), count=count)
 
     def before(
         self, document_id: int, position: float, count: int, *conditions: Condition
@@ -154,8 +170,17 @@ class Reader(Generic[AnySentence]):
 
     def edited_since(self, revision: int, most: int) -> list[AnySentence]:
         """The latest `most` of the sentences edited after `revision`, oldest first."""
-        query = self._everything.where(sentences.c.revision > revision)
+        query = self._everything.where(sentences.c.revision > revision, IN_TEXT)
         return self._load(query.order_by(sentences.c.revision.desc()).limit(most))[::-1]
+
+    def where(self, *conditions: Condition) -> list[AnySentence]:
+        """The few that meet the conditions, in any document, dropped or not; in order."""
+        query = self._everything.with_only_columns(sentences.c.id).where(*conditions)
+        in_order = query.order_by(sentences.c.document_id, sentences.c.position)
+        with self._database.reading() as connection:
+            ids = connection.scalars(in_order).all()
+        found = self.get_many(ids)
+        return [found[id_] for id_ in ids if id_ in found]
 
     def _load(self, query: Query, **values: Any) -> list[AnySentence]:
         with self._database.reading() as connection:
@@ -217,3 +242,57 @@ def annotated_by(database: Database, ids: Sequence[int]) -> set[tuple[str, str]]
                 query.where(annotations.c.sentence_id.in_(ids[start : start + _PAGE]))
             )
         }
+
+
+class Text(NamedTuple):
+    """A sentence without its annotations."""
+
+    id: int
+    position: float
+    words: str  # with `SEPARATOR` between them
+
+
+def texts_of(
+    database: Database, document_id: int, *conditions: Condition
+) -> tuple[list[Text], list[Text]]:
+    """A document's sentences, and those that were dropped from it; each in order."""
+    query = select(*sentences.c[*Text._fields]).where(_IN_DOCUMENT, *conditions)
+    with database.reading() as connection:
+        rows = connection.execute(query.order_by(sentences.c.position), {"document": document_id})
+        texts = list(map(Text._make, rows))
+    dropped = [each for each in texts if each.position < 0]
+    return texts[len(dropped) :], dropped[::-1]
+
+
+def sets_in(database: Database, document_id: int) -> dict[tuple[str, str], bool]:
+    """Each layer and owner that annotates the document, and whether it has values to review."""
+    has_imported = func.max(case((annotations.c.states.contains(IMPORTED), 1), else_=0))
+    query = (
+        select(*annotations.c["layer", "owner"], has_imported).join(sentences).where(_IN_DOCUMENT)
+    )
+    with database.reading() as connection:
+        rows = connection.execute(query.group_by("layer", "owner"), {"document": document_id})
+        return {(row.layer, row.owner): bool(row[2]) for row in sorted(rows)}
+
+
+def worked_on(database: Database, ids: Sequence[int]) -> set[int]:
+    """Those in which somebody has decided or noted something."""
+    queries = [
+        select(each.c.sentence_id).where(each.c.sentence_id.in_(_IDS))
+        for each in (decisions, notes)
+    ]
+    with database.reading() as connection:
+        return {
+            id_
+            for query in queries
+            for start in range(0, len(ids), _PAGE)
+            for id_ in connection.scalars(query, {"ids": ids[start : start + _PAGE]})
+        }
+
+
+def documents_with(database: Database, texts: Iterable[Sequence[str]]) -> Counter[int]:
+    """How many of the sentences each document has, word for word."""
+    wanted = sentences.c.words.in_([SEPARATOR.join(words) for words in texts])
+    query = select(sentences.c.document_id, sentences.c.words).where(wanted).distinct()
+    with database.reading() as connection:
+        return Counter(connection.scalars(query))

@@ -81,6 +81,9 @@ class Settings(_Stored):
 
     identity: str = ""  # what a project and its shares have in common
     share_of: str = ""  # in a share, whose it is
+    share_id: str = ""  # and what tells it from their other shares; its copies have the same
+    share_revision: int = 0  # and the project's revision that it is up to date with
+    former_names: Mapping[str, str] = {}  # of those who were renamed, with their names now
     working_as: str = ""  # who opens a file, which has no login
 
     _passing = frozenset({"backed_up"})
@@ -104,6 +107,7 @@ class Preferences(_Stored):
     flag_confused_words: bool = True
     rule_drafts: Mapping[str, str] = {}
     tagger: str = DEFAULT_TAGGER
+    given_tagger: str | None = None  # the coordinator's, as last passed on
     options: Mapping[str, Any] = {}
     options_by_tagger: Mapping[str, Mapping[str, Any]] = {}  # so that trying another loses none
     automatic_refits: bool = True

@@ -5,7 +5,15 @@ from contextlib import suppress
 from sqlalchemy import delete, select
 
 from annotator.store._database import Database, StoreError
-from annotator.store._schema import annotations, documents, model_pieces, models, sentences, sources
+from annotator.store._schema import (
+    annotations,
+    documents,
+    file_pages,
+    model_pieces,
+    models,
+    sentences,
+    sources,
+)
 
 _BATCH_SENTENCES = 500
 
@@ -28,6 +36,8 @@ def sweep_incomplete_documents(database: Database) -> None:
             with database.writing(durable=False) as connection:
                 ids = connection.scalars(some.limit(_BATCH_SENTENCES)).all()
                 if not ids:
+                    version = select(documents.c.version).filter_by(id=document_id)
+                    connection.execute(delete(file_pages).where(file_pages.c.version.in_(version)))
                     connection.execute(delete(documents).where(documents.c.id == document_id))
                     break
                 for table in (annotations, sources):

@@ -3,7 +3,9 @@
 A server holds everyone to the same rules (`postgres/rights.sql`). These give the plain reasons.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+import getpass
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from enum import StrEnum
 
@@ -11,23 +13,30 @@ from sqlalchemy import Connection, delete, insert, select, update
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator.store._assigning import is_blind
 from annotator.store._counters import Counters
 from annotator.store._database import Database
-from annotator.store._records import IMPORTED, SHARED, UNTAGGED, Edit, Written
-from annotator.store._rows import join_tags, split_tags
+from annotator.store._documents import Documents
+from annotator.store._people import pass_on_tagger, rename_person
+from annotator.store._records import FOR_EVERYONE, RESOLVE, SHARED, Assignment, Edit, Role, Written
 from annotator.store._schema import (
-    annotations,
     assignments,
     documents,
     people,
-    preferences,
     progress,
-    sentences,
-    suggestions,
 )
 from annotator.store._settings import Settings
 
-MERGE = "merge"  # the kind of the one edit that writes in somebody else's set
+
+def default_author() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):
+        return "?"
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
 class Duty(StrEnum):
@@ -39,9 +48,18 @@ class Duty(StrEnum):
 class Team:
     """As one person sees it. Whoever works without a name has a coordinator's rights."""
 
+    apply: Callable[[Edit], object]  # the history's, which checks each edit with the team
+
     def __init__(
-        self, database: Database, person: str, counters: Counters, settings: Settings
+        self,
+        database: Database,
+        person: str,
+        counters: Counters,
+        settings: Settings,
+        documents: Documents,
     ) -> None:
+        self._documents = documents
+        self._sealed: set[int] = set()
         self._database = database
         self._person = person
         self._counters = counters
@@ -56,6 +74,7 @@ class Team:
             listed = connection.execute(select(people).order_by(people.c.name)).all()
             for row in connection.execute(select(assignments).order_by(assignments.c.person)):
                 assigned.setdefault(row.document_id, {})[row.person] = row.finished
+            self._sealed = set(connection.scalars(select(documents.c.id).where(documents.c.sealed)))
         self.people, self.assignments = {name: Duty(duty) for name, duty in listed}, assigned
 
     @property
@@ -67,8 +86,7 @@ class Team:
         return self.assignments.get(document_id, {})
 
     def is_blind(self, document_id: int) -> bool:
-        assigned = self.assignees(document_id)
-        return len(assigned) > 1 and not all(assigned.values())
+        return is_blind(list(self.assignees(document_id).values()), document_id in self._sealed)
 
     def may_see(self, document_id: int, owner: str) -> bool:
         if owner == self._person or not self.is_blind(document_id):
@@ -81,39 +99,101 @@ class Team:
             raise AnnotatorError(tr("Your role does not allow that. Ask the coordinator."))
 
     def check(self, edit: Edit) -> None:
+        is_share = bool(self._settings.share_of)
+        if edit.kind in FOR_EVERYONE:
+            if not is_share:  # whose holder brings it up to date
+                self.require()
+            return
         if edit.document_changes:
             self.require(Duty.ADJUDICATOR)
-        if self._settings.share_of and any(change.reshapes() for change in edit.changes):
+        for each in edit.assignments:
+            if each.person != self._person or None in (each.before, each.after):
+                self.require()
+        if is_share and any(change.reshapes() for change in edit.changes):
             raise AnnotatorError(
                 tr("Tokens cannot be changed in a share. Leave a note for the coordinator.")
             )
-        if edit.kind == MERGE:
-            self.require()
-            return
-        for document_id, owner in {
-            (c.sentence.document_id, c.sentence.owner) for c in edit.changes
-        }:
-            assigned = self.assignees(document_id)
-            if owner == SHARED:
-                is_open = not (assigned or self._settings.share_of)
-                allowed = is_open or self.duty is not Duty.ANNOTATOR
-            else:
-                allowed = owner == self._person and owner in assigned
-            if not allowed:
-                raise AnnotatorError(tr("This document is not assigned to you."))
-            if assigned.get(owner):
-                raise AnnotatorError(tr("You have finished this document. Reopen it to edit it."))
+        if not (edit.kind == RESOLVE and self.duty is Duty.COORDINATOR):
+            for document_id, owner in {
+                (c.sentence.document_id, c.sentence.owner) for c in edit.changes
+            }:
+                self._check_set(document_id, owner)
 
-    def enrol(self, name: str, duty: Duty) -> None:
-        """Add a person, or change their duty."""
+    def _check_set(self, document_id: int, owner: str) -> None:
+        assigned = self.assignees(document_id)
+        if owner == SHARED and self.duty is Duty.ANNOTATOR:
+            if self._documents[document_id].role is not Role.REVIEW and not assigned:
+                raise AnnotatorError(
+                    tr("This text trains or tests everyone's tagger. Ask the coordinator.")
+                )
+            allowed = not (assigned or self._settings.share_of)
+        else:
+            allowed = owner == SHARED or (owner == self._person and owner in assigned)
+        if not allowed:
+            raise AnnotatorError(tr("This document is not assigned to you."))
+        if assigned.get(owner):
+            raise AnnotatorError(tr("You have finished this document. Reopen it to edit it."))
+
+    def find(self, name: str) -> str | None:
+        """The person who has or had that name, whatever its capitals and spacing."""
+        names = {_folded(each): each for each in (*self._settings.former_names, *self.people)}
+        found = name if name in self.people else names.get(_folded(name))
+        found = found and self.name_now(found)
+        return found if found in self.people else None
+
+    def named(self, name: str) -> str:
+        if (found := self.find(name)) is None:
+            raise AnnotatorError(tr("{name} is not on the team. Add them first.", name=name))
+        return found
+
+    @property
+    def has_renamed(self) -> bool:
+        return bool(self._settings.former_names)
+
+    def name_now(self, name: str) -> str:
+        """Logs and shares keep the name that a person had."""
+        return self._settings.former_names.get(name, name)
+
+    def enrol(self, name: str, duty: Duty | None = None) -> str:
+        """Add a person, or change their duty. Returns their name as the team has it."""
         self.require()
-        if not name.strip() or name != name.strip():
-            raise AnnotatorError(tr("Type the person's name."))
+        name = self.find(name) or self._unused(name)
+        duty = duty or self.people.get(name, Duty.ANNOTATOR)
         if name == self._person and duty is not Duty.COORDINATOR:
             raise AnnotatorError(tr("Ask another coordinator to change your own role."))
         with self._changing() as connection:
             if not connection.execute(update(people).filter_by(name=name), {"role": duty}).rowcount:
                 connection.execute(insert(people), {"name": name, "role": duty})
+        return name
+
+    def _unused(self, typed: str, by: str = "") -> str:
+        """A former name stays its bearer's, since old entries of the log and old shares have it."""
+        name = unicodedata.normalize("NFC", " ".join(typed.split()))
+        if not name or not name.isprintable():
+            raise AnnotatorError(tr("Type the person's name."))
+        if (bearer := self._settings.former_names.get(name, by)) != by:
+            raise AnnotatorError(
+                tr("{name} was the name of {other}. Choose another.", name=name, other=bearer)
+            )
+        return name
+
+    def rename(self, name: str, new_name: str) -> None:
+        """All their work goes with them. Given a colleague's name, the two become one person."""
+        self.require()
+        old = self.named(name)
+        new = self._unused(new_name, by=old)
+        if new == old:
+            return
+        if old == self._person:
+            raise AnnotatorError(tr("Ask another coordinator to rename you."))
+        new = next((n for n in self.people if n != old and _folded(n) == _folded(new)), new)
+        former = {
+            was: new if now == old else now for was, now in self._settings.former_names.items()
+        }
+        former.pop(new, None)
+        with self._changing() as connection:
+            rename_person(connection, old, new)
+            self._settings.former_names = former | {old: new}
 
     def dismiss(self, name: str) -> None:
         self.require()
@@ -122,31 +202,37 @@ class Team:
         with self._changing() as connection:
             connection.execute(delete(people).filter_by(name=name))
 
-    def assign(self, plan: Mapping[int, Collection[str]]) -> None:
+    def assign(self, plan: Mapping[int, Collection[str]], author: str = "") -> None:
         """Each document gets exactly these people. The work of someone taken off it is kept."""
         self.require()
-        for name in {name for names in plan.values() for name in names} - self.people.keys():
-            raise AnnotatorError(tr("{name} is not on the team. Add them first.", name=name))
-        begun = {document_id for (document_id, _, _), count in self.verified().items() if count}
-        with self._changing(retracts=True) as connection:
-            for document_id, names in plan.items():
-                before = self.assignees(document_id)
-                if set(names) != before.keys():
-                    _assign(connection, document_id, set(names), before.keys())
-                if document_id in begun and set(names) - before.keys():
-                    # Others' models may have learned what they must now not be told.
-                    told = preferences.c.name.in_(("model", "model_revision"))
-                    others = preferences.c.person.not_in(list(before))
-                    connection.execute(delete(preferences).where(told, others))
+        changes, remarks = [], []
+        for document_id, names in plan.items():
+            before, after = self.assignees(document_id), set(map(self.named, names))
+            own = [Assignment(document_id, who, before[who], None) for who in before.keys() - after]
+            own += [Assignment(document_id, who, None, False) for who in after - before.keys()]
+            changes += own
+            remarks += [f"{'−' if each.after is None else '+'}{each.person}" for each in own]
+        if changes:
+            with self._database.writing() as connection:
+                for name in {each.person for each in changes if each.before is None}:
+                    pass_on_tagger(connection, self._person, name)
+            self._record("assign", author, changes, " ".join(sorted(set(remarks))))
 
-    def set_finished(self, document_id: int, person: str, finished: bool) -> None:
+    def set_finished(self, document_id: int, person: str, finished: bool, author: str = "") -> None:
         if person != self._person:
             self.require()
-        if person not in self.assignees(document_id):
-            raise AnnotatorError(tr("This document is not assigned to you."))
-        with self._changing() as connection:
-            wanted = update(assignments).filter_by(document_id=document_id, person=person)
-            connection.execute(wanted.values(finished=finished))
+        if (before := self.assignees(document_id).get(person)) is None:
+            name = self._documents[document_id].name
+            raise AnnotatorError(
+                tr("{document} is not assigned to {name}.", document=name, name=person)
+            )
+        if before != finished:
+            change = Assignment(document_id, person, before, finished)
+            self._record("finish" if finished else "reopen", author, [change], person)
+
+    def _record(self, kind: str, author: str, changes: list[Assignment], remark: str) -> None:
+        author = self._person or author or default_author()
+        self.apply(Edit(kind, author, assignments=changes, remark=remark))
 
     def verified(self) -> dict[tuple[int, str, str], int]:
         """Tokens, by document, layer and owner."""
@@ -154,43 +240,8 @@ class Team:
             return {tuple(row[:3]): row.verified for row in connection.execute(select(progress))}
 
     @contextmanager
-    def _changing(self, *, retracts: bool = False) -> Iterator[Connection]:
+    def _changing(self) -> Iterator[Connection]:
         with self._database.writing() as connection:
-            self._counters.next_revision(retracts=retracts, restructures=True)
+            self._counters.next_revision(restructures=True)
             yield connection
         self._database.announce(Written(restructured=True))
-
-
-def _assign(
-    connection: Connection, document_id: int, names: set[str], before: Collection[str]
-) -> None:
-    assigned = assignments.c.document_id == document_id
-    connection.execute(delete(assignments).where(assigned, assignments.c.person.not_in(names)))
-    its_sentences = select(sentences.c.id).filter_by(document_id=document_id)
-    for name in names.difference(before):
-        connection.execute(insert(assignments).values((document_id, name, False)))
-        start_from_the_file(connection, document_id, name)
-    holder = next(iter(names)) if len(names) == 1 else SHARED
-    connection.execute(update(documents).filter_by(id=document_id).values(holder=holder))
-    # They were decoded around the tags of a set that may now be hidden.
-    connection.execute(delete(suggestions).where(suggestions.c.sentence_id.in_(its_sentences)))
-
-
-def start_from_the_file(connection: Connection, document_id: int, person: str) -> None:
-    """Each layer of a person's set begins with what the file suggested, and nothing verified."""
-    its_sentences = select(sentences.c.id).filter_by(document_id=document_id)
-    stored = select(annotations).where(annotations.c.sentence_id.in_(its_sentences))
-    begun = stored.filter_by(owner=person).with_only_columns(annotations.c.layer).distinct()
-    suggested = stored.filter_by(owner=SHARED).where(
-        annotations.c.states.contains(IMPORTED),
-        annotations.c.layer.not_in(connection.scalars(begun).all()),
-    )
-    rows = []
-    for row in connection.execute(suggested).all():
-        pairs = zip(split_tags(row.tags), row.states, strict=True)
-        tags = [tag if state == IMPORTED else None for tag, state in pairs]
-        states = "".join(IMPORTED if tag else UNTAGGED for tag in tags)
-        own = {"owner": person, "verified": False, "tags": join_tags(tags), "states": states}
-        rows.append(row._asdict() | own)
-    if rows:
-        connection.execute(insert(annotations), rows)

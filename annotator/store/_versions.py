@@ -10,7 +10,7 @@ from annotator.store import _counters, _schema
 from annotator.store._database import Database, MalformedRow, StoreError
 from annotator.store._records import MAIN_LAYER
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _MIGRATIONS = Path(__file__).parent / "_migrations"
 
 

@@ -1,19 +1,34 @@
 """Putting an edit into the tables, provided that nothing it was based on has moved."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Delete, Table, bindparam, delete, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Delete,
+    Table,
+    bindparam,
+    delete,
+    func,
+    insert,
+    select,
+    update,
+)
 
+from annotator.store._assigning import write_assignments
+from annotator.store._counting import count_changes, recount
 from annotator.store._database import Conflict, Database
 from annotator.store._moves import TextChange, moves_between
 from annotator.store._records import (
+    FOR_EVERYONE,
     SUGGESTED,
-    VERIFIED,
     Change,
+    DocumentChange,
     Edit,
+    Placing,
+    Receipts,
     SourcedSentence,
     StoredSentence,
 )
@@ -26,23 +41,21 @@ from annotator.store._rows import (
     suggestion_row,
 )
 from annotator.store._schema import (
+    SEPARATOR,
     annotations,
     decisions,
     documents,
     notes,
-    progress,
+    receipts,
     sentences,
+    sources,
     suggestions,
 )
 
 _PAGE = 400
 _IS_WANTED = sentences.c.id == bindparam("wanted")
 _REVISE = update(sentences).where(_IS_WANTED, sentences.c.revision == bindparam("seen"))
-_COUNT_VERIFIED = (
-    update(progress)
-    .where(*(column == bindparam(f"its_{column.name}") for column in progress.primary_key))
-    .values(verified=progress.c.verified + bindparam("more"))
-)
+_PLACE = update(sentences).where(_IS_WANTED, sentences.c.position == bindparam("old"))
 
 
 @cache
@@ -53,15 +66,23 @@ def deleting(table: Table, *names: str) -> Delete:
 def write_edit(database: Database, edit: Edit, revision: int, person: str) -> None:
     with database.writing() as connection:
         _compare_and_swap(connection, edit.changes, revision)
+        for placing in edit.placings:
+            _place(connection, placing, revision)
         reshaped = [change for change in edit.changes if change.reshapes()]
-        for owner in {change.sentence.owner for change in reshaped}:
-            owned = [change for change in reshaped if change.sentence.owner == owner]
-            database.change_text(_text_change(connection, owned, revision))
+        if edit.kind in FOR_EVERYONE:
+            _change_everyones_text(connection, reshaped, revision)
+        else:
+            for owner in {change.sentence.owner for change in reshaped}:
+                owned = [change for change in reshaped if change.sentence.owner == owner]
+                database.change_text(_text_change(connection, owned, revision))
         write_annotations(database, edit.changes, person)
-        for document_id, before, after in edit.document_changes:
-            unchanged = update(documents).filter_by(id=document_id, **before)
-            if not connection.execute(unchanged.values(after)).rowcount:
-                raise Conflict
+        if edit.kind in FOR_EVERYONE and (reshaped or edit.placings):
+            recount(database, edit.document_ids())
+        for change in edit.document_changes:
+            _change_document(connection, change)
+        write_assignments(connection, edit.assignments)
+        for each in edit.receipts:
+            _write_receipts(connection, each, revision)
 
 
 def run(connection: Connection, statement: Any, rows: Sequence[Row]) -> int:
@@ -75,25 +96,100 @@ def _compare_and_swap(connection: Connection, changes: Sequence[Change], revisio
         raise Conflict
 
 
-def _text_change(connection: Connection, changes: Sequence[Change], revision: int) -> TextChange:
-    """The changes are to one owner's set, and must bring all of its layers."""
-    by_id = {change.sentence.id: change for change in changes}
-    ids, owner = list(by_id), changes[0].sentence.owner
-    brought = {(change.sentence.id, change.sentence.layer) for change in changes}
-    stored = select(annotations.c.sentence_id, annotations.c.layer).filter_by(owner=owner)
+def _change_document(connection: Connection, change: DocumentChange) -> None:
+    document_id, before, after = change
+    # JSON cannot be compared everywhere, and changes only along with the `version`.
+    compared = {name: old for name, old in before.items() if name not in ("kept", "recipe")}
+    unchanged = update(documents).filter_by(id=document_id, **compared)
+    if not connection.execute(unchanged.values(after)).rowcount:
+        raise Conflict
+
+
+def _place(connection: Connection, placing: Placing, revision: int) -> None:
+    outline = select(func.sum(sentences.c.id)).filter_by(document_id=placing.document_id)
+    rows = [
+        {"wanted": id_, "old": old, "position": new, "revision": revision}
+        for id_, old, new in placing.moves
+    ]
+    if connection.scalar(outline) != placing.outline[0] or run(connection, _PLACE, rows) != len(
+        rows
+    ):
+        raise Conflict
+
+
+def _write_receipts(connection: Connection, taken: Receipts, revision: int) -> None:
+    keys = [{"fingerprint": each} for each in taken.steps]
+    # It is a `Conflict` to merge the same entries twice, as two coordinators might.
+    if run(connection, deleting(receipts, "fingerprint"), keys) != len(keys) * taken.returns:
+        raise Conflict
+    rows = [
+        step._asdict() | {"fingerprint": fingerprint, "revision": revision}
+        for fingerprint, step in taken.steps.items()
+    ]
+    run(connection, insert(receipts), () if taken.returns else rows)
+
+
+def _require_all_annotations(
+    connection: Connection, changes: Sequence[Change], *conditions: ColumnElement[bool]
+) -> None:
+    """Those that the changes do not bring would be lost with the old text."""
+    brought = {
+        (each.id, each.layer, each.owner) for change in changes for each in [change.sentence]
+    }
+    ids = sorted({id_ for id_, _, _ in brought})
+    stored = select(*annotations.c["sentence_id", "layer", "owner"]).where(*conditions)
     for start in range(0, len(ids), _PAGE):
         held = annotations.c.sentence_id.in_(ids[start : start + _PAGE])
         if not brought.issuperset(map(tuple, connection.execute(stored.where(held)))):
             raise Conflict
+
+
+def _change_everyones_text(
+    connection: Connection, changes: Sequence[Change], revision: int
+) -> None:
+    recut = [change for change in changes if change.recuts()]
+    sourced = {after.id: after for _, after in changes if isinstance(after, SourcedSentence)}
+    _require_all_annotations(connection, recut)
+    new = [sourced.pop(id_) for id_ in sorted({after.id for _, after in recut if after})]
+    replace_texts(connection, {before.id for before, _ in recut if before}, new, revision)
+    run(connection, deleting(sources, "sentence_id"), [{"sentence_id": id_} for id_ in sourced])
+    run(
+        connection,
+        insert(sources),
+        [{"sentence_id": s.id, "kept": s.kept} for s in sourced.values()],
+    )
+
+
+def replace_texts(
+    connection: Connection, old: Collection[int], new: Sequence[SourcedSentence], revision: int
+) -> None:
+    """The old sentences go with all that was said of them."""
+    for table in (decisions, notes, suggestions, annotations, sources):
+        run(connection, deleting(table, "sentence_id"), [{"sentence_id": id_} for id_ in old])
+    run(connection, deleting(sentences, "id"), [{"id": id_} for id_ in old])
+    texts = [
+        {"id": each.id, "document_id": each.document_id, "position": each.position}
+        | {"revision": revision, "words": SEPARATOR.join(each.words)}
+        for each in new
+    ]
+    run(connection, insert(sentences), texts)
+    run(connection, insert(sources), [{"sentence_id": s.id, "kept": s.kept} for s in new])
+
+
+def _text_change(connection: Connection, changes: Sequence[Change], revision: int) -> TextChange:
+    """The changes are to one owner's set, and must bring all of its layers."""
+    by_id = {change.sentence.id: change for change in changes}
+    owner = changes[0].sentence.owner
+    _require_all_annotations(connection, changes, annotations.c.owner == owner)
     old, new = (
         sorted(filter(None, side), key=lambda each: (each.document_id, each.position))
         for side in zip(*by_id.values(), strict=True)
     )
     assert all(isinstance(each, SourcedSentence) for each in new)
+    stretches = [(old, new)]
     if [each.id for each in old] == [each.id for each in new]:
-        moves = [move for a, b in zip(old, new, strict=True) for move in moves_between([a], [b])]
-    else:
-        moves = list(moves_between(old, new))
+        stretches = [([a], [b]) for a, b in zip(old, new, strict=True)]
+    moves = [move for sides in stretches for move in moves_between(*sides, retyped=True)]
     return TextChange(owner, old, new, moves, revision)
 
 
@@ -101,7 +197,7 @@ def write_annotations(database: Database, changes: Sequence[Change], person: str
     with database.writing() as connection:
         with database.together(connection):
             _write_rows(database, connection, changes, person)
-        _count_verified(connection, changes)
+        count_changes(connection, changes)
 
 
 def _write_rows(
@@ -126,18 +222,3 @@ def _write_rows(
 
 def _was_suggested(sentence: StoredSentence) -> bool:
     return sentence.model is not None or SUGGESTED in sentence.states or any(sentence.marks)
-
-
-def _count_verified(connection: Connection, changes: Sequence[Change]) -> None:
-    more: Counter[tuple[int, str, str]] = Counter()
-    sentence: StoredSentence | None
-    for change in changes:
-        for sentence, sign in zip(change, (-1, 1), strict=True):
-            if sentence:
-                key = (sentence.document_id, sentence.layer, sentence.owner)
-                more[key] += sign * sentence.states.count(VERIFIED)
-    for key, count in more.items():
-        row = dict(zip(("document_id", "layer", "owner"), key, strict=True))
-        wanted = {f"its_{name}": value for name, value in row.items()}
-        if count and not connection.execute(_COUNT_VERIFIED, wanted | {"more": count}).rowcount:
-            connection.execute(insert(progress), row | {"verified": count})

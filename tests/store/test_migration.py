@@ -40,7 +40,7 @@ def contents(project):
     def work(each):
         own = [each.own_tags().get(token) for token in range(len(each.words))]
         decisions = [
-            (token, (*decision[:-1], [cited[:2] for cited in decision.evidence]))
+            (token, (*decision[:6], [cited[:2] for cited in decision.evidence]))
             for token, decision in sorted(each.decisions.items())
         ]
         notes = [(token, each.note_on(token)) for token in sorted(each.notes)]
@@ -146,7 +146,7 @@ def test_it_gets_the_tables_of_a_new_project_and_a_backup(old):
         with project.database.reading() as connection:
             assert compare_metadata(MigrationContext.configure(connection), _schema.metadata) == []
     [backup] = list_backups(old)
-    assert (backup.label, version_of(backup.path), version_of(old)) == ("format-1", "1", "2")
+    assert (backup.label, version_of(backup.path), version_of(old)) == ("format-1", "1", "3")
     assert len(set(shares)) > 10 and shares == sorted(shares)
 
 

@@ -11,17 +11,14 @@ from sqlalchemy import select
 from annotator._errors import AnnotatorError
 from annotator._locations import Server, locate
 from annotator._progress import silent
-from annotator.review.operations import _decisions
-from annotator.review.operations._operation import Context
 from annotator.review.queries._reporting import cited_decisions
 from annotator.review.transfer._exporting import export_project
 from annotator.store import _schema
 from annotator.store._copying import copy_project
-from annotator.store._database import Disconnected, LoginRefused
+from annotator.store._database import LoginRefused
 from annotator.store._project import Project
-from annotator.store._records import Edit, Place
 from annotator.store.postgres import _passwords
-from benchmarks.server import Relay, password_of
+from benchmarks.server import password_of
 from tests.projects import fill, named, sentences_of, work_of_the_linguist
 from tests.sites import COORDINATOR, Site
 from tests.team.test_workflow import at_work, finish, fix
@@ -91,6 +88,10 @@ FORBIDDEN = [
     "DELETE FROM assignments",
     "UPDATE documents SET holder = 'bia', removed = true",
     "UPDATE sentences SET words = 'x'",
+    "UPDATE sentences SET position = -5",
+    "INSERT INTO notes VALUES (1, 'tag', '', 0, 'x', 'ana', 'now')",  # in the training text
+    "DELETE FROM file_pages",
+    "INSERT INTO receipts VALUES ('x', 1, 1, 'edit', 'fix', 'ana', '', '')",
     "UPDATE progress SET verified = 0 WHERE owner = 'bia'",
     "UPDATE counters SET value = 0",
     "DELETE FROM preferences WHERE person = 'bia'",
@@ -209,78 +210,3 @@ def test_a_client_of_another_format_is_refused(site, version, message):
     site.sql(COORDINATOR).execute(f"UPDATE alembic_version SET version_num = '{version}'")
     with pytest.raises(AnnotatorError, match=message):
         Project(site.location)
-
-
-@pytest.fixture
-def live(site):
-    site.as_person("ana")
-    relay = Relay(site.postgres.port)
-    with Project(site.postgres.location(site.database, "ana", relay.port)) as project:
-        heard = []
-        project.database.watchers.append(heard.append)
-        project.go_live()
-        yield project, relay, heard
-    relay.close()
-
-
-def edit_of(project, sentence, token, tag):
-    context = Context(project, project.person, sentence, silent)
-    return Edit(
-        "fix",
-        project.person,
-        _decisions.fix(sentence, token, tag).changes(context),
-        place=Place(sentence.id, token),
-    )
-
-
-def test_an_edit_that_meets_a_lost_connection_is_unsent_until_it_returns(site, live):
-    project, relay, _ = live
-    sentence = project.sentences.get(sentences_of(site.project)[0].id)
-    relay.round_trip = 1
-    project.history.apply(edit_of(project, sentence, 1, "NPR"))
-    relay.cut()
-    soon(lambda: project.database.trouble)
-    with pytest.raises(Disconnected):
-        project.history.apply(edit_of(project, sentence, 2, "C"))
-    assert (project.history.unsent, sentences_of(site.project)[0].pins()) == (1, {})
-    relay.round_trip, relay.is_cut = 0, False
-    soon(lambda: not project.history.unsent)
-    assert (project.database.trouble, sentences_of(site.project)[0].pins()) == ("", {1: "NPR"})
-    assert len(project.history.recent(9)) == 1
-
-
-def test_a_colleagues_edit_is_heard_and_a_clash_with_it_is_not_silent(site, live):
-    project, _, heard = live
-    seen = project.sentences.get(sentences_of(site.project)[0].id)
-    project.keep_near(seen)
-    site.project.history.apply(edit_of(site.project, seen, 1, "ADV"))
-    soon(lambda: any(seen.id in each.edited_elsewhere for each in heard))
-    assert project.sentences.get(seen.id).pins() == {1: "ADV"}
-    for token, tag in ((1, "NPR"), (2, "C")):
-        project.history.apply(edit_of(project, seen, token, tag))
-    soon(lambda: not project.history.unsent)
-    [refusal] = [each.refused for each in heard if each.refused]
-    assert "“porta” (NPR)" in refusal
-    soon(lambda: project.sentences.get(seen.id).pins() == {1: "ADV", 2: "C"})
-    assert sentences_of(site.project)[0].pins() == {1: "ADV", 2: "C"}
-
-
-def test_edits_are_sent_even_where_a_poll_outlasts_the_pause_between_polls(site, live):
-    project, relay, _ = live
-    sentence = project.sentences.get(sentences_of(site.project)[0].id)
-    relay.round_trip = 0.2
-    time.sleep(1)
-    project.history.apply(edit_of(project, sentence, 1, "NPR"))
-    soon(lambda: not project.history.unsent)
-    assert sentences_of(site.project)[0].pins() == {1: "NPR"}
-
-
-def test_the_text_around_an_unsent_edit_is_still_taken_into_memory(site, live):
-    project, relay, _ = live
-    seen = project.sentences.get(sentences_of(site.project)[0].id)
-    edit = edit_of(project, seen, 1, "NPR")
-    project.sentences.take(edit.outcomes().values(), unsent=1)
-    project.sentences.keep_up(seen, ())
-    relay.cut()
-    assert project.sentences.get(seen.id).pins() == {1: "NPR"}
-    assert len(project.sentences.with_source.after(seen.document_id, seen.position, 9)) == 3

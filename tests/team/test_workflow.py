@@ -11,19 +11,17 @@ from annotator.analysis._alpha import krippendorffs_alpha
 from annotator.review._session import Session
 from annotator.review.operations import _tokens
 from annotator.review.operations._decisions import toggle_unsure
+from annotator.review.queries._history import history_of
 from annotator.review.queries._searching import Search, search_project
 from annotator.review.team._adjudication import merge_agreements, read_docket, settle
 from annotator.review.team._board import _pace, board
 from annotator.review.team._colleagues import Colleagues
 from annotator.review.team._exporting import set_of
 from annotator.review.team._planning import divide
-from annotator.review.team._shares import merge_share
 from annotator.review.transfer._exporting import export_project
 from annotator.review.transfer._taking_up import take_up
 from annotator.store._cases import Case
-from annotator.store._copying import hand_out
-from annotator.store._project import Project
-from annotator.store._records import SHARED, Citation, Role, StoredDocument, Written
+from annotator.store._records import SHARED, Citation, Rival, Role, StoredDocument, Written
 from annotator.store._team import Duty
 from tests.layers import helper as layers
 from tests.projects import fill, named, place, sentences_of
@@ -76,7 +74,10 @@ def test_nothing_of_a_blind_set_reaches_anyone(site, pair):
         assert [(s.pins(), s.notes) for s in sentences_of(project)] == [({}, {})] * 4
         with pytest.raises(AnnotatorError, match="No token has the tag"):
             search_project(project, Search("/INTJ"))
-        assert (list(project.decisions.scan()), project.history.recent(9)) == ([], [])
+        assert (list(project.decisions.scan()), history_of(project, "ana", None, silent)) == (
+            [],
+            [],
+        )
         assert (session.tallies.confusion.total, project.queue("audit").dismissed()) == (0, [])
         assert read_docket(project, silent) == (0, [])
         assert board(project, silent)[1].rows[0][3:6] == [None] * 3
@@ -195,7 +196,8 @@ def test_a_change_of_tokens_carries_a_blind_colleagues_work_there_and_back(site,
     )
     ana.perform(_tokens.split_sentence(ana.cursor.sentence, 3))
     first, second = set_in(bia.project, "bia")[:2]
-    assert (first.own_tags(), first.note_on(1)) == ({1: ("?", "NPR")}, "nome?")
+    assert (first.own_tags(), first.note_on(1)) == ({1: ("?", "NPR"), 2: ("?", None)}, "nome?")
+    assert first.rivals == {1: (Rival("text", "bia", "porta", "NPR", "v"),)}
     assert (second.pins(), second.decisions[1].evidence) == ({1: "VB-D"}, (Citation(0),))
     assert (named(bia.project, "raw").verified, named(bia.project, "raw").tokens) == (1, 22)
     ana.editor.undo()
@@ -203,42 +205,6 @@ def test_a_change_of_tokens_carries_a_blind_colleagues_work_there_and_back(site,
     after = set_in(bia.project, "bia")[0]
     assert (after.words, after.notes) == (before.words, before.notes)
     assert (after.own_tags()[1], after.decisions) == (("?", "NPR"), {3: before.decisions[3]})
-
-
-def test_a_share_is_merged_back_again_and_again(site, pair, tmp_path):
-    project, path, said = site.project, tmp_path / "share.annotator", []
-    fix(pair[1], 1, "INTJ")
-    hand_out(project, "ana", path, silent)
-    assert b"INTJ" not in path.read_bytes().replace(b'"INTJ"', b"")  # but for the tagset
-    coordinator = at_work(project)
-
-    def merged():
-        merge_share(project, coordinator.editor, path, said.append)
-        return [each.pins() for each in set_in(project, "ana")]
-
-    with Project(path) as share:
-        share.preferences.tagger = "baseline"
-        session = at_work(share)
-        fix(session, 3, "VB-D")
-        fix(session, 1, "VB-P", sentence=2)
-        with pytest.raises(AnnotatorError, match="share"):
-            session.perform(_tokens.split_sentence(*session.cursor.here()))
-    coordinator.perform(_tokens.split_sentence(coordinator.cursor.sentence, 2))
-    assert merged() == merged() == [{}, {1: "VB-D"}, {}, {1: "VB-P"}, {}]
-    assert said == ["Merged 2 sentences from ana.", "Merged 0 sentences from ana."]
-    with Project(path) as share:
-        session = at_work(share)
-        session.editor.undo()
-        finish(session)
-    assert merged() == [{}, {1: "VB-D"}, {}, {}, {}]
-    assert set_in(project, "ana")[1].decisions[1].author == "ana"
-    assert project.team.assignees(named(project, "raw").id) == {"ana": True, "bia": False}
-    assert sum(project.team.verified()[2, "tag", who] for who in ("ana", "bia")) == 2
-    with (
-        Project(tmp_path / "other.annotator", create=True),
-        pytest.raises(AnnotatorError, match="not a share"),
-    ):
-        merge_share(project, coordinator.editor, tmp_path / "other.annotator", said.append)
 
 
 def test_alpha_equals_krippendorffs_worked_example():

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSize, QStandardPaths, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QSizePolicy, QVBoxLayout, QWidget
 
-from annotator._i18n import tr
+from annotator._i18n import tr, tr_count
 from annotator._locations import Location, Server, locate, resolved
 from annotator._progress import Progress
 from annotator.gui._preferences import Preferences
@@ -132,6 +132,14 @@ class MainWindow(QMainWindow):
     def ask_import_folder(self) -> None:
         folder = QFileDialog.getExistingDirectory(self, tr("Import a folder"), self._folder())
         self.import_files([Path(folder)] if folder else [])
+
+    def ask_update(self) -> None:
+        from annotator.gui.merging._preview import propose_update
+
+        if self.workspace:
+            is_share = bool(self.workspace.project.settings.share_of)
+            title = tr("Choose your newer share") if is_share else tr("Choose the changed files")
+            propose_update(self.workspace, self, self._ask_files(title))
 
     def ask_fetch(self) -> None:
         from annotator.gui.dialogs._fetch_dialog import ask_fetch
@@ -277,8 +285,9 @@ class MainWindow(QMainWindow):
         )
         return self.preferences.text("folder", documents if Path(documents).is_dir() else "")
 
-    def _ask_files(self) -> list[Path]:
-        names, _ = QFileDialog.getOpenFileNames(self, tr("Choose corpus files"), self._folder())
+    def _ask_files(self, title: str = "") -> list[Path]:
+        title = title or tr("Choose corpus files")
+        names, _ = QFileDialog.getOpenFileNames(self, title, self._folder())
         if names:
             self.preferences.set("folder", str(Path(names[0]).parent))
         return [Path(name) for name in names]
@@ -326,6 +335,14 @@ class MainWindow(QMainWindow):
     def _may_leave(self) -> bool:
         work = self.workspace.unfinished_work() if self.workspace else ""
         question = tr("{work}: this has not finished, and leaving now abandons it.", work=work)
+        if not work and self.workspace and (unsent := self.workspace.unsent_edits()):
+            work = question = tr_count(
+                unsent,
+                "{count} edit has not reached the server. It stays on this computer, "
+                "and is sent when you next connect from here.",
+                "{count} edits have not reached the server. They stay on this computer, "
+                "and are sent when you next connect from here.",
+            )
         return not work or confirm(self, question, tr("&Leave anyway"), by_default=False)
 
     def _put_project_away(self) -> None:

@@ -13,7 +13,7 @@ from annotator._progress import Progress
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import word_key
 from annotator.gui.attention._spot_check_dialog import open_spot_check
-from annotator.gui.dialogs._history_dialog import describe_step, show_history
+from annotator.gui.dialogs._history_dialog import HistoryDialog, describe_edit
 from annotator.gui.layers._menu import fill_layers_menu
 from annotator.gui.review._keys import REDO_KEYS, UNDO_KEYS
 from annotator.gui.review._review_page import ReviewPage
@@ -25,6 +25,7 @@ from annotator.review.layers._features import in_tagset
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.review.queries._queue import Kind, QueueFilter
 from annotator.store._layer_view import in_layer
+from annotator.store._records import Edit
 from annotator.store._sentences import PARTLY_VERIFIED
 
 
@@ -69,7 +70,7 @@ class ProjectMenus:
         inspector = self._page.inspector
         self._add(menu, tr("Undo"), self._undo, *UNDO_KEYS)
         self._add(menu, tr("Redo"), self._redo, *REDO_KEYS)
-        self._add(menu, tr("History…"), partial(show_history, self._workspace, self._page))
+        self._add(menu, tr("History…"), partial(HistoryDialog, self._workspace, self._page))
         menu.addSeparator()
         self._add(menu, tr("Type a tag") + "\tF2", partial(inspector.chooser.start_typing, ""))
         self._add(menu, tr("Write a note"), inspector.note.setFocus, "Ctrl+M")
@@ -102,6 +103,7 @@ class ProjectMenus:
         self._add(menu, tr("Review to a target"), to_target)
         self._add(menu, tr("Spot check…"), partial(open_spot_check, self._workspace, self._page))
         menu.addSeparator()
+        self._add(menu, tr("Conflicts…"), self._open_conflicts)
         self._add(menu, tr("Checks…"), self._open_checks)
         self._add(menu, tr("Let the failed check stand"), navigator.checks.let_stand)
         layers = menu.addMenu(tr("Layers"))
@@ -149,16 +151,23 @@ class ProjectMenus:
             self._add(menu, text, partial(self._open_workbench, page))
 
     def _undo(self) -> None:
-        step, message = self._editor.undo(), tr("There is nothing to undo.")
-        if step:
-            message = tr("Undone. {edit}", edit=describe_step(self._project, step))
-        self._workspace.hinted.emit(message)
+        def say(edit: Edit | None) -> None:
+            undone = edit and tr("Undone. {edit}", edit=describe_edit(edit))
+            self._workspace.hinted.emit(undone or tr("There is nothing to undo."))
+
+        self._editor.undo(say)
 
     def _redo(self) -> None:
-        step, message = self._editor.redo(), tr("There is nothing to redo.")
-        if step:
-            message = tr("Redone. {edit}", edit=describe_step(self._project, step))
-        self._workspace.hinted.emit(message)
+        def say(edit: Edit | None) -> None:
+            redone = edit and tr("Redone. {edit}", edit=describe_edit(edit))
+            self._workspace.hinted.emit(redone or tr("There is nothing to redo."))
+
+        self._editor.redo(say)
+
+    def _open_conflicts(self) -> None:
+        from annotator.gui.merging._leftovers import open_leftovers
+
+        open_leftovers(self._workspace, self._page)
 
     def _toggle_unsure(self) -> None:
         self._session.perform(toggle_unsure(*self._session.layers.here()))

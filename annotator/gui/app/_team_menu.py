@@ -1,16 +1,20 @@
 """The Team menu, which appears once a project has people, and logging in to a server."""
 
+from datetime import date
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtWidgets import QMenu, QMenuBar
+from PySide6.QtWidgets import QFileDialog, QMenu, QMenuBar
 
 from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.app._main_window import MainWindow
 from annotator.gui.app._project_menus import add_action
-from annotator.gui.widgets._messages import confirm
+from annotator.gui.widgets._messages import confirm, inform
 from annotator.review._events import Event, Notice
-from annotator.review.team._working import unverified_tokens, work_as
+from annotator.review.team._shares import send_back
+from annotator.review.team._working import set_finished, unverified_tokens, work_as
+from annotator.store._project import SUFFIX
 
 
 def show_team(window: MainWindow) -> None:
@@ -27,6 +31,8 @@ class TeamMenu(QMenu):
         self._cursor = workspace.session.cursor
         add_action(self, tr("People, board and adjudication…"), partial(show_team, window))
         self.finish = add_action(self, "", self._finish_or_reopen, "Ctrl+Shift+F")
+        send = add_action(self, tr("Send back…"), self._send_back)
+        send.setVisible(bool(self._project.settings.share_of))
         self._work_as = self.addMenu(tr("Work as"))
         is_open_to_all = not (self._project.is_on_server or self._project.settings.share_of)
         self._work_as.menuAction().setVisible(is_open_to_all)
@@ -57,10 +63,28 @@ class TeamMenu(QMenu):
             self._workspace.session.editor.save_note()
             document_id = self._cursor.require().document_id
             left = unverified_tokens(project, document_id) if finishing else 0
+            said = tr("Finished.") if finishing else tr("Reopened.")
             question = tr("Words not verified yet: {count}. Finish all the same?", count=left)
             if not left or confirm(self._window, question, tr("Finish"), by_default=False):
-                project.team.set_finished(document_id, project.person, finishing)
-                self._workspace.hinted.emit(tr("Finished.") if finishing else tr("Reopened."))
+                operation = set_finished(document_id, finishing)
+                self._workspace.session.editor.perform(
+                    operation, lambda: self._workspace.hinted.emit(said)
+                )
+
+    def _send_back(self) -> None:
+        project, workspace = self._project, self._workspace
+        proposal = project.folder / f"{project.name}-{date.today()}{SUFFIX}"
+        kinds = f"{tr('annotator projects')} (*{SUFFIX})"
+        name, _ = QFileDialog.getSaveFileName(self._window, tr("Send back"), str(proposal), kinds)
+        path = Path(name if name.endswith(SUFFIX) else name + SUFFIX)
+        said = tr("Saved {path}. Send that file to the coordinator, and go on here.", path=path)
+        with workspace.guard():
+            if name:
+                workspace.session.editor.save_note()
+                work = partial(send_back, project, path)
+                workspace.jobs.start(
+                    "export share", work, lambda _: inform(self._window, said), title=tr("Copying")
+                )
 
     def _list_people(self) -> None:
         self._work_as.clear()

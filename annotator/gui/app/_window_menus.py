@@ -18,7 +18,7 @@ from annotator.gui.app._team_menu import TeamMenu, show_team
 from annotator.gui.dialogs._shortcut_sheet import show_shortcut_sheet
 from annotator.gui.widgets._messages import inform, log_file
 from annotator.gui.widgets._theme import apply_theme
-from annotator.review._session import default_author
+from annotator.store._team import default_author
 
 
 def set_menu_bar(window: MainWindow) -> None:
@@ -51,6 +51,9 @@ def _fill_file(window: MainWindow, menu: QMenu) -> None:
     menu.addSeparator()
     add_action(menu, tr("Import…"), window.ask_import, "Ctrl+I")
     add_action(menu, tr("Import a folder…"), window.ask_import_folder)
+    is_share = window.workspace and window.workspace.project.settings.share_of
+    title = tr("Update from a newer share…") if is_share else tr("Update from changed files…")
+    update = add_action(menu, title, window.ask_update)
     add_action(menu, tr("Get a public corpus…"), window.ask_fetch)
     export = add_action(menu, tr("Export…"), window.ask_export, "Ctrl+E")
     menu.addSeparator()
@@ -62,7 +65,7 @@ def _fill_file(window: MainWindow, menu: QMenu) -> None:
     menu.addSeparator()
     close = add_action(menu, tr("Close the project"), window.close_project, "Ctrl+W")
     add_action(menu, tr("Quit"), window.close, "Ctrl+Q", role=QAction.MenuRole.QuitRole)
-    for action in (export, team, back_up, close):
+    for action in (update, export, team, back_up, close):
         action.setEnabled(window.review is not None)
 
 

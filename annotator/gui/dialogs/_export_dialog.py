@@ -21,8 +21,7 @@ from annotator.formats._writing import extension_of
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._forms import action_buttons, choice_box, choose, fit, name_fields
 from annotator.gui.widgets._messages import confirm, plain_label
-from annotator.review.team._exporting import set_of
-from annotator.review.transfer._exporting import export_project
+from annotator.review.team._exporting import export_set
 from annotator.store._records import Role, StoredDocument
 
 
@@ -211,14 +210,12 @@ class ExportDialog(QDialog):
         owner = self.whose.currentData() if self._project.team.assignments else None
 
         def work(progress: Progress) -> list[str]:
-            view, chosen = self._project, documents
-            if owner is not None:
-                view, chosen = set_of(self._project, owner, [each.id for each in documents])
-            return export_project(
-                view,
+            return export_set(
+                self._project,
+                owner,
                 path,
                 to,
-                documents=chosen,
+                among={each.id for each in documents},
                 verified_only=verified_only,
                 evidence=evidence,
                 progress=progress,

@@ -1,20 +1,19 @@
-"""The latest edits: who changed what, and when."""
+"""The latest edits of the whole team: who changed what, and when."""
 
 from datetime import datetime
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from annotator._i18n import tr, tr_count, translatable
-from annotator._progress import Progress
+from annotator._i18n import tr, translatable
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import shape_as_list
+from annotator.gui.widgets._controls import row, shape_as_list
+from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import plain_label
-from annotator.store._history import Step
-from annotator.store._project import Project
-from annotator.store._records import Place
+from annotator.review.queries._history import Happening, history_of, summary_of
+from annotator.store._records import Edit, Place
 
-_MOST_STEPS = 500
 _KINDS = {
     "fix": translatable("Tag"),
     "verify": translatable("Verify"),
@@ -23,6 +22,13 @@ _KINDS = {
     "verdict": translatable("Verdict"),
     "agreements": translatable("Merge the agreements"),
     "merge": translatable("Merge a share"),
+    "update": translatable("Update"),
+    "refresh": translatable("Update"),
+    "recover": translatable("Recover sentences"),
+    "conflict": translatable("Settle a conflict"),
+    "assign": translatable("Assign"),
+    "finish": translatable("Finish"),
+    "reopen": translatable("Reopen"),
     "evidence": translatable("Evidence"),
     "note": translatable("Note"),
     "retag": translatable("Retag"),
@@ -33,66 +39,64 @@ _KINDS = {
 }
 
 
-def _kind_of(step: Step) -> str:
-    return tr(_KINDS.get(step.kind, step.kind))
+def describe_edit(edit: Edit) -> str:
+    return ": ".join(filter(None, (tr(_KINDS.get(edit.kind, edit.kind)), summary_of(edit))))
 
 
-def show_history(workspace: Workspace, parent: QWidget) -> None:
-    project = workspace.project
+def _cells(happening: Happening) -> list[str]:
+    step, where, summary, in_share = happening
+    moment = f"{datetime.fromisoformat(step.made_at).astimezone():%Y-%m-%d %H:%M}"
+    kind = tr(_KINDS.get(step.kind, step.kind))
+    if step.action != "edit":
+        kind = f"{tr('Undo') if step.action == 'undo' else tr('Redo')}: {kind}"
+    who = tr("{name}, in a share", name=step.author) if in_share else step.author
+    return [moment, who, where, kind, summary]
 
-    def work(progress: Progress) -> list[tuple[Step, str, str]]:
-        steps = project.history.recent(_MOST_STEPS)
-        return [(step, _where(project, step), _summary(project, step)) for step in steps]
 
-    def show(steps: list[tuple[Step, str, str]]) -> None:
-        dialog = QDialog(parent)
-        dialog.setWindowTitle(tr("History"))
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        table = shape_as_list(QTreeWidget(), tr("History"), (False,) * 4 + (True,))
-        table.setHeaderHidden(False)
-        table.setHeaderLabels([tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
-        for step, where, summary in steps:
-            moment = f"{datetime.fromisoformat(step.made_at).astimezone():%Y-%m-%d %H:%M}"
-            QTreeWidgetItem(table, [moment, step.author, where, _kind_of(step), summary])
-        table.activated.connect(lambda index: go(steps[index.row()][0]))
-        layout = QVBoxLayout(dialog)
+class HistoryDialog(QDialog):
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workspace, project = workspace, workspace.project
+        self._shown: list[Happening] = []
+        self.setWindowTitle(tr("History"))
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        people = dict.fromkeys([*project.team.people, workspace.session.editor.author])
+        self.person = Choice(tr("Person"), {None: tr("Everyone"), **{n: n for n in people}})
+        documents: dict[object, str] = {each.id: each.name for each in project.documents}
+        self.document = Choice(tr("Document"), {None: tr("All documents"), **documents})
+        self.hint = plain_label()
+        self.table = shape_as_list(QTreeWidget(), tr("History"), (False,) * 4 + (True,))
+        self.table.setHeaderHidden(False)
+        self.table.setHeaderLabels([tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
+        self.table.activated.connect(lambda index: self._go_to(self._shown[index.row()]))
+        layout = QVBoxLayout(self)
+        layout.addLayout(row(self.hint, None, self.person, self.document))
+        layout.addWidget(self.table)
+        self.person.setVisible(bool(project.team.people))
+        self.document.setVisible(len(documents) > 1)
+        for each in (self.person, self.document):
+            each.currentIndexChanged.connect(self._read)
+        workspace.closing.connect(self.close)
+        self.table.setFocus()
+        self.resize(860, 440)
+        self._read()
+
+    def _read(self) -> None:
+        work = partial(history_of, self._workspace.project, self.person.value, self.document.value)
+        self._workspace.jobs.start("history", work, self._show)
+
+    def _show(self, happenings: list[Happening]) -> None:
+        self._shown = happenings
+        self.table.clear()
+        self.table.addTopLevelItems([QTreeWidgetItem(_cells(each)) for each in happenings])
         hint = tr("The latest edits, newest first. Double-click one to go to it.")
-        layout.addWidget(plain_label(hint if steps else tr("Nothing has been edited yet.")))
-        layout.addWidget(table)
-        workspace.closing.connect(dialog.close)
-        dialog.resize(720, 440)
-        dialog.show()
+        self.hint.setText(hint if happenings else tr("Nothing has been edited yet."))
+        self.show()
 
-    def go(step: Step) -> None:
-        if step.sentence_id is not None:
-            workspace.jump_to(Place(step.sentence_id, step.token or 0))
+    def _go_to(self, happening: Happening) -> None:
+        if (step := happening.step).sentence_id is not None:
+            self._workspace.jump_to(Place(step.sentence_id, step.token or 0))
 
-    workspace.jobs.start("history", work, show)
-
-
-def describe_step(project: Project, step: Step) -> str:
-    return ": ".join(filter(None, (_kind_of(step), _summary(project, step))))
-
-
-def _where(project: Project, step: Step) -> str:
-    sentence = project.sentences.get(step.sentence_id) if step.sentence_id else None
-    return f"{project.documents[sentence.document_id].name}:{sentence.number}" if sentence else ""
-
-
-def _summary(project: Project, step: Step) -> str:
-    if step.size != 1:
-        return tr_count(step.size, "{count} sentence", "{count} sentences") if step.size else ""
-    before, after = project.history.read(step).changes[0]
-    if before is None or after is None or step.token is None:
-        return ""
-    if step.kind == "note":
-        return f"{after.words[step.token]}, “{after.note_on(step.token)}”"
-    if step.kind == "unsure":
-        return after.words[step.token]
-    if step.kind in ("fix", "retag", "mend", "verdict"):
-        word, old, new = after.words[step.token], before.tags[step.token], after.tags[step.token]
-        return f"{word}, {new} ✓" if old == new else f"{word}, {old or '?'} → {new}"
-    for token, decision in after.decisions.items() if step.kind == "evidence" else ():
-        for cited, *_ in set(decision.evidence) ^ set(before.decisions[token].evidence):
-            return f"{after.words[token]} ← {after.words[cited]}"
-    return " ".join(after.words[:10])
+    def done(self, result: int) -> None:
+        self._workspace.jobs.cancel("history")
+        super().done(result)

@@ -40,6 +40,7 @@ from annotator.gui.dialogs._import_preview import (
 )
 from annotator.gui.dialogs._import_reading import ReadingFields, detected
 from annotator.gui.layers._import_fields import LayerFields
+from annotator.gui.merging._preview import propose_update
 from annotator.gui.widgets._forms import action_buttons, choice_box, choose, name_fields
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.transfer import _importing
@@ -144,6 +145,11 @@ class ImportDialog(QDialog):
         middle.addLayout(views, 1)
         names = ", ".join(path.name for path in self.paths[:4]) + "…" * (len(self.paths) > 4)
         buttons, self.import_button = action_buttons(self, tr("&Import"))
+        self.update_button = buttons.addButton(
+            tr("&Update instead…"), buttons.ButtonRole.ActionRole
+        )
+        self.update_button.clicked.connect(self._update_instead)
+        self.update_button.hide()
         layout = QVBoxLayout(self)
         layout.addWidget(plain_label(names, wrap=True))
         layout.addWidget(self.summary)
@@ -225,7 +231,10 @@ class ImportDialog(QDialog):
         if not self._standing_chosen:
             choose(self.standing, "gold" if found.tag_tokens else "untagged")
             self._standing_chosen = False
-        repeated = self._repeated(found)
+        changed = self._changed(found)
+        repeated = [*changed, *self._repeated(found)]
+        self.update_button.setVisible(bool(changed))
+        (self.update_button if changed else self.import_button).setDefault(True)
         few = len(found.notes) <= _NOTES_SHOWN
         self.message.setText("\n".join([*repeated[:_NOTES_SHOWN], *(found.notes if few else ())]))
         self.notes.setPlainText("\n".join(found.notes))
@@ -236,6 +245,24 @@ class ImportDialog(QDialog):
             self._import_when_read = False
             if not repeated:
                 self.accept()
+
+    def _changed(self, found: Survey) -> list[str]:
+        documents = list(self.workspace.project.documents)
+        digests, names = {d.digest for d in documents}, {Path(d.name).name for d in documents}
+        return [
+            tr(
+                "The project has another version of {name}. An update keeps the work on it; "
+                "an import would add a second document.",
+                name=Path(name).stem,
+            )
+            for name, digest in found.digests
+            if digest not in digests and Path(name).stem in names
+        ]
+
+    def _update_instead(self) -> None:
+        parent = self.parentWidget() or self
+        self.reject()
+        propose_update(self.workspace, parent, self.paths)
 
     def _repeated(self, found: Survey) -> list[str]:
         known = {each.digest: each.name for each in self.workspace.project.documents}

@@ -90,6 +90,7 @@ def mark_samples() -> list[MarkSample]:
         MarkSample(tr("You are pointing at it"), "rio/N", focus={"pointer": Citation(0)}),
         MarkSample(tr("The head of the current word"), "rio/N", overlay=mark_head),
         MarkSample(tr("It fails a check"), "rio/N", overlay=mark_failure),
+        MarkSample(tr("In conflict with another value"), "rio/N", rivals={0: ()}),
         MarkSample(tr("It has a note"), "rio/N", notes={0: Note("!")}),
         MarkSample(
             tr("A word and its evidence"),

@@ -1,11 +1,13 @@
 """The project's documents: how far each is verified, and what it is for."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QFileDialog,
     QHeaderView,
     QInputDialog,
     QMenu,
@@ -76,6 +78,7 @@ class DocumentsPanel(QTreeWidget):
             action.setChecked(bool(chosen) and all(each.role is role for each in chosen))
         menu.addSeparator()
         menu.addAction(tr("Rename…"), partial(self._rename, chosen))
+        menu.addAction(tr("Update from a file…"), partial(self._update, chosen))
         menu.addAction(tr("Remove from the project"), partial(self._change, chosen, removed=True))
         for action in menu.actions():
             action.setEnabled(bool(chosen))
@@ -152,3 +155,10 @@ class DocumentsPanel(QTreeWidget):
         name, accepted = QInputDialog.getText(self, tr("Rename"), tr("Name:"), text=chosen[0].name)
         if accepted and name.strip():
             self._change(chosen[:1], name=name.strip())
+
+    def _update(self, chosen: list[StoredDocument]) -> None:
+        from annotator.gui.merging._preview import propose_update
+
+        title = tr("Choose the new version of {name}", name=chosen[0].name)
+        name, _ = QFileDialog.getOpenFileName(self, title, str(self._workspace.project.folder))
+        propose_update(self._workspace, self, [Path(name)] if name else [], chosen[0].id)

@@ -20,12 +20,14 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.checks._on_token import FailedChecks
 from annotator.gui.layers._bar import LayerBar
 from annotator.gui.layers._facts import layer_facts
+from annotator.gui.merging._disputes import details
 from annotator.gui.review._look_alikes import LookAlikes
 from annotator.gui.review._tag_chooser import TagChooser
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.checks._checkbook import Checkbook
+from annotator.review.merging._conflicts import Dispute
 from annotator.review.queries._explaining import Explanation, explain
 from annotator.store._records import IMPORTED, UNSURE, VERIFIED, Citation, Place, StoredSentence
 
@@ -42,6 +44,7 @@ class Inspector(QWidget):
         super().__init__()
         self._workspace, self._session = workspace, session
         self._cursor, self._editor = session.cursor, session.editor
+        self._hearing = workspace.navigator.hearing
         self._place: Place | None = None
         self._proposal: Citation | None = None
         self.heading = plain_label()
@@ -100,7 +103,9 @@ class Inspector(QWidget):
             super().keyPressEvent(event)
 
     def _follow(self, notice: Notice) -> None:
-        if not notice.what & (Event.CURSOR | Event.EDITED | Event.MODEL | Event.FLAGS):
+        if not notice.what & (
+            Event.CURSOR | Event.EDITED | Event.MODEL | Event.FLAGS | Event.DISPUTES
+        ):
             return
         cursor = self._cursor
         sentence, token = cursor.sentence, cursor.token
@@ -111,9 +116,18 @@ class Inspector(QWidget):
             self._place = cursor.place
             self._save_note()
             self.explanation.clear()
-        self.explanation.setVisible(self._session.layers.in_hand == TAG)
+        self.explanation.setVisible(
+            self._session.layers.in_hand == TAG and not self._hearing.here()
+        )
         self.note.setEnabled(sentence is not None)
         note = sentence.note_on(token) if sentence else ""
+        note = reason[0] if (reason := self._hearing.reason()) else note
+        is_verdict = (dispute := self._hearing.here()) and self._hearing.is_for_verdict(dispute)
+        self.note.setPlaceholderText(
+            tr("Reason for the verdict (Ctrl+M)")
+            if is_verdict
+            else tr("Note on this word (Ctrl+M)")
+        )
         is_typed_here = self._editor.has_draft and not moved
         if not is_typed_here and self.note.text().strip() != note:
             self.note.setText(note)
@@ -127,6 +141,8 @@ class Inspector(QWidget):
         self.proposed.emit(citation)
 
     def _facts(self, sentence: StoredSentence, token: int) -> list[str]:
+        if dispute := self._hearing.here():
+            return [self._standing(dispute), *details(dispute)]
         if self._session.layers.in_hand != TAG:
             return layer_facts(self._session)
         cursor, lines = self._cursor, []
@@ -172,6 +188,13 @@ class Inspector(QWidget):
             lines.append(tr("Why? Point with Shift+← or →, then press Space."))
         return lines
 
+    def _standing(self, dispute: Dispute) -> str:
+        if not self._hearing.is_for_verdict(dispute):
+            return tr("A conflict. Choose the value that stands.")
+        if verdict := self._hearing.verdict_on(dispute):
+            return tr("Your verdict: {tag}. Enter goes on.", tag=short_tag(verdict))
+        return tr("Choose the verdict.")
+
     def _explain(self) -> None:
         session, cursor = self._session, self._cursor
         sentence, token = cursor.sentence, cursor.token
@@ -189,7 +212,8 @@ class Inspector(QWidget):
     def _draft_note(self, text: str) -> None:
         self._note_timer.start()
         with self._workspace.guard():
-            self._editor.draft_note(text)
+            reason = self._hearing.reason()
+            self._editor.draft_note(text, reason[1] if reason else None)
 
     def _save_note(self) -> None:
         self._note_timer.stop()

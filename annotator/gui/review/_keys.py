@@ -18,13 +18,15 @@ from annotator.gui.widgets._direction import is_right_to_left
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
 from annotator.review.operations._decisions import fix, toggle_evidence, toggle_unsure
+from annotator.store._database import NotAtHand
 from annotator.store._records import Citation, Place
 
 _Key = Qt.Key
 _Modifier = Qt.KeyboardModifier
 _PAGE_SENTENCES = 8
 _RETRY_MS = 20
-_NEVER_REPEATED = (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Backspace, _Key.Key_Space)
+_ENTER = (_Key.Key_Return, _Key.Key_Enter)
+_NEVER_REPEATED = (*_ENTER, _Key.Key_Backspace, _Key.Key_Space)
 _MODIFIERS = (_Key.Key_Shift, _Key.Key_Control, _Key.Key_Alt, _Key.Key_Meta)
 _MIRRORED: dict[int, int] = {_Key.Key_Left: _Key.Key_Right, _Key.Key_Right: _Key.Key_Left}
 _URGENT_KEYS = ("F1", "Ctrl+Q", "Ctrl+W")
@@ -57,7 +59,7 @@ class TypingGoesToText(QObject):
 
 
 class ReviewKeys(QObject):
-    """Keys typed while a large edit is stored, or the queue is ranked, wait for it, in order."""
+    """Keys typed while an edit is stored, a queue ranked or text fetched wait for it, in order."""
 
     def __init__(
         self,
@@ -71,7 +73,7 @@ class ReviewKeys(QObject):
         self._workspace, self._session, self._navigator = workspace, session, navigator
         self._view, self._chooser = view, chooser
         self._held: deque[QKeyEvent] = deque()
-        self._replaying = False
+        self._replaying = self._awaits_text = False
         self._retry = QTimer(self, interval=_RETRY_MS)
         self._retry.timeout.connect(self._replay)
         self._cursor = cursor = session.cursor
@@ -146,10 +148,28 @@ class ReviewKeys(QObject):
         self._workspace.jobs.let_owner_go_first()
         action = self._action_for(event) if self._cursor.sentence else None
         if action is not None:
-            with self._workspace.guard():
-                action()
+            self._act(action, event)
             self._workspace.jobs.let_owner_go_first()  # the painting is still to come
         return action is not None
+
+    def _act(self, action: Callable[[], object], key: QKeyEvent) -> None:
+        """On a server, a key that needs text which has yet to come is pressed again when it has."""
+        project, deeds = self._session.project, self._workspace.deeds
+        with self._workspace.guard():
+            try:
+                with project.database.at_hand():
+                    action()
+            except NotAtHand:
+                can_repeat = deeds == self._workspace.deeds or key.key() in _ENTER
+                if project.database.trouble:
+                    self._held.clear()  # they were meant for text that never came
+                    raise
+                if can_repeat and project.is_fetching:
+                    self._held.appendleft(key.clone())
+                    self._awaits_text = True
+                    self._retry.start()
+                elif can_repeat:
+                    action()
 
     def _action_for(self, event: QKeyEvent) -> Callable[[], object] | None:
         key, text, modifiers = event.key(), event.text(), event.modifiers()
@@ -185,7 +205,8 @@ class ReviewKeys(QObject):
         self._replay()
 
     def _must_wait(self) -> bool:
-        return self._session.editor.busy or self._navigator.ranking
+        self._awaits_text = self._awaits_text and self._session.project.is_fetching
+        return self._session.editor.busy or self._navigator.ranking or self._awaits_text
 
     def _replay(self) -> None:
         if QApplication.activeModalWidget():
@@ -236,9 +257,10 @@ class ReviewKeys(QObject):
         self._view.point_at(None)
         # Bound to its token now, since a question about the tag lets other work run meanwhile.
         edit = partial(self._session.perform, fix(*self._layers.here(), tag))
-        if self._workspace.with_new_tags(edit, self._view) and go_on:
-            with self._workspace.guard():
-                self._navigator.next_flag()
+        hearing = self._navigator.hearing
+        decide = partial(hearing.decide, dispute, tag) if (dispute := hearing.here()) else None
+        if self._workspace.with_new_tags(decide or edit, self._view) and go_on:
+            self.press("Tab")
 
     def _move_pointer(self, step: int) -> None:
         cursor = self._cursor

@@ -11,9 +11,10 @@ from annotator.gui.attention._target_box import TargetBox, looks_to_go
 from annotator.gui.widgets._controls import shape_as_list
 from annotator.gui.widgets._messages import section_title
 from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
+from annotator.review._navigation import DISPUTES, Navigator
 from annotator.review._session import Session
 from annotator.review.queries._queue import LISTED, Kind, QueueFilter
+from annotator.store._team import Duty
 
 
 class QueuePanel(QWidget):
@@ -42,7 +43,7 @@ class QueuePanel(QWidget):
         self._follow(Notice(Event.QUEUE))
 
     def _follow(self, notice: Notice) -> None:
-        if notice.what & Event.QUEUE:
+        if notice.what & (Event.QUEUE | Event.STRUCTURE):
             self._list_ways()
             to_target = self._navigator.queue == QueueFilter(kind=Kind.TARGET)
             self.flags.setVisible(not to_target)
@@ -59,12 +60,17 @@ class QueuePanel(QWidget):
             (Kind.UNKNOWN, tr("Unknown words")),
             (Kind.UNSURE, tr("Unsure")),
             (Kind.NOTED, tr("With notes")),
+            (Kind.CONFLICTS, tr("Conflicts")),
         ):
             count: int | str | None = survey.by_kind[kind] if survey else None
             if survey and kind is Kind.TARGET:
                 count = looks_to_go(survey.forecast, self._session.project.preferences.target)
-            if count or kind not in LISTED or queue == QueueFilter(kind=kind):
+            if count or kind not in (*LISTED, Kind.CONFLICTS) or queue == QueueFilter(kind=kind):
                 ways[QueueFilter(kind=kind)] = (title, count)
+        team = self._session.project.team
+        if team.assignments and team.duty is not Duty.ANNOTATOR:
+            left = self._navigator.hearing.left if queue == DISPUTES else None
+            ways[DISPUTES] = (tr("To adjudicate"), left)
         checks, failing = self._navigator.checks, QueueFilter(kind=Kind.CHECKS)
         if checks.applies or queue == failing:
             count = None if checks.found is None else len(checks.places())

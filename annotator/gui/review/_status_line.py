@@ -10,7 +10,7 @@ from annotator.gui.widgets._job_meter import JobMeter
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
+from annotator.review._navigation import CONFLICTS, DISPUTES, Navigator
 from annotator.review.queries._tallies import Tallies
 from annotator.store._documents import Documents
 from annotator.store._records import Role
@@ -61,7 +61,11 @@ class StatusLine(QWidget):
 
     def _show_keys(self) -> None:
         documents = list(self._documents)
-        if documents and all(each.verified == each.tokens for each in documents):
+        if self._navigator.queue == DISPUTES:
+            keys = tr("1–9 or type the verdict · Ctrl+M its reason · Enter next · Tab skip")
+        elif self._navigator.queue == CONFLICTS:
+            keys = tr("1–9 choose · type another · Enter keep what is there · Tab skip")
+        elif documents and all(each.verified == each.tokens for each in documents):
             keys = tr("All is verified. Import more (Ctrl+I), or hunt slips with Analysis ▸ Audit.")
         elif self._cursor.resting:
             keys = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")

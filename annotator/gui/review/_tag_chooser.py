@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 from annotator._i18n import tr, translatable
 from annotator.corpus._layers import FEATS, LEMMA, TAG
 from annotator.gui._workspace import Workspace
+from annotator.gui.merging._disputes import offers_in
 from annotator.gui.widgets._offer_list import Offer, OfferList
 from annotator.review._choices import LayerChoices
 from annotator.review._events import Event, Notice
@@ -33,6 +34,7 @@ class TagChooser(QWidget):
         self._session, self._cursor, self._jobs = session, session.cursor, workspace.jobs
         self._completer = Completer(self._session.tagset)
         self._layers, self._choices = session.layers, LayerChoices(session)
+        self._hearing = workspace.navigator.hearing
         self._typing = False
         self._typed_for: Place | None = None
         self.entry = QLineEdit(placeholderText=tr(_PROMPTS[TAG]))
@@ -61,13 +63,23 @@ class TagChooser(QWidget):
             self._stop_typing()  # the tag was not meant for this word
             self.finished.emit()
         if (
-            notice.what & (Event.CURSOR | Event.EDITED | Event.MODEL | Event.TAGSET | Event.LAYERS)
+            notice.what
+            & (
+                Event.CURSOR
+                | Event.EDITED
+                | Event.MODEL
+                | Event.TAGSET
+                | Event.LAYERS
+                | Event.DISPUTES
+            )
             and not self._typing
         ):
             self._show_candidates()
 
     def candidates(self) -> list[Offer]:
         """In the layer in hand."""
+        if (dispute := self._hearing.here()) and (sides := offers_in(dispute)):
+            return sides
         if self._cursor.sentence and self._layers.in_hand != TAG:
             return [Offer.of(str(n), each) for n, each in enumerate(self._choices.candidates(), 1)]
         return [

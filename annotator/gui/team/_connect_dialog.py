@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QWidget
@@ -11,6 +11,13 @@ from annotator._i18n import tr
 from annotator._locations import Server, locate
 from annotator.gui.widgets._forms import action_buttons, fit, name_fields
 from annotator.gui.widgets._messages import plain_label
+
+_MODE = "sslmode="
+_ENCRYPTING = ("require", "verify-ca", "verify-full")
+
+
+def _mode_in(query: str) -> str:
+    return dict(parse_qsl(query)).get("sslmode", "")
 
 
 class ConnectDialog(QDialog):
@@ -61,13 +68,19 @@ class ConnectDialog(QDialog):
             self.user.setText(unquote(user))
             self.database.setText(unquote(parts.path[1:]))
             self.password.setText(server.password or "")
-            self.encrypted.setChecked("sslmode=require" in parts.query or "verify" in parts.query)
+            self.encrypted.setChecked(_mode_in(parts.query) in _ENCRYPTING)
             self.host.setText(unquote(host))
 
     def server(self) -> Server:
-        options = [each for each in self._options.split("&") if each not in ("", "sslmode=require")]
-        if self.encrypted.isChecked() and "sslmode=" not in "".join(options):
-            options.append("sslmode=require")
+        options = [
+            each
+            for each in self._options.split("&")
+            if each and not unquote(each).startswith(_MODE)
+        ]
+        mode = _mode_in(self._options)
+        if self.encrypted.isChecked() != (mode in _ENCRYPTING):  # the box has the last word
+            mode = "require" if self.encrypted.isChecked() else ""
+        options += [_MODE + mode] if mode else []
         user, database = (quote(each.text().strip(), "") for each in (self.user, self.database))
         host = self.host.text().strip().rpartition("@")[2].removeprefix("postgresql://")
         url = f"postgresql://{user}@{host}/{database}?{'&'.join(options)}".rstrip("?")

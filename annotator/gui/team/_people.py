@@ -1,23 +1,31 @@
 """The coordinator's page: who is on the team, and who annotates what."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QSpinBox, QVBoxLayout
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QHBoxLayout,
+    QInputDialog,
+    QLineEdit,
+    QSpinBox,
+    QVBoxLayout,
+)
 
 from annotator._i18n import tr, translatable
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
+from annotator.gui.merging._preview import propose
 from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._forms import Choice
-from annotator.gui.widgets._messages import plain_label, section_title
+from annotator.gui.widgets._messages import confirm, plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review.team._planning import divide
-from annotator.review.team._shares import merge_share
-from annotator.store._copying import hand_out
+from annotator.review.team._refreshing import hand_out_or_refresh
+from annotator.review.team._shares import plan_merge
 from annotator.store._project import SUFFIX
 from annotator.store._records import Role, StoredDocument
 from annotator.store._team import Duty
@@ -56,15 +64,15 @@ class PeoplePage(WorkbenchPage):
         self._for_person = [
             button(tr("Remove"), lambda: self._change(partial(team.dismiss, self._person()))),
             button(tr("Hand out their share…"), self._hand_out),
+            button(tr("Rename…"), self._rename),
         ]
         self.people.chosen.connect(self._enable)
         left, self._right = QVBoxLayout(), QVBoxLayout()
         left.addWidget(section_title(tr("People")))
         left.addWidget(self.people, 1)
         left.addWidget(self.name)
-        left.addLayout(
-            row(self.duty, button(tr("Add or change"), self._enrol), self._for_person[0], None)
-        )
+        left.addLayout(row(self.duty, button(tr("Add or change"), self._enrol), None))
+        left.addLayout(row(self._for_person[2], self._for_person[0], None))
         left.addLayout(row(self._for_person[1], button(tr("Merge a share…"), self._merge), None))
         self.divide_button = button(tr("Divide the unassigned"), self._divide)
         self._right.addWidget(section_title(tr("Who annotates what")))
@@ -97,7 +105,17 @@ class PeoplePage(WorkbenchPage):
         def give(name: str, document: StoredDocument, wanted: bool) -> None:
             others = self._team.assignees(document.id).keys() - {name}
             plan = {document.id: others | {name} if wanted else others}
-            self._change(partial(self._team.assign, plan))
+            team, left = self._team, self._team.assignees(document.id)
+            lifts = (
+                not wanted and team.is_blind(document.id) and others and all(map(left.get, others))
+            )
+            question = tr(
+                "Without {name}, {document} is finished, and its work stops being blind.",
+                name=name,
+                document=document.name,
+            )
+            if not lifts or confirm(self, question, tr("Take them off"), by_default=False):
+                self._assign(plan)
 
         def finished(document: StoredDocument) -> str:
             return ", ".join(who for who, has in self._team.assignees(document.id).items() if has)
@@ -128,7 +146,25 @@ class PeoplePage(WorkbenchPage):
     def _enrol(self) -> None:
         name = self.name.text().strip() or self._person()
         self.name.clear()
-        self._change(partial(self._team.enrol, name, self.duty.value))
+        if (known := self._team.find(name)) and name != self._person():
+            self.say(
+                tr("{name} is on the team already. Select them to change their role.", name=known)
+            )
+        else:
+            self._change(partial(self._team.enrol, name, self.duty.value))
+
+    def _rename(self) -> None:
+        old = self._person()
+        name, accepted = QInputDialog.getText(self, tr("Rename"), tr("Name:"), text=old)
+        other = self._team.find(name)
+        question = tr("{old} and {new} would become one person.", old=old, new=other)
+        if accepted and (
+            other in (None, old) or confirm(self, question, tr("Join them"), by_default=False)
+        ):
+            self._change(partial(self._team.rename, old, name))
+
+    def _assign(self, plan: Mapping[int, Collection[str]]) -> None:
+        self._change(partial(self._team.assign, plan, self.session.editor.author))
 
     def _divide(self) -> None:
         team, documents = self._team, self.project.documents.with_role(Role.REVIEW)
@@ -136,7 +172,7 @@ class PeoplePage(WorkbenchPage):
         unassigned = [each for each in documents if not team.assignees(each.id)]
         if annotators and unassigned:
             plan = divide(unassigned, annotators, self.overlap.value() / 100)
-            self._change(partial(team.assign, plan))
+            self._assign(plan)
         else:
             self.say(tr("That needs an annotator, and a document to review that nobody has."))
 
@@ -145,8 +181,9 @@ class PeoplePage(WorkbenchPage):
         name = f"{self.project.name}-{person}{SUFFIX}"
         if chosen := self.ask_where(tr("Hand out their share"), name, kinds):
 
-            def write(progress: Progress) -> None:
-                hand_out(self.project, person, chosen.path, progress)
+            def write(progress: Progress) -> list[str]:
+                plan = hand_out_or_refresh(self.project, person, chosen.path, progress)
+                return [tr("It was brought up to date."), plan.summary()] if plan else []
 
             self.save(chosen.path, write)
 
@@ -156,5 +193,5 @@ class PeoplePage(WorkbenchPage):
             self, tr("Merge a share"), str(self.project.folder), kinds
         )
         if name:
-            with self.workspace.guard():
-                merge_share(self.project, self.session.editor, Path(name), self.say)
+            self.say("")
+            propose(self.workspace, self, partial(plan_merge, self.project, Path(name)))

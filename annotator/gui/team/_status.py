@@ -32,12 +32,15 @@ class TeamStatus(QLabel):
             parts.append(
                 tr_count(unsent, "{count} edit not stored yet", "{count} edits not stored yet")
             )
-        elif project.is_on_server and not trouble:
+        sender = project.history.sender
+        if refused := len(sender.refused) if sender else 0:
+            parts.append(tr_count(refused, "{count} edit refused", "{count} edits refused"))
+        if project.is_on_server and not (trouble or unsent or refused):
             parts.append(tr("all stored"))
         self.setText(" · ".join(parts))
         self.setHidden(not project.person)
         if trouble and not self._was_cut_off:
-            advice = tr("Editing waits until it does, and then goes on by itself.")
+            advice = tr("You can go on: your edits are kept on this computer, and sent later.")
             self._workspace.warned.emit(f"{trouble} {advice}")
         elif self._was_cut_off and not trouble:
             self.reconnected.emit()

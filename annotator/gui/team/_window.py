@@ -60,10 +60,9 @@ class TeamWindow(QTabWidget):
         workspace.closing.connect(self.close)
         self.resize(QSize(1100, 620).boundedTo(self.screen().availableSize()))
 
-    def _step(self, take: Callable[[], object], message: str) -> None:
+    def _step(self, take: Callable[..., object], message: str) -> None:
         with self._workspace.guard():
-            if take():
-                self._say(message)
+            take(lambda edit: self._say(message) if edit else None)
 
     def _say(self, message: str) -> None:
         page = self.currentWidget()

@@ -70,6 +70,31 @@ class SentencePainter:
                 self._paint_layer_flag(block, block.line(boxes[token], line), marks.levels[token])
             self._paint_tags(block, boxes, line, marks.shifted)
         self._paint_asides(block, boxes)
+        for token in block.sides.keys() & boxes.keys():
+            self._paint_sides(block, token, in_hand=focus is not None and focus.token == token)
+
+    def _paint_sides(self, block: Block, token: int, *, in_hand: bool) -> None:
+        """For the token in hand, each side's line runs on to the words that it cited."""
+        painter, palette, face = self._painter, self._colours, self._type.tags
+        for number, side in enumerate(block.sides[token]):
+            box = block.side(token, number)
+            self._box(box.adjusted(0, 0, 0, -1), fill=tint(palette.doubt, 0.16))
+            painter.setFont(face.font)
+            painter.setPen(palette.text)
+            self._centre(face, side.label, box, 0)
+            for cited in side.evidence if in_hand else ():
+                self._box(
+                    self._cited_box(block, Citation(cited), 0), fill=tint(palette.evidence, 0.22)
+                )
+                end, foot = block.side(cited, number), block.rectangle(cited).bottom()
+                onward = 1 if (end.top(), end.left()) > (box.top(), box.left()) else -1
+                start = QPointF(box.right() if onward > 0 else box.left(), box.center().y())
+                corner, stub = end.center(), QPointF(onward * 6 * self._unit, 0)
+                painter.setPen(QPen(palette.evidence, 1.5))
+                if end.top() != box.top():  # across rows, each end gets a stub towards the other
+                    painter.drawLine(start, start + stub)
+                    start = corner - stub
+                painter.drawPolyline([start, corner, QPointF(corner.x(), foot)])
 
     def _centre(self, face: Face, text: str, box: QRectF, top: float) -> None:
         glyphs = face.shape(text)
@@ -192,7 +217,8 @@ class SentencePainter:
                 )
 
     def _paint_focus(self, block: Block, focus: Focus) -> None:
-        palette, target = self._colours, focus.evidence_target
+        palette = self._colours
+        target = None if focus.token in block.sides else focus.evidence_target
         for token in focus.leaned_on:
             self._paint_corners(block.rectangle(token))
         in_hand = block.layers[focus.line - 1] if focus.line else block.sentence

@@ -1,7 +1,7 @@
 """The running text. Only the sentences on screen are loaded, however long the document."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
@@ -19,15 +19,16 @@ from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QFrame
 from annotator._i18n import tr
 from annotator.formats._details import Details
 from annotator.gui._workspace import Workspace
+from annotator.gui.merging._disputes import labels
 from annotator.gui.text._narrator import Narrator
 from annotator.gui.text._sentence_painter import Focus, LayerMarks, SentencePainter
-from annotator.gui.text._typesetting import Block, Typesetter
+from annotator.gui.text._typesetting import Block, Side, Typesetter
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event, Notice
 from annotator.review._flags import Level
 from annotator.review._session import Session
 from annotator.review.queries._written import details_of
-from annotator.store._database import StoreError
+from annotator.store._database import Disconnected, StoreError
 from annotator.store._records import Citation, Edit, Place, StoredSentence
 
 _BATCH = 8
@@ -52,7 +53,7 @@ class TextView(QAbstractScrollArea):
     def __init__(self, workspace: Workspace, session: Session, zoom: int = 0) -> None:
         super().__init__()
         self._session, self._cursor, self._project = session, session.cursor, session.project
-        self._layers = session.layers
+        self._layers, self._hearing = session.layers, workspace.navigator.hearing
         self._typesetter = Typesetter(self.font(), zoom)
         self._blocks: list[Block] = []
         self._offset = 0.0  # how much of the first block is above the page
@@ -111,7 +112,18 @@ class TextView(QAbstractScrollArea):
                 return block.rectangle(place.token).center() + QPointF(0, top)
         return None
 
+    @contextmanager
+    def _as_far_as_at_hand(self) -> Iterator[None]:
+        """On a server, the rest of the page is filled in when its text has come."""
+        with suppress(Disconnected), self._project.database.at_hand():
+            yield
+        self.viewport().update()
+
     def _follow(self, notice: Notice) -> None:
+        with self._as_far_as_at_hand():
+            self._take(notice)
+
+    def _take(self, notice: Notice) -> None:
         current = self._cursor.sentence
         if notice.what & Event.STRUCTURE:
             self._sources.clear()
@@ -123,15 +135,18 @@ class TextView(QAbstractScrollArea):
         if current is None:
             self._blocks = []
         elif notice.what & (Event.STRUCTURE | Event.SUGGESTIONS):
-            self._reload()
+            with suppress(Disconnected):
+                self._reload()
         if current is not None:
             self._take_current(current)
-            if notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS) or not self._blocks:
+            if (
+                notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS | Event.DISPUTES)
+                or not self._blocks
+            ):
                 self._reveal(current)
             self._settle()
             if notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS | Event.FLAGS):
                 self._narrator.speak(self.source_of(current))
-        self.viewport().update()
 
     def _take_edit(self, edit: Edit) -> None:
         outcomes = edit.outcomes()
@@ -142,7 +157,18 @@ class TextView(QAbstractScrollArea):
 
     def _set(self, sentence: StoredSentence) -> Block:
         width, source = self.viewport().width(), self.source_of(sentence)
-        return self._typesetter.set(sentence, width, source, self._layers_of(sentence))
+        layers, sides = self._layers_of(sentence), self._sides_of(sentence)
+        return self._typesetter.set(sentence, width, source, layers, sides)
+
+    def _sides_of(self, sentence: StoredSentence) -> dict[int, list[Side]]:
+        disputes = self._hearing.on_screen() if sentence is self._cursor.sentence else {}
+        return {
+            token: [
+                Side(label, tuple(cited.token for cited in opinion.evidence))
+                for label, opinion in zip(labels(each), each.opinions, strict=True)
+            ]
+            for token, each in disputes.items()
+        }
 
     def _layers_of(self, sentence: StoredSentence) -> list[StoredSentence]:
         """Only the current sentence opens out, so that the rest still reads like a page."""
@@ -152,7 +178,7 @@ class TextView(QAbstractScrollArea):
 
     def _take_current(self, current: StoredSentence) -> None:
         for index, block in enumerate(self._blocks):
-            if block.sentence.id == current.id or block.layers:
+            if block.sentence.id == current.id or block.layers or block.sides:
                 self._blocks[index] = self._as_shown(block.sentence)
 
     def _as_shown(self, stored: StoredSentence) -> Block:
@@ -161,7 +187,7 @@ class TextView(QAbstractScrollArea):
         for block in self._blocks:
             if block.sentence.id != sentence.id or block.layers != self._layers_of(sentence):
                 continue
-            if block.also_fits(sentence):
+            if block.also_fits(sentence) and block.sides == self._sides_of(sentence):
                 block.sentence = sentence
                 return block
         return self._set(sentence)
@@ -188,9 +214,9 @@ class TextView(QAbstractScrollArea):
         self._measure_document(document_id)
 
     def _measure_document(self, document_id: int) -> None:
-        self.verticalScrollBar().setRange(
-            0, int(self._project.sentences.last_position(document_id))
-        )
+        with suppress(Disconnected):
+            last = self._project.sentences.last_position(document_id)
+            self.verticalScrollBar().setRange(0, int(last))
 
     def _reset(self) -> None:
         self._blocks = [self._set(block.sentence) for block in self._blocks]
@@ -224,7 +250,9 @@ class TextView(QAbstractScrollArea):
         sentences, blocks = self._project.sentences.with_source, self._blocks
         while self._offset < 0:
             first = blocks[0].sentence
-            earlier = sentences.before(first.document_id, first.position, 3)
+            earlier: Sequence[StoredSentence] = ()
+            with suppress(Disconnected):
+                earlier = sentences.before(first.document_id, first.position, 3)
             if not earlier:
                 self._offset = 0
             for sentence in earlier:
@@ -233,7 +261,9 @@ class TextView(QAbstractScrollArea):
         room = self.viewport().height() + self._offset - sum(block.height for block in blocks)
         while room > 0:
             last = blocks[-1].sentence
-            later = sentences.after(last.document_id, last.position, _BATCH)
+            later: Sequence[StoredSentence] = ()
+            with suppress(Disconnected):
+                later = sentences.after(last.document_id, last.position, _BATCH)
             if not later:
                 break
             for sentence in later:
@@ -260,8 +290,9 @@ class TextView(QAbstractScrollArea):
     def _scroll_bar_moved(self, action: int) -> None:
         if self._blocks and action != QAbstractSlider.SliderAction.SliderNoAction.value:
             position = self.verticalScrollBar().sliderPosition()
-            self._start_at(self._blocks[0].sentence.document_id, position)
-            self._settle()
+            with suppress(Disconnected):
+                self._start_at(self._blocks[0].sentence.document_id, position)
+                self._settle()
             self.viewport().update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -335,7 +366,8 @@ class TextView(QAbstractScrollArea):
         return block.picture[1]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        with suppress(StoreError):  # showing the warning of it is what resizes the text
+        # Showing the warning of a failure is what resizes the text.
+        with suppress(StoreError), self._as_far_as_at_hand():
             self._reset()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -351,8 +383,8 @@ class TextView(QAbstractScrollArea):
                 self.zoom_requested.emit(1 if event.angleDelta().y() > 0 else -1)
         else:
             self._offset -= event.pixelDelta().y() or event.angleDelta().y() * 0.8
-            self._settle()
-            self.viewport().update()
+            with self._as_far_as_at_hand():
+                self._settle()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         place = self._cursor.place

@@ -1,8 +1,8 @@
 """Where each word and its tag go on the page."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -61,7 +61,15 @@ def label_of(layer: StoredSentence, token: int) -> str:
         label = "="  # as most are, and would only be noise
     else:
         label = brief(layer.layer, value)
-    return f"{label} ?" if value and layer.states[token] == UNSURE else label
+    label = f"{label} ?" if value and layer.states[token] == UNSURE else label
+    return f"{label} ≠" if token in layer.rivals else label
+
+
+class Side(NamedTuple):
+    """What one person or file says of a disputed token. It has a line under the word."""
+
+    label: str
+    evidence: tuple[int, ...]  # tokens
 
 
 @dataclass
@@ -81,13 +89,14 @@ class Block:
     contractions: Sequence[Phrase] = ()
     headroom: float = 0  # between the rows, for the contractions
     right_to_left: bool = False
+    sides: Mapping[int, Sequence[Side]] = field(default_factory=dict)  # by token
     picture: tuple[object, QPixmap] | None = None  # as last painted, and what that depended on
     levels: tuple[FlagPolicy, StoredSentence, list[Level]] | None = None  # and what gave them
 
     def also_fits(self, sentence: StoredSentence) -> bool:
         """Whether it would be set and drawn the same, flags aside."""
         old, new = (
-            (each.position, each.words, each.tags, each.states, each.decisions, each.notes)
+            (each.position, each.words, each.tags, each.states, each.work())
             for each in (self.sentence, sentence)
         )
         return old == new
@@ -99,6 +108,16 @@ class Block:
     def rectangle(self, token: int) -> QRectF:
         left, row, width, _ = self.cells[token]
         return QRectF(left, self.padding + row * self.row_height, width, self.cell_height)
+
+    def side(self, token: int, number: int) -> QRectF:
+        """Under the token's box, in the room that each row has for these."""
+        box = self.rectangle(token)
+        return QRectF(
+            box.left(),
+            box.bottom() + (number + 0.1) * self.line_height,
+            box.width(),
+            self.line_height,
+        )
 
     def line(self, box: QRectF, number: int) -> QRectF:
         """A token's `box`, moved and cut so that its tag's place is that of a line, from 0."""
@@ -153,8 +172,9 @@ class Typesetter:
         width: float,
         source: Details | None = None,
         layers: Sequence[StoredSentence] = (),
+        sides: Mapping[int, Sequence[Side]] | None = None,
     ) -> Block:
-        unit, source = self.unit, source or Details()
+        unit, source, sides = self.unit, source or Details(), sides or {}
         pairs = zip(source.originals or (), sentence.words, strict=False)
         originals = [None if original == word else original for original, word in pairs]
         widths = []
@@ -164,6 +184,8 @@ class Typesetter:
                 needed = max(needed, self.asides.shape(original).width)
             for layer in (sentence, *layers):
                 needed = max(needed, self.face_of(layer, token).shape(label_of(layer, token)).width)
+            for side in sides.get(token, ()):
+                needed = max(needed, self.tags.shape(side.label).width)
             widths.append(needed + 2.2 * unit)
         right_to_left = is_right_to_left(sentence.words)
         rows = self._rows(sentence.words, widths, source.contractions, width)
@@ -174,6 +196,7 @@ class Typesetter:
         line_height = self.tags.height + 0.4 * unit
         cell_height = tag_top + self.tags.height + 0.7 * unit + len(layers) * line_height
         row_height = cell_height + 2.4 * unit + headroom
+        row_height += line_height * max(map(len, sides.values()), default=0)
         return Block(
             sentence,
             cells,
@@ -188,6 +211,7 @@ class Typesetter:
             source.contractions,
             headroom,
             right_to_left,
+            sides,
         )
 
     def _rows(

@@ -116,10 +116,9 @@ class Workbench(QWidget):
         opened = [name for name in TITLES if (self.layer.layer, name) in self._pages]
         return [Section(tr(TITLES[name]), self.page(name).findings()) for name in opened]
 
-    def _step(self, take: Callable[[], object], message: str) -> None:
+    def _step(self, take: Callable[..., object], message: str) -> None:
         with self._workspace.guard():
-            if take():
-                self._hint(tr(message))
+            take(lambda edit: self._hint(tr(message)) if edit else None)
 
     def _hint(self, message: str, *, is_error: bool = False) -> None:
         page = self._stack.currentWidget()

@@ -20,7 +20,7 @@ def in_order(layers: Iterable[str]) -> tuple[str, ...]:
 
 
 def title_of(layer: str) -> str:
-    return tr(_TITLES[layer])
+    return tr(_TITLES[layer]) if layer in _TITLES else layer.upper()
 
 
 def spelled_out(layer: str, value: str | None) -> str:

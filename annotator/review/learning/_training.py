@@ -250,7 +250,7 @@ class Trainer:
         else:
             for lesson in lessons:
                 student.teach(lesson)
-        if any(change.retracts() for change in edit.document_changes):
+        if edit.retracts_documents():
             student.outdated = True
             self.resume()
         self._allow_guessing()

@@ -13,6 +13,7 @@ from annotator.store._records import (
     VERIFIED,
     Decision,
     Note,
+    Rival,
     SourcedSentence,
 )
 
@@ -90,7 +91,11 @@ def _carry_over(
 ) -> SourcedSentence:
     decisions: dict[int, Decision] = {}
     notes: dict[int, Note] = {}
+    rivals: dict[int, tuple[Rival, ...]] = {}
     for origin, moved in origins:
+        for old, its in sorted(origin.rivals.items()):
+            for new in moved(old)[:1]:
+                rivals[new] = (*rivals.get(new, ()), *its)
         for old, note in sorted(origin.notes.items()):
             for new in moved(old)[:1]:
                 both = f"{notes[new].text}; {note.text}" if new in notes else note.text
@@ -115,4 +120,4 @@ def _carry_over(
                 shown = first.shown if tag == first.tag else None
                 evidence = tuple(sorted(cited.values()))
                 decisions[new] = first._replace(tag=tag, shown=shown, evidence=evidence)
-    return replace(target, decisions=decisions, notes=notes)
+    return replace(target, decisions=decisions, notes=notes, rivals=rivals)

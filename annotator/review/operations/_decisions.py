@@ -73,11 +73,12 @@ def toggle_evidence(seen: StoredSentence, token: int, citation: Citation) -> Ope
 
 
 def set_note(seen: StoredSentence, token: int, text: str) -> Operation:
-    def noted(sentence: StoredSentence, author: str) -> StoredSentence:
-        notes = {**sentence.notes, token: Note(text.strip(), author, now())}
-        return replace(sentence, notes={at: note for at, note in notes.items() if note.text})
+    return _on("note", seen, token, lambda each, author: noted(each, token, text, author))
 
-    return _on("note", seen, token, noted)
+
+def noted(sentence: StoredSentence, token: int, text: str, author: str) -> StoredSentence:
+    notes = {**sentence.notes, token: Note(text.strip(), author, now())}
+    return replace(sentence, notes={at: note for at, note in notes.items() if note.text})
 
 
 def retag(
@@ -130,7 +131,7 @@ def _on(
 
 
 def if_changed(before: StoredSentence, after: StoredSentence) -> list[Change]:
-    old, new = ((each.tags, each.states, each.decisions, each.notes) for each in (before, after))
+    old, new = ((each.tags, each.states, each.work()) for each in (before, after))
     return [] if old == new else [Change(before, after)]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from annotator.review.operations import _decisions
 from annotator.review.operations._operation import Context, Operation
-from annotator.store._records import SUGGESTED, Change, DocumentChange, Place, StoredSentence
+from annotator.store._records import SUGGESTED, Change, Part, Place, StoredSentence
 
 Layers = Sequence[StoredSentence]  # one sentence, as seen in each of some layers
 
@@ -17,7 +17,7 @@ def verify(reviewed: Layers, shown: Iterable[StoredSentence], token: int) -> Ope
     names = {each.layer for each in reviewed}
     rest = [each for each in shown if each.layer not in names and SUGGESTED in each.states]
 
-    def changes(context: Context) -> Sequence[Change | DocumentChange]:
+    def changes(context: Context) -> Sequence[Part]:
         made = verifying.changes(context)
         return made and [*made, *(Change(each, each) for each in map(context.latest, rest))]
 
@@ -40,7 +40,7 @@ def mend(mends: Sequence[tuple[StoredSentence, str]], token: int) -> Operation:
 
 
 def _together(kind: str, seen: StoredSentence, token: int, steps: Sequence[Operation]) -> Operation:
-    def changes(context: Context) -> list[Change | DocumentChange]:
+    def changes(context: Context) -> list[Part]:
         return [change for step in steps for change in step.changes(context)]
 
     return Operation(kind, changes, Place(seen.id, token))

@@ -4,19 +4,21 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
-from annotator._progress import Progress
+from annotator._progress import Progress, silent
 from annotator.store._database import Conflict
 from annotator.store._project import Project
 from annotator.store._records import (
     MAIN_LAYER,
     BareSentence,
     Change,
-    DocumentChange,
+    Edit,
+    Part,
     Place,
     SourcedSentence,
     StoredSentence,
 )
 from annotator.store._sentences import Sentences
+from annotator.store._team import default_author
 
 LARGE_EDIT = 50  # sentences; a larger edit is made, undone and redone in a job
 
@@ -71,9 +73,20 @@ class Operation(NamedTuple):
     """
 
     kind: str
-    changes: Callable[[Context], Sequence[Change | DocumentChange]]
+    changes: Callable[[Context], Sequence[Part]]
     place: Place | None = None
     tags: Collection[str] = ()
     title: str = ""
     then: Callable[[Sequence[Change]], Place] | None = None
     layer: str = MAIN_LAYER
+    remark: str = ""  # for the history
+
+    def edit(self, context: Context) -> Edit:
+        named = {"place": self.place, "remark": self.remark}
+        return Edit.of(self.kind, context.author, self.changes(context), **named)
+
+
+def carry_out(project: Project, operation: Operation, progress: Progress = silent) -> Edit:
+    """For a command, which has no screen and so no session."""
+    edit = operation.edit(Context(project, project.person or default_author(), None, progress))
+    return edit if edit.is_empty() else project.history.apply(project.history.rebase(edit))

@@ -40,7 +40,7 @@ class CorpusIndex:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._snapshot: Snapshot | None = None
-        self._outline: list[tuple[int, int, str]] = []
+        self._outline: list[tuple[int, int, str, str | None]] = []
         self._revision = 0
         self._suggested: set[int] = set()
         self._suggested_lock = threading.Lock()  # apart, so that the tagger never waits for a read
@@ -53,7 +53,7 @@ class CorpusIndex:
         with self._lock:
             # Noted before reading, so that what changes meanwhile is read again next time.
             revision = project.revision
-            outline = [(each.id, each.tokens, each.owner) for each in project.documents]
+            outline = [(d.id, d.tokens, d.owner, d.digest) for d in project.documents]
             with self._suggested_lock:
                 suggested = list(self._suggested) if suggestions else []
                 self._suggested.difference_update(suggested)
@@ -101,18 +101,18 @@ def _rows(project: Project, sentences: Sequence[BareSentence]) -> list[Row]:
             unsure_tokens(each),
         )
         for each in sentences
-        if each.document_id in project.documents
+        if each.document_id in project.documents and not each.is_dropped
     ]
 
 
 def _read(
-    project: Project, outline: Sequence[tuple[int, int, str]], progress: Progress
+    project: Project, outline: Sequence[tuple[int, int, str, str | None]], progress: Progress
 ) -> Snapshot:
     documents: list[int] = []
     numbers: list[int] = []
 
     def pages() -> Iterator[list[Row]]:
-        done, total = 0, sum(tokens for _, tokens, _ in outline)
+        done, total = 0, sum(tokens for _, tokens, *_ in outline)
         for document_id, *_ in outline:
             for page in project.sentences.bare.pages(document_id, size=_PAGE):
                 progress(done / max(total, 1), tr("Reading the text"))

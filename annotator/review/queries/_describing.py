@@ -30,5 +30,7 @@ def describe_token(
         parts.append(tr("Evidence for {word}: {cited}", word=sentence.words[token], cited=cited))
     if note := sentence.note_on(token):
         parts.append(tr("Note: {text}", text=note))
+    if token in sentence.rivals:
+        parts.append(tr("In conflict with another value"))
     count = number(len(sentence.words))
     return ". ".join([*parts, tr("Word {at} of {count}", at=number(token + 1), count=count)])

@@ -26,6 +26,8 @@ class Kind(Enum):
     UNKNOWN = auto()
     UNSURE = auto()
     NOTED = auto()
+    CONFLICTS = auto()
+    DISPUTES = auto()  # listed only on request, for the adjudicator
     CHECKS = auto()  # listed only on request, by the checkbook
 
 

@@ -6,6 +6,7 @@ from annotator._progress import Progress
 from annotator.formats._comments import comments_of, sentence_id
 from annotator.formats._details import Details, Layers, details, layers
 from annotator.review._cursor import Cursor
+from annotator.store._database import Disconnected
 from annotator.store._project import Project
 from annotator.store._records import Place
 
@@ -42,7 +43,10 @@ class ContextReader:
         if sentence is None:
             return None
         if self._read[0] != (key := (sentence.id, sentence.words)):
-            stored, context = self._project.sentences.with_source.get(sentence.id), None
+            try:
+                stored, context = self._project.sentences.with_source.get(sentence.id), None
+            except Disconnected:
+                return None
             if stored is not None and stored.words == sentence.words:
                 documents, source = self._project.documents, stored.source()
                 kind = documents[stored.document_id].format

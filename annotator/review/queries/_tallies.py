@@ -48,7 +48,7 @@ class Tallies:
         self._jobs.start(self._job, work, done)
 
     def follow(self, edit: Edit) -> None:
-        if edit.document_changes:
+        if edit.rearranges():
             self.recount()
             return
         if self._jobs.is_running(self._job):
@@ -58,8 +58,9 @@ class Tallies:
     def _count(self, edit: Edit) -> None:
         for change in edit.changes:
             for sentence, sign in zip(change, (-1, 1), strict=True):
-                for token, decision in sentence.decisions.items() if sentence else ():
-                    assert sentence is not None
+                if sentence is None or sentence.is_dropped:
+                    continue
+                for token, decision in sentence.decisions.items():
                     word = word_key(sentence.words[token])
                     self.confusion.add(word, decision.tag, decision.shown, sign)
 

@@ -1,11 +1,13 @@
 """Making the shared set from the annotators' own: agreements at once, and the rest one by one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from annotator._i18n import tr
 from annotator._progress import Progress
+from annotator.review.merging._conflicts import Dispute, Opinion, opinion_in, rival_opinions
+from annotator.review.operations._decisions import if_changed, noted
 from annotator.review.operations._operation import Context, Operation
 from annotator.review.team._readings import Readings, readings_of
 from annotator.store._database import Conflict
@@ -18,32 +20,16 @@ from annotator.store._records import (
     Citation,
     Decision,
     DocumentChange,
+    Part,
     Place,
     StoredDocument,
     StoredSentence,
     now,
 )
 from annotator.store._team import Duty
+from annotator.store.merging._overlay import key_of
 
-
-class Opinion(NamedTuple):
-    """`person` is empty for the shared set, and `tag` is `None` if they left the token open."""
-
-    person: str
-    tag: str | None
-    is_unsure: bool
-    evidence: tuple[Citation, ...]
-    note: str
-
-
-class Dispute(NamedTuple):
-    sentence: StoredSentence  # in the shared set
-    token: int
-    opinions: list[Opinion]
-
-    @property
-    def key(self) -> tuple[str, int, int]:
-        return self.sentence.layer, self.sentence.id, self.token
+_Verdicts = Mapping[int, tuple[str, list[Opinion]]]  # by token: the tag, and what was said
 
 
 class Docket(NamedTuple):
@@ -51,60 +37,98 @@ class Docket(NamedTuple):
     disputes: list[Dispute]
 
 
-def read_docket(project: Project, progress: Progress) -> Docket:
+def read_docket(
+    project: Project, progress: Progress, among: Collection[int] | None = None
+) -> Docket:
     agreements, disputes = 0, list[Dispute]()
-    for document, readings in _open_readings(project, progress):
+    for document, readings in _open_readings(project, progress, among):
         agreements += len(_agreements(readings)) if _is_finished(project, document) else 0
         for token in range(len(readings.shared.words)):
-            if _is_disputed(readings, token):
-                sets = {SHARED: readings.shared} | readings.by_person
-                opinions = [_opinion(who, each, token) for who, each in sets.items()]
-                said = [each for each in opinions if each.person or each.tag]
-                disputes.append(Dispute(readings.shared, token, said))
+            if _is_disputed(project, readings, token):
+                shared = [opinion_in(readings.shared, token, SHARED)]
+                opinions = [each for each in shared if each.tag] + _opinions(readings, token)
+                disputes.append(Dispute(readings.shared, token, opinions))
+    disputes.sort(key=lambda each: (each.sentence.document_id, each.sentence.position, each.token))
     return Docket(agreements, disputes)
 
 
 def merge_agreements() -> Operation:
     """In the documents that everyone has finished."""
 
-    def changes(context: Context) -> list[Change | DocumentChange]:
+    def changes(context: Context) -> list[Part]:
         project = context.project
         project.team.require(Duty.ADJUDICATOR)
-        made: list[Change | DocumentChange] = [
-            Change(readings.shared, _with_verdicts(readings.shared, agreed, context.author))
-            for document, readings in _open_readings(project, context.progress)
-            if _is_finished(project, document) and (agreed := _agreements(readings))
-        ]
-        return made + [
-            DocumentChange(document.id, {"holder": document.holder}, {"holder": SHARED})
-            for document in project.documents
-            if document.holder and _is_finished(project, document)
-        ]
+        return _agreed(
+            context, [each.id for each in project.documents if _is_finished(project, each)]
+        )
 
     return Operation("agreements", changes, title=tr("Merging the agreements"))
 
 
-def settle(dispute: Dispute, tag: str) -> Operation:
-    """The verdict takes the evidence of those who chose its tag."""
+def _agreed(context: Context, ids: Collection[int]) -> list[Part]:
+    project = context.project
+    made: list[Part] = [
+        Change(readings.shared, _with_verdicts(readings.shared, agreed, context.author))
+        for _, readings in _open_readings(project, context.progress, ids)
+        if (agreed := _agreements(readings))
+    ]
+    held = (project.documents[id_] for id_ in ids if project.documents[id_].holder)
+    return made + [DocumentChange(d.id, {"holder": d.holder}, {"holder": SHARED}) for d in held]
+
+
+def settle(dispute: Dispute, tag: str, *, is_held: bool = False) -> Operation:
+    """The verdict takes the evidence of those who chose its tag, and records what each had said.
+
+    In a document that one annotator's set stands for, and so `is_held`, nobody would see it. Their
+    work is then merged along with it.
+    """
     seen, token = dispute.sentence, dispute.token
-    verdict = {token: (tag, _evidence_for(tag, dispute.opinions))}
+    verdict = {token: (tag, dispute.opinions)}
+
+    def changes(context: Context) -> list[Part]:
+        context.project.team.require(Duty.ADJUDICATOR)
+        is_still_held = context.project.documents[seen.document_id].holder
+        made = _agreed(context, [seen.document_id]) if is_still_held else []
+        before = after = _in_shared_set(context, seen)
+        earlier = before.decisions.get(token)
+        if earlier != seen.decisions.get(token) and earlier and earlier.author != context.author:
+            raise Conflict
+        for each in made:
+            if isinstance(each, Change) and key_of(each.sentence) == key_of(seen):
+                after = each.sentence
+                made.remove(each)
+                break
+        return [Change(before, _with_verdicts(after, verdict, context.author)), *made]
+
+    new = [] if tag in (each.tag for each in dispute.opinions) else [tag]
+    title = tr("Merging the agreements") if is_held else ""
+    return Operation("verdict", changes, Place(seen.id, token), new, title, layer=seen.layer)
+
+
+def give_reason(seen: StoredSentence, token: int, text: str) -> Operation:
+    """A note in the shared set, for an adjudicator whose own set is on screen."""
 
     def changes(context: Context) -> list[Change]:
-        context.project.team.require(Duty.ADJUDICATOR)
-        before = context.project.sentences_of(seen.layer, SHARED).get(seen.id)
-        if not before or before.words != seen.words:
-            raise Conflict
-        if before.decisions.get(token) != seen.decisions.get(token):
-            raise Conflict
-        return [Change(before, _with_verdicts(before, verdict, context.author))]
+        before = _in_shared_set(context, seen)
+        return if_changed(before, noted(before, token, text, context.author))
 
-    return Operation("verdict", changes, Place(seen.id, token))
+    return Operation("note", changes, Place(seen.id, token))
+
+
+def _in_shared_set(context: Context, seen: StoredSentence) -> StoredSentence:
+    if context.project.documents[seen.document_id].owner == SHARED:
+        return context.latest(seen)
+    found = context.project.sentences_of(seen.layer, SHARED).get(seen.id)
+    if not found or found.words != seen.words:
+        raise Conflict
+    return found
 
 
 def _open_readings(
-    project: Project, progress: Progress
+    project: Project, progress: Progress, among: Collection[int] | None
 ) -> Iterator[tuple[StoredDocument, Readings]]:
-    documents = [each for each in project.documents if not project.team.is_blind(each.id)]
+    wanted = [each for each in project.documents if among is None or each.id in among]
+    documents = [each for each in wanted if not project.team.is_blind(each.id)]
     for done, document in enumerate(documents):
         for layer in project.layers:
             for readings in readings_of(project, document, layer):
@@ -117,11 +141,13 @@ def _is_finished(project: Project, document: StoredDocument) -> bool:
     return bool(assigned) and all(assigned.values())
 
 
-def _opinion(person: str, sentence: StoredSentence, token: int) -> Opinion:
-    state, decision = sentence.states[token], sentence.decisions.get(token)
-    tag = sentence.tags[token] if state in (VERIFIED, UNSURE) else None
-    evidence = decision.evidence if decision else ()
-    return Opinion(person, tag, state == UNSURE, evidence, sentence.note_on(token))
+def _opinions(readings: Readings, token: int) -> list[Opinion]:
+    """A value that is in conflict within somebody's set is heard too."""
+    sets = readings.by_person.items()
+    found = [opinion_in(each, token, person) for person, each in sets]
+    for person, each in sets:
+        found += [rival._replace(person=person) for rival in rival_opinions(each, token)]
+    return found
 
 
 def _verified_tags(readings: Readings, token: int) -> set[str | None]:
@@ -129,29 +155,37 @@ def _verified_tags(readings: Readings, token: int) -> set[str | None]:
     return {each.tags[token] if each.states[token] == VERIFIED else None for each in sets}
 
 
-def _agreements(readings: Readings) -> dict[int, tuple[str, tuple[Citation, ...]]]:
+def _has_conflict(readings: Readings, token: int) -> bool:
+    return any(token in each.rivals for each in readings.by_person.values())
+
+
+def _agreements(readings: Readings) -> _Verdicts:
     agreed = {}
     for token, state in enumerate(readings.shared.states):
         tags = _verified_tags(readings, token)
-        if state not in (VERIFIED, UNSURE) and len(tags) == 1 and (tag := tags.pop()):
-            opinions = [_opinion(who, each, token) for who, each in readings.by_person.items()]
-            agreed[token] = tag, _evidence_for(tag, opinions)
+        is_open = state not in (VERIFIED, UNSURE) and not _has_conflict(readings, token)
+        if is_open and len(tags) == 1 and (tag := tags.pop()):
+            agreed[token] = tag, _opinions(readings, token)
     return agreed
 
 
-def _is_disputed(readings: Readings, token: int) -> bool:
+def _is_disputed(project: Project, readings: Readings, token: int) -> bool:
     shared, sets = readings.shared, readings.by_person.values()
     if not sets or shared.states[token] == UNSURE:
         return shared.states[token] == UNSURE
-    tags, is_doubted = _verified_tags(readings, token), any(s.states[token] == UNSURE for s in sets)
     if shared.states[token] != VERIFIED:
-        return is_doubted or len(tags) > 1
-    # A verdict stands until somebody decides otherwise after it.
+        is_doubted = any(each.states[token] == UNSURE for each in sets)
+        return (
+            is_doubted or _has_conflict(readings, token) or len(_verified_tags(readings, token)) > 1
+        )
+    # A verdict stands until somebody says something else that it has not heard.
     verdict = shared.decisions.get(token)
+    heard = {(project.team.name_now(who), tag) for who, tag in (verdict.heard if verdict else ())}
     return any(
-        decision.tag != shared.tags[token] and (not verdict or decision.made_at > verdict.made_at)
-        for each in sets
-        if (decision := each.decisions.get(token))
+        said.tag not in (None, shared.tags[token]) and (person, said.tag) not in heard
+        for person, each in readings.by_person.items()
+        for said in (each.decisions.get(token), *each.rivals.get(token, ()))
+        if said
     )
 
 
@@ -165,12 +199,12 @@ def _evidence_for(tag: str, opinions: list[Opinion]) -> tuple[Citation, ...]:
     return tuple(sorted(cited.values()))
 
 
-def _with_verdicts(
-    sentence: StoredSentence, verdicts: Mapping[int, tuple[str, tuple[Citation, ...]]], author: str
-) -> StoredSentence:
+def _with_verdicts(sentence: StoredSentence, verdicts: _Verdicts, author: str) -> StoredSentence:
     """No suggestion was shown for them, so they do not enter the confusion matrix."""
     tags, states, decisions = list(sentence.tags), list(sentence.states), dict(sentence.decisions)
-    for token, (tag, evidence) in verdicts.items():
+    for token, (tag, opinions) in verdicts.items():
         tags[token], states[token] = tag, VERIFIED
-        decisions[token] = Decision(tag, None, None, None, author, now(), evidence)
+        heard = tuple((each.person, each.tag) for each in opinions if each.person and each.tag)
+        evidence = _evidence_for(tag, opinions)
+        decisions[token] = Decision(tag, None, None, None, author, now(), evidence, heard)
     return replace(sentence, tags=tags, states="".join(states), decisions=decisions)

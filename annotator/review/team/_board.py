@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import datetime
 from itertools import combinations, pairwise
+from typing import Any
 
 from annotator._i18n import percent, tr
 from annotator._progress import Progress
@@ -122,3 +123,21 @@ def _documents_table(rows: list[list[Cell]]) -> Table:
     ]
     note = tr("Agreement appears once all of a document's annotators have finished it (✓).")
     return Table(tr("By document"), columns, rows, note)
+
+
+def board_json(project: Project, progress: Progress) -> dict[str, Any]:
+    """The same figures, under keys that no language changes."""
+    team, tables = project.team, board(project, progress)
+    by_person, by_document = (table.rows for table in tables) if tables else ([], [])
+    person_keys = ("name", "layer", "documents", "finished", "verified", "tokens_an_hour", "kappa")
+    document_keys = ("name", "layer", "annotators", "all_agree", "kappa", "alpha", "adjudicated")
+    assigned = (d.id for d in project.documents if team.assignees(d.id) for _ in project.layers)
+    return {
+        "roles": {name: duty.value for name, duty in team.people.items()},
+        "people": [dict(zip(person_keys, row, strict=True)) for row in by_person],
+        "documents": [
+            dict(zip(document_keys, row, strict=True))
+            | {"annotators": dict(team.assignees(id_)), "blind": team.is_blind(id_)}
+            for row, id_ in zip(by_document, assigned, strict=True)
+        ],
+    }

@@ -1,7 +1,9 @@
 """Keeping a session in step with what colleagues, or a change of assignments, do to the project."""
 
+from contextlib import suppress
 from functools import partial
 
+from annotator._errors import AnnotatorError
 from annotator._progress import Progress
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
@@ -17,26 +19,45 @@ class Colleagues:
         self._session = session
         self._project = session.project
         self._visible = self._sets_seen()
+        self._rights = self._rights_now()
         self._is_cut_off = False
         self._unlearned: set[int] = set()
         self._project.database.watchers.append(self._hear)
         session.listeners.append(self._keep_near)
 
+    def _rights_now(self) -> object:
+        return self._project.team.duty, self._project.team.assignments
+
     def _sets_seen(self) -> dict[int, str]:
         return {each.id: each.owner for each in self._project.documents if each.verified}
 
     def _keep_near(self, notice: Notice) -> None:
-        if notice.what & Event.CURSOR:
+        if notice.what & (Event.CURSOR | Event.STRUCTURE):
             self._project.keep_near(self._session.cursor.sentence)
 
     def _hear(self, written: Written) -> None:
-        if written.link_changed or written.edited_elsewhere or written.restructured:
+        if (
+            written.link_changed
+            or written.edited_elsewhere
+            or written.restructured
+            or written.fetched
+        ):
             self._session.jobs.on_owner(partial(self._take, written))
 
     def _take(self, written: Written) -> None:
         session, documents = self._session, self._project.documents
-        if written.refused:
-            session.warn(written.refused)
+        if written.fetched:
+            session.tell(Event.SUGGESTIONS)
+            return
+        if written.edited_elsewhere and session.editor.has_draft and not session.editor.busy:
+            with suppress(AnnotatorError):
+                session.editor.save_note()  # while the screen has the tokens that it was written on
+        sender = self._project.history.sender
+        rights, self._rights = self._rights, self._rights_now()
+        if sender and sender.refused and rights != self._rights:
+            sender.try_again()
+        if written.warning:
+            session.warn(written.warning)
             if session.trainer.student:
                 session.trainer.student.outdated = True
         if any(

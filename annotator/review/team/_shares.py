@@ -1,127 +1,154 @@
 """Merging back the share of a project that somebody has worked on in a file of their own."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
-from annotator._errors import InputError
+from annotator._errors import AnnotatorError, InputError
 from annotator._i18n import tr, tr_count
-from annotator.review._editor import Editor
-from annotator.review.operations._operation import Context, Operation
-from annotator.store._moves import carried, moves_between
+from annotator._progress import Progress, silent
+from annotator.review.merging._files import id_giver
+from annotator.review.merging._plan import Plan, value_of
+from annotator.review.team._pending import Pending, pending_in
+from annotator.store._copying import write_copy
+from annotator.store._people import under_name
 from annotator.store._project import Project
-from annotator.store._records import Change, StoredSentence
-from annotator.store._team import MERGE
+from annotator.store._records import MERGE, Assignment, Change, Receipts, Step, now
+from annotator.store._sentences import texts_of
+from annotator.store.merging._overlay import Finding, Overlay, Work, key_of
+from annotator.store.sqlite._opening import is_left_open
 
 
-@dataclass
-class _Outcome:
-    person: str = ""
-    sentences: set[int] = field(default_factory=set)
-    outdated: set[int] = field(default_factory=set)
-    finished: dict[int, bool] = field(default_factory=dict)
-    unassigned: list[str] = field(default_factory=list)
-
-
-def merge_share(
-    project: Project, editor: Editor, path: Path, done: Callable[[str], object]
-) -> None:
-    """One undoable step, of what differs; so merging again adds nothing. `done` gets a summary."""
-    outcome = _Outcome()
-
-    def changes(context: Context) -> list[Change]:
-        with Project(path, read_only=True) as share:
-            person = outcome.person = share.settings.share_of
-            if not person or share.settings.identity != project.settings.identity:
-                cause = tr("This is not a share of this project.")
-                raise InputError(str(path), None, cause, tr("Choose a file that it handed out."))
-            made: list[Change] = []
-            for done, (document_id, people) in enumerate(share.team.assignments.items()):
-                context.progress(done / len(share.team.assignments), "")
-                if person in project.team.assignees(document_id):
-                    outcome.finished[document_id] = people[person]
-                    made += _differences(project, share, document_id, outcome)
-                else:
-                    outcome.unassigned.append(share.documents[document_id].name)
-            return made
-
-    def finish() -> None:
-        for document_id, finished in outcome.finished.items() if not outcome.outdated else ():
-            if project.team.assignees(document_id).get(outcome.person) != finished:
-                project.team.set_finished(document_id, outcome.person, finished)
-        done(_summary(outcome))
-
+def plan_merge(project: Project, path: Path, progress: Progress = silent) -> Plan:
+    """Of what the project lacks; so the same file, or an older copy of it, adds nothing."""
     project.team.require()
-    editor.perform(Operation(MERGE, changes, title=tr("Merging the share")), finish)
-
-
-def _differences(
-    project: Project, share: Project, document_id: int, outcome: _Outcome
-) -> Iterator[Change]:
-    last_worked = share.history.last_written()
-    for layer in set(share.layers) & set(project.layers):
-        theirs, ours = (
-            list(each.sentences_of(layer, outcome.person).scan(document_id))
-            for each in (share, project)
-        )
-        for before, after in _aligned(theirs, ours):
-            work = [(s.own_tags(), s.decisions, s.notes) for s in (before, after)]
-            if work[0] == work[1]:
-                continue
-            signed = [d.made_at for d in before.decisions.values()]
-            if max([*signed, *(n.made_at for n in before.notes.values()), ""]) > last_worked:
-                outcome.outdated.add(before.id)
-            else:
-                outcome.sentences.add(before.id)
-                yield Change(before, replace(after, revision=before.revision))
-
-
-def _aligned(
-    theirs: list[StoredSentence], ours: list[StoredSentence]
-) -> Iterator[tuple[StoredSentence, StoredSentence]]:
-    """Each of our sentences whose text was worked on in the share, and that work laid over it."""
-    words = {each.id: each.words for each in ours}
-    unchanged = {each.id for each in theirs if words.get(each.id) == each.words}
-    our_runs, their_runs = (_runs_between(unchanged, side) for side in (ours, theirs))
-    for anchor, run in their_runs.items():
-        if any(each.revision for each in run) and (ours_there := our_runs.get(anchor)):
-            moves = list(moves_between(run, ours_there))
-            yield from zip(ours_there, carried(run, ours_there, moves), strict=True)
-
-
-def _runs_between(
-    unchanged: set[int], sentences: list[StoredSentence]
-) -> dict[tuple[int, bool], list[StoredSentence]]:
-    """An unchanged sentence by itself; and the changed ones that follow it, together."""
-    runs, anchor = {}, 0
-    for is_same, run in groupby(sentences, lambda each: each.id in unchanged):
-        if is_same:
-            for each in run:
-                runs[each.id, True], anchor = [each], each.id
-        else:
-            runs[anchor, False] = list(run)
-    return runs
-
-
-def _summary(outcome: _Outcome) -> str:
-    parts = [
-        tr_count(
-            len(outcome.sentences),
-            "Merged {count} sentence from {name}.",
-            "Merged {count} sentences from {name}.",
-            name=outcome.person,
-        )
-    ]
-    if outcome.outdated:
-        parts.append(
-            tr_count(
-                len(outcome.outdated),
-                "{count} was left, as the project has later work of theirs on it.",
-                "{count} were left, as the project has later work of theirs on them.",
+    was_open = is_left_open(path)
+    with share_of(project, path) as share:
+        person = project.team.name_now(share.settings.share_of)
+        plan = Plan(project, MERGE, f"{person}, {path.name}")
+        pending = pending_in(share, merged := project.history.log.fingerprints())
+        overlay = Overlay(project.database, id_giver(project))
+        for sentence, outcome in lay_pending(
+            overlay, share, pending, project.team.name_now, progress
+        ):
+            plan.values.append(value_of(sentence, outcome))
+            plan.bring_tags(sentence.layer, [outcome.theirs.tag])
+        steps = pending.steps | _finish(plan, share, pending, merged)
+    plan.parts += overlay.changes()
+    if steps:
+        own = {key: step._replace(author=person) for key, step in steps.items()}
+        plan.parts.append(Receipts(own))
+    if was_open:
+        plan.warnings.append(
+            tr(
+                "{name} was copied while it was open, so it may lack the last edits. "
+                "Ask {person} to use Team ▸ Send back, and merge that file too.",
+                name=path.name,
+                person=person,
             )
         )
-    if outcome.unassigned:
-        names = ", ".join(outcome.unassigned)
-        parts.append(tr("Left out, as no longer assigned to them: {names}.", names=names))
-    return " ".join(parts)
+    _warn_of_places(plan, person, pending)
+    plan.settle_tagsets()
+    return plan
+
+
+@contextmanager
+def share_of(project: Project, path: Path) -> Iterator[Project]:
+    with Project(path, read_only=True) as share:
+        if not share.settings.share_of or share.settings.identity != project.settings.identity:
+            cause = tr("This is not a share of this project.")
+            raise InputError(str(path), None, cause, tr("Choose a file that it handed out."))
+        yield share
+
+
+def lay_pending(
+    overlay: Overlay,
+    share: Project,
+    pending: Pending,
+    name_now: Callable[[str], str],
+    progress: Progress,
+) -> Iterator[Finding]:
+    person = name_now(share.settings.share_of)
+    for done, (document_id, works) in enumerate(pending.works.items()):
+        progress(done / len(pending.works), tr("Comparing"))
+        if not share.settings.share_id:
+            overlay.read((work.base.id, work.base.layer, person) for work in works)
+            works = [_past_old_merges(overlay, work, pending, person) for work in works]
+        own = [Work(*(under_name(side, name_now) for side in work)) for work in works]
+        yield from overlay.lay(own, person, [*chain(*texts_of(share.database, document_id))])
+
+
+def _past_old_merges(overlay: Overlay, work: Work, pending: Pending, person: str) -> Work:
+    """Format 2 merged without receipts, but left a sentence exactly as the share once had it."""
+    ours = overlay.current((work.base.id, work.base.layer, person))
+    for state in reversed(pending.earlier.get(key_of(work.base), ())):
+        if ours and state.decisions and (state.words, state.work()) == (ours.words, ours.work()):
+            return work._replace(base=state) if state.words == work.theirs.words else work
+    return work
+
+
+def _finish(plan: Plan, share: Project, pending: Pending, merged: set[str]) -> dict[str, Step]:
+    """Only a finishing or a reopening that is new counts. Returns any further receipts."""
+    team, holder = plan.project.team, share.settings.share_of
+    person, changed, steps = team.name_now(holder), dict(pending.finished), {}
+    for id_, people in share.team.assignments.items() if not share.settings.share_id else ():
+        # Format 2 did not log it, so it is taken once for each state of such a share.
+        key = f"{holder} finished {id_} at {share.revision}"
+        if people.get(holder) and id_ not in changed and key not in merged:
+            changed[id_] = False, True
+            steps[key] = Step(0, "finish", person, now(), None, None, 0, "edit", id_, person)
+    for id_, (was, is_now) in changed.items():
+        before = team.assignees(id_).get(person)
+        if before is not None and was == before != is_now:
+            plan.parts.append(Assignment(id_, person, before, is_now))
+            said = (
+                tr(
+                    "{person} has finished {name}.",
+                    person=person,
+                    name=plan.project.documents[id_].name,
+                )
+                if is_now
+                else tr(
+                    "{person} has reopened {name}.",
+                    person=person,
+                    name=plan.project.documents[id_].name,
+                )
+            )
+            plan.news.append(said)
+    return steps
+
+
+def _warn_of_places(plan: Plan, person: str, pending: Pending) -> None:
+    project = plan.project
+    names = [
+        project.documents[id_].name
+        for id_ in pending.works
+        if person not in project.team.assignees(id_)
+    ]
+    if names:
+        plan.warnings.append(
+            tr(
+                "No longer assigned to {person}: {names}. Their work there is kept, "
+                "and counts if they are assigned again.",
+                person=person,
+                names=", ".join(names),
+            )
+        )
+    if aside := {
+        c.sentence.id for c in plan.parts if isinstance(c, Change) and c.sentence.is_dropped
+    }:
+        plan.warnings.append(
+            tr_count(
+                len(aside),
+                "{count} sentence that they worked on is a dropped one. It keeps their work.",
+                "{count} sentences that they worked on are dropped ones. They keep their work.",
+            )
+        )
+
+
+def send_back(share: Project, target: Path, progress: Progress = silent) -> None:
+    """One whole file, which is safe to send even though the share stays open."""
+    if not share.settings.share_of:
+        raise AnnotatorError(tr("Only a share can be sent back."))
+    write_copy(share, target, progress)

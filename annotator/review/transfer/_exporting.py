@@ -12,6 +12,7 @@ from annotator.formats._writing import write_documents
 from annotator.formats.conllu._columns import sparing_upos
 from annotator.review.layers._clashes import describe, fitter_of, listing, stale_values
 from annotator.review.layers._reading import other_layers, values_of
+from annotator.store._doubts import conflicts_by_set
 from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import SUGGESTED, UNSURE, SourcedSentence, StoredDocument
@@ -80,6 +81,15 @@ def export_project(
     if unsure:
         warnings.append(
             tr_count(unsure, "{count} word is still unsure.", "{count} words are still unsure.")
+        )
+    conflicts = conflicts_by_set(project.database)
+    if count := sum(conflicts[each.id, each.owner] for each in chosen):
+        warnings.append(
+            tr_count(
+                count,
+                "{count} conflict is still open, and only one of its values was written.",
+                "{count} conflicts are still open, and only one value of each was written.",
+            )
         )
     return [*warnings, listing(clashes)] if clashes else warnings
 

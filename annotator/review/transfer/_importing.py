@@ -1,7 +1,7 @@
 """Documents into a project, with their tagset recognised."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from annotator.corpus._known_tagsets import recognise_tagset
@@ -11,6 +11,7 @@ from annotator.formats._options import ReadOptions
 from annotator.formats.conllu._columns import column_for, for_tagset
 from annotator.review.layers._reading import other_layers
 from annotator.review.transfer._taking_up import LayerIntake, layers_named
+from annotator.store._documents import Origin
 from annotator.store._intake import add_documents
 from annotator.store._layer_intake import being_imported
 from annotator.store._project import Project
@@ -25,6 +26,7 @@ class ImportReport(NamedTuple):
     outside_tagset: Counter[str]  # stored as they are, but not added to the tagset
     repeated: list[str]  # documents with the same content as an earlier one
     notes: list[str]  # what the readers remarked
+    changed: list[str]  # documents with the name of an earlier one, and other content
 
 
 def import_documents(
@@ -48,6 +50,7 @@ def import_documents(
     notes: list[str] = []
     intake = LayerIntake(project)
     known = {document.digest for document in project.documents}
+    earlier = namesakes(project, project.documents.origins())
 
     def counted(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
         for sentence in sentences:
@@ -93,7 +96,18 @@ def import_documents(
         if document.digest and document.digest in known:
             repeated.append(document.name)
         known.add(document.digest)
-    return ImportReport(stored, outside, repeated, notes)
+    changed = [each.name for each in stored if each.name in earlier and each.name not in repeated]
+    return ImportReport(stored, outside, repeated, notes, changed)
+
+
+def namesakes(project: Project, origins: Mapping[int, Origin]) -> dict[str, list[StoredDocument]]:
+    """The documents, by their names and by the names of their files."""
+    found: dict[str, list[StoredDocument]] = {}
+    for document in project.documents:
+        recipe = origins[document.id].recipe or {}
+        for name in {document.name, recipe.get("name", document.name)}:
+            found.setdefault(name, []).append(document)
+    return found
 
 
 def convention_of(tagset: Tagset) -> Literal["split", "clitics", "keep"]:

@@ -15,7 +15,8 @@ from annotator.formats._format import Kept
 from annotator.review.layers._features import features_tagset, single_features
 from annotator.review.layers._names import in_order
 from annotator.review.layers._reading import other_layers
-from annotator.store._layer_intake import count_verified, every_document, fill_layers
+from annotator.store._counting import recount
+from annotator.store._layer_intake import every_document, fill_layers
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, VERIFIED, SourcedSentence, Written
 
@@ -94,7 +95,7 @@ class LayerIntake:
             )
             found = {}
             for layer in wanted:
-                if _is_annotated(layer, given, has_features):
+                if is_annotated(layer, given, has_features):
                     values = [value or NO_VALUE for value in given[layer]]
                     if layer != LEMMA:
                         pairs = zip(tags, values, strict=True)
@@ -137,7 +138,8 @@ class LayerIntake:
                 project.layers.set_tagset(layer, self._tagset(layer))
             if self._counts:
                 project.settings.usage = self._usage()
-            count_verified(project, self._documents, self._layers)
+            recount(project.database, self._documents)
+            project.database.after_commit(project.documents.refresh)
 
     def _tagset(self, layer: str) -> Tagset:
         before = self._project.layers.tagset(layer)
@@ -163,7 +165,7 @@ class LayerIntake:
         return usage
 
 
-def _is_annotated(layer: str, given: Layers, has_features: bool) -> bool:
+def is_annotated(layer: str, given: Layers, has_features: bool) -> bool:
     """An empty column says nothing. But a short sentence may rightly have no feature at all."""
     if any(given.get(layer, ())):
         return True

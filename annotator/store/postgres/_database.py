@@ -2,38 +2,31 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import Any, cast
 
 import msgspec
 import psycopg
-from psycopg.conninfo import conninfo_to_dict
 from sqlalchemy import Connection, Insert, Table, create_engine, text
 from sqlalchemy.dialects.postgresql import insert
 
 from annotator._i18n import tr
 from annotator._locations import Server
 from annotator._progress import Progress
-from annotator.store._database import Database, Disconnected, StoreError
+from annotator.store._database import Database, Disconnected, NotAtHand, StoreError
 from annotator.store._moves import TextChange
 from annotator.store._records import Written
 from annotator.store._schema import SEPARATOR
+from annotator.store.postgres._connecting import connect
 from annotator.store.postgres._errors import CAUGHT, explain
 from annotator.store.postgres._link import Link
 
-# A dead link is noticed in seconds, and a client that vanishes does not keep others locked out.
-_PATIENCE = {
-    "connect_timeout": 5,
-    "keepalives_idle": 5,
-    "keepalives_interval": 2,
-    "keepalives_count": 3,
-    "tcp_user_timeout": 10_000,
-    "application_name": "annotator",
-    "client_encoding": "UTF8",
-    "options": "-c search_path=public -c lock_timeout=30s -c jit=off"
-    " -c tcp_keepalives_idle=5 -c tcp_keepalives_interval=2 -c tcp_keepalives_count=3",
-}
+_SETTINGS = {"lock_timeout": "30s", "jit": "off"}
+# A client that vanishes in the middle of a write loses its locks after this many seconds.
+_SILENCE_IN_AN_EDIT, _SILENCE_IN_OTHER_WRITES = 8, 60
+_SENTENCES_A_SECOND = 200  # slower than any client works
+_KEEPALIVES = {"tcp_keepalives_idle": 5, "tcp_keepalives_interval": 2, "tcp_keepalives_count": 3}
 _INTAKE_LOCK = 0x616E6E6F  # any number that every client agrees on
 _CHANGE_TEXT = text(
     "SELECT change_text(:owner, :revision, CAST(:old AS integer[]),"
@@ -48,64 +41,108 @@ def _upsert(table: Table) -> Insert:
     return statement.on_conflict_do_update(constraint=table.primary_key, set_=rest)
 
 
+def _setting(**values: object) -> str:
+    return "; ".join(f"SET LOCAL {name} = '{value}'" for name, value in values.items())
+
+
+class _ThreadState(threading.local):
+    is_writing = at_hand = False
+
+
 class PostgresDatabase(Database):
     def __init__(self, server: Server, *, read_only: bool) -> None:
         super().__init__(server, read_only=read_only)
         self._server = server
         self._link: Link | None = None
         self._closed = False
-        self._in_write = threading.local()
+        self._thread = _ThreadState()
+        self.schema = "pg_catalog"  # until logging in has found the project's
         self._engine = create_engine(
-            "postgresql+psycopg://", creator=self._connect, pool_size=6, max_overflow=-1
+            "postgresql+psycopg://",
+            creator=lambda: connect(server, self._gives_up),
+            pool_size=8,
+            max_overflow=-1,
+            use_native_hstore=False,
         )
 
-    def _connect(self) -> psycopg.Connection[Any]:
-        options: dict[str, Any] = _PATIENCE | conninfo_to_dict(self._server.url)
-        return psycopg.connect(**options, password=self._server.password)
+    def _gives_up(self, silence: float) -> bool:
+        return self._link is not None and self._link.gives_up(silence)
 
     @contextmanager
-    def _connection(self, level: psycopg.IsolationLevel) -> Iterator[Connection]:
+    def _connection(self, level: str, **settings: object) -> Iterator[Connection]:
         if self._closed:
             raise StoreError(tr("{path} has been closed.", path=self._server))
+        begin = f"BEGIN ISOLATION LEVEL {level}; " + _setting(
+            search_path=self.schema, **_SETTINGS, **settings
+        )
         try:
             with self._engine.connect() as connection:
-                _driver(connection).isolation_level = level
+                connection.exec_driver_sql(begin)
                 yield connection
         except CAUGHT as error:
             explained = explain(error, self._server)
             if isinstance(explained, Disconnected):
                 self._engine.dispose()  # the other idle connections went with it
                 if self._link is not None:
-                    self._link.note(explained)
+                    self._link.note_loss(explained)
             raise explained from None
 
     def reading(self) -> AbstractContextManager[Connection]:
         self._see_own_edits()
-        return self._connection(psycopg.IsolationLevel.REPEATABLE_READ)
+        return self._connection("REPEATABLE READ")
 
     @contextmanager
     def writing(self, *, durable: bool = True) -> Iterator[Connection]:
         self._see_own_edits()
-        was_writing, self._in_write.now = self._is_writing(), True
+        was_writing, self._thread.is_writing = self._thread.is_writing, True
         try:
             with super().writing(durable=durable) as connection:
                 yield connection
         finally:
-            self._in_write.now = was_writing
+            self._thread.is_writing = was_writing
 
     @contextmanager
     def _transaction(self, *, durable: bool) -> Iterator[Connection]:
         if self.read_only:
             raise StoreError(tr("The server does not allow you that. Ask the coordinator."))
-        level = psycopg.IsolationLevel.READ_COMMITTED
-        with self._connection(level) as connection, connection.begin():
+        silence = _SILENCE_IN_AN_EDIT if durable else _SILENCE_IN_OTHER_WRITES
+        limit = {"idle_in_transaction_session_timeout": f"{silence}s"}
+        with self._connection("READ COMMITTED", **limit) as connection:
             yield connection
+            connection.commit()
 
-    def _is_writing(self) -> bool:
-        return getattr(self._in_write, "now", False)
+    def allow_for(self, sentences: int) -> None:
+        if seconds := sentences // _SENTENCES_A_SECOND:
+            with self.writing() as connection:
+                limit = f"{_SILENCE_IN_AN_EDIT + seconds}s"
+                connection.exec_driver_sql(_setting(idle_in_transaction_session_timeout=limit))
+
+    def use_schema(self, schema: str) -> None:
+        """Inside `writing`."""
+        self.schema = schema
+        with self.writing() as connection:
+            connection.exec_driver_sql(_setting(search_path=schema))
+
+    @contextmanager
+    def at_hand(self, only: bool = True) -> Iterator[None]:
+        before, self._thread.at_hand = self._thread.at_hand, only and self.keeps_window_waiting
+        try:
+            yield
+        finally:
+            self._thread.at_hand = before
+
+    @property
+    def is_at_hand_only(self) -> bool:
+        return self._thread.at_hand
+
+    @property
+    def keeps_window_waiting(self) -> bool:
+        return self._link is not None and threading.current_thread() is self._link.window
 
     def _see_own_edits(self) -> None:
-        if self._link is not None and not self._is_writing():
+        if self._thread.at_hand:
+            raise NotAtHand
+        if self._link is not None and not self._thread.is_writing:
             self._link.catch_up()
 
     def together(self, connection: Connection) -> AbstractContextManager[object]:
@@ -132,21 +169,25 @@ class PostgresDatabase(Database):
 
     @contextmanager
     def intake(self) -> Iterator[None]:
-        with super().intake(), self._connection(psycopg.IsolationLevel.READ_COMMITTED) as holder:
+        with super().intake(), self._connection("READ COMMITTED", **_KEEPALIVES) as holder:
             if not holder.scalar(text(f"SELECT pg_try_advisory_xact_lock({_INTAKE_LOCK})")):
                 raise StoreError(tr("Somebody else is importing. Try again when they have done."))
             yield
 
-    def go_live(self, poll: Callable[[], None]) -> bool:
+    def go_live(self, poll: Callable[[], None]) -> None:
         self._link = Link(poll, lambda: self.announce(Written(link_changed=True)))
-        return True
+        self._link.start()
 
     def poll_soon(self) -> None:
         if self._link is not None:
             self._link.poll_soon()
 
+    def wait_for_sending(self, seconds: float) -> None:
+        if self._link is not None:
+            self._link.wait(seconds)
+
     def later(self, work: Callable[[], None]) -> None:
-        work() if self._link is None or self._is_writing() else self._link.send(work)
+        work() if self._link is None or self._thread.is_writing else self._link.send(work)
 
     @property
     def trouble(self) -> str:
@@ -162,8 +203,7 @@ class PostgresDatabase(Database):
 
     def close(self) -> None:
         if self._link is not None:
-            with suppress(Disconnected):
-                self._link.close()
+            self._link.close()
         self._closed = True
         self._engine.dispose()
 

@@ -17,7 +17,16 @@ from annotator.store._database import (
 )
 
 CAUGHT = (DBAPIError, psycopg.Error, json.JSONDecodeError, MalformedRow)
-_BUSY = (errors.LockNotAvailable, errors.DeadlockDetected, errors.SerializationFailure)
+# Only these SQLSTATEs pass with time; work that meets any other would be tried again for ever.
+_CANNOT_STORE = ("25006", "53", "58")  # read-only, short of room, or a failing disk
+_LOST = (
+    "08",
+    "25P03",
+    "25P04",
+    "40",
+    "55P03",
+    "57",
+)  # cut off, in a deadlock, locked out, stopping
 # A failure to connect has no code, only the server's words.
 _ABOUT_THE_LOGIN = ("password", "authentication", "pg_hba", 'role "', 'database "')
 
@@ -34,19 +43,20 @@ def explain(caught: Exception, server: Server) -> Exception:
         return StoreError(tr("The server does not allow you that. Ask the coordinator."))
     if isinstance(error, errors.UniqueViolation | errors.ForeignKeyViolation):
         return Conflict()
-    if isinstance(error, errors.InsufficientResources | psycopg.DataError) or (
-        isinstance(error, psycopg.ProgrammingError) and error.sqlstate is None
-    ):
-        return StoreError(tr("{server} refused that: {cause}.", server=server, cause=cause))
-    if error.sqlstate is None and any(words in cause for words in _ABOUT_THE_LOGIN):
+    state = error.sqlstate
+    if state is None and any(words in cause for words in _ABOUT_THE_LOGIN):
         message = tr(
             "Cannot log in to {server}: {cause}. Check the names and the password.",
             server=server,
             cause=cause,
         )
         return LoginRefused(message)
-    is_lost = isinstance(error, psycopg.OperationalError | errors.IdleInTransactionSessionTimeout)
-    if is_lost or isinstance(error, _BUSY):
-        message = tr("{server} does not answer: {cause}.", server=server, cause=cause)
-        return Disconnected(message)
-    return caught
+    if state and state.startswith(_CANNOT_STORE):
+        return Disconnected(
+            tr("{server} cannot store just now: {cause}.", server=server, cause=cause)
+        )
+    if state.startswith(_LOST) if state else isinstance(error, psycopg.OperationalError):
+        return Disconnected(tr("{server} does not answer: {cause}.", server=server, cause=cause))
+    if state and isinstance(error, psycopg.ProgrammingError):
+        return caught
+    return StoreError(tr("{server} refused that: {cause}.", server=server, cause=cause))

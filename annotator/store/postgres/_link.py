@@ -1,17 +1,18 @@
-"""The thread that sends a window's edits to the server, in order, and asks what others did."""
+"""A window's two threads for the server: one sends its edits in order, and one asks for news."""
 
 import logging
-import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 
+from annotator._i18n import tr
 from annotator.store._database import Disconnected, LoginRefused
 
 _POLL_SECONDS = 0.5
-_SENDING_PER_POLLING = 5
-_CLOSING_SECONDS = 5
+_CLOSING_SECONDS = 1.5
+# How long each thread bears a silent server. Any other waits until the polling finds it gone.
+_WINDOWS_PATIENCE, _POLLING_PATIENCE, _SENDING_PATIENCE, _LEAST_PATIENCE = 1.5, 3, 40, 1
 
 _log = logging.getLogger(__name__)
 
@@ -22,16 +23,38 @@ class Link:
     """
 
     def __init__(self, poll: Callable[[], None], changed: Callable[[], None]) -> None:
-        self.trouble: Exception | None = None
         self._poll = poll
         self._changed = changed
         self._waiting: deque[Callable[[], None]] = deque()
         self._done = 0
-        self._next_poll = 0.0
         self._closed = False
         self._news = threading.Condition()
-        self._thread = threading.Thread(target=self._run, name="server link", daemon=True)
-        self._thread.start()
+        self._poll_is_due = threading.Event()
+        self.window = threading.current_thread()
+        self._sending = threading.Thread(target=self._send_all, name="server link", daemon=True)
+        self._polling = threading.Thread(target=self._keep_polling, name="server news", daemon=True)
+        # Apart, since a server that has turned read-only still answers.
+        self._troubles: dict[threading.Thread, Exception | None] = {}
+
+    def start(self) -> None:
+        self._sending.start()
+        self._polling.start()
+
+    @property
+    def trouble(self) -> Exception | None:
+        return self._troubles.get(self._polling) or self._troubles.get(self._sending)
+
+    def gives_up(self, silence: float) -> bool:
+        """Whether this thread should stop waiting for an answer."""
+        thread = threading.current_thread()
+        patience = {
+            self.window: _WINDOWS_PATIENCE,
+            self._polling: _POLLING_PATIENCE,
+            self._sending: _SENDING_PATIENCE,
+        }
+        is_gone = thread is not self._polling and self._troubles.get(self._polling) is not None
+        limit = _LEAST_PATIENCE if is_gone else patience.get(thread, float("inf"))
+        return self._closed or silence > limit
 
     def send(self, work: Callable[[], None]) -> None:
         with self._news:
@@ -39,48 +62,63 @@ class Link:
             self._news.notify_all()
 
     def poll_soon(self) -> None:
-        with self._news:
-            self._next_poll = 0
-            self._news.notify_all()
+        self._poll_is_due.set()
 
-    def catch_up(self, seconds: float | None = None) -> None:
+    def catch_up(self) -> None:
         """Wait for all that has been sent so far, so that a reader sees its own edits."""
-        if threading.current_thread() is not self._thread:
-            with self._news:
-                goal = self._done + len(self._waiting)
+        thread = threading.current_thread()
+        if thread in (self._sending, self._polling):
+            return
+        caught_up = self.wait(2 * _WINDOWS_PATIENCE if thread is self.window else None)
+        if self.trouble is not None:
+            raise Disconnected(str(self.trouble))
+        if not caught_up:
+            raise Disconnected(tr("Your last edits are still being sent. Try again in a moment."))
+
+    def wait(self, seconds: float | None) -> bool:
+        with self._news:
+            goal = self._done + len(self._waiting)
+            return bool(
                 self._news.wait_for(
                     lambda: self._done >= goal or self.trouble or self._closed, seconds
                 )
-                if self.trouble is not None:
-                    raise Disconnected(str(self.trouble))
+            )
 
     def close(self) -> None:
-        try:
-            self.catch_up(_CLOSING_SECONDS)
-        finally:
-            with self._news:
-                self._closed = True
-                self._news.notify_all()
-            self._thread.join(_CLOSING_SECONDS)
+        self.wait(_CLOSING_SECONDS)
+        with self._news:
+            self._closed = True
+            self._news.notify_all()
+        self.poll_soon()
+        deadline = time.monotonic() + _POLL_SECONDS
+        for thread in (self._sending, self._polling):
+            thread.join(max(0, deadline - time.monotonic()))
 
-    def _run(self) -> None:
+    def _keep_polling(self) -> None:
         while not self._closed:
-            if time.monotonic() >= self._next_poll:
-                self._next_poll = math.inf  # `poll_soon` may bring it forward meanwhile
-                began = time.monotonic()
-                self._attempt(self._poll)
-                # On a slow link, polling must leave most of the time for sending.
-                taken = time.monotonic() - began if self._waiting and not self.trouble else 0
-                pause = max(_POLL_SECONDS, _SENDING_PER_POLLING * taken)
-                self._next_poll = min(self._next_poll, time.monotonic() + pause)
-            elif self._waiting and not self.trouble and self._attempt(self._waiting[0]):
-                with self._news:
-                    self._waiting.popleft()
-                    self._done += 1
+            self._poll_is_due.clear()
+            if self._attempt(self._poll):
+                self._poll_is_due.wait(_POLL_SECONDS)
+            else:
+                self._rest()
+
+    def _send_all(self) -> None:
+        while True:
             with self._news:
+                self._news.wait_for(lambda: self._waiting or self._closed)
+            if self._closed:
+                return
+            if self._troubles.get(self._polling) or not self._attempt(self._waiting[0]):
+                self._rest()
+                continue
+            with self._news:
+                self._waiting.popleft()
+                self._done += 1
                 self._news.notify_all()
-                if (self.trouble or not self._waiting) and not self._closed:
-                    self._news.wait(max(0, self._next_poll - time.monotonic()))
+
+    def _rest(self) -> None:
+        with self._news:
+            self._news.wait_for(lambda: self._closed, _POLL_SECONDS)
 
     def _attempt(self, work: Callable[[], None]) -> bool:
         trouble = None
@@ -91,13 +129,18 @@ class Link:
         except Exception:
             if not self._closed:
                 _log.exception("Work for the server failed")
-        self.note(trouble)
+        self._note(threading.current_thread(), trouble)
         return trouble is None
 
-    def note(self, trouble: Exception | None) -> None:
-        """From whichever thread meets it first."""
+    def note_loss(self, trouble: Exception) -> None:
+        """Met by another thread. The next poll shows whether it lasts."""
+        if threading.current_thread() not in (self._sending, self._polling):
+            self._note(self._polling, trouble)
+
+    def _note(self, thread: threading.Thread, trouble: Exception | None) -> None:
         with self._news:
-            had_trouble, self.trouble = self.trouble is not None, trouble
+            had_trouble, self._troubles[thread] = self.trouble is not None, trouble
+            is_news = had_trouble != (self.trouble is not None)
             self._news.notify_all()
-        if had_trouble != (trouble is not None):
+        if is_news and not self._closed:
             self._changed()

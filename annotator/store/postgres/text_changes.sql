@@ -2,7 +2,7 @@
 -- It does on a server what `sqlite/_text_changes.py` and `_moves.carried` do in a file.
 
 CREATE FUNCTION change_text(own text, new_revision integer, old_ids integer[], texts jsonb, moves jsonb)
-RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = public, pg_temp AS $$
+RETURNS void LANGUAGE plpgsql SECURITY DEFINER SET search_path = @schema@, pg_temp AS $$
 BEGIN
     CREATE TEMP TABLE old_texts AS
         SELECT *, cardinality(string_to_array(words, E'\t')) AS length
@@ -12,9 +12,10 @@ BEGIN
         FROM jsonb_to_recordset(texts)
             AS t (id integer, document_id integer, position float8, words text, kept text);
     CREATE TEMP TABLE moved AS
-        SELECT m.*, o.document_id, o.position AS old_position, n.position AS new_position
-        FROM jsonb_to_recordset(moves)
-            AS m (old_id integer, old_token integer, new_id integer, new_token integer, fate text)
+        SELECT m.*, split_part(o.words, E'\t', m.old_token + 1) AS word, o.document_id,
+            o.position AS old_position, n.position AS new_position
+        FROM jsonb_to_recordset(moves) AS m (
+            old_id integer, old_token integer, new_id integer, new_token integer, fate text, span integer)
         JOIN old_texts o ON o.id = m.old_id AND m.old_token BETWEEN 0 AND o.length - 1
         JOIN new_texts n ON n.id = m.new_id AND m.new_token BETWEEN 0 AND n.length - 1
             AND n.document_id = o.document_id
@@ -41,11 +42,48 @@ BEGIN
     CREATE TEMP TABLE old_annotations AS
         SELECT a.*, o.document_id FROM annotations a JOIN old_texts o ON o.id = a.sentence_id
         WHERE a.owner <> own;
+    CREATE TEMP TABLE recut AS
+        SELECT m.new_id, m.new_token, m.span, a.layer, a.owner
+        FROM moved m JOIN old_annotations a ON a.sentence_id = m.old_id
+        WHERE m.fate = 'changed' AND substr(a.states, m.old_token + 1, 1) IN ('v', '?');
+    CREATE INDEX ON pg_temp.recut (new_id);
+    -- The conflicts that there were, and one for each decision that does not come through whole.
+    CREATE TEMP TABLE new_conflicts AS
+        SELECT new_id, layer, owner, jsonb_agg(rival || jsonb_build_object('token', new_token)
+            ORDER BY old_position, old_token, number)::text AS conflicts
+        FROM (
+            SELECT m.*, a.layer, a.owner, rival, number
+            FROM old_annotations a
+            CROSS JOIN jsonb_array_elements(a.conflicts::jsonb) WITH ORDINALITY AS e (rival, number)
+            JOIN moved m ON m.old_id = a.sentence_id AND m.old_token = (rival ->> 'token')::integer
+            UNION ALL
+            SELECT m.*, a.layer, a.owner, jsonb_build_object(
+                'cause', 'text', 'source', coalesce(d.author, a.owner), 'word', m.word,
+                'tag', split_part(a.tags, E'\t', m.old_token + 1),
+                'state', substr(a.states, m.old_token + 1, 1), 'cited', coalesce(c.cited, '[]'), 'note', ''
+            ), NULL
+            FROM moved m JOIN old_annotations a ON a.sentence_id = m.old_id
+            LEFT JOIN decisions d
+                ON (d.sentence_id, d.layer, d.owner, d.token) = (m.old_id, a.layer, a.owner, m.old_token)
+            CROSS JOIN LATERAL (
+                SELECT bool_or(w.fate <> 'same' OR w.new_id <> m.new_id) AS is_cut_off,
+                    jsonb_agg(jsonb_build_object('word', w.word, 'kind', cited ->> 'kind',
+                        'offset', w.old_token - m.old_token) ORDER BY number) AS cited
+                FROM jsonb_array_elements(d.evidence::jsonb) WITH ORDINALITY AS e (cited, number)
+                JOIN moved w ON w.old_id = m.old_id AND w.old_token = (cited ->> 'token')::integer
+            ) c
+            WHERE split_part(a.tags, E'\t', m.old_token + 1) <> '' AND (c.is_cut_off
+                OR m.fate <> 'same' AND d.token IS NOT NULL
+                OR m.fate = 'absorbed' AND substr(a.states, m.old_token + 1, 1) = '?')
+        ) rivals GROUP BY new_id, layer, owner;
     CREATE TEMP TABLE new_annotations AS
         SELECT n.id, n.document_id, s.layer, s.owner,
             string_agg(coalesce(split_part(a.tags, E'\t', m.old_token + 1), ''), E'\t' ORDER BY token) AS tags,
             string_agg(coalesce(translate(substr(a.states, m.old_token + 1, 1),
-                'v', CASE m.fate WHEN 'same' THEN 'v' ELSE '?' END), '-'), '' ORDER BY token) AS states
+                'v', CASE m.fate WHEN 'same' THEN 'v' ELSE '?' END), (
+                    SELECT '?' FROM recut r WHERE (r.new_id, r.layer, r.owner) = (n.id, s.layer, s.owner)
+                        AND m.old_id IS NULL AND token - r.new_token BETWEEN 1 AND r.span - 1 LIMIT 1
+                ), '-'), '' ORDER BY token) AS states
         FROM new_texts n
         JOIN (SELECT DISTINCT document_id, layer, owner FROM old_annotations) s USING (document_id)
         CROSS JOIN generate_series(0, n.length - 1) AS token
@@ -55,12 +93,12 @@ BEGIN
     CREATE TEMP TABLE new_decisions AS
         SELECT m.new_id, d.layer, d.owner, m.new_token,
             CASE WHEN split_part(n.words, E'\t', m.new_token + 1) = split_part(o.words, E'\t', d.token + 1)
-                THEN d.word ELSE lower(normalize(split_part(n.words, E'\t', m.new_token + 1))) END AS word,
+                THEN d.word ELSE left(lower(normalize(split_part(n.words, E'\t', m.new_token + 1))), 200) END AS word,
             d.tag, d.shown, d.confidence, d.model, d.author, d.made_at,
             (SELECT jsonb_agg(cited || jsonb_build_object('token', c.new_token) ORDER BY number)::text
                 FROM jsonb_array_elements(d.evidence::jsonb) WITH ORDINALITY AS e (cited, number)
                 JOIN moved c ON c.old_id = m.old_id AND c.old_token = (cited ->> 'token')::integer
-                WHERE c.fate = 'same' AND c.new_id = m.new_id) AS evidence
+                WHERE c.fate = 'same' AND c.new_id = m.new_id) AS evidence, d.heard
         FROM decisions d
         JOIN moved m ON m.old_id = d.sentence_id AND m.old_token = d.token AND m.fate = 'same'
         JOIN old_texts o ON o.id = m.old_id JOIN new_texts n ON n.id = m.new_id
@@ -83,10 +121,12 @@ BEGIN
     INSERT INTO sentences (id, document_id, position, revision, words)
         SELECT id, document_id, position, new_revision, words FROM new_texts;
     INSERT INTO sources (sentence_id, kept) SELECT id, kept FROM new_texts;
-    INSERT INTO annotations (sentence_id, layer, owner, verified, tags, states)
-        SELECT id, layer, owner, btrim(states, 'v') = '', tags, states FROM new_annotations;
+    INSERT INTO annotations (sentence_id, layer, owner, verified, tags, states, conflicts)
+        SELECT a.id, a.layer, a.owner, btrim(states, 'v') = '', tags, states, c.conflicts
+        FROM new_annotations a
+        LEFT JOIN new_conflicts c ON (c.new_id, c.layer, c.owner) = (a.id, a.layer, a.owner);
     INSERT INTO decisions (sentence_id, layer, owner, token, word, tag, shown, confidence, model,
-        author, made_at, evidence) SELECT * FROM new_decisions;
+        author, made_at, evidence, heard) SELECT * FROM new_decisions;
     INSERT INTO signatures SELECT signature(new_id, layer, owner, author, made_at, text)
         FROM new_notes ON CONFLICT DO NOTHING;
     INSERT INTO notes (sentence_id, layer, owner, token, text, author, made_at) SELECT * FROM new_notes;
@@ -104,5 +144,6 @@ BEGIN
         GROUP BY document_id, layer, owner
     ) c WHERE (p.document_id, p.layer, p.owner) = (c.document_id, c.layer, c.owner);
     DROP TABLE pg_temp.old_texts, pg_temp.new_texts, pg_temp.moved, pg_temp.old_annotations,
-        pg_temp.new_annotations, pg_temp.new_decisions, pg_temp.new_notes;
+        pg_temp.new_annotations, pg_temp.new_decisions, pg_temp.new_notes, pg_temp.recut,
+        pg_temp.new_conflicts;
 END $$;

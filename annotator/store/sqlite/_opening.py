@@ -15,7 +15,12 @@ from annotator._progress import Progress, portion
 from annotator.store._database import Database, StoreError
 from annotator.store._versions import FORMAT_VERSION, create_tables, migrate, stored_version
 from annotator.store.sqlite._database import SqliteDatabase
-from annotator.store.sqlite._foreign_log import has_foreign_log, set_log_aside
+from annotator.store.sqlite._foreign_log import (
+    HEADER_BYTES,
+    has_foreign_log,
+    set_log_aside,
+    was_closed,
+)
 from annotator.store.sqlite._synced_folders import sync_warnings
 
 _claimed: set[Path] = set()  # by this process
@@ -45,6 +50,16 @@ def open_file(path: Path, create: bool, read_only: bool, progress: Progress) -> 
             database.start_log()  # later, another process's reading would stand in the way
         on_failure.pop_all()
     return database
+
+
+def is_left_open(path: Path) -> bool:
+    """Whether it was copied while open or after a crash, without the log of its last edits."""
+    if path.resolve() in _claimed or not path.is_file():  # a look would drop SQLite's locks on it
+        return False
+    with path.open("rb") as file:
+        header = file.read(HEADER_BYTES)
+    log = path.with_name(f"{path.name}-wal")
+    return not was_closed(header) and not (log.is_file() and log.stat().st_size)
 
 
 def _claim(path: Path, database: SqliteDatabase) -> None:

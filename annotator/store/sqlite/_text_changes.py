@@ -2,23 +2,16 @@
 
 from collections import Counter
 
-from sqlalchemy import bindparam, insert, update
+from sqlalchemy import bindparam, update
 
 from annotator.store._database import Database
 from annotator.store._moves import TextChange, carried
 from annotator.store._records import SHARED, Change
 from annotator.store._schema import (
-    SEPARATOR,
-    annotations,
-    decisions,
     documents,
-    notes,
-    sentences,
-    sources,
-    suggestions,
 )
 from annotator.store._sentences import Sentences, annotated_by
-from annotator.store._writing import deleting, run, write_annotations
+from annotator.store._writing import replace_texts, run, write_annotations
 
 _COUNT_TOKENS = (
     update(documents)
@@ -39,18 +32,7 @@ def change_text(database: Database, change: TextChange) -> None:
     for side, sign in ((change.old, -1), (change.new, 1)):
         for each in side:
             more_tokens[each.document_id] += sign * len(each.words)
-    texts = [
-        {"id": each.id, "document_id": each.document_id, "position": each.position}
-        | {"revision": change.revision, "words": SEPARATOR.join(each.words)}
-        for each in change.new
-    ]
     with database.writing() as connection:
-        for table in (decisions, notes, suggestions, annotations, sources):
-            run(connection, deleting(table, "sentence_id"), [{"sentence_id": id_} for id_ in ids])
-        run(connection, deleting(sentences, "id"), [{"id": id_} for id_ in ids])
-        run(connection, insert(sentences), texts)
-        run(
-            connection, insert(sources), [{"sentence_id": s.id, "kept": s.kept} for s in change.new]
-        )
+        replace_texts(connection, ids, change.new, change.revision)
         run(connection, _COUNT_TOKENS, [{"wanted": d, "more": n} for d, n in more_tokens.items()])
         write_annotations(database, followers, SHARED)

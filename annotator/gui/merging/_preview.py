@@ -1,0 +1,141 @@
+"""What a merge would take, keep and leave in conflict, shown before any of it is done."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QTabWidget, QVBoxLayout, QWidget
+
+from annotator._i18n import number, tr
+from annotator._progress import Progress
+from annotator.gui._workspace import Workspace
+from annotator.gui.widgets._forms import action_buttons
+from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._record_table import Column, RecordTable
+from annotator.review.layers._names import title_of
+from annotator.review.merging._plan import WORDS, Dropped, Plan, Value
+from annotator.review.team._updating import plan_for
+from annotator.store._project import Project
+from annotator.store._records import MERGE
+
+_MOST_ROWS = 5000
+
+
+def where_column(project: Project) -> Column:
+    return Column(
+        tr("Where"),
+        lambda each: (each.document_id, each.number),
+        text=lambda each: f"{project.documents[each.document_id].name}:{each.number}",
+    )
+
+
+def dropped_table(project: Project) -> RecordTable[Dropped]:
+    columns = [
+        where_column(project),
+        Column(tr("Text"), lambda each: each.text, stretch=True),
+        Column(tr("Worked on"), lambda each: "✓" * each.has_work),
+    ]
+    return RecordTable(tr("Dropped sentences"), columns, lambda each: each.sentence_id)
+
+
+def _layer_title(value: Value) -> str:
+    return tr("Word") if value.layer == WORDS else title_of(value.layer)
+
+
+class MergePreview(QDialog):
+    def __init__(self, workspace: Workspace, plan: Plan, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workspace, self.plan = workspace, plan
+        is_merge = plan.kind == MERGE
+        self.setWindowTitle(f"{tr('Merge a share') if is_merge else tr('Update')} – {plan.remark}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.summary = plain_label(plan.summary(), wrap=True)
+        self.warnings = plain_label("\n".join(plan.warnings[:6]), wrap=True)
+        self.warnings.setStyleSheet("font-weight: bold")
+        self.tabs = QTabWidget(documentMode=True)
+        self._add_tabs(tr("In the share") if is_merge else tr("In the new version"))
+        buttons, self.apply_button = action_buttons(
+            self, tr("&Merge") if is_merge else tr("&Update")
+        )
+        advice = tr("Nothing is lost: a conflict keeps both values until somebody chooses.")
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.summary)
+        layout.addWidget(self.warnings)
+        layout.addWidget(self.tabs, 1)
+        layout.addWidget(
+            plain_label(f"{advice} {tr('Ctrl+Z takes it all back.')}", wrap=True, quiet=True)
+        )
+        layout.addWidget(buttons)
+        self.warnings.setVisible(bool(plan.warnings))
+        self.rejected.connect(plan.sources.close)
+        workspace.closing.connect(self.reject)
+        self.apply_button.setFocus()
+        self.resize(820, 480)
+
+    def _add_tabs(self, theirs: str) -> None:
+        plan, counts, visible = self.plan, self.plan.counts(), self.plan.visible()
+        columns = [
+            where_column(plan.project),
+            Column(tr("Word"), lambda each: each.word),
+            Column(tr("Layer"), _layer_title),
+            *[Column(tr("Whose"), lambda each: each.owner or tr("shared"))]
+            * bool(plan.project.team.people),
+            Column(tr("Here"), lambda each: each.ours, stretch=True),
+            Column(theirs, lambda each: each.theirs, stretch=True),
+        ]
+        titles = {"conflict": tr("In conflict"), "taken": tr("Taken"), "kept": tr("Kept")}
+        for fate, count in sorted(counts.items(), key=lambda each: list(titles).index(each[0])):
+            table: RecordTable[Value] = RecordTable(titles[fate], columns)
+            rows = sorted(
+                (v for v in visible if v.fate == fate), key=lambda v: (v.document_id, v.number)
+            )
+            hidden = tr("These are in a blind document, so they are only counted.")
+            table.show_records(rows[:_MOST_ROWS], hidden)
+            self.tabs.addTab(table, f"{titles[fate]} ({number(count)})")
+        if plan.dropped:
+            dropped = dropped_table(plan.project)
+            dropped.show_records(plan.dropped, "")
+            self.tabs.addTab(dropped, f"{tr('Dropped sentences')} ({number(len(plan.dropped))})")
+
+    def accept(self) -> None:
+        workspace, plan = self._workspace, self.plan
+
+        def done() -> None:
+            if plan.dropped or plan.counts()["conflict"]:
+                advice = tr("Review ▸ Conflicts has what is left to settle.")
+                workspace.warned.emit(f"{plan.summary()} {advice}")
+            else:
+                workspace.hinted.emit(f"{plan.summary()} {tr('Ctrl+Z takes it all back.')}")
+
+        with workspace.guard():
+            workspace.session.editor.perform(plan.operation(), done)
+            super().accept()
+
+
+def propose(workspace: Workspace, parent: QWidget, work: Callable[[Progress], Plan]) -> None:
+    """Work a plan out in the background, and ask whether to carry it out."""
+
+    def show(plan: Plan) -> None:
+        if plan.parts:
+            MergePreview(workspace, plan, parent).open()
+        else:
+            plan.sources.close()
+            nothing = tr("There is nothing new in {name}.", name=plan.remark.rpartition(", ")[2])
+            (workspace.warned if plan.warnings else workspace.hinted).emit(
+                " ".join([nothing, *plan.warnings])
+            )
+
+    with workspace.guard():
+        workspace.session.editor.save_note()
+        workspace.jobs.start("planning a merge", work, show, title=tr("Comparing"))
+
+
+def propose_update(
+    workspace: Workspace, parent: QWidget, paths: Sequence[Path], document_id: int | None = None
+) -> None:
+    project = workspace.project
+    chosen = None if document_id is None else project.documents[document_id]
+    if paths:
+        propose(
+            workspace, parent, lambda progress: plan_for(project, paths, progress, document=chosen)
+        )

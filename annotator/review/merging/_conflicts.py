@@ -1,0 +1,140 @@
+"""The conflicts that merges have left: where they are, the choice in each, and making it."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from annotator._i18n import tr
+from annotator.review.operations._decisions import decide, if_changed
+from annotator.review.operations._operation import Context, Operation
+from annotator.store._doubts import HAS_CONFLICTS, conflicts_by_set
+from annotator.store._project import Project
+from annotator.store._records import (
+    IMPORTED,
+    RESOLVE,
+    UNSURE,
+    VERIFIED,
+    Change,
+    Citation,
+    Note,
+    Place,
+    Rival,
+    StoredSentence,
+    now,
+)
+from annotator.store._sentences import IN_TEXT
+
+
+class Opinion(NamedTuple):
+    """`person` is empty for the shared set, and `tag` is `None` if they left the token open."""
+
+    person: str
+    tag: str | None
+    is_unsure: bool
+    evidence: tuple[Citation, ...]
+    note: str
+
+
+class Dispute(NamedTuple):
+    """What different people, or a person and a file, say of one token in one layer."""
+
+    sentence: StoredSentence  # in the set that the decision goes to
+    token: int
+    opinions: list[Opinion]
+
+    @property
+    def key(self) -> tuple[str, int, int]:
+        return self.sentence.layer, self.sentence.id, self.token
+
+
+def opinion_in(sentence: StoredSentence, token: int, person: str) -> Opinion:
+    state, decision = sentence.states[token], sentence.decisions.get(token)
+    tag = sentence.tags[token] if state in (VERIFIED, UNSURE) else None
+    evidence = decision.evidence if decision else ()
+    return Opinion(person, tag, state == UNSURE, evidence, sentence.note_on(token))
+
+
+def rival_opinions(sentence: StoredSentence, token: int) -> list[Opinion]:
+    return [
+        Opinion(
+            rival.source or tr("before"),
+            rival.tag,
+            rival.state == UNSURE,
+            rival.evidence(sentence.words, token),
+            " ".join(filter(None, (_circumstances(rival, sentence, token), rival.note))),
+        )
+        for rival in sentence.rivals.get(token, ())
+    ]
+
+
+def _circumstances(rival: Rival, sentence: StoredSentence, token: int) -> str:
+    if rival.tag is None and rival.cause == "text":
+        return tr("The text had been changed here to “{words}”.", words=rival.word)
+    if rival.word != sentence.words[token]:
+        return tr("Said of “{word}”.", word=rival.word)
+    if lost := [each.word for each in rival.cited if each.word not in sentence.words]:
+        return tr("It cited “{words}”, which is no longer here.", words=" ".join(lost))
+    return tr("In conflict with their own.") if rival.source == sentence.owner else ""
+
+
+def conflict_at(sentence: StoredSentence, token: int) -> Dispute:
+    decision, own = sentence.decisions.get(token), opinion_in(sentence, token, tr("now"))
+    if decision and all(decision.author != each.source for each in sentence.rivals[token]):
+        own = own._replace(person=decision.author)
+    if sentence.states[token] == IMPORTED:
+        own = own._replace(tag=sentence.tags[token])
+    return Dispute(sentence, token, [own, *rival_opinions(sentence, token)])
+
+
+def conflicts_in(project: Project) -> list[Dispute]:
+    """In the sets that the person works on, in the order of the text."""
+    found = [
+        conflict_at(sentence, token)
+        for layer in project.layers
+        for sentence in project.sentences_of(layer).where(HAS_CONFLICTS, IN_TEXT)
+        if sentence.document_id in project.documents
+        and project.documents[sentence.document_id].listed
+        for token in sentence.rivals
+    ]
+    return sorted(found, key=lambda d: (d.sentence.document_id, d.sentence.position, d.token))
+
+
+def conflict_places(project: Project) -> list[Place]:
+    return list(
+        dict.fromkeys(Place(each.sentence.id, each.token) for each in conflicts_in(project))
+    )
+
+
+def conflicts_of_others(project: Project) -> dict[str, int]:
+    """By person, in the sets that are theirs to settle."""
+    counts: dict[str, int] = {}
+    for (document_id, owner), count in conflicts_by_set(project.database).items():
+        is_open = document_id in project.documents and owner in project.team.assignees(document_id)
+        if is_open and owner != project.documents[document_id].owner:
+            counts[owner] = counts.get(owner, 0) + count
+    return counts
+
+
+def resolve(seen: StoredSentence, token: int, tag: str | None) -> Operation:
+    """With no `tag`, what is there stays. All notes are kept, and all evidence for the tag."""
+
+    def changes(context: Context) -> list[Change]:
+        before = context.latest(seen)
+        after, rivals = before, before.rivals.get(token, ())
+        if tag is not None:
+            after = decide(before, {token: tag}, context.author)
+        if decision := after.decisions.get(token):
+            its = (
+                each.evidence(before.words, token) for each in rivals if each.tag == decision.tag
+            )
+            evidence = tuple(sorted(set(decision.evidence).union(*its)))
+            decisions = {**after.decisions, token: decision._replace(evidence=evidence)}
+            after = replace(after, decisions=decisions)
+        said = [before.note_on(token), *(each.note for each in rivals)]
+        if (text := "; ".join(dict.fromkeys(filter(None, said)))) != said[0]:
+            after = replace(after, notes={**after.notes, token: Note(text, context.author, now())})
+        left = {at: its for at, its in before.rivals.items() if at != token}
+        return if_changed(before, replace(after, rivals=left))
+
+    listed = {seen.tags[token], *(each.tag for each in seen.rivals.get(token, ()))}
+    new = [tag] if tag and tag not in listed else []
+    return Operation(RESOLVE, changes, Place(seen.id, token), new, layer=seen.layer)

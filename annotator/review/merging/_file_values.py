@@ -1,0 +1,54 @@
+"""What a file says of a sentence, as each of the project's sets would have been given it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from annotator.corpus._layers import FEATS, NO_VALUE, TAG
+from annotator.corpus._model import Document, Sentence
+from annotator.formats._details import Layers, layers
+from annotator.review.transfer._taking_up import held_layers, is_annotated
+from annotator.store._moves import blank
+from annotator.store._records import (
+    IMPORTED,
+    SHARED,
+    UNTAGGED,
+    VERIFIED,
+    BareSentence,
+    StoredSentence,
+)
+
+# By layer, each token's state and value.
+Given = dict[str, list[tuple[str, str | None]]]
+
+
+class FileValues:
+    """`state` is the one in which the file's tags come. `ignored` layers take nothing from it."""
+
+    def __init__(
+        self, document: Document, sentences: Sequence[Sentence], state: str, ignored: set[str]
+    ) -> None:
+        self._document, self._state, self._ignored = document, state, ignored
+        self._has_features = FEATS in held_layers(document.format, document.kept, sentences)
+
+    def of(self, sentence: Sentence) -> Given:
+        """In every layer that the file has, whether or not the project has taken it up."""
+        states = [self._state if tag else UNTAGGED for tag in sentence.tags]
+        given = {TAG: [*zip(states, sentence.tags, strict=True)]} if self._state != UNTAGGED else {}
+        found: Layers = layers(self._document.format, self._document.kept, sentence)
+        states = [VERIFIED if each == VERIFIED else IMPORTED for each in states]
+        for layer in found.keys() - self._ignored:
+            if is_annotated(layer, found, self._has_features):
+                given[layer] = [*zip(states, [v or NO_VALUE for v in found[layer]], strict=True)]
+        return given
+
+
+def annotation(text: BareSentence, given: Given, layer: str, owner: str) -> StoredSentence:
+    """A person's own set starts from nothing that was verified."""
+    values = [
+        each if each[0] != VERIFIED or owner == SHARED else (UNTAGGED, None)
+        for each in given.get(layer, ())
+    ]
+    empty = blank(text, layer, owner)
+    if not values:
+        return empty
+    return replace(empty, tags=[tag for _, tag in values], states="".join(s for s, _ in values))

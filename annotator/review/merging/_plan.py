@@ -1,0 +1,138 @@
+"""What a merge would do, worked out in full before any of it is done."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+
+from annotator._i18n import number, tr, tr_count
+from annotator.corpus._layers import NO_VALUE
+from annotator.review.layers._features import in_tagset
+from annotator.review.operations._operation import Context, Operation
+from annotator.store._project import Project
+from annotator.store._records import BareSentence, Part
+from annotator.store.merging._tokens import Fate, Outcome, Said
+
+WORDS = "word"  # in place of a layer, for a change of the text itself
+FATES: tuple[Fate, ...] = ("conflict", "taken", "kept")  # where sets differ, the first counts
+
+
+class Value(NamedTuple):
+    """One token's, in one layer and set: what the project has, and what the other side has."""
+
+    fate: Fate
+    document_id: int
+    sentence_id: int
+    number: int
+    token: int
+    word: str
+    layer: str
+    owner: str
+    ours: str
+    theirs: str
+
+
+class Dropped(NamedTuple):
+    document_id: int
+    sentence_id: int
+    number: int
+    text: str
+    has_work: bool
+
+
+def value_of(sentence: BareSentence, outcome: Outcome) -> Value:
+    token, fate, ours, theirs, _ = outcome
+    where = (sentence.document_id, sentence.id, sentence.number, token, sentence.words[token])
+    return Value(fate, *where, sentence.layer, sentence.owner, _shown(ours), _shown(theirs))
+
+
+def _shown(said: Said) -> str:
+    evidence = f"+{len(said.evidence)}" if said.evidence else ""
+    return " ".join(filter(None, (said.tag, evidence, said.remark and f"“{said.remark}”")))
+
+
+@dataclass
+class Plan:
+    """`remark` is for the history, and `warnings` for whoever decides to go ahead."""
+
+    project: Project
+    kind: str
+    remark: str
+    parts: list[Part] = field(default_factory=list)
+    values: list[Value] = field(default_factory=list)
+    dropped: list[Dropped] = field(default_factory=list)
+    added: int = 0  # sentences
+    news: list[str] = field(default_factory=list)  # what else it does
+    warnings: list[str] = field(default_factory=list)
+    first: list[Callable[[], object]] = field(default_factory=list)  # writes that the edit needs
+    sources: ExitStack = field(default_factory=ExitStack)  # which those read from
+    tags: defaultdict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+
+    def counts(self) -> Counter[Fate]:
+        fates: dict[tuple[int, int, str], Fate] = {}
+        for fate in reversed(FATES):
+            fates |= {
+                (v.sentence_id, v.token, v.layer): fate for v in self.values if v.fate == fate
+            }
+        return Counter(fates.values())
+
+    def visible(self) -> list[Value]:
+        """Those in blind sets are only counted."""
+        team = self.project.team
+        return [each for each in self.values if team.may_see(each.document_id, each.owner)]
+
+    def bring_tags(self, layer: str, values: Iterable[str | None]) -> None:
+        self.tags[layer].update(in_tagset(layer, filter(None, values)))
+
+    def settle_tagsets(self) -> None:
+        """As at an import: a well-formed tag joins its tagset, and any other is named."""
+        for layer, tags in self.tags.items():
+            tagset = self.project.layers.tagset(layer)
+            before, outside = len(tagset.tags), tagset.adopt(tags - {NO_VALUE})
+            if tagset.name == "derived":
+                tagset.tags |= {tag: {} for tag in outside}
+            elif outside:
+                named = ", ".join(outside[:20])
+                self.warnings.append(tr("Tags outside the tagset: {tags}.", tags=named))
+            if len(tagset.tags) > before:
+                self.first.append(partial(self.project.layers.set_tagset, layer, tagset))
+
+    def operation(self) -> Operation:
+        def parts(context: Context) -> list[Part]:
+            while self.first:
+                self.first.pop(0)()
+            self.sources.close()
+            return self.parts
+
+        return Operation(self.kind, parts, title=tr("Merging"), remark=self.remark)
+
+    def summary(self) -> str:
+        counts = {fate: number(self.counts()[fate]) for fate in FATES}
+        said = [tr("Values taken: {taken}. Kept: {kept}. In conflict: {conflict}.", **counts)]
+        if self.added:
+            said.append(tr_count(self.added, "{count} sentence added.", "{count} sentences added."))
+        if dropped := len(self.dropped):
+            said.append(
+                tr_count(dropped, "{count} sentence dropped.", "{count} sentences dropped.")
+            )
+        return " ".join([*said, *self.news])
+
+    def to_json(self) -> dict[str, Any]:
+        counts, documents = self.counts(), self.project.documents
+
+        def located(item: Value | Dropped, *names: str) -> dict[str, Any]:
+            where = {"document": documents[item.document_id].name, "sentence": item.number}
+            return where | {name: getattr(item, name) for name in names}
+
+        about = ("token", "word", "layer", "owner", "ours", "theirs")
+        return {
+            "kept": counts["kept"],
+            "taken": counts["taken"],
+            "conflicts": counts["conflict"],
+            "added": self.added,
+            "dropped": [located(each, "text", "has_work") for each in self.dropped],
+            "in_conflict": [located(v, *about) for v in self.visible() if v.fate == "conflict"],
+            "warnings": self.warnings,
+        }

@@ -1,0 +1,1 @@
+"""The three-way merge that serves shares, changed files, unsent edits and undo alike."""

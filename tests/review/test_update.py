@@ -1,0 +1,237 @@
+"""Taking in a changed file."""
+
+import json
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from typer.testing import CliRunner
+
+from annotator._errors import AnnotatorError
+from annotator.cli._main import app
+from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
+from annotator.formats._reading import ReadOptions, read_documents
+from annotator.review.merging._conflicts import conflicts_in, resolve
+from annotator.review.merging._dropped import dropped_sentences, recover
+from annotator.review.merging._files import plan_update
+from annotator.review.operations import _decisions, _tokens
+from annotator.review.operations._operation import carry_out
+from annotator.review.transfer._exporting import export_project
+from annotator.review.transfer._importing import import_documents
+from annotator.store._records import Citation
+from annotator.store.merging._alignment import Line, Stretch, align
+from benchmarks.update import Trial
+from tests.projects import sentences_of, work_of_the_linguist
+
+TEXT = """\
+O/D moinho/N parou/VB-D ./.
+A/D-F roda/N que/C girava/VB-D quebrou/VB-D ./.
+Ninguém/Q veio/VB-D do/P+D rio/N ./.
+Choveu/VB-D muito/Q depois/ADV ./.
+"""
+
+
+@pytest.fixture
+def project(site):
+    return site.project
+
+
+@pytest.fixture
+def file(project, tmp_path):
+    (tmp_path / "raw.txt").write_text(TEXT, "utf-8")
+    import_documents(project, read_documents(tmp_path / "raw.txt"), "suggested")
+    return tmp_path / "raw.txt"
+
+
+def update(project, path, text=None):
+    if text is not None:
+        path.write_text(text, "utf-8")
+    plan = plan_update(project, [path])
+    carry_out(project, plan.operation())
+    result = plan.to_json()
+    return result["taken"], result["kept"], result["conflicts"]
+
+
+def do(project, operation, number, *arguments):
+    carry_out(project, operation(sentences_of(project)[number], *arguments))
+
+
+def exported(project, path):
+    export_project(project, path.with_name(f"out{path.suffix}"))
+    return path.with_name(f"out{path.suffix}").read_text("utf-8")
+
+
+def undo(project):
+    project.history.undo(project.history.next_undo(), project.person)
+
+
+def test_both_sides_changes_stand_and_it_is_one_step_to_undo(project, file):
+    do(project, _decisions.fix, 1, 2, "WPRO")
+    do(project, _decisions.toggle_evidence, 1, 2, Citation(1))
+    do(project, _decisions.set_note, 1, 2, "relativa")
+    do(project, _decisions.fix, 3, 1, "ADV")
+    before = work_of_the_linguist(project)
+    new = "Era/SR-D tarde/ADV ./.\n" + TEXT.replace(
+        "A/D-F roda/N", "A/D-F velha/ADJ-F roda/NPR"
+    ).replace("muito/Q", "muito/N")
+    assert update(project, file, new) == (2, 1, 1)
+    assert exported(project, file) == new.replace("que/C", "que/WPRO").replace(
+        "muito/N", "muito/ADV"
+    )
+    moved = sentences_of(project)[2]
+    assert (moved.number, moved.decisions[3].evidence, moved.note_on(3)) == (
+        3,
+        (Citation(2),),
+        "relativa",
+    )
+    [conflict] = conflicts_in(project)
+    assert [each.tag for each in conflict.opinions] == ["ADV", "N"]
+    assert "1 conflict is still open" in export_project(project, file.with_name("out.txt"))[0]
+    assert (update(project, file), project.history.next_undo().kind) == ((0, 0, 0), "update")
+    undo(project)
+    assert (work_of_the_linguist(project), conflicts_in(project)) == (before, [])
+    assert update(project, file) == (2, 1, 1)
+    carry_out(project, resolve(conflicts_in(project)[0].sentence, 1, "N"))
+    assert (sentences_of(project)[4].pins(), conflicts_in(project)) == ({1: "N"}, [])
+
+
+def test_earlier_edits_can_still_be_undone_after_an_update(project, file, site):
+    ana = site.as_person("ana")
+    do(ana, _decisions.fix, 1, 2, "WPRO")
+    do(ana, _tokens.join_with_next_sentence, 2, 0)
+    new = "Era/SR-D tarde/ADV ./.\n" * 2 + TEXT
+    update(project, file, new)
+    undo(ana)
+    undo(ana)
+    assert exported(project, file) == new
+    assert [each.position for each in sentences_of(project)] == [0, 1, 2, 3, 4, 5]
+
+
+def test_dropped_sentences_are_listed_and_come_back_with_their_work(project, file):
+    for number in (0, 1):
+        do(project, _decisions.fix, number, 1, "NPR")
+    before, lines = work_of_the_linguist(project), TEXT.splitlines(keepends=True)
+    update(project, file, "".join(lines[2:]))
+    assert (
+        exported(project, file),
+        project.documents[1].verified,
+        project.decisions.tallies()[1],
+    ) == ("".join(lines[2:]), 0, [])
+    dropped = dropped_sentences(project)
+    assert [(each.number, each.has_work) for each in dropped] == [(1, True), (2, True)]
+    carry_out(project, recover(dropped))
+    assert (work_of_the_linguist(project), dropped_sentences(project)) == (before, [])
+    update(project, file, "".join(lines[2:]).replace("veio/VB-D", "veio/N"))
+    assert [each.tags[1] for each in sentences_of(project)] == ["NPR", "NPR", "N", "Q"]
+    undo(project)
+    undo(project)
+    assert update(project, file, TEXT) == (0, 2, 0)  # the file has them again
+    assert work_of_the_linguist(project) == before
+
+
+def test_the_linguists_changes_of_tokens_are_made_again(project, file):
+    do(project, _tokens.replace_tokens, 2, _tokens.Replacement(2, 3, ["de", "o"], ["P", "D"]))
+    do(project, _tokens.split_sentence, 1, 4)
+    do(project, _tokens.replace_tokens, 4, _tokens.Replacement(1, 2, ["mui"], ["Q"]))
+    new = TEXT.replace("rio/N", "rio/NPR").replace("roda/N", "nora/N").replace("muito", "bastante")
+    assert update(project, file, new)[2] == 1
+    expected = new.replace("do/P+D", "de/P o/D").replace(" quebrou", "\nquebrou")
+    assert exported(project, file) == expected
+    assert "“mui”" in conflicts_in(project)[0].opinions[1].note
+
+
+def test_work_follows_the_files_splits_and_joins(project, file):
+    for number, token in ((0, 1), (1, 4), (2, 2)):
+        do(project, _decisions.fix, number, token, "NPR")
+    new = (
+        TEXT.replace("./.\nA/", "./. A/")
+        .replace(" quebrou", "\nquebrou")
+        .replace("do/P+D", "de/P o/D")
+    )
+    assert update(project, file, new)[1:] == (2, 1)
+    assert [each.pins() for each in sentences_of(project)] == [{1: "NPR"}, {0: "NPR"}, {}, {}]
+    [conflict] = conflicts_in(project)
+    assert [(each.tag, each.note) for each in conflict.opinions[1:]] == [
+        ("NPR", "Said of “do”."),
+        ("P", ""),
+    ]
+
+
+def conllu(*sentences):
+    return "".join(
+        f"# sent_id = {id_}\n"
+        + "".join(
+            f"{n}\t{w}\t{w.lower()}\t{t}" + "\t_" * 6 + "\n"
+            for n, (w, t) in enumerate((e.split("/") for e in line.split()), 1)
+        )
+        + "\n"
+        for id_, line in sentences
+    )
+
+
+def test_ids_tell_twins_apart_and_layers_are_merged(project, tmp_path):
+    path, twin, other = tmp_path / "raw.conllu", "Sim/ADV ./PUNCT", "Rios/NOUN sobem/VERB"
+    path.write_text(conllu(("a", twin), ("b", other), ("c", twin)), "utf-8")
+    import_documents(project, read_documents(path), "gold", layers=["lemma"])
+    do(project, _decisions.fix, 2, 0, "INTJ")
+    carry_out(project, _decisions.fix(project.sentences_of("lemma").get(2), 0, "rio"))
+    new = conllu(("c", twin), ("b", other), ("a", twin)).replace("\tsobem\tVERB", "\tsubir\tVERB")
+    assert update(project, path, new) == (1, 2, 0)
+    assert exported(project, path) == new.replace("ADV", "INTJ", 1).replace("\trios", "\trio")
+
+
+def test_a_file_is_read_as_it_was_at_its_import(project, tmp_path):
+    path = tmp_path / "raw.txt"
+    path.write_text("O/art rio/n\n", "latin-1")
+    documents = read_documents(path, ReadOptions(encoding="latin-1"))
+    choices = ImportChoices({"art": "D", "n": "N", "prop": "NPR"})
+    import_documents(project, [apply_choices(each, choices, ImportReport()) for each in documents])
+    assert update(project, path, "O/art rio/prop\n") == (1, 0, 0)
+    assert sentences_of(project)[0].pins() == {0: "D", 1: "NPR"}
+
+
+def test_a_file_is_known_by_its_text_and_a_stranger_is_refused(project, file):
+    assert update(project, file.with_name("v2.txt"), TEXT.replace("rio/N", "rio/NPR")) == (1, 0, 0)
+    with pytest.raises(AnnotatorError, match="No document of the project"):
+        update(project, file.with_name("other.txt"), "Outra/ADJ coisa/N ./.\n")
+    with pytest.raises(AnnotatorError, match="It reads as CoNLL-U"):
+        update(project, file.with_suffix(".conllu"), conllu(("a", "Sim/ADV")))
+
+
+def test_importing_a_changed_file_offers_the_update(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, text=None):
+        if text:
+            (tmp_path / "carta.txt").write_text(text, "utf-8")
+        return CliRunner().invoke(app, line.split(), catch_exceptions=False)
+
+    for name in ("p", "q"):
+        run(f"import {name}.annotator carta.txt", "O moinho paroo. A roda quebrou.\n")
+    again = run("import q.annotator carta.txt", new := "O moinho parou. A roda quebrou.\n")
+    assert "annotator update q.annotator" in again.stderr
+    untouched = (tmp_path / "p.annotator").read_bytes()
+    assert json.loads(run("update p.annotator carta.txt --dry-run --json").stdout)["taken"] == 1
+    assert (tmp_path / "p.annotator").read_bytes() == untouched
+    assert "Values taken: 1." in run("update p.annotator carta.txt").stdout
+    run("export p.annotator out.txt --to text")
+    assert (tmp_path / "out.txt").read_text("utf-8") == new
+
+
+@given(st.lists(st.integers(0, 3), min_size=4, max_size=30), st.data())
+def test_repeated_sentences_keep_their_order(kinds, data):
+    old = [Line(None, f"frase\t{'xyzw'[kind] * 9}") for kind in kinds]
+    at = data.draw(st.integers(0, len(old)))
+    new = [*old[:at], Line(None, "outra\tcoisa"), *old[at:]]
+    places = [n + (n >= at) for n in range(len(old))]
+    assert align(old, new) == [
+        Stretch(range(a, a + 1), range(b, b + 1)) for a, b in enumerate(places)
+    ]
+
+
+def test_a_real_treebank_keeps_both_sides_thousand_changes(corpora, tmp_path):
+    trial = Trial(corpora / "porttinari-dev.conllu", tmp_path)
+    figures = trial.run()
+    assert figures["Missing"] == figures["Changed that should not be"] == figures["Conflicts"] == 0
+    assert figures["Fixes in dropped sentences"] == figures["Of those, recovered"] > 0
+    assert (figures["Sentences dropped"], figures["Sentences added"]) == (20, 20)
