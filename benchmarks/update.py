@@ -1,4 +1,4 @@
-"""Updating a treebank: 500 fixes against 500 other changes, and a million tokens beside an import."""
+"""Updating a treebank: 500 fixes against 500 changes, and a million tokens beside an import."""
 
 import argparse
 import json

@@ -25,7 +25,8 @@ _LIKE_ENOUGH = 0.5  # of their letters, for one word to be another spelling of t
 
 class Move(NamedTuple):
     """A token is the `same` even if respelled. Of tokens that were cut up otherwise, the first is
-    `changed` and the rest are `absorbed`; all go to the first of the `span` new tokens.
+    `changed` and the rest are `absorbed`; all go to the first new token. `span` counts that one
+    and the further tokens that it gave rise to.
     """
 
     old_id: int
@@ -69,13 +70,18 @@ def moves_between(
     before, after = ([word for each in side for word in each.words] for side in (old, new))
     if not targets:
         return
-    for kind, start, stop, first, last in differences(before, after):
+    opcodes = differences(before, after)
+    added = {first: last - first for kind, _, _, first, last in opcodes if kind == "insert"}
+    for kind, start, stop, first, last in opcodes:
         is_recut = kind != "equal" and "".join(before[start:stop]) == "".join(after[first:last])
         for offset, source in enumerate(sources[start:stop]):
             if stop - start == last - first and not is_recut:
                 words = before[start + offset], after[first + offset]
                 is_same = kind == "equal" or retyped or _is_respelling(*words)
-                yield Move(*source, *targets[first + offset], "same" if is_same else "changed")
+                span = 1 + retyped * added.get(first + offset + 1, 0)
+                yield Move(
+                    *source, *targets[first + offset], "same" if is_same else "changed", span
+                )
             elif offset or first == last:
                 yield Move(*source, *targets[min(first, len(targets) - 1)], "absorbed")
             else:
@@ -120,9 +126,9 @@ def carried(
             both = earlier and replace(earlier, text=f"{earlier.text}; {note.text}")
             notes[new_id][token] = both or note
         state, tag = own_tags.get(old_token, (UNTAGGED, None))
-        if fate == "changed" and state in (VERIFIED, UNSURE):
+        if fate != "absorbed" and state in (VERIFIED, UNSURE):
             tags[new_id] |= dict.fromkeys(range(token, token + span), (UNSURE, None))
-            tags[new_id][token] = UNSURE, tag
+            tags[new_id][token] = (state if fate == "same" else UNSURE), tag
         elif fate != "absorbed" and state != UNTAGGED:
             tags[new_id][token] = state, tag
         decision, unplaced = source.decisions.get(old_token), source.rivals.get(old_token, ())

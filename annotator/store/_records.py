@@ -25,7 +25,7 @@ def now() -> str:
 
 
 def set_aside(position: float) -> float:
-    """The position of a sentence once it is dropped; and from that, the one that it had."""
+    """The position of a sentence once it is dropped; and from that, the one it would have."""
     return -2 - position
 
 

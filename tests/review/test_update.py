@@ -74,7 +74,7 @@ def test_both_sides_changes_stand_and_it_is_one_step_to_undo(project, file):
     new = "Era/SR-D tarde/ADV ./.\n" + TEXT.replace(
         "A/D-F roda/N", "A/D-F velha/ADJ-F roda/NPR"
     ).replace("muito/Q", "muito/N")
-    assert update(project, file, new) == (2, 1, 1)
+    assert update(project, file, new) == (3, 1, 1)
     assert exported(project, file) == new.replace("que/C", "que/WPRO").replace(
         "muito/N", "muito/ADV"
     )
@@ -86,11 +86,11 @@ def test_both_sides_changes_stand_and_it_is_one_step_to_undo(project, file):
     )
     [conflict] = conflicts_in(project)
     assert [each.tag for each in conflict.opinions] == ["ADV", "N"]
-    assert "1 conflict is still open" in export_project(project, file.with_name("out.txt"))[0]
+    assert "1 conflict is still open" in export_project(project, file.with_name("out.txt"))[-1]
     assert (update(project, file), project.history.next_undo().kind) == ((0, 0, 0), "update")
     undo(project)
     assert (work_of_the_linguist(project), conflicts_in(project)) == (before, [])
-    assert update(project, file) == (2, 1, 1)
+    assert update(project, file) == (3, 1, 1)
     carry_out(project, resolve(conflicts_in(project)[0].sentence, 1, "N"))
     assert (sentences_of(project)[4].pins(), conflicts_in(project)) == ({1: "N"}, [])
 
@@ -118,7 +118,7 @@ def test_dropped_sentences_are_listed_and_come_back_with_their_work(project, fil
         project.decisions.tallies()[1],
     ) == ("".join(lines[2:]), 0, [])
     dropped = dropped_sentences(project)
-    assert [(each.number, each.has_work) for each in dropped] == [(1, True), (2, True)]
+    assert [(each.text[0], each.has_work) for each in dropped] == [("O", True), ("A", True)]
     carry_out(project, recover(dropped))
     assert (work_of_the_linguist(project), dropped_sentences(project)) == (before, [])
     update(project, file, "".join(lines[2:]).replace("veio/VB-D", "veio/N"))

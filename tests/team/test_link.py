@@ -109,7 +109,8 @@ seen = sentences_of(project)[0]
 project.go_live()
 project.database.later = lambda work: None  # the server never hears of them
 for operation in (fix(seen, 1, "NPR"), set_note(seen, 3, "verbo"), fix(seen, 2, "WPRO")):
-    seen = project.history.apply(operation.edit(Context(project, "ana", seen, None))).changes[0].after
+    edit = operation.edit(Context(project, "ana", seen, None))
+    seen = project.history.apply(edit).changes[0].after
 os._exit(9)
 """
 
@@ -169,7 +170,7 @@ def test_a_server_that_turns_read_only_keeps_edits_waiting(site, live):
     def set_read_only(value):
         with site.postgres.connect("postgres", "admin") as admin:
             admin.execute(
-                f"ALTER ROLE ana IN DATABASE {site.database} SET default_transaction_read_only = {value}"
+                f"ALTER DATABASE {site.database} SET default_transaction_read_only = {value}"
             )
         live.relay.cut()
         live.relay.is_cut = False

@@ -237,10 +237,11 @@ def test_a_verdict_outside_the_tagset_is_refused(site, disputed):
         at_work(site.project).editor.perform(settle(dispute, "2"))
 
 
-def test_both_halves_of_a_split_token_reach_the_adjudicator(site, disputed):
-    halves = _tokens.Replacement(0, 1, ["A", "h"], [None, None])
+@pytest.mark.parametrize(("words", "listed"), [("a h", [0, 1, 3]), ("A h", [1, 3])])
+def test_both_halves_of_a_split_token_reach_the_adjudicator(site, disputed, words, listed):
+    halves = _tokens.Replacement(0, 1, words.split(), [None, None])
     carry_out(site.project, _tokens.replace_tokens(sentences_of(site.project)[0], halves))
-    assert [each.token for each in read_docket(site.project, silent).disputes] == [0, 1, 3]
+    assert [each.token for each in read_docket(site.project, silent).disputes] == listed
 
 
 def test_taking_somebody_off_lifts_no_blindness_and_leaves_a_trace(site, team, tmp_path):

@@ -4,6 +4,7 @@ With ANNOTATOR_PICTURES set to a folder, it saves the pictures of docs/team.md t
 """
 
 import os
+import traceback
 from pathlib import Path
 
 import pytest
@@ -13,11 +14,16 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from annotator._folders import user_folder
+from annotator._locations import Server
 from annotator._resources import SAMPLE_CORPORA
 from annotator.formats._reading import read_documents
+from annotator.gui.dialogs._history_dialog import HistoryDialog
+from annotator.gui.team._connect_dialog import ConnectDialog
 from annotator.gui.team._window import TeamWindow
+from annotator.review.queries._casebook import casebook
 from annotator.review.transfer._importing import import_documents
 from benchmarks.server import HOST, Relay, password_of
+from benchmarks.typist import SENTENCE_OF_KEYS
 from tests.gui.driver import Driver
 from tests.sites import Site
 
@@ -123,7 +129,7 @@ def test_from_assignment_to_export(site, member, tmp_path):
         each.stored()
         each.cursor.open_document(1)
         each.choose("Finish this document")
-        assert each.page.documents.topLevelItem(0).text(1) == "finished"
+        each.wait(lambda each=each: each.page.documents.topLevelItem(0).text(1) == "finished")
 
     clara.wait(lambda: not clara.project.team.is_blind(1))
     team.setCurrentWidget(team.board)
@@ -132,16 +138,39 @@ def test_from_assignment_to_export(site, member, tmp_path):
     picture(team, "board")
     team.setCurrentWidget(page := team.adjudication)
     clara.wait(lambda: page.disputes.rows)
-    assert [(each.person, each.tag, each.note) for _, each in page.opinions.rows] == [
-        ("ana", "CONJ", "liga duas frases"),
-        ("bia", was, ""),
-    ]
-    picture(team, "adjudicate")
     page.merge_button.click()
     clara.wait(lambda: not clara.session.editor.busy and not page.merge_button.isEnabled())
-    QTest.keyClicks(page.disputes, "1")
+    page.settle_button.click()
+    clara.focus()
+    clara.wait(
+        lambda: clara.cursor.place == disputed and clara.window.workspace.navigator.hearing.left
+    )
+    [block] = [each for each in clara.page.text._blocks if each.sides]
+    token = disputed.token
+    assert block.sides == {token: [("CONJ ana", (token - 1,)), (f"{was} bia", ())]}
+    assert "liga duas frases" in clara.page.inspector.facts.text()
+    picture(clara.window, "adjudicate")
+    clara.press("Return")
+    assert "Choose a value" in clara.page.status.remark.text()
+    clara.press("2", "1", "Ctrl+M")
+    clara.type("coordena, como o e")
+    clara.press("Return", "Return")
     clara.wait(lambda: clara.project.documents[1].verified == clara.project.documents[1].tokens)
-    assert page.disputes.rows == []
+    [entry] = casebook(clara.project, "que")
+    [reading] = [each for each in entry.readings if each.tag == "CONJ"]
+    assert (reading.examples[0].note, len(reading.examples[0].evidence)) == (
+        "coordena, como o e",
+        1,
+    )
+
+    clara.choose("History…")
+    history = clara.page.findChild(HistoryDialog)
+    history.person.choose("ana")
+    history.document.choose(1)
+    clara.wait(lambda: history.isVisible() and history.table.topLevelItem(0).text(3) == "Finish")
+    rows = map(history.table.topLevelItem, range(history.table.topLevelItemCount()))
+    assert {each.text(1) for each in rows} == {"ana"}
+    history.close()
 
     clara.choose("Export…")
     dialog = QApplication.activeModalWidget()
@@ -165,13 +194,100 @@ def test_a_window_shows_a_colleagues_edit_and_outlasts_a_lost_connection(site, m
     clara.wait(lambda: clara.cursor.sentence.pins() == {0: "ADV"})
     clara.wait(lambda: clara.session.tallies.confusion.total == 1)
     ana.stored()
+    ana.wait(lambda: ana.project.sentences.covers(1, 0, 99))
     relay.cut()
     ana.wait(lambda: "does not answer" in ana.window.banner.label.text())
-    ana.press("Right", "Return")
-    assert "not connected" in ana.page.status.team.text()
-    assert ana.cursor.sentence.pins() == {0: "ADV"}
+    ana.press("Right", "Ctrl+M")
+    ana.type("sem rede")
+    ana.press("Return", "Return")
+    assert ana.page.status.team.text().endswith("not connected · 2 edits not stored yet")
     relay.is_cut = False
     ana.wait(lambda: not ana.window.banner.isVisible())
-    ana.press("Return")
     clara.wait(lambda: clara.cursor.sentence.is_verified)
+    assert clara.cursor.sentence.note_on(1) == "sem rede"
     relay.close()
+
+
+def test_closing_on_one_unsent_edit_asks_and_the_edit_is_sent_next_time(site, member, monkeypatch):
+    site.as_person("ana")
+    relay, questions = Relay(site.postgres.port), []
+    ana = member().connect(site, "ana", relay.port)
+    ana.wait(lambda: ana.project.sentences.covers(1, 0, 99))
+    relay.is_stalled = True
+    ana.tag("adv")
+    monkeypatch.setattr(
+        "annotator.gui.app._main_window.confirm", lambda *asked, **_: not questions.append(asked[1])
+    )
+    ana.window.close_project()
+    relay.close()
+    assert questions[0].startswith("1 edit has not reached the server")
+    ana.connect(site, "ana")
+    assert "1 edit that had waited" in ana.window.banner.label.text()
+    assert site.project.sentences.get(1).pins() == {0: "ADV"}
+
+
+@pytest.mark.parametrize("layers", [(), ("feats", "lemma")])
+def test_no_key_of_the_review_asks_the_server(postgres, corpora, member, tmp_path, layers):
+    with Site(tmp_path, postgres) as site:
+        sentences = (corpora / "porttinari-dev.conllu").read_text("utf-8").split("\n\n")
+        for name, part, standing in (
+            ("gold", sentences[:60], "gold"),
+            ("raw", sentences[60:500], "suggested"),
+        ):
+            (tmp_path / f"{name}.conllu").write_text("\n\n".join([*part, ""]), "utf-8")
+            import_documents(
+                site.project, read_documents(tmp_path / f"{name}.conllu"), standing, layers=layers
+            )
+        site.project.preferences.tagger = "baseline"
+        clara = member().connect(site, "clara")
+        database, asked = clara.project.database, []
+        connection = database._connection
+
+        def watched(*arguments, **named):
+            if database.keeps_window_waiting:
+                asked.append("".join(traceback.format_stack(limit=14)))
+            return connection(*arguments, **named)
+
+        def press(*keys):
+            for key in keys:
+                clara.press(key)
+                clara.wait(lambda: not clara.page._keys.is_waiting)
+
+        database._connection = watched
+        for _ in range(3):
+            press(
+                *SENTENCE_OF_KEYS,
+                "Ctrl+Z",
+                "Ctrl+Shift+Z",
+                "Down",
+                "?",
+                "PgDown",
+                "Ctrl+M",
+                "A",
+                "Return",
+            )
+        press("Ctrl+End")
+        assert clara.cursor.sentence.number == 440
+        press("Ctrl+R", *["2", "Return", "Tab"] * 4, "Ctrl+R")
+        clara.stored()
+        clara.session.trainer.refit()
+        clara.settle()
+        assert not asked, asked[0]
+        assert len(site.project.history.recent(99)) > 15
+        clara.window.shut_down()
+
+
+@pytest.mark.parametrize(
+    ("saved", "ticked", "used"),
+    [
+        ("sslmode=prefer", True, "sslmode=require"),
+        ("sslmode=disable&connect_timeout=9", True, "connect_timeout=9&sslmode=require"),
+        ("sslmode=verify-full", True, "sslmode=verify-full"),
+        ("sslmode=require", False, ""),
+        ("sslmode=disable", False, "sslmode=disable"),
+    ],
+)
+def test_the_box_that_demands_encryption_has_the_last_word(qtbot, saved, ticked, used):
+    dialog = ConnectDialog(None, Server(f"postgresql://ana@{HOST}/corpus?{saved}"), print)
+    dialog.encrypted.setChecked(ticked)
+    assert dialog.server().url.partition("?")[2] == used

@@ -26,7 +26,7 @@ def dropped_sentences(project: Project) -> list[Dropped]:
 
 
 def recover(dropped: Collection[Dropped]) -> Operation:
-    """Each goes back at its old number. It takes no whole position, since those are the file's."""
+    """Each goes back to its place. It takes no whole position, since those are the file's."""
 
     def parts(context: Context) -> list[Part]:
         ids = {each.sentence_id for each in dropped}
@@ -42,10 +42,9 @@ def _placing(project: Project, document_id: int, ids: Collection[int]) -> Placin
     positions = {each.id: each.position for each in (*texts, *dropped)}
     runs: defaultdict[int, list[int]] = defaultdict(list)  # by the sentence that they are to follow
     places = [each.position for each in texts]
-    for earlier, text in enumerate(dropped):
+    for text in dropped:
         if text.id in ids:
-            wanted = set_aside(text.position) - earlier  # those dropped before it have left no gap
-            runs[max(bisect_left(places, wanted) - 1, 0 if wanted > 0 else -1)].append(text.id)
+            runs[bisect_left(places, int(set_aside(text.position))) - 1].append(text.id)
     if leading := runs.pop(-1, None):
         runs[0] = [*leading[1:], texts[0].id, *runs[0]]
     moves = [(leading[0], positions[leading[0]], 0.0)] if leading else []

@@ -123,6 +123,7 @@ class RegionMerge:
         ours = [replace(each, position=t.position) for each, t in zip(before, texts, strict=False)]
         if moves is not None:
             bases, ours = carried(bases, texts, moves), carried(before, texts, moves)
+            bases, ours = ([*map(_undoubted, side, theirs)] for side in (bases, ours))
         found = []
         for base, own, other in zip(bases, ours, theirs, strict=True):
             settled = {token for id_, token, its in verdicts if (id_, its) == (own.id, layer)}
@@ -222,6 +223,13 @@ def _base_for(ours: StoredSentence, given: Given) -> StoredSentence:
             IMPORTED if (own, tag) == (IMPORTED, was) else s for own, tag, s, was in states
         ),
     )
+
+
+def _undoubted(sentence: StoredSentence, theirs: StoredSentence) -> StoredSentence:
+    """The new half of a split token need not be unsure if the file has a value for it."""
+    tokens = zip(sentence.states, sentence.tags, theirs.tags, strict=True)
+    states = [UNTAGGED if given and not own else state for state, own, given in tokens]
+    return replace(sentence, states="".join(states))
 
 
 def _is_needed(change: Change) -> bool:

@@ -83,15 +83,15 @@ class DocumentUpdate:
 
     def _sort(self, found: list[Region], new: list[Original]) -> tuple[list[Region], list[Text]]:
         """The regions to merge, and the sentences to drop. The rest at most move."""
-        changed, left_out = [], []
+        changed, left_out, slots = [], [], [0]
         for region in found:
+            slots += [max(region.new, default=slots[-1] - 1) + 1] * len(region.old)
             if not region.new:
                 left_out += region.ours
             elif not is_unchanged(region, self._old, new):
                 changed.append(region)
             elif shift := region.new[0] - region.old.start:
                 self._moves += [(id_, at, at + shift) for id_, at, _ in region.ours]
-        self._moves += [(id_, at, set_aside(at)) for id_, at, _ in left_out]
         returning = defaultdict(list)
         for text in self._dropped:
             returning[text.words].append(text)
@@ -99,6 +99,12 @@ class DocumentUpdate:
             earlier = returning.get(new[at].words)
             changed.append(Region(range(0), [earlier.pop(0)] if earlier else [], [at]))
             self._plan.added += 1
+        aside = [*left_out, *chain(*returning.values())]
+        for id_, at, _ in aside:
+            # Its whole part is the number that it would now have, and the rest keeps the order.
+            was = set_aside(at) if at < 0 else at + 0.5
+            now = set_aside(slots[min(int(was), len(self._old))] + was / (len(self._old) + 2))
+            self._moves.append((id_, at, now))
         return changed, left_out
 
     def _sets(self) -> tuple[Sets, set[str]]:

@@ -45,7 +45,7 @@ BEGIN
     CREATE TEMP TABLE recut AS
         SELECT m.new_id, m.new_token, m.span, a.layer, a.owner
         FROM moved m JOIN old_annotations a ON a.sentence_id = m.old_id
-        WHERE m.fate = 'changed' AND substr(a.states, m.old_token + 1, 1) IN ('v', '?');
+        WHERE m.fate <> 'absorbed' AND m.span > 1 AND substr(a.states, m.old_token + 1, 1) IN ('v', '?');
     CREATE INDEX ON pg_temp.recut (new_id);
     -- The conflicts that there were, and one for each decision that does not come through whole.
     CREATE TEMP TABLE new_conflicts AS
