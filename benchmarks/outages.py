@@ -74,12 +74,12 @@ def client(location: str) -> None:
         application.processEvents()
         was_held = window.review._keys.is_waiting
         typist.wait_until(lambda: not window.review._keys.is_waiting)
-        say(key=key, ms=1000 * (time.perf_counter() - due), waited=was_held or len(asked) > before)
+        say(key=key, at=time.time(), ms=1000 * (time.perf_counter() - due), waited=was_held or len(asked) > before)
 
 
 class Run:
     def __init__(self, folder: Path) -> None:
-        self._folder, self._outputs = folder, []
+        self._folder, self._outputs, self._unfinished = folder, [], []
 
     def start(self, location: object) -> subprocess.Popen:
         """It returns once the client is typing."""
@@ -93,12 +93,21 @@ class Run:
             time.sleep(0.1)
         return process
 
+    def kill(self, process: subprocess.Popen) -> None:
+        """A key that is still waiting counts for as long as it has."""
+        assert process.poll() is None, "the client died by itself"
+        killed = time.time()
+        process.kill()
+        process.wait()
+        if (seconds := killed - self.lines("key")[-1]["at"] - GAP) > 0.1:
+            self._unfinished.append({"key": "?", "at": killed, "ms": 1000 * seconds, "waited": True})
+
     def lines(self, having: str) -> list[dict]:
         lines = (line for each in self._outputs for line in each.read_text().split("\n")[:-1])
         return [each for each in map(json.loads, lines) if having in each]
 
     def keys(self) -> list[object]:
-        keys = self.lines("key")
+        keys = self.lines("key") + self._unfinished
         times = [each["ms"] for each in keys]
         spread = (f"{each:.0f}" for each in np.percentile(times, [50, 95, 100]))
         return [len(keys), *spread, sum(ms > 100 for ms in times), sum(k["waited"] for k in keys)]
@@ -106,7 +115,7 @@ class Run:
 
 def storm(postgres: Postgres, database: str, run: Run, rounds: int) -> dict[str, int]:
     relay, chance, kills = Relay(postgres.port, ROUND_TRIP), random.Random(0), 0
-    location, process, theirs = postgres.location(database, "clara", relay.port), None, {}
+    location, process = postgres.location(database, "clara", relay.port), None
     with Project(postgres.location(database, "ana")) as colleague:
         for number in range(rounds):
             process = process or run.start(location)
@@ -115,20 +124,17 @@ def storm(postgres: Postgres, database: str, run: Run, rounds: int) -> dict[str,
             time.sleep(chance.uniform(5, 12))
             seen = colleague.sentences.get(run.lines("shown")[-1]["sentence"] - 1)
             for token in range(min(3, len(seen.words))):
-                theirs[seen.id, token] = f"T{number}"
-                carry_out(colleague, fix(colleague.sentences.get(seen.id), token, f"T{number}"))
+                carry_out(colleague, fix(colleague.sentences.get(seen.id), token, "INTJ"))
             if number % 4 < 2 or number == rounds - 1:
-                assert process.poll() is None, "the client died by itself"
-                process.kill()
-                process.wait()
+                run.kill(process)
                 process, kills = None, kills + 1
             relay.is_cut = relay.is_stalled = False
     relay.close()
     with Project(postgres.location(database, "clara")) as project:
-        return {"Outages": rounds, "Kills during one": kills} | _account(project, run, theirs)
+        return {"Outages": rounds, "Kills during one": kills} | _account(project, run)
 
 
-def _account(project: Project, run: Run, theirs: dict) -> dict[str, int]:
+def _account(project: Project, run: Run) -> dict[str, int]:
     edits = run.lines("shown")
     last = {(e["sentence"], at): (tag, note) for e in edits for at, tag, note in e["shown"]}
     with project.database.reading() as connection:
@@ -185,13 +191,10 @@ def main() -> None:
         print_table(("", ""), storm(postgres, database, served, asked.rounds).items())
         with local.start(path) as process:
             time.sleep(5 * asked.rounds)
-            process.kill()
+            local.kill(process)
         header = ("Key to repaint, ms", "Keys", "Median", "95th", "Worst", "Over 100")
         rows = [("Through the outages", *served.keys()), ("Peer: a file", *local.keys())]
         print_table((*header, "Waited for the server"), rows)
-        for each in served.lines("key"):
-            if each["waited"] or each["ms"] > 100:
-                print(each, file=sys.stderr)
 
 
 if __name__ == "__main__":

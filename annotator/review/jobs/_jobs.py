@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from annotator._errors import AnnotatorError, Cancelled
 from annotator._progress import Progress
+from annotator.store._database import Disconnected
 
 Result = TypeVar("Result")
 Dispatch = Callable[[Callable[[], None]], None]
@@ -178,7 +179,7 @@ class Jobs:
             self._orders.clear()
 
     def _log(self, job: Job, error: Exception) -> None:
-        if not self._closed and not isinstance(error, Cancelled):
+        if not self._closed and not isinstance(error, Cancelled | Disconnected):
             expected = isinstance(error, AnnotatorError)
             _log.error("Job %s failed: %s", job.key, error, exc_info=None if expected else error)
 
