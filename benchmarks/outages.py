@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 from sqlalchemy import select
 
-from annotator._locations import Server, locate
+from annotator._locations import locate
 from annotator._progress import silent
 from annotator.formats._reading import read_documents
 from annotator.review.operations._decisions import fix
@@ -33,7 +33,10 @@ from benchmarks.common import corpus_path, print_table
 from benchmarks.server import Postgres, Relay, password_of
 
 ROUND_TRIP, GAP = 0.05, 0.2
-KEYS = ("Tab", "2", "Shift+Left", "Space", "Right", "?", "Ctrl+Z", "Right", "2", "Ctrl+M", "A", "Return", "Left", "Return", "Return")  # fmt: skip
+KEYS = (
+    *("Tab", "2", "Shift+Left", "Space", "Right", "?", "Ctrl+Z", "Right", "2"),
+    *("Ctrl+M", "A", "Return", "Left", "Return", "Return"),
+)
 
 
 def client(location: str) -> None:
@@ -74,7 +77,12 @@ def client(location: str) -> None:
         application.processEvents()
         was_held = window.review._keys.is_waiting
         typist.wait_until(lambda: not window.review._keys.is_waiting)
-        say(key=key, at=time.time(), ms=1000 * (time.perf_counter() - due), waited=was_held or len(asked) > before)
+        say(
+            key=key,
+            at=time.time(),
+            ms=1000 * (time.perf_counter() - due),
+            waited=was_held or len(asked) > before,
+        )
 
 
 class Run:
@@ -100,7 +108,9 @@ class Run:
         process.kill()
         process.wait()
         if (seconds := killed - self.lines("key")[-1]["at"] - GAP) > 0.1:
-            self._unfinished.append({"key": "?", "at": killed, "ms": 1000 * seconds, "waited": True})
+            self._unfinished.append(
+                {"key": "?", "at": killed, "ms": 1000 * seconds, "waited": True}
+            )
 
     def lines(self, having: str) -> list[dict]:
         lines = (line for each in self._outputs for line in each.read_text().split("\n")[:-1])
@@ -139,7 +149,9 @@ def _account(project: Project, run: Run) -> dict[str, int]:
     last = {(e["sentence"], at): (tag, note) for e in edits for at, tag, note in e["shown"]}
     with project.database.reading() as connection:
         stored = set(connection.scalars(select(_schema.log.c.ticket)))
-    said = {id_: said_of(each) for id_, each in project.sentences.get_many(i for i, _ in last).items()}
+    said = {
+        id_: said_of(each) for id_, each in project.sentences.get_many(i for i, _ in last).items()
+    }
 
     def holds(place: tuple[int, int], tag: str | None, note: str) -> bool:
         now = said[place[0]][place[1]]

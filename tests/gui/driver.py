@@ -1,7 +1,9 @@
 """Working the real window from a test, by keyboard."""
 
+import os
 import threading
 from collections import deque
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
@@ -11,6 +13,13 @@ from PySide6.QtWidgets import QApplication
 from annotator.gui.app._application import make_window
 
 PATIENCE_MS = 120_000
+
+
+def picture(widget, name):
+    """With ANNOTATOR_PICTURES=docs/images, the tests draw the manual's pictures."""
+    if folder := os.environ.get("ANNOTATOR_PICTURES"):
+        QTest.qWait(500)
+        widget.grab().save(str(Path(folder) / f"{name}.png"))
 
 
 class Driver:

@@ -1,6 +1,7 @@
 """Updating, merging and settling conflicts in the window."""
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFileDialog
 
@@ -11,7 +12,7 @@ from annotator.gui.merging._preview import MergePreview
 from annotator.gui.team._window import TeamWindow
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
-from tests.gui.driver import Driver
+from tests.gui.driver import Driver, picture
 from tests.projects import fill, sentences_of
 from tests.review.test_update import TEXT
 
@@ -66,6 +67,8 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
         "Dropped sentences (1)",
     ]
     assert sentences_of(ui.project)[0].words[0] == "O"
+    ui.preview().resize(820, 260)
+    picture(ui.preview(), "update-preview")
     ui.go_ahead()
     assert (ui.word, ui.cursor.sentence.number) == ("que", 3)
     assert [each.words[0] for each in ui.page.text.shown_sentences()][-3:] == ["O", "A", "Ninguém"]
@@ -82,6 +85,10 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
         "ADJ",
         "raw",
     )
+    ui.window.setWindowState(Qt.WindowState.WindowNoState)
+    ui.window.resize(1200, 600)
+    ui.settle()
+    picture(ui.window, "update-conflict")
     ui.press("2", "Return")
     assert ui.word == "que"
     ui.press("Return")

@@ -1,12 +1,14 @@
 """Taking in a changed file."""
 
 import json
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
+import annotator
 from annotator._errors import AnnotatorError
 from annotator.cli._main import app
 from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
@@ -188,6 +190,31 @@ def test_a_file_is_read_as_it_was_at_its_import(project, tmp_path):
     import_documents(project, [apply_choices(each, choices, ImportReport()) for each in documents])
     assert update(project, path, "O/art rio/prop\n") == (1, 0, 0)
     assert sentences_of(project)[0].pins() == {0: "D", 1: "NPR"}
+
+
+@pytest.mark.parametrize(
+    ("name", "word"),
+    [
+        *(("carta.xml", "Ficou"), ("debate.xml", "cheio"), ("edictor.xml", "ontem")),
+        *(("cohorts.cg", "parou"), ("extract.cg", "largo"), ("lying.ad", "vila")),
+        *(("feira.vrt", "quatro"), ("planilha.csv", "pagou"), ("tree.conllu", "ficou")),
+        *(("lemmas.psd", "voaram"), ("prose.txt", "soube"), ("slashes-cp1252.txt", "colher")),
+    ],
+)
+def test_in_any_format_an_update_equals_a_fresh_import_with_the_same_fix(tmp_path, name, word):
+    old = (Path(__file__).parents[1] / "fixtures" / "formats" / name).read_bytes()
+    new, path, exports = old.replace(word.encode(), f"{word}zz".encode()), tmp_path / name, []
+    for first in (old, new):
+        path.write_bytes(first)
+        with annotator.open_project(tmp_path / f"{len(exports)}.annotator", create=True) as project:
+            project.add(path, "suggested")
+            [document] = project.documents()
+            project.correct(document, 0, 0, next(project.sentences(document)).tags[-1] or "N")
+            path.write_bytes(new)
+            assert bool(project.update(path)["taken"]) == (first == old)
+            project.export(out := tmp_path / f"out{len(exports)}")
+            exports.append([each.read_bytes() for each in out.iterdir()])
+    assert exports[0] == exports[1] and f"{word}zz".encode() in exports[0][0]
 
 
 def test_a_file_is_known_by_its_text_and_a_stranger_is_refused(project, file):

@@ -1,11 +1,6 @@
-"""Two annotators' windows and a coordinator's, on one server, from assignment to export.
+"""Two annotators' windows and a coordinator's, on one server, from assignment to export."""
 
-With ANNOTATOR_PICTURES set to a folder, it saves the pictures of docs/team.md there.
-"""
-
-import os
 import traceback
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -24,7 +19,7 @@ from annotator.review.queries._casebook import casebook
 from annotator.review.transfer._importing import import_documents
 from benchmarks.server import HOST, Relay, password_of
 from benchmarks.typist import SENTENCE_OF_KEYS
-from tests.gui.driver import Driver
+from tests.gui.driver import Driver, picture
 from tests.sites import Site
 
 
@@ -54,12 +49,6 @@ class Member(Driver):
     def listed(self):
         panel = self.page.documents
         return [panel.topLevelItem(row).text(0) for row in range(panel.topLevelItemCount())]
-
-
-def picture(widget, name):
-    if folder := os.environ.get("ANNOTATOR_PICTURES"):
-        QTest.qWait(500)
-        widget.grab().save(str(Path(folder) / f"team-{name}.png"))
 
 
 @pytest.fixture
@@ -102,7 +91,7 @@ def test_from_assignment_to_export(site, member, tmp_path):
         model = team.people.documents.model()
         model.setData(model.index(row, column), Qt.CheckState.Checked.value, Qt.CheckStateRole)
         clara.wait(lambda: not team.people.busy)
-    picture(team, "assign")
+    picture(team, "team-assign")
 
     ana, bia = member().connect(site, "ana"), member().connect(site, "bia")
     assert (ana.listed()[:2], bia.listed()[:2]) == (
@@ -118,7 +107,7 @@ def test_from_assignment_to_export(site, member, tmp_path):
     ana.type("liga duas frases")
     ana.press("Return")
     ana.stored()
-    picture(ana.window, "annotate")
+    picture(ana.window, "team-annotate")
     bia.wait(lambda: bia.project.revision == ana.project.revision)
     assert bia.project.sentences.get(disputed.sentence_id).pins() == {}
     for each in (ana, bia):
@@ -135,7 +124,7 @@ def test_from_assignment_to_export(site, member, tmp_path):
     team.setCurrentWidget(team.board)
     clara.wait(lambda: team.board.tables.exhibits)
     assert 0.99 < team.board.tables.exhibits[1].rows[0][4] < 1
-    picture(team, "board")
+    picture(team, "team-board")
     team.setCurrentWidget(page := team.adjudication)
     clara.wait(lambda: page.disputes.rows)
     page.merge_button.click()
@@ -149,7 +138,8 @@ def test_from_assignment_to_export(site, member, tmp_path):
     token = disputed.token
     assert block.sides == {token: [("CONJ ana", (token - 1,)), (f"{was} bia", ())]}
     assert "liga duas frases" in clara.page.inspector.facts.text()
-    picture(clara.window, "adjudicate")
+    clara.settle()
+    picture(clara.window, "team-adjudicate")
     clara.press("Return")
     assert "Choose a value" in clara.page.status.remark.text()
     clara.press("2", "1", "Ctrl+M")

@@ -95,9 +95,9 @@ class DocumentUpdate:
         returning = defaultdict(list)
         for text in self._dropped:
             returning[text.words].append(text)
-        for at in sorted(set(range(len(new))).difference(*(region.new for region in found))):
-            earlier = returning.get(new[at].words)
-            changed.append(Region(range(0), [earlier.pop(0)] if earlier else [], [at]))
+        for added in sorted(set(range(len(new))).difference(*(region.new for region in found))):
+            earlier = returning.get(new[added].words)
+            changed.append(Region(range(0), [earlier.pop(0)] if earlier else [], [added]))
             self._plan.added += 1
         aside = [*left_out, *chain(*returning.values())]
         for id_, at, _ in aside:
