@@ -5,6 +5,7 @@ It needs a display, so on a server run it under `xvfb-run`.
 """
 
 import argparse
+import atexit
 import itertools
 import json
 import os
@@ -96,6 +97,7 @@ class Run:
         environment = os.environ | {"PGPASSWORD": password_of("clara")}
         with output.open("w") as file:
             process = subprocess.Popen(command, stdout=file, cwd=history.ROOT, env=environment)
+        atexit.register(process.kill)
         while not output.stat().st_size:
             assert process.poll() is None
             time.sleep(0.1)

@@ -18,6 +18,7 @@ from annotator.review.operations._operation import Context, carry_out
 from annotator.store._database import Disconnected, NotAtHand
 from annotator.store._project import Project
 from annotator.store._records import Rival
+from annotator.store.postgres import _database as postgres_database
 from benchmarks.server import HOST, Relay, password_of
 from tests.projects import fill, named, sentences_of
 from tests.sites import COORDINATOR, Site
@@ -225,11 +226,15 @@ def test_a_window_gives_up_on_a_silent_server(live):
         live.project.history.recent(1)
 
 
-def test_a_client_that_vanishes_in_a_write_loses_its_locks(site, monkeypatch):
-    monkeypatch.setattr("annotator.store.postgres._database._SILENCE_IN_AN_EDIT", 1)
+@pytest.mark.parametrize("in_a_batch", [False, True])
+def test_a_client_that_vanishes_in_a_write_loses_its_locks(site, monkeypatch, in_a_batch):
+    monkeypatch.setitem(postgres_database._SETTINGS, "lock_timeout", "10s")
+    monkeypatch.setattr(postgres_database, "_SILENCE_IN_AN_EDIT", 1)
     ana = site.as_person("ana")
-    with pytest.raises(Disconnected), ana.database.writing():
+    with pytest.raises(Disconnected), ana.database.writing() as connection:
         ana.counters.next_revision()
+        if in_a_batch:
+            connection.exec_driver_sql("SELECT pg_sleep(%s)", [(0.05,), (0.05,)])
         carry_out(site.project, _decisions.fix(first(site), 1, "ADV"))
     assert first(site).pins() == {1: "ADV"}
 

@@ -25,12 +25,26 @@ _DEFAULTS = {
 _SHORTEST_CONNECT_TIMEOUT = 2
 
 
+class _Pipeline(psycopg.Pipeline):
+    """psycopg ends a batch with a Flush after its Sync. That stops the server's timer for idle
+    transactions, so a client that vanished just then would keep its locks.
+    """
+
+    def _exit_gen(self) -> Generator[Any, Any, None]:
+        try:
+            yield from self._sync_gen()
+        finally:
+            yield from self._fetch_gen(flush=True)  # only after an error is anything left
+
+
 class _Watched(psycopg.Connection[Any]):
     """A paused server's system still acknowledges every packet, so TCP never gives up on it."""
 
     gives_up: Callable[[float], bool]
 
     def wait(self, gen: Any, *arguments: Any, **named: Any) -> Any:
+        if self._pipeline:
+            self._pipeline.__class__ = _Pipeline  # `executemany` makes its own, with no hook
         return super().wait(self._watched(gen), *arguments, **named)
 
     def _watched(self, steps: Generator[Any, Any, Result]) -> Generator[Any, Any, Result]:

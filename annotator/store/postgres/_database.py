@@ -26,6 +26,7 @@ _SETTINGS = {"lock_timeout": "30s", "jit": "off"}
 # A client that vanishes in the middle of a write loses its locks after this many seconds.
 _SILENCE_IN_AN_EDIT, _SILENCE_IN_OTHER_WRITES = 8, 60
 _SENTENCES_A_SECOND = 200  # slower than any client works
+# Where that timer does not run: in the middle of a batch, and for the lock of an import.
 _KEEPALIVES = {"tcp_keepalives_idle": 5, "tcp_keepalives_interval": 2, "tcp_keepalives_count": 3}
 _INTAKE_LOCK = 0x616E6E6F  # any number that every client agrees on
 _CHANGE_TEXT = text(
@@ -107,7 +108,7 @@ class PostgresDatabase(Database):
             raise StoreError(tr("The server does not allow you that. Ask the coordinator."))
         silence = _SILENCE_IN_AN_EDIT if durable else _SILENCE_IN_OTHER_WRITES
         limit = {"idle_in_transaction_session_timeout": f"{silence}s"}
-        with self._connection("READ COMMITTED", **limit) as connection:
+        with self._connection("READ COMMITTED", **limit, **_KEEPALIVES) as connection:
             yield connection
             connection.commit()
 
