@@ -70,7 +70,7 @@ def client(location: str) -> None:
     if sender := session.project.history.sender:
         connection, database._connection = database._connection, watched
     database.watchers.append(shown)
-    for key in itertools.cycle(KEYS):
+    for number, key in enumerate(itertools.cycle(KEYS), 1):
         due, before = time.perf_counter() + GAP, len(asked)
         typist.rest(GAP)
         due, pressed = min(due, time.perf_counter()), QKeySequence(key)[0]
@@ -80,6 +80,7 @@ def client(location: str) -> None:
         typist.wait_until(lambda: not window.review._keys.is_waiting)
         say(
             key=key,
+            number=number,
             at=time.time(),
             ms=1000 * (time.perf_counter() - due),
             waited=was_held or len(asked) > before,
@@ -209,6 +210,9 @@ def main() -> None:
         header = ("Key to repaint, ms", "Keys", "Median", "95th", "Worst", "Over 100")
         rows = [("Through the outages", *served.keys()), ("Peer: a file", *local.keys())]
         print_table((*header, "Waited for the server"), rows)
+        slow = [each for each in served.lines("key") if each["ms"] > 100]
+        rows = [(each["key"], each["number"], f"{each['ms']:.0f}") for each in slow]
+        print_table(("Slow key", "Its number since the window opened", "ms"), rows)
 
 
 if __name__ == "__main__":

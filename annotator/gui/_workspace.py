@@ -65,6 +65,7 @@ class Workspace(QObject):
         self.project = project
         self.jobs = Jobs(Dispatcher(self).post)
         self.jobs.on_error = self._job_failed
+        self.jobs.is_cut_off = lambda: project.database.trouble
         project.go_live()
         self.session = Session(project, self.jobs, author)
         self.session.listeners.append(self._relay)

@@ -2,6 +2,7 @@
 
 import traceback
 
+import psutil
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -195,6 +196,21 @@ def test_a_window_shows_a_colleagues_edit_and_outlasts_a_lost_connection(site, m
     ana.wait(lambda: not ana.window.banner.isVisible())
     clara.wait(lambda: clara.cursor.sentence.is_verified)
     assert clara.cursor.sentence.note_on(1) == "sem rede"
+    relay.close()
+
+
+def test_training_that_an_outage_breaks_off_begins_again(site, member):
+    site.as_person("ana")
+    relay = Relay(site.postgres.port)
+    ana = member().connect(site, "ana", relay.port)
+    before, others = ana.session.trainer.model.id, set(psutil.Process().children())
+    ana.choose("Train and re-tag")
+    relay.cut()
+    ana.wait(ana.window.banner.isVisible)
+    ana.wait(lambda: set(psutil.Process().children()) <= others)
+    assert "You can go on" in ana.window.banner.label.text()
+    relay.is_cut = False
+    ana.wait(lambda: ana.session.trainer.model.id != before)
     relay.close()
 
 

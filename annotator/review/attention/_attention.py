@@ -40,7 +40,7 @@ class Attention:
                 self.follow(edit)
             self._changed()
 
-        self._jobs.start(_JOB, recall, done)
+        self._jobs.start(_JOB, recall, done, repeatable=True)
 
     def follow(self, edit: Edit) -> None:
         if self._jobs.is_running(_JOB):

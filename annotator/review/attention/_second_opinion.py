@@ -70,7 +70,7 @@ class SecondOpinion:
             layers = (TAG, *other_layers(self._project))
             return {layer: self._standing(layer, taught(layer), progress) for layer in layers}
 
-        self._jobs.start(_COUNTING, count, partial(self._decide, student))
+        self._jobs.start(_COUNTING, count, partial(self._decide, student), repeatable=True)
 
     def _standing(self, layer: str, taught: float, progress: Progress) -> _Standing:
         project, left, documents = in_layer(self._project, layer), 0, set()
@@ -104,7 +104,10 @@ class SecondOpinion:
             self._tried |= owed
             layers = [layer for layer in LAYERS if layer in dict(owed)]
             self._jobs.start(
-                SECOND_OPINION, partial(self._judge, layers), title=tr("Second opinion")
+                SECOND_OPINION,
+                partial(self._judge, layers),
+                title=tr("Second opinion"),
+                repeatable=True,
             )
 
     def _judge(self, layers: Sequence[str], progress: Progress) -> None:

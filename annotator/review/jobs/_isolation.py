@@ -23,6 +23,7 @@ import annotator
 from annotator._errors import AnnotatorError
 from annotator._i18n import language, set_language, tr
 from annotator._progress import Progress
+from annotator.store._database import Disconnected
 
 Result = TypeVar("Result")
 
@@ -143,7 +144,8 @@ def serve() -> None:
     except (BrokenPipeError, EOFError):
         pass
     except AnnotatorError as error:
-        send("error", AnnotatorError(str(error)))
+        kind = Disconnected if isinstance(error, Disconnected) else AnnotatorError
+        send("error", kind(str(error)))
     except Exception as error:
         failure = RuntimeError(f"{type(error).__name__}: {error}")
         failure.add_note(traceback.format_exc())

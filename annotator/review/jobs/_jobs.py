@@ -5,6 +5,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
@@ -19,6 +20,7 @@ _log = logging.getLogger(__name__)
 _CLOSING_SECONDS = 3.0
 _KEYSTROKE_SECONDS = 0.1  # A job that woke before the repaint would double the key's time.
 _LULL_SECONDS = 0.22
+_RETRY_SECONDS = 2.0
 
 
 class Job:
@@ -65,6 +67,7 @@ class Jobs:
         self._owner = threading.current_thread()
         self._owner_first_until = 0.0
         self.on_error: Callable[[Job, Exception], None] = lambda job, error: None
+        self.is_cut_off: Callable[[], object] = lambda: False
 
     @property
     def in_background(self) -> bool:
@@ -80,17 +83,21 @@ class Jobs:
         failed: Callable[[Exception], object] | None = None,
         ended: Callable[[], object] | None = None,
         irrevocable: bool = False,
+        repeatable: bool = False,
     ) -> Job:
         """Then, on the owner's thread: `ended` in any case, unless a newer job took the key; and
         `done` if `work` returned, or `failed` (by default `on_error`) if it raised.
 
         A cancelled job gets only `ended`. But what `irrevocable` work has stored or opened stands,
-        so a cancel that came too late to stop it is ignored.
+        so a cancel that came too late to stop it is ignored. `repeatable` work that loses its
+        server begins again when that is back.
         """
         self.cancel(key)
         job = Job(key, title, self._give_way)
         if self._closed:
             return job
+        if repeatable and self.in_background:
+            work = partial(self._through_outages, work)
         self._current[key], self._orders[job] = job, _Order(work, done, failed, ended, irrevocable)
         if self.in_background:
             thread = threading.Thread(target=self._run, args=(job,), name=key, daemon=True)
@@ -99,6 +106,13 @@ class Jobs:
         else:
             self._run(job)
         return job
+
+    def _through_outages(self, work: Callable[[Progress], Result], progress: Progress) -> Result:
+        while True:
+            with suppress(Disconnected):
+                if not self.is_cut_off():
+                    return work(progress)
+            pause(_RETRY_SECONDS, progress)
 
     def _run(self, job: Job) -> None:
         outcome: tuple[Any, Exception | None]

@@ -83,7 +83,7 @@ class Pretagger:
                         self._jobs.post(self._changed)
 
         self._jobs.cancel(_AHEAD)
-        self._jobs.start(PRETAGGING, work, title=tr("Pre-tagging"))
+        self._jobs.start(PRETAGGING, work, title=tr("Pre-tagging"), repeatable=True)
 
     def tag_ahead(self, student: Student, rules: RuleSet | None, near: StoredSentence) -> None:
         """After a lesson: what is on screen at once, and further on when typing pauses."""

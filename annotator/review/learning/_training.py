@@ -147,7 +147,9 @@ class Trainer:
                 self._use(None, 0)
                 self.refit(origin="automatic")
 
-        self._jobs.start(TRAINING, work, done, title=tr("Loading the tagger"), irrevocable=True)
+        self._jobs.start(
+            TRAINING, work, done, title=tr("Loading the tagger"), irrevocable=True, repeatable=True
+        )
 
     def select(self, name: str, options: Mapping[str, object] | None = None) -> None:
         """The old model goes on answering until the new one is trained."""
@@ -190,7 +192,7 @@ class Trainer:
             self._adopted(False)
 
         self._interrupted = True
-        self._jobs.start(TRAINING, work, done, title=tr("Training"))
+        self._jobs.start(TRAINING, work, done, title=tr("Training"), repeatable=True)
 
     def _receive(self, outcomes: Iterator[Fitted | Confusable], origin: str, request: int) -> None:
         project = self._project

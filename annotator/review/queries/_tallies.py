@@ -45,7 +45,7 @@ class Tallies:
             self._edits_meanwhile.clear()
             self._changed()
 
-        self._jobs.start(self._job, work, done)
+        self._jobs.start(self._job, work, done, repeatable=True)
 
     def follow(self, edit: Edit) -> None:
         if edit.rearranges():

@@ -33,8 +33,9 @@ class _Pipeline(psycopg.Pipeline):
     def _exit_gen(self) -> Generator[Any, Any, None]:
         try:
             yield from self._sync_gen()
-        finally:
-            yield from self._fetch_gen(flush=True)  # only after an error is anything left
+        except psycopg.Error:
+            yield from self._fetch_gen(flush=True)
+            raise
 
 
 class _Watched(psycopg.Connection[Any]):
