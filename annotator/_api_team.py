@@ -24,7 +24,7 @@ def document_named(project: Project, name: str) -> StoredDocument:
     for document in project.documents:
         if document.name == name:
             return document
-    names = [each.name for each in project.documents]
+    names = ", ".join(each.name for each in project.documents)
     raise AnnotatorError(f"No document is named '{name}'. There are: {names}.")
 
 

@@ -40,7 +40,7 @@ def print_plan(plan: Plan, *, dry_run: bool, as_json: bool) -> None:
         (
             "In conflict (the Conflicts queue has them)",
             "in_conflict",
-            "{word}, {layer}: {ours} / {theirs}",
+            "{word}, {layer}: here {ours}, there {theirs}",
         ),
         ("Dropped (Review ▸ Conflicts recovers them)", "dropped", "{text:.70}"),
     ):

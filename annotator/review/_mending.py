@@ -230,8 +230,13 @@ def _moved(sentence: StoredSentence, token: int, mend: Mend) -> StoredSentence:
     """A value that is not a mere suggestion stays stored, as one that awaits review."""
     state = SUGGESTED if sentence.states[token] == SUGGESTED else IMPORTED
     sentence, mark = take_back(sentence, [token]), Mark.GUESSED if mend.is_guess else 0
+    # A conflict ends when the mend brings the other side's value.
+    left = tuple(
+        r for r in sentence.rivals.get(token, ()) if r.tag != mend.value or r.note or r.cited
+    )
     return replace(
         sentence,
+        rivals={at: its for at, its in {**sentence.rivals, token: left}.items() if its},
         tags=[*sentence.tags[:token], mend.value, *sentence.tags[token + 1 :]],
         states=sentence.states[:token] + state + sentence.states[token + 1 :],
         confidence=[*sentence.confidence[:token], math.nan, *sentence.confidence[token + 1 :]],

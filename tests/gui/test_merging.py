@@ -65,6 +65,7 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
         "In conflict (2)",
         "Taken (1)",
         "Dropped sentences (1)",
+        "Added sentences (1)",
     ]
     assert sentences_of(ui.project)[0].words[0] == "O"
     ui.preview().resize(820, 260)
@@ -83,7 +84,7 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
     ui.wait(lambda: ui.word == "moinho")
     assert [(o.tag, o.description) for o in ui.page.inspector.chooser.list.offers][1] == (
         "ADJ",
-        "raw",
+        "the file",
     )
     ui.window.setWindowState(Qt.WindowState.WindowNoState)
     ui.window.resize(1200, 600)

@@ -153,10 +153,74 @@ def test_work_follows_the_files_splits_and_joins(project, file):
     assert update(project, file, new)[1:] == (2, 1)
     assert [each.pins() for each in sentences_of(project)] == [{1: "NPR"}, {0: "NPR"}, {}, {}]
     [conflict] = conflicts_in(project)
-    assert [(each.tag, each.note) for each in conflict.opinions[1:]] == [
-        ("NPR", "Said of “do”."),
+    assert [(each.tag, each.note) for each in conflict.opinions] == [
         ("P", ""),
+        ("NPR", "Said of “do”."),
     ]
+    carry_out(project, resolve(conflict.sentence, conflict.token, None))
+    assert (sentences_of(project)[2].pins(), conflicts_in(project)) == ({2: "P"}, [])
+
+
+def test_a_value_that_loses_its_word_is_shown_before_the_update(project, file):
+    do(project, _decisions.fix, 3, 2, "NPR")
+    file.write_text(TEXT.replace("muito/Q depois/ADV", "muitodepois/Q"), "utf-8")
+    [conflict] = plan_update(project, [file]).to_json()["in_conflict"]
+    assert (conflict["ours"], conflict["theirs"]) == ("depois/NPR", "Q")
+
+
+def test_tokens_that_the_file_ousted_can_be_chosen_back(project, file):
+    do(project, _tokens.replace_tokens, 2, _tokens.Replacement(2, 3, ["de", "o"], ["P", "D"]))
+    do(project, _decisions.fix, 2, 3, "DEM")
+    do(project, _decisions.toggle_evidence, 2, 3, Citation(4))
+    do(project, _tokens.replace_tokens, 3, _tokens.Replacement(1, 2, ["mui"], ["Q"]))
+    ours = exported(project, file)
+    new = TEXT.replace("do/P+D", "dho/P+D-F").replace("muito", "muyto")
+    assert (update(project, file, new)[2], exported(project, file)) == (2, new)
+    for _ in range(2):
+        first = conflicts_in(project)[0]
+        carry_out(project, resolve(first.sentence, first.token, first.opinions[1].choice))
+    assert (exported(project, file), conflicts_in(project)) == (ours, [])
+    assert sentences_of(project)[2].decisions[3].evidence == (Citation(4),)
+
+
+@pytest.mark.parametrize("gone", [0, 1, 2])
+def test_a_dropped_sentence_is_parted_from_those_that_it_was_joined_to(project, file, gone):
+    for number in range(3):
+        do(project, _decisions.fix, number, 1, "NPR")
+        do(project, _decisions.toggle_evidence, number, 1, Citation(0))
+        do(project, _decisions.set_note, number, 1, f"nota {number}")
+    apart, fixed = work_of_the_linguist(project), exported(project, file)
+    for _ in range(2):
+        do(project, _tokens.join_with_next_sentence, 0, 0)
+    joined, lines = work_of_the_linguist(project), TEXT.splitlines(keepends=True)
+    update(project, file, TEXT.replace(lines[gone], ""))
+    assert exported(project, file).split() == fixed.replace(fixed.splitlines()[gone], "").split()
+    [dropped] = dropped_sentences(project)
+    assert (dropped.text[0], dropped.has_work, conflicts_in(project)) == (lines[gone][0], True, [])
+    carry_out(project, recover([dropped]))
+    assert exported(project, file).split() == fixed.split()
+    notes = [note.text for each in sentences_of(project) for note in each.notes.values()]
+    assert notes == ["nota 0", "nota 1", "nota 2"]
+    assert gone != 1 or [each.pins() for each in sentences_of(project)[:3]] == [{1: "NPR"}] * 3
+    undo(project)
+    undo(project)
+    assert work_of_the_linguist(project) == joined != apart
+
+
+@pytest.mark.parametrize("number", [0, 1, 3])
+@pytest.mark.parametrize("is_recovered", [False, True])
+def test_a_sentence_that_returns_is_not_doubled(project, file, number, is_recovered):
+    do(project, _decisions.fix, number, 1, "NPR")
+    fixed = exported(project, file)
+    update(project, file, TEXT.replace(TEXT.splitlines(keepends=True)[number], ""))
+    if is_recovered:
+        carry_out(project, recover(dropped_sentences(project)))
+    update(project, file, TEXT.replace("parou", "paroo"))
+    assert (exported(project, file), dropped_sentences(project)) == (
+        fixed.replace("parou", "paroo"),
+        [],
+    )
+    assert [each.position for each in sentences_of(project)] == [0, 1, 2, 3]
 
 
 def conllu(*sentences):

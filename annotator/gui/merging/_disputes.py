@@ -8,6 +8,7 @@ from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review.layers._names import brief, title_of
 from annotator.review.merging._conflicts import Dispute, Opinion
 from annotator.store._project import Project
+from annotator.store._schema import SEPARATOR
 
 _REACH = 4  # words on each side, in the list
 
@@ -17,6 +18,8 @@ def who(opinion: Opinion) -> str:
 
 
 def value(dispute: Dispute, opinion: Opinion) -> str:
+    if opinion.wording:
+        return f"“{' '.join(opinion.wording.split(SEPARATOR)[1:])}”"
     layer = dispute.sentence.layer
     shown = (
         short_tag(opinion.tag or "") if layer == TAG else opinion.tag and brief(layer, opinion.tag)
@@ -30,7 +33,7 @@ def labels(dispute: Dispute) -> list[str]:
 
 def offers_in(dispute: Dispute) -> list[Offer]:
     """Only those with a value have a key."""
-    given = [(each.tag, each) for each in dispute.opinions if each.tag]
+    given = [(each.choice, each) for each in dispute.opinions if each.choice]
     return [
         Offer(str(key), tag, who(each), None, dispute.sentence.layer, value(dispute, each))
         for key, (tag, each) in enumerate(given, 1)
@@ -42,7 +45,7 @@ def details(dispute: Dispute) -> list[str]:
     lines = []
     for each in dispute.opinions:
         cited = ", ".join(dispute.sentence.words[citation.token] for citation in each.evidence)
-        said = value(dispute, each) if each.tag else tr("left open")
+        said = value(dispute, each) if each.choice else tr("left open")
         because = tr("because of {cited}", cited=cited) if cited else ""
         lines.append(" · ".join(filter(None, (f"{who(each)}: {said}", because, each.note))))
     return lines

@@ -21,12 +21,12 @@ from annotator.review._events import Event
 from annotator.review._navigation import CONFLICTS
 from annotator.review.merging._conflicts import Dispute, conflicts_in, conflicts_of_others
 from annotator.review.merging._dropped import dropped_sentences, recover
-from annotator.review.merging._plan import Dropped
+from annotator.review.merging._plan import Listed
 from annotator.review.queries._history import summary_of
 from annotator.store._outbox import Letter
 from annotator.store._records import Place
 
-_Found = tuple[list[Dispute], dict[str, int], list[Dropped]]
+_Found = tuple[list[Dispute], dict[str, int], list[Listed]]
 
 
 class Leftovers(WorkbenchPage):
@@ -115,7 +115,7 @@ class Leftovers(WorkbenchPage):
             self.workspace.jumped.emit()
             self.workspace.navigator.work_on(CONFLICTS, Place(dispute.sentence.id, dispute.token))
 
-    def _recover(self, chosen: Sequence[Dropped | None]) -> None:
+    def _recover(self, chosen: Sequence[Listed | None]) -> None:
         try:
             done = tr("Recovered, with all the work on it.")
             self.session.editor.perform(recover([*filter(None, chosen)]), lambda: self.say(done))

@@ -13,7 +13,7 @@ from annotator.gui.widgets._forms import action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review.layers._names import title_of
-from annotator.review.merging._plan import WORDS, Dropped, Plan, Value
+from annotator.review.merging._plan import WORDS, Listed, Plan, Value
 from annotator.review.team._updating import plan_for
 from annotator.store._project import Project
 from annotator.store._records import MERGE
@@ -29,7 +29,7 @@ def where_column(project: Project) -> Column:
     )
 
 
-def dropped_table(project: Project) -> RecordTable[Dropped]:
+def dropped_table(project: Project) -> RecordTable[Listed]:
     columns = [
         where_column(project),
         Column(tr("Text"), lambda each: each.text, stretch=True),
@@ -74,6 +74,7 @@ class MergePreview(QDialog):
 
     def _add_tabs(self, theirs: str) -> None:
         plan, counts, visible = self.plan, self.plan.counts(), self.plan.visible()
+        unchanged = tr("unchanged")
         columns = [
             where_column(plan.project),
             Column(tr("Word"), lambda each: each.word),
@@ -81,7 +82,9 @@ class MergePreview(QDialog):
             *[Column(tr("Whose"), lambda each: each.owner or tr("shared"))]
             * bool(plan.project.team.people),
             Column(tr("Here"), lambda each: each.ours, stretch=True),
-            Column(theirs, lambda each: each.theirs, stretch=True),
+            Column(
+                theirs, lambda each: each.theirs or unchanged * (each.fate == "kept"), stretch=True
+            ),
         ]
         titles = {"conflict": tr("In conflict"), "taken": tr("Taken"), "kept": tr("Kept")}
         for fate, count in sorted(counts.items(), key=lambda each: list(titles).index(each[0])):
@@ -96,16 +99,22 @@ class MergePreview(QDialog):
             dropped = dropped_table(plan.project)
             dropped.show_records(plan.dropped, "")
             self.tabs.addTab(dropped, f"{tr('Dropped sentences')} ({number(len(plan.dropped))})")
+        if plan.added:
+            title, text = tr("Added sentences"), Column(tr("Text"), lambda e: e.text, stretch=True)
+            added: RecordTable[Listed] = RecordTable(title, [where_column(plan.project), text])
+            added.show_records(plan.added[:_MOST_ROWS], "")
+            self.tabs.addTab(added, f"{title} ({number(len(plan.added))})")
 
     def accept(self) -> None:
         workspace, plan = self._workspace, self.plan
 
         def done() -> None:
+            advice = tr("Ctrl+Z takes it all back.")
             if plan.dropped or plan.counts()["conflict"]:
                 advice = tr("Review ▸ Conflicts has what is left to settle.")
-                workspace.warned.emit(f"{plan.summary()} {advice}")
-            else:
-                workspace.hinted.emit(f"{plan.summary()} {tr('Ctrl+Z takes it all back.')}")
+            workspace.hinted.emit(
+                f"{tr('Merged.') if plan.kind == MERGE else tr('Updated.')} {advice}"
+            )
 
         with workspace.guard():
             workspace.session.editor.perform(plan.operation(), done)

@@ -19,16 +19,17 @@ class Banner(QWidget):
         self.label = plain_label(wrap=True)
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        dismiss = tool_button(tr("Dismiss"), self.dismiss)
+        self._dismiss = tool_button(tr("Dismiss"), self.dismiss)
         layout = QHBoxLayout(self)
         layout.addWidget(self.label, 1)
-        layout.addWidget(dismiss)
+        layout.addWidget(self._dismiss)
         self.setAccessibleName(tr("Warning"))
         self.hide()
 
     def warn(self, message: str) -> None:
         self._messages = list(dict.fromkeys([*self._messages, message]))[-_MOST_MESSAGES:]
         self.label.setText("\n".join(self._messages))
+        self._dismiss.setText(tr("Dismiss"))  # the banner outlives a change of language
         self.show()
 
     def dismiss(self) -> None:

@@ -6,11 +6,13 @@ from typing import NamedTuple
 from annotator._i18n import tr
 from annotator.review.operations._decisions import decide, if_changed
 from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.store._doubts import HAS_CONFLICTS, conflicts_by_set
 from annotator.store._project import Project
 from annotator.store._records import (
     IMPORTED,
     RESOLVE,
+    SUGGESTED,
     UNSURE,
     VERIFIED,
     Change,
@@ -21,6 +23,7 @@ from annotator.store._records import (
     StoredSentence,
     now,
 )
+from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import IN_TEXT
 
 
@@ -32,6 +35,12 @@ class Opinion(NamedTuple):
     is_unsure: bool
     evidence: tuple[Citation, ...]
     note: str
+    wording: str = ""  # tokens that a file's have ousted, with `SEPARATOR` before each
+
+    @property
+    def choice(self) -> str | None:
+        """What `resolve` takes to side with it."""
+        return self.wording or self.tag
 
 
 class Dispute(NamedTuple):
@@ -56,19 +65,28 @@ def opinion_in(sentence: StoredSentence, token: int, person: str) -> Opinion:
 def rival_opinions(sentence: StoredSentence, token: int) -> list[Opinion]:
     return [
         Opinion(
-            rival.source or tr("before"),
+            {"file": tr("the file"), "text": tr("before")}.get(rival.cause) or rival.source,
             rival.tag,
             rival.state == UNSURE,
             rival.evidence(sentence.words, token),
             " ".join(filter(None, (_circumstances(rival, sentence, token), rival.note))),
+            SEPARATOR + rival.word if _can_come_back(rival, sentence, token) else "",
         )
         for rival in sentence.rivals.get(token, ())
     ]
 
 
+def _can_come_back(rival: Rival, sentence: StoredSentence, token: int) -> bool:
+    """An ousted wording has no tag, and cites the words that stand in its place."""
+    ousters = [each.word for each in rival.cited] if rival.tag is None else []
+    return bool(ousters) and sentence.words[token : token + len(ousters)] == ousters
+
+
 def _circumstances(rival: Rival, sentence: StoredSentence, token: int) -> str:
     if rival.tag is None and rival.cause == "text":
-        return tr("The text had been changed here to “{words}”.", words=rival.word)
+        return tr(
+            "The text had been changed here to “{words}”.", words=rival.word.replace(SEPARATOR, " ")
+        )
     if rival.word != sentence.words[token]:
         return tr("Said of “{word}”.", word=rival.word)
     if lost := [each.word for each in rival.cited if each.word not in sentence.words]:
@@ -78,7 +96,10 @@ def _circumstances(rival: Rival, sentence: StoredSentence, token: int) -> str:
 
 def conflict_at(sentence: StoredSentence, token: int) -> Dispute:
     decision, own = sentence.decisions.get(token), opinion_in(sentence, token, tr("now"))
-    if decision and all(decision.author != each.source for each in sentence.rivals[token]):
+    rivals = sentence.rivals[token]
+    if all(each.cause == "file" for each in rivals):
+        own = own._replace(person=tr("here"))
+    elif decision and all(decision.author != each.source for each in rivals):
         own = own._replace(person=decision.author)
     if sentence.states[token] == IMPORTED:
         own = own._replace(tag=sentence.tags[token])
@@ -114,27 +135,59 @@ def conflicts_of_others(project: Project) -> dict[str, int]:
     return counts
 
 
-def resolve(seen: StoredSentence, token: int, tag: str | None) -> Operation:
-    """With no `tag`, what is there stays. All notes are kept, and all evidence for the tag."""
+def resolve(seen: StoredSentence, token: int, choice: str | None) -> Operation:
+    """With no `choice`, the value that is shown is verified, unless it is marked unsure."""
+    rivals = seen.rivals.get(token, ())
+    for rival in rivals:
+        if choice == SEPARATOR + rival.word:
+            return _bring_back(seen, token, rival)
+    is_unverified = seen.states[token] in (IMPORTED, SUGGESTED)
+    tag = choice or (seen.tags[token] if is_unverified else None)
 
     def changes(context: Context) -> list[Change]:
         before = context.latest(seen)
-        after, rivals = before, before.rivals.get(token, ())
-        if tag is not None:
-            after = decide(before, {token: tag}, context.author)
-        if decision := after.decisions.get(token):
-            its = (
-                each.evidence(before.words, token) for each in rivals if each.tag == decision.tag
-            )
-            evidence = tuple(sorted(set(decision.evidence).union(*its)))
-            decisions = {**after.decisions, token: decision._replace(evidence=evidence)}
-            after = replace(after, decisions=decisions)
-        said = [before.note_on(token), *(each.note for each in rivals)]
-        if (text := "; ".join(dict.fromkeys(filter(None, said)))) != said[0]:
-            after = replace(after, notes={**after.notes, token: Note(text, context.author, now())})
-        left = {at: its for at, its in before.rivals.items() if at != token}
-        return if_changed(before, replace(after, rivals=left))
+        return if_changed(before, _settled(before, token, tag, context.author))
 
-    listed = {seen.tags[token], *(each.tag for each in seen.rivals.get(token, ()))}
-    new = [tag] if tag and tag not in listed else []
+    new = [tag] if tag and tag not in {seen.tags[token], *(each.tag for each in rivals)} else []
     return Operation(RESOLVE, changes, Place(seen.id, token), new, layer=seen.layer)
+
+
+def _settled(before: StoredSentence, token: int, tag: str | None, author: str) -> StoredSentence:
+    """All notes are kept, and all evidence for the tag."""
+    after, rivals = before, before.rivals.get(token, ())
+    if tag is not None:
+        after = decide(before, {token: tag}, author)
+    if decision := after.decisions.get(token):
+        its = (each.evidence(before.words, token) for each in rivals if each.tag == decision.tag)
+        evidence = tuple(sorted(set(decision.evidence).union(*its)))
+        decisions = {**after.decisions, token: decision._replace(evidence=evidence)}
+        after = replace(after, decisions=decisions)
+    said = [before.note_on(token), *(each.note for each in rivals)]
+    if (text := "; ".join(dict.fromkeys(filter(None, said)))) != said[0]:
+        after = replace(after, notes={**after.notes, token: Note(text, author, now())})
+    return replace(after, rivals={at: its for at, its in before.rivals.items() if at != token})
+
+
+def _bring_back(seen: StoredSentence, token: int, wording: Rival) -> Operation:
+    """The linguist's tokens in place of the file's, each with the values that it had."""
+    words, stop = wording.word.split(SEPARATOR), token + len(wording.cited)
+    tags = seen.tags[token:stop] if len(words) == stop - token else [None] * len(words)
+    is_contraction = "".join(words) != "".join(seen.words[token:stop])
+    replacing = replace_tokens(seen, Replacement(token, stop, words, tags, is_contraction))
+
+    def given_back(sentence: StoredSentence, author: str) -> StoredSentence:
+        rivals = [each for each in sentence.rivals.get(token, ()) if each != wording]
+        for at, word in enumerate(words, token):
+            its = next((r for r in rivals if (r.cause, r.word) == ("text", word) and r.tag), None)
+            if its is not None:
+                rivals.remove(its)
+                placed = replace(sentence, rivals={**sentence.rivals, at: (its,)})
+                sentence = _settled(placed, at, its.tag, author)
+        others = {at: its for at, its in sentence.rivals.items() if at != token}
+        return replace(sentence, rivals=others | ({token: tuple(rivals)} if rivals else {}))
+
+    def changes(context: Context) -> list[Change]:
+        made = (each for each in replacing.changes(context) if isinstance(each, Change))
+        return [Change(each.before, given_back(each.sentence, context.author)) for each in made]
+
+    return replacing._replace(changes=changes)

@@ -6,26 +6,26 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from annotator._i18n import tr
-from annotator.review.merging._plan import Dropped
+from annotator.review.merging._plan import Listed
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._project import Project
 from annotator.store._records import RECOVER, Part, Placing, set_aside
 from annotator.store._sentences import IN_TEXT, texts_of, worked_on
 
 
-def dropped_sentences(project: Project) -> list[Dropped]:
+def dropped_sentences(project: Project) -> list[Listed]:
     found = [
         s for s in project.sentences.bare.where(~IN_TEXT) if s.document_id in project.documents
     ]
     found.sort(key=lambda each: (each.document_id, -each.position))
     with_work = worked_on(project.database, [each.id for each in found])
     return [
-        Dropped(each.document_id, each.id, each.number, " ".join(each.words), each.id in with_work)
+        Listed(each.document_id, each.id, each.number, " ".join(each.words), each.id in with_work)
         for each in found
     ]
 
 
-def recover(dropped: Collection[Dropped]) -> Operation:
+def recover(dropped: Collection[Listed]) -> Operation:
     """Each goes back to its place. It takes no whole position, since those are the file's."""
 
     def parts(context: Context) -> list[Part]:

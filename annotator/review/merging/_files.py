@@ -22,7 +22,7 @@ from annotator.review.merging._plan import Plan
 from annotator.review.merging._update import DocumentUpdate
 from annotator.review.transfer._importing import convention_of, namesakes
 from annotator.store._project import Project
-from annotator.store._records import UPDATE, StoredDocument
+from annotator.store._records import UPDATE, Placing, StoredDocument
 from annotator.store._sentences import documents_with
 
 _SAMPLE = 200  # sentences, by which a file with another name is recognised
@@ -62,7 +62,7 @@ def plan_update(
                 update.work_out(
                     read, sentences, portion(share, 0.6, 1) if path.is_file() else silent
                 )
-    strangers = ", ".join(finder.strangers[:10]) + "…" * (len(finder.strangers) > 10)
+    strangers = _some(finder.strangers)
     if not done:
         raise AnnotatorError(
             tr(
@@ -72,9 +72,22 @@ def plan_update(
             )
         )
     if strangers:
-        plan.warnings.append(tr("Not in the project, so left out: {names}.", names=strangers))
+        plan.warnings.append(
+            tr(
+                "Not in the project, so left out: {names}. Give a renamed file by itself.",
+                names=strangers,
+            )
+        )
+    if names := [
+        project.documents[each.document_id].name for each in plan.parts if isinstance(each, Placing)
+    ]:
+        plan.news.append(tr("Changed: {names}.", names=_some(names)))
     plan.settle_tagsets()
     return plan
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:10]) + "…" * (len(names) > 10)
 
 
 def id_giver(project: Project) -> Callable[[], int]:
@@ -118,6 +131,8 @@ class _Finder:
         for read in read_documents(path, ReadOptions(**self._options), progress, options_for):
             stored = found[read.name]
             if read.format != stored.format:
+                if not any(each.words for each in read.sentences):
+                    raise InputError(str(path), None, tr("It holds no text."))
                 cause = tr(
                     "It reads as {new}, but {name} was imported as {old}.",
                     new=tr(FORMATS[read.format].title),

@@ -8,11 +8,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from annotator._i18n import number, tr, tr_count
-from annotator.corpus._layers import NO_VALUE
+from annotator.corpus._layers import NO_VALUE, TAG
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._project import Project
-from annotator.store._records import BareSentence, Part
+from annotator.store._records import UPDATE, BareSentence, Part
 from annotator.store.merging._tokens import Fate, Outcome, Said
 
 WORDS = "word"  # in place of a layer, for a change of the text itself
@@ -34,7 +34,9 @@ class Value(NamedTuple):
     theirs: str
 
 
-class Dropped(NamedTuple):
+class Listed(NamedTuple):
+    """A sentence that is dropped or added."""
+
     document_id: int
     sentence_id: int
     number: int
@@ -49,8 +51,9 @@ def value_of(sentence: BareSentence, outcome: Outcome) -> Value:
 
 
 def _shown(said: Said) -> str:
-    evidence = f"+{len(said.evidence)}" if said.evidence else ""
-    return " ".join(filter(None, (said.tag, evidence, said.remark and f"“{said.remark}”")))
+    count = len(said.evidence)
+    evidence = tr_count(count, "{count} word cited", "{count} words cited") if count else ""
+    return " · ".join(filter(None, (said.tag, evidence, said.remark and f"“{said.remark}”")))
 
 
 @dataclass
@@ -62,8 +65,8 @@ class Plan:
     remark: str
     parts: list[Part] = field(default_factory=list)
     values: list[Value] = field(default_factory=list)
-    dropped: list[Dropped] = field(default_factory=list)
-    added: int = 0  # sentences
+    dropped: list[Listed] = field(default_factory=list)
+    added: list[Listed] = field(default_factory=list)
     news: list[str] = field(default_factory=list)  # what else it does
     warnings: list[str] = field(default_factory=list)
     first: list[Callable[[], object]] = field(default_factory=list)  # writes that the edit needs
@@ -73,9 +76,10 @@ class Plan:
     def counts(self) -> Counter[Fate]:
         fates: dict[tuple[int, int, str], Fate] = {}
         for fate in reversed(FATES):
-            fates |= {
-                (v.sentence_id, v.token, v.layer): fate for v in self.values if v.fate == fate
-            }
+            # A conflict over the word itself is stored, and settled, with its tag.
+            layers = {WORDS: TAG} if fate == "conflict" else {}
+            for each in (each for each in self.values if each.fate == fate):
+                fates[each.sentence_id, each.token, layers.get(each.layer, each.layer)] = fate
         return Counter(fates.values())
 
     def visible(self) -> list[Value]:
@@ -109,10 +113,16 @@ class Plan:
         return Operation(self.kind, parts, title=tr("Merging"), remark=self.remark)
 
     def summary(self) -> str:
-        counts = {fate: number(self.counts()[fate]) for fate in FATES}
+        if not self.parts:
+            return tr("There is nothing new.")
+        counted = self.counts()
+        counts = {fate: number(counted[fate]) for fate in FATES}
         said = [tr("Values taken: {taken}. Kept: {kept}. In conflict: {conflict}.", **counts)]
-        if self.added:
-            said.append(tr_count(self.added, "{count} sentence added.", "{count} sentences added."))
+        is_plain = counted["taken"] or counted["conflict"] or self.added or self.dropped
+        if self.kind == UPDATE and not is_plain:
+            said.append(tr("Its markup and its order of sentences are taken."))
+        if added := len(self.added):
+            said.append(tr_count(added, "{count} sentence added.", "{count} sentences added."))
         if dropped := len(self.dropped):
             said.append(
                 tr_count(dropped, "{count} sentence dropped.", "{count} sentences dropped.")
@@ -122,7 +132,7 @@ class Plan:
     def to_json(self) -> dict[str, Any]:
         counts, documents = self.counts(), self.project.documents
 
-        def located(item: Value | Dropped, *names: str) -> dict[str, Any]:
+        def located(item: Value | Listed, *names: str) -> dict[str, Any]:
             where = {"document": documents[item.document_id].name, "sentence": item.number}
             return where | {name: getattr(item, name) for name in names}
 
@@ -131,7 +141,7 @@ class Plan:
             "kept": counts["kept"],
             "taken": counts["taken"],
             "conflicts": counts["conflict"],
-            "added": self.added,
+            "added": len(self.added),
             "dropped": [located(each, "text", "has_work") for each in self.dropped],
             "in_conflict": [located(v, *about) for v in self.visible() if v.fate == "conflict"],
             "warnings": self.warnings,

@@ -1,26 +1,31 @@
 """Merging one region of a document with its file's new sentences: the text, and then every set."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from itertools import chain, zip_longest
 
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence
 from annotator.review.merging._file_values import FileValues, Given, annotation
-from annotator.review.merging._plan import WORDS, Plan, Value, value_of
+from annotator.review.merging._parting import InEverySet, parted
+from annotator.review.merging._plan import WORDS, Listed, Plan, Value, value_of
+from annotator.review.merging._recutting import carried_to_file
 from annotator.review.merging._texts import Clash, Piece, flat, foreign_to, merge_text, tags_for
-from annotator.store._moves import Move, carried, differences, moves_between
+from annotator.store._moves import Move, differences, moves_between
 from annotator.store._records import (
     IMPORTED,
     SHARED,
     UNTAGGED,
     BareSentence,
     Change,
+    Cited,
     Rival,
     SourcedSentence,
     StoredDocument,
     StoredSentence,
+    set_aside,
 )
+from annotator.store._schema import SEPARATOR
 from annotator.store.merging._overlay import with_source
 from annotator.store.merging._tokens import Fate, Outcome, merged, said_of, saying
 
@@ -45,35 +50,71 @@ class RegionMerge:
     def merge(
         self,
         base: list[Sentence],
-        ours: list[list[StoredSentence]],
+        ours: list[InEverySet],
         new: list[tuple[Sentence, int]],
+        gone: Collection[int] = (),
     ) -> None:
-        """`ours` has each sentence in every set, and `new` each with its number in the file."""
+        """`new` has each sentence with its number in the file, which drops the `gone` of `base`."""
         everyone = [each[0] for each in ours]
-        foreign = foreign_to(base, [each.words for each in everyone]) if len(ours) > 1 else set()
-        ours = [each for at, each in enumerate(ours) if at not in foreign]
+        strays = foreign_to(base, [each.words for each in everyone]) if len(ours) > 1 else set()
+        foreign = [everyone[at] for at in sorted(strays)]
+        stored = ours = [each for at, each in enumerate(ours) if at not in strays]
+        aside: list[InEverySet] = []
+        if gone and (parts := parted(self._stored.format, base, gone, ours, self._new_id)):
+            ours, aside = parts[0], self._set_aside(parts[1], new[0][1] + (0 not in gone))
+            base = [each for at, each in enumerate(base) if at not in gone]
+        self._add_changes(stored, [*self._merged(base, ours, new, foreign), *aside])
+
+    def _merged(
+        self,
+        base: list[Sentence],
+        ours: list[InEverySet],
+        new: list[tuple[Sentence, int]],
+        foreign: Sequence[BareSentence],
+    ) -> list[InEverySet]:
         old = [each[0] for each in ours if isinstance(each[0], SourcedSentence)]
         pieces, clashes = merge_text(
             self._stored.format, base, [each.words for each in old], [Piece(*each) for each in new]
         )
-        texts = self._placed(pieces, old, [everyone[at] for at in sorted(foreign)])
+        texts = self._placed(pieces, old, foreign)
         is_recut = [(s.id, s.words) for s in old] != [(s.id, s.words) for s in texts]
         moves = list(moves_between(old, texts)) if is_recut else None
         given = self._as_given(base, old), [self._values.of(each.sentence) for each in pieces]
         verdicts: set[tuple[int, int, str]] = set()
+        by_set = []
         for index, (layer, owner) in enumerate(self._sets):
             before = [each[index] for each in ours]
             after = self._merged_set(layer, owner, before, texts, moves, given, verdicts)
             if (layer, owner) == (TAG, self._sets[0][1] or self._stored.holder):
                 after = self._with_clashes(after, clashes)
-            if not index:
-                after = [
-                    with_source(a, p.sentence.kept) for a, p in zip(after, pieces, strict=True)
-                ]
-            changes = map(Change._make, zip_longest(before, after))
-            self._plan.parts += [each for each in changes if _is_needed(each)]
+            by_set.append(after)
         if old:
             self._note_the_rest(base, [each for each, _ in new], texts, moves, given)
+        return [
+            [with_source(first, piece.sentence.kept), *others]
+            for piece, first, *others in zip(pieces, *by_set, strict=True)
+        ]
+
+    def _set_aside(self, sentences: list[InEverySet], slot: int) -> list[InEverySet]:
+        found = []
+        for order, sets in enumerate(sentences, 1):
+            position = set_aside(slot + order / (len(sentences) + 1))
+            found.append([replace(each, position=position) for each in sets])
+            text, has_work = sets[0], any(each.decisions or each.notes for each in sets)
+            self._plan.dropped.append(
+                Listed(text.document_id, text.id, slot + 1, " ".join(text.words), has_work)
+            )
+        return found
+
+    def _add_changes(self, before: list[InEverySet], after: list[InEverySet]) -> None:
+        old, new = ({each[0].id: each for each in side} for side in (before, after))
+        self.outline_growth += sum(new) - sum(old)
+        for id_ in old | new:
+            changes = [*map(Change._make, zip_longest(old.get(id_, ()), new.get(id_, ())))]
+            self._plan.parts += [each for each in changes if _is_needed(each)]
+            was, now = changes[0]
+            if was and now and was.words == now.words and was.position != now.position:
+                self.moves.append((id_, was.position, now.position))
 
     def _placed(
         self, pieces: list[Piece], old: Sequence[BareSentence], foreign: Sequence[BareSentence]
@@ -84,18 +125,15 @@ class RegionMerge:
         others = _positions([pieces[0].number, *[None] * leading, *following])
         own = others[leading : leading + len(pieces)]
         del others[leading : leading + len(pieces)]
+        for each, position in zip(foreign, others, strict=True):
+            if each.position != position:
+                self.moves.append((each.id, each.position, position))
         ids = [each.id for each in old[: len(pieces)]]
         ids += [self._new_id() for _ in pieces[len(old) :]]
-        self.outline_growth += sum(ids) - sum(each.id for each in old)
-        texts = [
+        return [
             BareSentence(id_, self._stored.id, position, piece.sentence.words, [], "", (), b"")
             for id_, position, piece in zip(ids, own, pieces, strict=True)
         ]
-        staying = [(a, b.position) for a, b in zip(old, texts, strict=False) if a.words == b.words]
-        for each, position in [*staying, *zip(foreign, others, strict=True)]:
-            if each.position != position:
-                self.moves.append((each.id, each.position, position))
-        return texts
 
     def _as_given(self, base: list[Sentence], old: Sequence[SourcedSentence]) -> list[Given]:
         """What the old file said of our tokens. Their sources still hold its other layers."""
@@ -122,8 +160,7 @@ class RegionMerge:
         bases = [_base_for(each, said) for each, said in zip(before, given[0], strict=True)]
         ours = [replace(each, position=t.position) for each, t in zip(before, texts, strict=False)]
         if moves is not None:
-            bases, ours = carried(bases, texts, moves), carried(before, texts, moves)
-            bases, ours = ([*map(_undoubted, side, theirs)] for side in (bases, ours))
+            bases, ours = carried_to_file(bases, before, theirs, moves)
         found = []
         for base, own, other in zip(bases, ours, theirs, strict=True):
             settled = {token for id_, token, its in verdicts if (id_, its) == (own.id, layer)}
@@ -148,6 +185,10 @@ class RegionMerge:
             outcome = by_token.get(token) or Outcome(token, "kept", said, said, False)
             if not earlier.issuperset(said.rivals):
                 outcome = outcome._replace(fate="conflict")
+                if displaced := [r for r in said.rivals if r.cause == "text" and r not in earlier]:
+                    ours = ", ".join(f"{rival.word}/{rival.tag}" for rival in displaced)
+                    self._plan.values.append(value_of(result, outcome)._replace(ours=ours))
+                    continue
             elif said.decision and said.decision.is_own:
                 outcome = outcome._replace(fate="kept")
             elif outcome.fate != "taken" or outcome.ours.tag == said.tag:
@@ -160,14 +201,16 @@ class RegionMerge:
         places = [
             (index, at) for index, each in enumerate(sentences) for at in range(len(each.words))
         ]
-        for at, words, tag in clashes:
+        for at, words, tag, instead in clashes:
             index, token = places[at]
-            each, rival = sentences[index], Rival("text", "", words, None, UNTAGGED)
+            ousters = tuple(Cited(word, "word", offset) for offset, word in enumerate(instead))
+            each, rival = sentences[index], Rival("text", "", words, None, UNTAGGED, ousters)
             if tag:
                 rival = Rival("file", self._document.name, words, tag, IMPORTED)
-            rivals = {**each.rivals, token: (*each.rivals.get(token, ()), rival)}
+            rivals = {**each.rivals, token: (rival, *each.rivals.get(token, ()))}
             sentences[index] = replace(each, rivals=rivals)
-            sides = (each.tags[token] or "", tag) if tag else (words, each.words[token])
+            wordings = words.replace(SEPARATOR, " "), " ".join(instead) or each.words[token]
+            sides = (each.tags[token] or "", tag) if tag else wordings
             self._add("conflict", each, token, TAG if tag else WORDS, *sides)
         return sentences
 
@@ -223,13 +266,6 @@ def _base_for(ours: StoredSentence, given: Given) -> StoredSentence:
             IMPORTED if (own, tag) == (IMPORTED, was) else s for own, tag, s, was in states
         ),
     )
-
-
-def _undoubted(sentence: StoredSentence, theirs: StoredSentence) -> StoredSentence:
-    """The new half of a split token need not be unsure if the file has a value for it."""
-    tokens = zip(sentence.states, sentence.tags, theirs.tags, strict=True)
-    states = [UNTAGGED if given and not own else state for state, own, given in tokens]
-    return replace(sentence, states="".join(states))
 
 
 def _is_needed(change: Change) -> bool:

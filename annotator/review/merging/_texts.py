@@ -1,6 +1,6 @@
 """Merging the text itself: the linguist's changes of tokens, made again in the file's new text."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from itertools import accumulate, chain
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from annotator._errors import AnnotatorError
 from annotator.corpus._model import Sentence
 from annotator.formats.editing import _retokenise
 from annotator.store._moves import differences
+from annotator.store._schema import SEPARATOR
 
 Words = Sequence[str]
 _Opcodes = Sequence[tuple[str, int, int, int, int]]
@@ -29,6 +30,7 @@ class Clash(NamedTuple):
     at: int
     words: str
     tag: str | None = None
+    instead: Words = ()  # the file's tokens there, if the linguist's could take their place
 
 
 def flat(sentences: Sequence[Sentence]) -> tuple[list[str], list[str | None]]:
@@ -78,7 +80,8 @@ def merge_text(
         if now == words:
             continue
         if first is None or now != old[start:stop] or not text.replace(first, len(now), words):
-            clashes.append(Clash(_nearest(to_theirs, start), " ".join(words)))
+            at = first if now and first is not None else _nearest(to_theirs, start)
+            clashes.append(Clash(at, SEPARATOR.join(words), instead=now or ()))
         elif len(words) != len(now):
             pairs = zip(now, tags[first:last], old_tags[start:stop], strict=True)
             clashes += [Clash(first, word, tag) for word, tag, was in pairs if tag and tag != was]
@@ -89,6 +92,26 @@ def merge_text(
         if not text.split(_offset(from_ours, cut)):
             clashes.append(Clash(_nearest(from_ours, cut), f"{own[cut - 1]} ¶ {own[cut]}"))
     return text.pieces, clashes
+
+
+def cut_around(
+    document_format: str, base: Sequence[Sentence], gone: Collection[int], ours: Sequence[Sentence]
+) -> list[tuple[Sentence, bool]] | None:
+    """Our sentences, cut wherever a `gone` one begins or ends, and whether each is of those."""
+    text = _Text(document_format, [Piece(each, None) for each in ours])
+    own = text.flat()[0]
+    to_ours = differences(flat(base)[0], own)
+    cuts = accumulate(len(each.words) for each in base[:-1])
+    starts = [0, *(_offset(to_ours, each) for each in cuts), len(own)]
+    spans = []
+    for start, stop in (starts[at : at + 2] for at in gone):
+        if start is None or stop is None or not (text.split(start) and text.split(stop)):
+            return None
+        spans.append(range(start, stop))
+    sentences = [each.sentence for each in text.pieces]
+    offsets = accumulate((len(each.words) for each in sentences), initial=0)
+    are_gone = [any(at in span for span in spans) for at in offsets][:-1]
+    return None if all(are_gone) else list(zip(sentences, are_gone, strict=True))
 
 
 def _cuts(sentences: Sequence[Words]) -> set[int]:

@@ -1,6 +1,5 @@
 """Bringing one document up to date with a new version of its file."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
@@ -10,9 +9,10 @@ from annotator._progress import Progress
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence
 from annotator.review.merging._file_values import FileValues
-from annotator.review.merging._plan import Dropped, Plan, Value
+from annotator.review.merging._plan import Listed, Plan, Value
 from annotator.review.merging._region_merge import RegionMerge, Sets
 from annotator.review.merging._regions import Region, is_unchanged, regions
+from annotator.review.merging._texts import foreign_to
 from annotator.store._database import Conflict
 from annotator.store._decisions import own_values
 from annotator.store._documents import Origin
@@ -36,6 +36,7 @@ from annotator.store._records import (
 from annotator.store._rows import split_tags
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import Text, sets_in, texts_of, worked_on
+from annotator.store.merging._alignment import twins
 
 _SUSPECT_SHARE, _SUSPECT_COUNT = 0.3, 50  # of the tokens, whose tags change
 
@@ -71,7 +72,8 @@ class DocumentUpdate:
         for done, region in enumerate(changed):
             progress(0.4 + 0.6 * done / len(changed), tr("Comparing"))
             ours = [read[text.id] for text in region.ours]
-            merge.merge(self._base(region, ours), ours, [(sentences[n], n) for n in region.new])
+            numbered = [(sentences[number], number) for number in region.new]
+            merge.merge(self._base(region, ours), ours, numbered, region.gone)
         self._doubt_tags(self._plan.values[first_value:])
         self._list(left_out, {text.id for region in changed for text in region.ours})
         outline = sum(text.id for text in chain(self._ours, self._dropped))
@@ -83,29 +85,42 @@ class DocumentUpdate:
 
     def _sort(self, found: list[Region], new: list[Original]) -> tuple[list[Region], list[Text]]:
         """The regions to merge, and the sentences to drop. The rest at most move."""
-        changed, left_out, slots = [], [], [0]
-        for region in found:
-            slots += [max(region.new, default=slots[-1] - 1) + 1] * len(region.old)
+        added = sorted(set(range(len(new))).difference(*(region.new for region in found)))
+        returning = self._returning(found, {at: new[at].words for at in added})
+        back, changed, left_out, slots = set(returning.values()), [], [], [0]
+        for whole in found:
+            slots += [max(whole.new, default=slots[-1] - 1) + 1] * len(whole.old)
+            region = whole._replace(ours=[text for text in whole.ours if text not in back])
             if not region.new:
                 left_out += region.ours
-            elif not is_unchanged(region, self._old, new):
+            elif region != whole or not is_unchanged(region, self._old, new):
                 changed.append(region)
             elif shift := region.new[0] - region.old.start:
                 self._moves += [(id_, at, at + shift) for id_, at, _ in region.ours]
-        returning = defaultdict(list)
-        for text in self._dropped:
-            returning[text.words].append(text)
-        for added in sorted(set(range(len(new))).difference(*(region.new for region in found))):
-            earlier = returning.get(new[added].words)
-            changed.append(Region(range(0), [earlier.pop(0)] if earlier else [], [added]))
-            self._plan.added += 1
-        aside = [*left_out, *chain(*returning.values())]
+        for number in added:
+            earlier = returning.get(number)
+            changed.append(Region(range(0), [earlier] if earlier else [], [number]))
+            if not earlier or earlier.position < 0:
+                text = new[number].words.replace(SEPARATOR, " ")
+                self._plan.added.append(Listed(self._stored.id, -number, number + 1, text, False))
+        aside = [*left_out, *(text for text in self._dropped if text not in back)]
         for id_, at, _ in aside:
             # Its whole part is the number that it would now have, and the rest keeps the order.
             was = set_aside(at) if at < 0 else at + 0.5
             now = set_aside(slots[min(int(was), len(self._old))] + was / (len(self._old) + 2))
             self._moves.append((id_, at, now))
         return changed, left_out
+
+    def _returning(self, found: list[Region], added: Mapping[int, str]) -> dict[int, Text]:
+        """By its number, each added sentence that was once dropped, and perhaps recovered."""
+        earlier = list(self._dropped)
+        for region in found if added else ():
+            if len(region.ours) > 1:
+                words = [text.words.split(SEPARATOR) for text in region.ours]
+                recovered = foreign_to(self._base(region, []), words)
+                earlier += [region.ours[at] for at in sorted(recovered)]
+        numbers, texts = list(added), [text.words for text in earlier]
+        return {numbers[new]: earlier[old] for old, new in twins(texts, list(added.values()))}
 
     def _sets(self) -> tuple[Sets, set[str]]:
         """Every layer and owner; and the layers that were not filled from an untagged file."""
@@ -158,7 +173,7 @@ class DocumentUpdate:
         for text in left_out:
             words = text.words.replace(SEPARATOR, " ")
             plan.dropped.append(
-                Dropped(id_, text.id, int(text.position) + 1, words, text.id in with_work)
+                Listed(id_, text.id, int(text.position) + 1, words, text.id in with_work)
             )
         if len(left_out) > max(len(self._ours) // 2, 1):
             plan.warnings.append(

@@ -146,7 +146,9 @@ def _opinions(readings: Readings, token: int) -> list[Opinion]:
     sets = readings.by_person.items()
     found = [opinion_in(each, token, person) for person, each in sets]
     for person, each in sets:
-        found += [rival._replace(person=person) for rival in rival_opinions(each, token)]
+        found += [
+            rival._replace(person=person, wording="") for rival in rival_opinions(each, token)
+        ]
     return found
 
 

@@ -12,7 +12,7 @@ from annotator._locations import Location
 from annotator._progress import Progress, portion, silent
 from annotator.corpus._layers import TAG
 from annotator.review.merging._files import id_giver
-from annotator.review.merging._plan import Dropped, Plan, value_of
+from annotator.review.merging._plan import Listed, Plan, value_of
 from annotator.review.operations._operation import carry_out
 from annotator.review.team._pending import pending_in
 from annotator.review.team._shares import lay_pending, share_of
@@ -153,8 +153,10 @@ class _Refresh:
         with_work = worked_on(share.database, dropped)
         for id_, position, words in map(ours.__getitem__, dropped):
             text = words.replace(SEPARATOR, " ")
-            plan.dropped.append(Dropped(old.id, id_, int(position) + 1, text, id_ in with_work))
-        plan.added += len(theirs.keys() - ours.keys())
+            plan.dropped.append(Listed(old.id, id_, int(position) + 1, text, id_ in with_work))
+        for id_, position, words in (theirs[id_] for id_ in theirs if id_ not in ours):
+            text = words.replace(SEPARATOR, " ")
+            plan.added += [Listed(old.id, id_, int(position) + 1, text, False)] * (position >= 0)
 
     def _read(
         self, project: Project, layer: str, owner: str, ids: list[int], *, sourced: bool

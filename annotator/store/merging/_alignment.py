@@ -12,7 +12,7 @@ from annotator.store._schema import SEPARATOR
 _REACH = 40  # sentences; how far ahead a counterpart is sought
 _MOST_SHARING = 20  # sentences; a run of words that more have says nothing
 _NEIGHBOURS = 3  # those that are tried though they share no run of words
-_ALIKE = 0.6  # of the letters of both
+_ALIKE, _TWINS = 0.6, 0.75  # of the letters of both
 _CONTAINED = 0.5  # of the letters of the shorter
 
 
@@ -35,6 +35,12 @@ def align(old: Sequence[Line], new: Sequence[Line]) -> list[Stretch]:
     return _Aligner(old, new).stretches()
 
 
+def twins(old: Sequence[str], new: Sequence[str]) -> list[tuple[int, int]]:
+    """Sentences that are the same or nearly so, where their order says nothing."""
+    aligner = _Aligner(*([Line(None, words) for words in side] for side in (old, new)))
+    return aligner.twins() if old and new else []
+
+
 class _Aligner:
     def __init__(self, old: Sequence[Line], new: Sequence[Line]) -> None:
         self._old, self._new = old, new
@@ -50,6 +56,14 @@ class _Aligner:
         self._pair_similar()
         self._pair_named(if_alike=False)
         return self._grown()
+
+    def twins(self) -> list[tuple[int, int]]:
+        texts = [each.words for each in self._old], [each.words for each in self._new]
+        self._pair_equal(*texts, anywhere=True)
+        equal = set(self._to_new)
+        self._pair_similar()
+        pairs = self._to_new.items()
+        return [(at, to) for at, to in pairs if at in equal or self._likeness(at, to)[0] >= _TWINS]
 
     def _pair(self, old: int, new: int) -> None:
         self._to_new[old], self._to_old[new] = new, old
