@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from annotator._locations import locate
-from annotator.cli._common import JsonOption, print_json, progress_bar
+from annotator._locations import Server, locate
+from annotator.cli._common import JsonOption, print_json, print_warnings, progress_bar
 from annotator.cli._merging import DryRunOption, opened_project, print_plan
 
 if TYPE_CHECKING:
@@ -42,6 +42,9 @@ def copy(
 
     with progress_bar("Copying") as progress, Project(source, read_only=True) as project:
         copy_project(project, locate(target), progress)
+    if isinstance(locate(target), Server):
+        with Project(target, read_only=True) as copied:
+            print_warnings(copied.team.login_warnings())
     typer.echo(f"Copied {project.location} to {locate(target)}.")
 
 
@@ -65,6 +68,7 @@ def add(
         for typed in names:
             name = opened.team.enrol(typed, Duty(role) if role else None)
             typer.echo(f"{name} is on the team, as {opened.team.people[name]}.")
+        print_warnings(opened.team.login_warnings())
 
 
 def rename(project: Path, name: str, new_name: str) -> None:

@@ -14,7 +14,7 @@ from annotator.review._cursor import Cursor
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.operations._decisions import set_note
 from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
-from annotator.store._database import Conflict, NotAtHand, StoreError
+from annotator.store._database import Conflict, Disconnected, NotAtHand, StoreError
 from annotator.store._project import Project
 from annotator.store._records import FOR_EVERYONE, Edit, Place, Step, StoredSentence
 
@@ -112,7 +112,7 @@ class Editor:
                 done()
 
         is_quick = made is not None and not self._project.history.waits_for_server(made)
-        self._run(work, finish, "" if is_quick else operation.title or tr("Waiting for the server"))
+        self._run(work, finish, "" if is_quick else operation.title or tr("Storing"))
 
     def _made_at_once(self, operation: Operation, context: Context) -> Edit | None:
         """`None` if it would have to ask the server."""
@@ -148,7 +148,7 @@ class Editor:
                 elif step and history.sender:
                     history.fetch_for(step)
         except NotAtHand:
-            title = tr("Waiting for the server")
+            title = tr("Storing")
 
         def work(progress: Progress) -> Edit | None:
             step = find()
@@ -175,8 +175,19 @@ class Editor:
     def _run(
         self, work: Callable[[Progress], Result], finish: Callable[[Result], object], title: str
     ) -> None:
+        def or_say_so(progress: Progress) -> Result:
+            was_cut_off = self._project.database.trouble
+            try:
+                return work(progress)
+            except Disconnected as error:
+                raise StoreError(
+                    tr("That needs the server, so it was not done. Do it again when that is back.")
+                    if was_cut_off
+                    else tr("The server was lost meanwhile, so that may not have been done.")
+                ) from error
+
         if title:
-            self._jobs.start(BULK_EDIT, work, finish, title=title, irrevocable=True)
+            self._jobs.start(BULK_EDIT, or_say_so, finish, title=title, irrevocable=True)
             return
         try:
             edit = work(silent)

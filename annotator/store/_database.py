@@ -2,7 +2,7 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
@@ -136,6 +136,10 @@ class Database(ABC):
             yield
 
     # What matters only where the database is far away, and has other writers.
+
+    def without_login(self, names: Collection[str]) -> list[str]:
+        """Those who could not connect under exactly that name."""
+        return []
 
     def together(self, connection: Connection) -> AbstractContextManager[object]:
         """Send statements whose results are not read in one round trip."""

@@ -1,5 +1,6 @@
 """What is stored under a person's name: renaming it all, and the tagger that they start with."""
 
+import json
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -34,9 +35,20 @@ def rename_person(connection: Connection, old: str, new: str) -> None:
     for table in _schema.metadata.sorted_tables:
         for column in (name for name in _NAMING if name in table.c):
             connection.execute(update(table).filter_by(**{column: old}).values({column: new}))
+    _rename_rivals(connection, old, new)
     if connection.scalar(select(settings.c.value).filter_by(name="working_as")) == old:
         connection.execute(update(settings).filter_by(name="working_as").values(value=new))
     connection.execute(delete(people).filter_by(name=old))
+
+
+def _rename_rivals(connection: Connection, old: str, new: str) -> None:
+    table = _schema.annotations
+    columns = table.c["sentence_id", "layer", "owner", "conflicts"]
+    for row in connection.execute(select(*columns).where(table.c.conflicts.is_not(None))).all():
+        key, rivals = row._asdict(), json.loads(row.conflicts)
+        for each in (r for r in rivals if r["source"] == old and r["cause"] != "file"):
+            each["source"] = new
+        connection.execute(update(table).filter_by(**key).values(conflicts=json.dumps(rivals)))
 
 
 def _make_room(connection: Connection, old: str, new: str) -> None:
@@ -81,6 +93,12 @@ def under_name(sentence: StoredSentence, name_now: Callable[[str], str]) -> Stor
         owner=name_now(sentence.owner),
         decisions={at: each._replace(author=name_now(each.author)) for at, each in decisions},
         notes={at: replace(each, author=name_now(each.author)) for at, each in notes},
+        rivals={
+            at: tuple(
+                r if r.cause == "file" else r._replace(source=name_now(r.source)) for r in its
+            )
+            for at, its in sentence.rivals.items()
+        },
     )
 
 

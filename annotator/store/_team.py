@@ -166,6 +166,15 @@ class Team:
                 connection.execute(insert(people), {"name": name, "role": duty})
         return name
 
+    def login_warnings(self) -> list[str]:
+        names = ", ".join(self._database.without_login(self.people))
+        message = tr(
+            "The server has no login spelt exactly as {names}. "
+            "Create it, or rename the person to their login.",
+            names=names,
+        )
+        return [message] if names else []
+
     def _unused(self, typed: str, by: str = "") -> str:
         """A former name stays its bearer's, since old entries of the log and old shares have it."""
         name = unicodedata.normalize("NFC", " ".join(typed.split()))

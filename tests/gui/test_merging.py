@@ -5,16 +5,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+import annotator
 from annotator._api_team import Team
+from annotator._progress import silent
 from annotator.formats._reading import read_documents
 from annotator.gui.merging._leftovers import Leftovers
-from annotator.gui.merging._preview import MergePreview
+from annotator.gui.merging._preview import MergePreview, propose_update
 from annotator.gui.team._window import TeamWindow
+from annotator.review._navigation import CONFLICTS, DISPUTES
+from annotator.review.operations._tokens import Replacement, replace_tokens
+from annotator.review.queries._history import history_of
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from tests.gui.driver import Driver, picture
 from tests.projects import fill, sentences_of
-from tests.review.test_update import TEXT
+from tests.review.test_update import TEXT, conllu
 
 
 class Linguist(Driver):
@@ -135,3 +140,43 @@ def test_a_share_is_sent_back_merged_and_brought_up_to_date(ui, tmp_path, monkey
     ui.choose("Update from a newer share…")
     ui.go_ahead()
     assert (len(ui.project.team.assignments), ui.cursor.sentence.pins()) == (2, {0: "ADV"})
+
+
+def test_a_word_that_the_file_ousted_is_chosen_back_by_its_key(ui, tmp_path):
+    seen = sentences_of(ui.project)[0]
+    ui.session.perform(replace_tokens(seen, Replacement(1, 2, ["moynho"], ["N"])))
+    (tmp_path / "raw.txt").write_text(TEXT.replace("moinho", "muinho"), "utf-8")
+    propose_update(ui.window.workspace, ui.window, [tmp_path / "raw.txt"])
+    ui.go_ahead()
+    ui.window.workspace.navigator.work_on(CONFLICTS)
+    ui.wait(lambda: ui.word == "muinho" and not ui.page._keys.is_waiting)
+    assert [each.label for each in ui.page.inspector.chooser.list.offers] == ["N", "“moynho”"]
+    ui.press("2")
+    assert (ui.word, ui.cursor.sentence.rivals) == ("moynho", {})
+
+
+def test_the_reason_and_the_history_of_a_verdict_name_its_layer(qtbot, tmp_path):
+    path, shares = tmp_path / "raw.conllu", [tmp_path / f"{n}.annotator" for n in range(2)]
+    path.write_text(conllu(("a", "Canto/VERB alto/ADV")), "utf-8")
+    with annotator.open_project(tmp_path / "p.annotator", create=True) as project:
+        project.add(path, "suggested", layers="lemma")
+        project.team.add("ana", "bia")
+        project.team.assign("raw", "ana", "bia")
+        for person, share, lemma in zip(("ana", "bia"), shares, ("canto", "cantar"), strict=True):
+            project.team.hand_out(person, share)
+            with annotator.open_project(share) as opened:
+                opened.correct("raw", 0, 0, lemma, layer="lemma")
+                opened.team.finish("raw", person)
+            project.team.merge(share)
+    ui = Linguist(qtbot)
+    ui.open(tmp_path / "p.annotator")
+    ui.window.workspace.navigator.work_on(DISPUTES)
+    ui.wait(lambda: ui.session.layers.in_hand == "lemma" and not ui.page._keys.is_waiting)
+    ui.press("2", "Ctrl+M")
+    ui.type("verbo")
+    ui.press("Return")
+    assert ui.cursor.sentence.note_on(0) == "Lemma: verbo"
+    assert "Canto (Lemma), canto → cantar" in [
+        each.summary for each in history_of(ui.project, None, None, silent)
+    ]
+    ui.window.shut_down()

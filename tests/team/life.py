@@ -52,7 +52,9 @@ class Event:
     states: set = field(default_factory=set)
     overwrites: set = field(default_factory=set)
     in_force: bool = True
-    source: tuple | None = None  # of an update: the document, and its file before
+    source: tuple | None = field(
+        default=None, repr=False
+    )  # of an update: its document and old file
 
 
 def facts_at(sentence, token):
@@ -143,7 +145,7 @@ class Life(ExitStack):
         except AnnotatorError as refusal:
             assert not isinstance(refusal, Conflict)
             return False
-        self.diary[-1] += [stack, operation.kind, operation.place, event]
+        self.diary[-1] += [getattr(stack, "stem", stack), operation.kind, operation.place, event]
         self.events.append(event)
         self.stacks.setdefault(stack, []).append(event)
         return True
@@ -211,7 +213,7 @@ class Life(ExitStack):
                 return
             except AnnotatorError:
                 return
-            self.diary[-1] += [where, step.kind]
+            self.diary[-1] += [getattr(where, "stem", where), step.kind]
             event = self.stacks[where].pop()
             event.in_force = False
             if event.source:
@@ -324,6 +326,8 @@ class Life(ExitStack):
             elif kind == 3 and len(row[0]) == 2 * STEM:
                 rows[token : token + 1] = [[row[0][:STEM], row[1]], [row[0][STEM:], "X"]]
             elif kind == 4 and len(sentences) > 2:
+                if sentences[at] not in event.source[1]:  # to the project, words were deleted
+                    event.overwrites |= {(SHARED, tag) for _, tag in rows}
                 del sentences[at]
             elif kind == 5:
                 sentences.insert(at, self._sentence())

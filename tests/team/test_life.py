@@ -1,7 +1,6 @@
 """ANNOTATOR_RANDOM_SESSIONS=100 searches for longer."""
 
 import os
-from pprint import pformat
 
 import pytest
 
@@ -19,8 +18,9 @@ SEEDS = range(int(os.environ.get("ANNOTATOR_RANDOM_SESSIONS", 4)))
 
 
 def by_token(project):
+    """Work whose sentence is gone gets a new one, numbered in the order of merging."""
     return {
-        (each.id, each.layer, each.owner, token): said
+        (tuple(each.words) if each.is_dropped else each.id, each.layer, each.owner, token): said
         for each in everything(project)
         for token, said in enumerate(said_of(each))
     }
@@ -37,7 +37,7 @@ def test_nothing_is_lost_and_the_order_of_merges_does_not_matter(site, seed, tmp
     monkeypatch.setattr("annotator.store._records.datetime", Clock)
     with Life(site, tmp_path, seed) as life:
         life.live(120)
-        project, diary = site.project, pformat(life.diary, width=200)
+        project, diary = site.project, "\n".join(map(str, life.diary))
         verdicts = {f for f in life.live_facts() if str(f[1]).startswith("verdict")}
         adjudicated = project.seen_by(SHARED)
         seen = [s for layer in project.layers for s in adjudicated.sentences_of(layer).where()]

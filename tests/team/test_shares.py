@@ -343,3 +343,26 @@ def test_the_commands_run_a_team(tmp_path, monkeypatch):
     assert run("update ana.annotator p.annotator --json")["conflicts"] == 0
     run("team assign p.annotator raw")
     assert run("team board p.annotator --json")["documents"] == []
+
+
+def test_a_clashing_note_stays_with_its_writers_value_under_their_new_name(site, team, share):
+    one, two = share("one"), share("two")
+    for path, tag in ((one, "C"), (two, "WPRO")):
+        fix(path, 2, tag)
+        team.merge(path)
+    for path, note in ((one, "liga"), (two, "retoma")):
+        with Project(path) as opened:
+            carry_out(opened, _decisions.set_note(sentences_of(opened)[0], 2, note))
+        team.merge(path)
+    team.rename("ana", "eva")
+    [rival] = set_in(site.project, "eva")[0].rivals[2]
+    assert (rival.source, rival.tag, rival.note) == ("eva", "WPRO", "retoma")
+    with Project(share("one", "eva")) as opened:
+        [rival] = sentences_of(opened)[0].rivals[2]
+        assert rival.source == opened.person
+
+
+def test_a_name_that_is_no_login_is_warned_of(site, team):
+    team.add("Davi", "eva")
+    warnings = site.project.team.login_warnings()
+    assert ["as Davi. " in each for each in warnings] == [True] * bool(site.postgres)

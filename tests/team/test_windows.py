@@ -192,8 +192,11 @@ def test_a_window_shows_a_colleagues_edit_and_outlasts_a_lost_connection(site, m
     ana.type("sem rede")
     ana.press("Return", "Return")
     assert ana.page.status.team.text().endswith("not connected · 2 edits not stored yet")
+    ana.press("Right", "Ctrl+Shift+B")
+    ana.wait(lambda: "not done" in ana.window.banner.label.text())
     relay.is_cut = False
-    ana.wait(lambda: not ana.window.banner.isVisible())
+    ana.wait(lambda: "does not answer" not in ana.window.banner.label.text())
+    assert ana.window.banner.isVisible() and "not done" in ana.window.banner.label.text()
     clara.wait(lambda: clara.cursor.sentence.is_verified)
     assert clara.cursor.sentence.note_on(1) == "sem rede"
     relay.close()

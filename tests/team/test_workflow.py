@@ -139,7 +139,7 @@ def test_adjudication_merges_agreements_and_queues_the_rest(site, pair, tmp_path
     project = judge.project
     agreements, (differing, doubted) = read_docket(project, silent)
     assert (agreements, differing.token, doubted.token) == (3, 2, 4)
-    assert differing.opinions == [
+    assert [each[:5] for each in differing.opinions] == [
         ("ana", "WPRO", False, (Citation(1),), "relativa"),
         ("bia", "C", False, (), ""),
     ]

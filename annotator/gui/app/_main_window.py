@@ -213,7 +213,7 @@ class MainWindow(QMainWindow):
             workspace.jumped.connect(self.activateWindow)
             self.head_start.attach(workspace)
             self.review = ReviewPage(workspace, self.preferences)
-            self.review.status.team.reconnected.connect(self.banner.dismiss)
+            self.review.status.team.reconnected.connect(self.banner.withdraw)
             workspace.setParent(self.review)
             self._show(self.review, f"{project.name} — annotator")
             with workspace.guard():

@@ -73,7 +73,7 @@ class ProjectMenus:
         self._add(menu, tr("History…"), partial(HistoryDialog, self._workspace, self._page))
         menu.addSeparator()
         self._add(menu, tr("Type a tag") + "\tF2", partial(inspector.chooser.start_typing, ""))
-        self._add(menu, tr("Write a note"), inspector.note.setFocus, "Ctrl+M")
+        self._add(menu, tr("Write a note"), inspector.write_note, "Ctrl+M")
         self._add(menu, tr("Retag the look-alikes"), inspector.look_alikes.accept_offer, "Ctrl+L")
         menu.addSeparator()
         copy = self._page.menu.copy_example

@@ -10,7 +10,7 @@ from annotator._i18n import tr, translatable
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import row, shape_as_list
 from annotator.gui.widgets._forms import Choice
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.queries._history import Happening, history_of, summary_of
 from annotator.store._records import Edit, Place
 
@@ -64,13 +64,15 @@ class HistoryDialog(QDialog):
         self.person = Choice(tr("Person"), {None: tr("Everyone"), **{n: n for n in people}})
         documents: dict[object, str] = {each.id: each.name for each in project.documents}
         self.document = Choice(tr("Document"), {None: tr("All documents"), **documents})
-        self.hint = plain_label()
+        self.hint = plain_label(wrap=True)
         self.table = shape_as_list(QTreeWidget(), tr("History"), (False,) * 4 + (True,))
         self.table.setHeaderHidden(False)
         self.table.setHeaderLabels([tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
         self.table.activated.connect(lambda index: self._go_to(self._shown[index.row()]))
         layout = QVBoxLayout(self)
-        layout.addLayout(row(self.hint, None, self.person, self.document))
+        heading = row(self.hint, self.person, self.document)
+        heading.setStretchFactor(self.hint, 1)
+        layout.addLayout(heading)
         layout.addWidget(self.table)
         self.person.setVisible(bool(project.team.people))
         self.document.setVisible(len(documents) > 1)
@@ -83,7 +85,11 @@ class HistoryDialog(QDialog):
 
     def _read(self) -> None:
         work = partial(history_of, self._workspace.project, self.person.value, self.document.value)
-        self._workspace.jobs.start("history", work, self._show)
+        self._workspace.jobs.start("history", work, self._show, failed=self._fail)
+
+    def _fail(self, error: Exception) -> None:
+        self.hint.setText(describe_failure(error))
+        self.show()
 
     def _show(self, happenings: list[Happening]) -> None:
         self._shown = happenings

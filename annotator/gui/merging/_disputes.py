@@ -24,7 +24,7 @@ def value(dispute: Dispute, opinion: Opinion) -> str:
     shown = (
         short_tag(opinion.tag or "") if layer == TAG else opinion.tag and brief(layer, opinion.tag)
     )
-    return (shown or "–") + " ?" * opinion.is_unsure
+    return (shown or tr("left open")) + " ?" * opinion.is_unsure
 
 
 def labels(dispute: Dispute) -> list[str]:
@@ -45,7 +45,7 @@ def details(dispute: Dispute) -> list[str]:
     lines = []
     for each in dispute.opinions:
         cited = ", ".join(dispute.sentence.words[citation.token] for citation in each.evidence)
-        said = value(dispute, each) if each.choice else tr("left open")
+        said = value(dispute, each)
         because = tr("because of {cited}", cited=cited) if cited else ""
         lines.append(" · ".join(filter(None, (f"{who(each)}: {said}", because, each.note))))
     return lines

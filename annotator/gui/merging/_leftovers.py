@@ -43,6 +43,7 @@ class Leftovers(WorkbenchPage):
         self.refused: RecordTable[Letter] = RecordTable(
             tr("Refused edits"),
             [
+                Column(tr("Where"), self._document_of),
                 Column(tr("What"), lambda each: summary_of(each.edit)),
                 Column(tr("Why"), lambda each: each.refusal, stretch=True),
             ],
@@ -70,6 +71,9 @@ class Leftovers(WorkbenchPage):
         workspace.closing.connect(self.close)
         self._show(([], {}, []))
         self.resize(QSize(900, 460).boundedTo(self.screen().availableSize()))
+
+    def _document_of(self, letter: Letter) -> str:
+        return ", ".join(self.project.documents[id_].name for id_ in letter.edit.document_ids())
 
     def _add_tab(self, table: RecordTable[Any], *controls: QWidget) -> None:
         page = QWidget()

@@ -58,6 +58,8 @@ class MergePreview(QDialog):
             self, tr("&Merge") if is_merge else tr("&Update")
         )
         advice = tr("Nothing is lost: a conflict keeps both values until somebody chooses.")
+        if len(plan.visible()) < len(plan.values):
+            advice = f"{tr('Values in a blind document are counted, but not listed.')} {advice}"
         layout = QVBoxLayout(self)
         layout.addWidget(self.summary)
         layout.addWidget(self.warnings)
@@ -92,7 +94,7 @@ class MergePreview(QDialog):
             rows = sorted(
                 (v for v in visible if v.fate == fate), key=lambda v: (v.document_id, v.number)
             )
-            hidden = tr("These are in a blind document, so they are only counted.")
+            hidden = tr("Values in a blind document are counted, but not listed.")
             table.show_records(rows[:_MOST_ROWS], hidden)
             self.tabs.addTab(table, f"{titles[fate]} ({number(count)})")
         if plan.dropped:

@@ -27,6 +27,7 @@ from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.checks._checkbook import Checkbook
+from annotator.review.layers._names import title_of
 from annotator.review.merging._conflicts import Dispute
 from annotator.review.queries._explaining import Explanation, explain
 from annotator.store._records import IMPORTED, UNSURE, VERIFIED, Citation, Place, StoredSentence
@@ -187,6 +188,14 @@ class Inspector(QWidget):
         elif target == token and decision and decision.is_correction:
             lines.append(tr("Why? Point with Shift+← or →, then press Space."))
         return lines
+
+    def write_note(self) -> None:
+        """A word has one note, so the reason for a verdict in another layer begins by naming it."""
+        self.note.setFocus()
+        dispute = self._hearing.here()
+        if dispute and self._hearing.is_for_verdict(dispute) and dispute.sentence.layer != TAG:
+            text, heading = self.note.text(), f"{title_of(dispute.sentence.layer)}: "
+            self.note.setText(text if heading in text else "; ".join(filter(None, (text, heading))))
 
     def _standing(self, dispute: Dispute) -> str:
         if not self._hearing.is_for_verdict(dispute):

@@ -141,7 +141,12 @@ class PeoplePage(WorkbenchPage):
             self.say(tr("A large change is still being stored. Try again in a moment."))
         else:
             self.say("")
-            self.run("change", lambda progress: act())
+
+            def work(progress: Progress) -> list[str]:
+                act()
+                return self._team.login_warnings()
+
+            self.run("change", work, lambda warnings: self.say(" ".join(warnings)))
 
     def _enrol(self) -> None:
         name = self.name.text().strip() or self._person()

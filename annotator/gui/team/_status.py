@@ -10,7 +10,7 @@ from annotator.store._project import Project
 
 
 class TeamStatus(QLabel):
-    reconnected = Signal()
+    reconnected = Signal(str)  # the server's address
 
     def __init__(self, workspace: Workspace, project: Project) -> None:
         super().__init__()
@@ -40,8 +40,8 @@ class TeamStatus(QLabel):
         self.setText(" · ".join(parts))
         self.setHidden(not project.person)
         if trouble and not self._was_cut_off:
-            advice = tr("You can go on: your edits are kept on this computer, and sent later.")
+            advice = tr("You can go on: tags, evidence and notes are kept here, and sent later.")
             self._workspace.warned.emit(f"{trouble} {advice}")
         elif self._was_cut_off and not trouble:
-            self.reconnected.emit()
+            self.reconnected.emit(str(project.location))
         self._was_cut_off = bool(trouble)

@@ -32,6 +32,12 @@ class Banner(QWidget):
         self._dismiss.setText(tr("Dismiss"))  # the banner outlives a change of language
         self.show()
 
+    def withdraw(self, about: str) -> None:
+        """Only the messages that mention it."""
+        self._messages = [each for each in self._messages if about not in each]
+        self.label.setText("\n".join(self._messages))
+        self.setVisible(bool(self._messages))
+
     def dismiss(self) -> None:
         self._messages = []
         self.hide()

@@ -78,7 +78,9 @@ def rival_opinions(sentence: StoredSentence, token: int) -> list[Opinion]:
 
 def _can_come_back(rival: Rival, sentence: StoredSentence, token: int) -> bool:
     """An ousted wording has no tag, and cites the words that stand in its place."""
-    ousters = [each.word for each in rival.cited] if rival.tag is None else []
+    ousters = (
+        [each.word for each in rival.cited] if (rival.cause, rival.tag) == ("text", None) else []
+    )
     return bool(ousters) and sentence.words[token : token + len(ousters)] == ousters
 
 

@@ -12,7 +12,7 @@ from annotator.corpus._layers import NO_VALUE, TAG
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._project import Project
-from annotator.store._records import UPDATE, BareSentence, Part
+from annotator.store._records import UNSURE, UPDATE, VERIFIED, BareSentence, Part
 from annotator.store.merging._tokens import Fate, Outcome, Said
 
 WORDS = "word"  # in place of a layer, for a change of the text itself
@@ -47,13 +47,16 @@ class Listed(NamedTuple):
 def value_of(sentence: BareSentence, outcome: Outcome) -> Value:
     token, fate, ours, theirs, _ = outcome
     where = (sentence.document_id, sentence.id, sentence.number, token, sentence.words[token])
-    return Value(fate, *where, sentence.layer, sentence.owner, _shown(ours), _shown(theirs))
+    sides = _shown(ours, theirs), _shown(theirs, ours)
+    return Value(fate, *where, sentence.layer, sentence.owner, *sides)
 
 
-def _shown(said: Said) -> str:
+def _shown(said: Said, other: Said) -> str:
+    state = {VERIFIED: " ✓", UNSURE: " ?"}.get(said.state, "")
+    tag = said.tag and said.tag + state * (said.tag == other.tag and said.state != other.state)
     count = len(said.evidence)
     evidence = tr_count(count, "{count} word cited", "{count} words cited") if count else ""
-    return " · ".join(filter(None, (said.tag, evidence, said.remark and f"“{said.remark}”")))
+    return " · ".join(filter(None, (tag, evidence, said.remark and f"“{said.remark}”")))
 
 
 @dataclass

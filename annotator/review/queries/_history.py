@@ -8,6 +8,8 @@ from sqlalchemy import or_
 
 from annotator._i18n import tr_count
 from annotator._progress import Progress
+from annotator.corpus._layers import TAG
+from annotator.review.layers._names import title_of
 from annotator.store._project import Project
 from annotator.store._records import FOR_EVERYONE, RESOLVE, Edit, Step
 from annotator.store._schema import log, receipts
@@ -81,6 +83,7 @@ def summary_of(edit: Edit) -> str:
     if edit.kind == "unsure":
         return word
     if edit.kind in ("fix", "retag", "mend", "verdict", RESOLVE):
+        word += f" ({title_of(after.layer)})" * (after.layer != TAG)
         old, new = before.tags[token], after.tags[token]
         return f"{word}, {new} ✓" if old == new else f"{word}, {old or '?'} → {new or '?'}"
     for token, decision in after.decisions.items() if edit.kind == "evidence" else ():

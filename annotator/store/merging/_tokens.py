@@ -127,7 +127,8 @@ def _merged_token(
         cited = cited_words(words, token, said.evidence)
         return rival._replace(tag=said.tag, state=said.state, cited=cited)
 
-    winner = _merged_value(base, ours, theirs)
+    are_mends = rival.cause == "merge" and ours.state == theirs.state == IMPORTED
+    winner = _merged_value(base, ours, theirs) or (ours if are_mends else None)  # nobody's choice
     result = winner or ours
     we_noted, they_noted = ours.note != base.note, theirs.note != base.note
     notes_differ = we_noted and they_noted and ours.note != theirs.note
@@ -139,7 +140,9 @@ def _merged_token(
         earlier = as_rival(base)
         rivals = [each for each in rivals if not _is_replaced(each, earlier, theirs)]
     if winner is None or unplaced:
-        rivals.append(as_rival(result if winner else theirs)._replace(note=unplaced))
+        # A note stays with the value that its writer had before them.
+        rivals = [each for each in rivals if each != as_rival(theirs)]
+        rivals.append(as_rival(theirs)._replace(note=unplaced))
     both = _has_moved(ours, base) and _has_moved(theirs, base) and ours.value != theirs.value
     return result._replace(note=note, rivals=(*dict.fromkeys(rivals),)), both or notes_differ
 

@@ -1,7 +1,7 @@
 """Connections to a project on a PostgreSQL server."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import Any, cast
@@ -145,6 +145,11 @@ class PostgresDatabase(Database):
             raise NotAtHand
         if self._link is not None and not self._thread.is_writing:
             self._link.catch_up()
+
+    def without_login(self, names: Collection[str]) -> list[str]:
+        with self.reading() as connection:
+            logins = set(connection.scalars(text("SELECT rolname FROM pg_roles WHERE rolcanlogin")))
+        return [name for name in names if name not in logins]
 
     def together(self, connection: Connection) -> AbstractContextManager[object]:
         return _driver(connection).pipeline()
