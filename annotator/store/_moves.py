@@ -1,6 +1,7 @@
 """Where each token went when the text changed, and carrying somebody's annotation along."""
 
 import math
+import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
@@ -89,7 +90,9 @@ def moves_between(
 
 
 def _is_respelling(old: str, new: str) -> bool:
-    return SequenceMatcher(None, old.casefold(), new.casefold()).ratio() >= _LIKE_ENOUGH
+    letters = (unicodedata.normalize("NFKD", word.casefold()) for word in (old, new))
+    one, other = ([c for c in each if not unicodedata.combining(c)] for each in letters)
+    return SequenceMatcher(None, one, other).ratio() >= _LIKE_ENOUGH
 
 
 def blank(text: BareSentence, layer: str, owner: str) -> StoredSentence:

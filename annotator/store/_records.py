@@ -109,6 +109,9 @@ class Rival(NamedTuple):
     state: str
     cited: tuple[Cited, ...] = ()
     note: str = ""
+    # Where `word` is the linguist's tokens: the file's that stand in their place.
+    ousters: tuple[str, ...] = ()
+    is_contraction: bool = False
 
     def evidence(self, words: Sequence[str], token: int) -> tuple[Citation, ...]:
         """Those of its citations whose words are still in the sentence."""

@@ -123,6 +123,7 @@ def rivals_from_json(stored: Iterable[Row]) -> dict[int, tuple[Rival, ...]]:
     rivals: dict[int, tuple[Rival, ...]] = {}
     for named in map(dict, stored):
         token, cited = named.pop("token"), tuple(Cited(**each) for each in named.pop("cited"))
+        named["ousters"] = tuple(named.get("ousters", ()))
         rivals[token] = tuple(dict.fromkeys([*rivals.get(token, ()), Rival(**named, cited=cited)]))
     return rivals
 

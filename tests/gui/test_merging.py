@@ -67,8 +67,8 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
     dialog.update_button.click()
     tabs = ui.preview().tabs
     assert [tabs.tabText(at) for at in range(tabs.count())] == [
-        "In conflict (2)",
-        "Taken (1)",
+        "In conflict",
+        "Taken",
         "Dropped sentences (1)",
         "Added sentences (1)",
     ]

@@ -1,6 +1,9 @@
 """Taking in a changed file."""
 
 import json
+import os
+import random
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -20,11 +23,13 @@ from annotator.review.operations import _decisions, _tokens
 from annotator.review.operations._operation import carry_out
 from annotator.review.transfer._exporting import export_project
 from annotator.review.transfer._importing import import_documents
+from annotator.store._project import Project
 from annotator.store._records import Citation
 from annotator.store.merging._alignment import Line, Stretch, align
 from benchmarks.update import Trial
 from tests.projects import sentences_of, work_of_the_linguist
 
+FORMATS = Path(__file__).parents[1] / "fixtures" / "formats"
 TEXT = """\
 O/D moinho/N parou/VB-D ./.
 A/D-F roda/N que/C girava/VB-D quebrou/VB-D ./.
@@ -183,6 +188,86 @@ def test_tokens_that_the_file_ousted_can_be_chosen_back(project, file):
     assert sentences_of(project)[2].decisions[3].evidence == (Citation(4),)
 
 
+@pytest.mark.parametrize("words", [("muito", "alto"), ("alto", "demais"), ("al", "to")])
+@pytest.mark.parametrize("is_contraction", [False, True])
+def test_a_retyped_token_is_made_again_as_it_was_made(project, tmp_path, words, is_contraction):
+    path, old = tmp_path / "raw.conllu", conllu(("a", "Um/DET muro/NOUN alto/ADJ caiu/VERB"))
+    path.write_text(old, "utf-8")
+    import_documents(project, read_documents(path), "suggested")
+    retyping = _tokens.Replacement(2, 3, words, ["ADJ"] * 2, is_contraction)
+    do(project, _tokens.replace_tokens, 0, retyping)
+    ours = exported(project, path)
+    assert update(project, path, old.replace("DET", "NUM"))[2] == 0
+    assert exported(project, path) == ours.replace("DET", "NUM")
+    update(project, path, old.replace("\talto\talto", "\tvelho\talto"))
+    assert "\tmuro\tmuro\tNOUN" in exported(project, path) and "velho" in exported(project, path)
+    [conflict] = conflicts_in(project)
+    carry_out(project, resolve(conflict.sentence, conflict.token, conflict.opinions[1].choice))
+    assert sentences_of(project)[0].words == ["Um", "muro", *words, "caiu"]
+    assert ("3-4\t" in exported(project, path)) == is_contraction
+
+
+def test_a_word_added_in_edictor_stays_with_its_own_original(project, tmp_path):
+    old, path = (FORMATS / "edictor.xml").read_text("utf-8"), tmp_path / "raw.xml"
+    path.write_text(old, "utf-8")
+    import_documents(project, read_documents(path), "suggested")
+    [(number, at)] = [
+        (n, s.words.index("ontem"))
+        for n, s in enumerate(sentences_of(project))
+        if "ontem" in s.words
+    ]
+    retyping = _tokens.Replacement(at, at + 1, ["ante", "ontem"], ["P", "ADV"])
+    do(project, _tokens.replace_tokens, number, retyping)
+    ours = exported(project, path)
+    update(project, path, old.replace('v="VB-D"', 'v="VB-P"'))
+    assert exported(project, path) == ours.replace('v="VB-D"', 'v="VB-P"') != ours
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("ANNOTATOR_RANDOM_SESSIONS", 6))))
+@pytest.mark.parametrize("name", ["tree.conllu", "edictor.xml", "slashes-cp1252.txt"])
+@pytest.mark.parametrize("from_export", [False, True])
+def test_changes_of_tokens_are_neither_lost_nor_made_twice(tmp_path, name, seed, from_export):
+    chance, path, out = random.Random(seed), tmp_path / name, tmp_path / f"out-{name}"
+    path.write_bytes((FORMATS / name).read_bytes())
+    with Project(tmp_path / "p.annotator", create=True) as project:
+        import_documents(project, read_documents(path), "suggested")
+        for step in range(4):
+            seen = chance.choice(sentences_of(project, path.stem))
+            at = chance.randrange(len(seen.words))
+            word, count = seen.words[at], chance.choice([1, 1, 2])
+            words = chance.choice([[f"novo{step}", word], [word, f"novo{step}"], [f"{word}zz"]])
+            change = _tokens.Replacement(at, at + count, words, [seen.tags[at]] * len(words))
+            with suppress(AnnotatorError, ValueError):
+                carry_out(project, _tokens.replace_tokens(seen, change))
+        before = [each.words for each in sentences_of(project, path.stem)]
+        export_project(project, out)
+        path.write_bytes((out if from_export else path).read_bytes() + b"\n\n")
+        update(project, path)
+        assert [each.words for each in sentences_of(project, path.stem)] == before
+        assert [(each.sentence.words, each.sentence.rivals) for each in conflicts_in(project)] == []
+
+
+@pytest.mark.parametrize("spelling", ["girava", "gyrava"])
+def test_a_split_sentence_that_was_dropped_returns_with_both_halves(project, file, spelling):
+    for token in (1, 4):
+        do(project, _decisions.fix, 1, token, "NPR")
+    do(project, _tokens.split_sentence, 1, 3)
+    ours = exported(project, file)
+    update(project, file, TEXT.replace(TEXT.splitlines(keepends=True)[1], ""))
+    update(project, file, TEXT.replace("girava", spelling))
+    assert exported(project, file) == ours.replace("girava", spelling)
+    assert (dropped_sentences(project), conflicts_in(project)) == ([], [])
+
+
+def test_old_spellings_and_cuts_that_the_file_makes_too_are_no_conflict(project, file):
+    update(project, file, old := TEXT.replace("rio/N", "hũũ/N").replace("que/C", ",/, e/CONJ"))
+    do(project, _decisions.fix, 2, 3, "NPR")
+    do(project, _tokens.split_sentence, 1, 3)
+    new = old.replace("hũũ", "huum").replace(",/, e/CONJ girava", "./.\nGirava")
+    assert update(project, file, new)[2] == 0
+    assert exported(project, file) == new.replace("huum/N", "huum/NPR")
+
+
 @pytest.mark.parametrize("gone", [0, 1, 2])
 def test_a_dropped_sentence_is_parted_from_those_that_it_was_joined_to(project, file, gone):
     for number in range(3):
@@ -266,7 +351,7 @@ def test_a_file_is_read_as_it_was_at_its_import(project, tmp_path):
     ],
 )
 def test_in_any_format_an_update_equals_a_fresh_import_with_the_same_fix(tmp_path, name, word):
-    old = (Path(__file__).parents[1] / "fixtures" / "formats" / name).read_bytes()
+    old = (FORMATS / name).read_bytes()
     new, path, exports = old.replace(word.encode(), f"{word}zz".encode()), tmp_path / name, []
     for first in (old, new):
         path.write_bytes(first)

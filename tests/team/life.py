@@ -65,7 +65,8 @@ def facts_at(sentence, token):
     cited += [(rival.tag, each.word) for rival in rivals for each in rival.cited]
     notes = "; ".join([sentence.note_on(token), *(rival.note for rival in rivals)]).split("; ")
     found = [own, *(rival.tag for rival in rivals), *notes, *((t, w[:STEM]) for t, w in cited)]
-    return {(sentence.owner, each) for each in found if each}
+    in_file = {(SHARED, rival.tag) for rival in rivals if rival.cause == "file"}
+    return {(sentence.owner, each) for each in found if each} | in_file
 
 
 def everything(project):

@@ -17,11 +17,11 @@ from tests.team.life import Clock, Life, everything, facts_in
 SEEDS = range(int(os.environ.get("ANNOTATOR_RANDOM_SESSIONS", 4)))
 
 
-def by_token(project):
-    """Work whose sentence is gone gets a new one, numbered in the order of merging."""
+def by_token(project, ids):
     return {
-        (tuple(each.words) if each.is_dropped else each.id, each.layer, each.owner, token): said
+        (each.id, each.layer, each.owner, token): said
         for each in everything(project)
+        if each.id in ids
         for token, said in enumerate(said_of(each))
     }
 
@@ -45,13 +45,14 @@ def test_nothing_is_lost_and_the_order_of_merges_does_not_matter(site, seed, tmp
 
         life.gather()
         copy_project(project, tmp_path / "other.annotator", silent)
-        shares = list(life.shares)
+        # Work whose text is gone comes as new dropped sentences, which do depend on the order.
+        shares, ids = list(life.shares), {each.id for each in everything(project)}
         with Project(tmp_path / "other.annotator") as other:
             for target, order in ((project, shares), (other, [*shares[::-1], *shares])):
                 for path in order:
                     carry_out(target, plan_merge(target, path).operation())
                 assert life.live_facts() - facts_in(everything(target)) == set(), diary
-            first, second = by_token(project), by_token(other)
+            first, second = by_token(project, ids), by_token(other, ids)
         differing = [
             (key, first[key], second[key])
             for key in first.keys() & second.keys()

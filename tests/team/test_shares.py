@@ -76,7 +76,7 @@ def test_two_shares_of_one_person_both_count_and_a_clash_keeps_both(site, team, 
     for name in ("ana", "bia"):
         team.finish("raw", name)
     [*_, dispute] = read_docket(site.project, silent).disputes
-    assert [each[:2] for each in dispute.opinions] == [("ana", "C"), ("bia", None), ("ana", "WPRO")]
+    assert [each[:2] for each in dispute.opinions] == [("ana", "C"), ("ana", "WPRO"), ("bia", None)]
 
 
 def test_an_older_copy_undoes_nothing_and_an_undone_merge_unfinishes(site, team, share, tmp_path):
@@ -366,3 +366,16 @@ def test_a_name_that_is_no_login_is_warned_of(site, team):
     team.add("Davi", "eva")
     warnings = site.project.team.login_warnings()
     assert ["as Davi. " in each for each in warnings] == [True] * bool(site.postgres)
+
+
+def test_after_a_change_of_tokens_each_person_is_heard_once(site, team, share):
+    paths = {name: share(name, name) for name in ("ana", "bia")}
+    for name, tag in (("ana", "C"), ("bia", "WPRO")):
+        fix(paths[name], 2, tag)
+    parts = _tokens.Replacement(2, 3, ["q", "ue"], [None, None])
+    carry_out(site.project, _tokens.replace_tokens(sentences_of(site.project)[0], parts))
+    for name, path in paths.items():
+        team.merge(path)
+        team.finish("raw", name)
+    heard = [[each[:2] for each in d.opinions] for d in read_docket(site.project, silent).disputes]
+    assert heard == [[("ana", "C"), ("bia", "WPRO")], [("ana", None), ("bia", None)]]

@@ -19,7 +19,7 @@ def who(opinion: Opinion) -> str:
 
 def value(dispute: Dispute, opinion: Opinion) -> str:
     if opinion.wording:
-        return f"“{' '.join(opinion.wording.split(SEPARATOR)[1:])}”"
+        return f"“{opinion.wording.replace(SEPARATOR, ' ')}”"
     layer = dispute.sentence.layer
     shown = (
         short_tag(opinion.tag or "") if layer == TAG else opinion.tag and brief(layer, opinion.tag)

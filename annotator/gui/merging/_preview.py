@@ -13,7 +13,7 @@ from annotator.gui.widgets._forms import action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review.layers._names import title_of
-from annotator.review.merging._plan import WORDS, Listed, Plan, Value
+from annotator.review.merging._plan import FATES, WORDS, Listed, Plan, Value
 from annotator.review.team._updating import plan_for
 from annotator.store._project import Project
 from annotator.store._records import MERGE
@@ -75,7 +75,7 @@ class MergePreview(QDialog):
         self.resize(820, 480)
 
     def _add_tabs(self, theirs: str) -> None:
-        plan, counts, visible = self.plan, self.plan.counts(), self.plan.visible()
+        plan, visible = self.plan, self.plan.visible()
         unchanged = tr("unchanged")
         columns = [
             where_column(plan.project),
@@ -89,14 +89,14 @@ class MergePreview(QDialog):
             ),
         ]
         titles = {"conflict": tr("In conflict"), "taken": tr("Taken"), "kept": tr("Kept")}
-        for fate, count in sorted(counts.items(), key=lambda each: list(titles).index(each[0])):
+        for fate in (each for each in FATES if any(v.fate == each for v in plan.values)):
             table: RecordTable[Value] = RecordTable(titles[fate], columns)
             rows = sorted(
                 (v for v in visible if v.fate == fate), key=lambda v: (v.document_id, v.number)
             )
             hidden = tr("Values in a blind document are counted, but not listed.")
             table.show_records(rows[:_MOST_ROWS], hidden)
-            self.tabs.addTab(table, f"{titles[fate]} ({number(count)})")
+            self.tabs.addTab(table, titles[fate])
         if plan.dropped:
             dropped = dropped_table(plan.project)
             dropped.show_records(plan.dropped, "")

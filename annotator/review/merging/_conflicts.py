@@ -25,6 +25,7 @@ from annotator.store._records import (
 )
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import IN_TEXT
+from annotator.store.merging._tokens import said_of, saying
 
 
 class Opinion(NamedTuple):
@@ -35,12 +36,13 @@ class Opinion(NamedTuple):
     is_unsure: bool
     evidence: tuple[Citation, ...]
     note: str
-    wording: str = ""  # tokens that a file's have ousted, with `SEPARATOR` before each
+    wording: str = ""  # of the text itself, with `SEPARATOR` between its tokens
+    can_come_back: bool = False
 
     @property
     def choice(self) -> str | None:
         """What `resolve` takes to side with it."""
-        return self.wording or self.tag
+        return SEPARATOR + self.wording if self.can_come_back else self.tag
 
 
 class Dispute(NamedTuple):
@@ -70,18 +72,12 @@ def rival_opinions(sentence: StoredSentence, token: int) -> list[Opinion]:
             rival.state == UNSURE,
             rival.evidence(sentence.words, token),
             " ".join(filter(None, (_circumstances(rival, sentence, token), rival.note))),
-            SEPARATOR + rival.word if _can_come_back(rival, sentence, token) else "",
+            rival.word if (rival.cause, rival.tag) == ("text", None) else "",
+            bool(rival.ousters)
+            and tuple(sentence.words[token : token + len(rival.ousters)]) == rival.ousters,
         )
         for rival in sentence.rivals.get(token, ())
     ]
-
-
-def _can_come_back(rival: Rival, sentence: StoredSentence, token: int) -> bool:
-    """An ousted wording has no tag, and cites the words that stand in its place."""
-    ousters = (
-        [each.word for each in rival.cited] if (rival.cause, rival.tag) == ("text", None) else []
-    )
-    return bool(ousters) and sentence.words[token : token + len(ousters)] == ousters
 
 
 def _circumstances(rival: Rival, sentence: StoredSentence, token: int) -> str:
@@ -93,7 +89,8 @@ def _circumstances(rival: Rival, sentence: StoredSentence, token: int) -> str:
         return tr("Said of “{word}”.", word=rival.word)
     if lost := [each.word for each in rival.cited if each.word not in sentence.words]:
         return tr("It cited “{words}”, which is no longer here.", words=" ".join(lost))
-    return tr("In conflict with their own.") if rival.source == sentence.owner else ""
+    is_own = (rival.cause, rival.source) == ("merge", sentence.owner) and rival.tag
+    return tr("In conflict with their own.") if is_own else ""
 
 
 def conflict_at(sentence: StoredSentence, token: int) -> Dispute:
@@ -172,10 +169,9 @@ def _settled(before: StoredSentence, token: int, tag: str | None, author: str) -
 
 def _bring_back(seen: StoredSentence, token: int, wording: Rival) -> Operation:
     """The linguist's tokens in place of the file's, each with the values that it had."""
-    words, stop = wording.word.split(SEPARATOR), token + len(wording.cited)
+    words, stop = wording.word.split(SEPARATOR), token + len(wording.ousters)
     tags = seen.tags[token:stop] if len(words) == stop - token else [None] * len(words)
-    is_contraction = "".join(words) != "".join(seen.words[token:stop])
-    replacing = replace_tokens(seen, Replacement(token, stop, words, tags, is_contraction))
+    replacing = replace_tokens(seen, Replacement(token, stop, words, tags, wording.is_contraction))
 
     def given_back(sentence: StoredSentence, author: str) -> StoredSentence:
         rivals = [each for each in sentence.rivals.get(token, ()) if each != wording]
@@ -185,6 +181,10 @@ def _bring_back(seen: StoredSentence, token: int, wording: Rival) -> Operation:
                 rivals.remove(its)
                 placed = replace(sentence, rivals={**sentence.rivals, at: (its,)})
                 sentence = _settled(placed, at, its.tag, author)
+                if its.state != VERIFIED:
+                    said = said_of(sentence)
+                    said[at] = said[at]._replace(state=its.state, decision=None)
+                    sentence = saying(sentence, said)
         others = {at: its for at, its in sentence.rivals.items() if at != token}
         return replace(sentence, rivals=others | ({token: tuple(rivals)} if rivals else {}))
 

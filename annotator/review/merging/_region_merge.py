@@ -18,7 +18,6 @@ from annotator.store._records import (
     UNTAGGED,
     BareSentence,
     Change,
-    Cited,
     Rival,
     SourcedSentence,
     StoredDocument,
@@ -74,7 +73,10 @@ class RegionMerge:
     ) -> list[InEverySet]:
         old = [each[0] for each in ours if isinstance(each[0], SourcedSentence)]
         pieces, clashes = merge_text(
-            self._stored.format, base, [each.words for each in old], [Piece(*each) for each in new]
+            self._stored.format,
+            base,
+            [each.source() for each in old],
+            [Piece(*each) for each in new],
         )
         texts = self._placed(pieces, old, foreign)
         is_recut = [(s.id, s.words) for s in old] != [(s.id, s.words) for s in texts]
@@ -201,10 +203,10 @@ class RegionMerge:
         places = [
             (index, at) for index, each in enumerate(sentences) for at in range(len(each.words))
         ]
-        for at, words, tag, instead in clashes:
+        for at, words, tag, instead, is_contraction in clashes:
             index, token = places[at]
-            ousters = tuple(Cited(word, "word", offset) for offset, word in enumerate(instead))
-            each, rival = sentences[index], Rival("text", "", words, None, UNTAGGED, ousters)
+            each, rival = sentences[index], Rival("text", "", words, None, UNTAGGED)
+            rival = rival._replace(ousters=tuple(instead), is_contraction=is_contraction)
             if tag:
                 rival = Rival("file", self._document.name, words, tag, IMPORTED)
             rivals = {**each.rivals, token: (rival, *each.rivals.get(token, ()))}

@@ -1,5 +1,8 @@
 """Merging the text itself: the linguist's changes of tokens, made again in the file's new text."""
 
+import math
+import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from itertools import accumulate, chain
@@ -7,6 +10,7 @@ from typing import NamedTuple
 
 from annotator._errors import AnnotatorError
 from annotator.corpus._model import Sentence
+from annotator.formats._details import contractions
 from annotator.formats.editing import _retokenise
 from annotator.store._moves import differences
 from annotator.store._schema import SEPARATOR
@@ -31,6 +35,24 @@ class Clash(NamedTuple):
     words: str
     tag: str | None = None
     instead: Words = ()  # the file's tokens there, if the linguist's could take their place
+    is_contraction: bool = False
+
+
+class _Hunk(NamedTuple):
+    """At least one word, in place of at least one token."""
+
+    start: int
+    stop: int
+    words: list[str]
+
+
+class _Way(NamedTuple):
+    """Of making a change in the file's markup. `misfit` is how unlike the linguist's own it is."""
+
+    misfit: int
+    is_contraction: bool
+    place: int  # of the piece
+    piece: Piece
 
 
 def flat(sentences: Sequence[Sentence]) -> tuple[list[str], list[str | None]]:
@@ -61,12 +83,16 @@ def tags_for(base: Sequence[Sentence], ours: Words) -> list[str | None]:
 
 
 def merge_text(
-    document_format: str, base: Sequence[Sentence], ours: Sequence[Words], new: Sequence[Piece]
+    document_format: str,
+    base: Sequence[Sentence],
+    own_sources: Sequence[Sentence],
+    new: Sequence[Piece],
 ) -> tuple[list[Piece], list[Clash]]:
     """Where both changed the same tokens, the file's stand."""
+    ours = [each.words for each in own_sources]
     if [each.words for each in base] == ours:
         return list(new), []
-    text = _Text(document_format, new)
+    text = _Text(document_format, new, "".join(each.kept for each in own_sources))
     (old, old_tags), own, (theirs, tags) = flat(base), [*chain(*ours)], text.flat()
     to_ours, to_theirs = differences(old, own), differences(old, theirs)
     their_cuts, our_cuts = _cuts([each.words for each in base]), _cuts(ours)
@@ -74,22 +100,53 @@ def merge_text(
     for cut in their_cuts:
         if _offset(to_ours, cut) not in our_cuts and not text.join(_offset(to_theirs, cut)):
             clashes.append(Clash(_nearest(to_theirs, cut), " ".join(old[cut - 1 : cut + 1])))
-    for start, stop, words in reversed(_hunks(to_ours, old, own)):
-        first, last = _offset(to_theirs, start), _offset(to_theirs, stop, ending=True)
-        now = None if first is None or last is None else theirs[first:last]
+
+    contracted = {
+        tuple(sentence.words[each.start : each.stop])
+        for sentence in own_sources
+        for each in contractions(document_format, sentence)
+    }
+
+    def in_file(hunk: _Hunk) -> _Hunk | None:
+        first, last = _offset(to_theirs, hunk.start), _offset(to_theirs, hunk.stop, ending=True)
+        return None if first is None or last is None else _Hunk(first, last, hunk.words)
+
+    def misfit(hunk: _Hunk) -> float:
+        """One that the file has changed too comes first, so that a person is asked."""
+        there = in_file(hunk)
+        if there is None or theirs[there.start : there.stop] != old[hunk.start : hunk.stop]:
+            return -1
+        return min((each.misfit for each in text.ways(there)), default=math.inf)
+
+    made_too = _hunks(to_theirs, old, theirs)
+    for readings in reversed([each for each in _hunks(to_ours, old, own) if each not in made_too]):
+        start, stop, words = hunk = min(readings, key=misfit)
+        there = in_file(hunk)
+        now = theirs[there.start : there.stop] if there else []
+        way = min(text.ways(there), key=lambda w: w.misfit, default=None) if there and now else None
         if now == words:
             continue
-        if first is None or now != old[start:stop] or not text.replace(first, len(now), words):
-            at = first if now and first is not None else _nearest(to_theirs, start)
-            clashes.append(Clash(at, SEPARATOR.join(words), instead=now or ()))
-        elif len(words) != len(now):
-            pairs = zip(now, tags[first:last], old_tags[start:stop], strict=True)
-            clashes += [Clash(first, word, tag) for word, tag, was in pairs if tag and tag != was]
+        if there is None or way is None:
+            clashes.append(Clash(_nearest(to_theirs, start), SEPARATOR.join(words)))
+        elif now != old[start:stop]:
+            is_contraction = tuple(words) in contracted if len(words) > 1 else way.is_contraction
+            clashes.append(Clash(there.start, SEPARATOR.join(words), None, now, is_contraction))
+        else:
+            text.pieces[way.place] = way.piece
+            if len(words) != len(now):
+                pairs = zip(now, tags[there.start : there.stop], old_tags[start:stop], strict=True)
+                clashes += [
+                    Clash(there.start, word, tag)
+                    for word, tag, was in pairs
+                    if tag and tag != was and word not in words
+                ]
     merged = text.flat()[0]
     clashes = [each._replace(at=_nearest(differences(theirs, merged), each.at)) for each in clashes]
     from_ours = differences(own, merged)
     for cut in sorted(our_cuts - {_offset(to_ours, each) for each in their_cuts}):
-        if not text.split(_offset(from_ours, cut)):
+        _, _, _, first, last = next(each for each in from_ours if cut < each[2])
+        has_cut = any(first <= at <= last for at in _cuts([p.sentence.words for p in text.pieces]))
+        if not text.split(at := _offset(from_ours, cut)) and not (at is None and has_cut):
             clashes.append(Clash(_nearest(from_ours, cut), f"{own[cut - 1]} ¶ {own[cut]}"))
     return text.pieces, clashes
 
@@ -133,24 +190,33 @@ def _nearest(opcodes: _Opcodes, at: int) -> int:
     return min(first + (at - start if kind == "equal" else 0), opcodes[-1][4] - 1)
 
 
-def _hunks(opcodes: _Opcodes, old: Words, own: Words) -> list[tuple[int, int, list[str]]]:
-    """Each replaces at least one token by at least one."""
-    hunks: list[tuple[int, int, list[str]]] = []
+def _hunks(opcodes: _Opcodes, old: Words, own: Words) -> list[list[_Hunk]]:
+    """The readings of each change. A word was added by retyping the one before it or after it."""
+    hunks = []
     for kind, start, stop, first, last in opcodes:
         if kind in ("insert", "delete"):
-            back = int(start > 0)
-            start, first, stop, last = start - back, first - back, stop + 1 - back, last + 1 - back
-        if kind == "replace" and stop - start == last - first:
-            hunks += [(start + n, start + n + 1, [own[first + n]]) for n in range(stop - start)]
+            sides = [(1, 0)] * (start > 0) + [(0, 1)] * (stop < len(old))
+            hunks.append(
+                [_Hunk(start - a, stop + b, list(own[first - a : last + b])) for a, b in sides]
+            )
+        elif kind == "replace" and stop - start == last - first:
+            hunks += [[_Hunk(at, at + 1, [w])] for at, w in enumerate(own[first:last], start)]
         elif kind != "equal":
-            hunks.append((start, stop, list(own[first:last])))
+            hunks.append([_Hunk(start, stop, list(own[first:last]))])
     return hunks
+
+
+def _runs_in(source: str) -> Counter[tuple[str, ...]]:
+    """Short and long runs of its markup, without the numbers, which any change shifts."""
+    parts = re.findall(r"[^\W\d]+|[^\w\s]", source)
+    return Counter(tuple(parts[at : at + size]) for size in (2, 24) for at in range(len(parts)))
 
 
 class _Text:
     """Sentences whose tokens are counted throughout. Each change says whether it could be made."""
 
-    def __init__(self, document_format: str, pieces: Sequence[Piece]) -> None:
+    def __init__(self, document_format: str, pieces: Sequence[Piece], own_source: str = "") -> None:
+        self._own_runs = _runs_in(own_source)
         self._format, self.pieces = document_format, list(pieces)
         self._numbers = {each.number for each in pieces}
 
@@ -176,19 +242,22 @@ class _Text:
                 return True
         return False
 
-    def replace(self, at: int, count: int, words: list[str]) -> bool:
-        index, start = self._locate(at)
-        sentence, number = self.pieces[index]
-        tags = sentence.tags[start : start + count] if count == len(words) else [None] * len(words)
-        with suppress(AnnotatorError):
-            if start + count <= len(sentence.words):
-                is_contraction = "".join(words) != "".join(sentence.words[start : start + count])
+    def ways(self, hunk: _Hunk) -> list[_Way]:
+        place, start = self._locate(hunk.start)
+        (sentence, number), words = self.pieces[place], hunk.words
+        stop, found = start + hunk.stop - hunk.start, []
+        tags = sentence.tags[start:stop]
+        if len(words) != len(tags):
+            tags = [*map(dict(zip(sentence.words[start:stop], tags, strict=True)).get, words)]
+        for is_contraction in (False, True) if stop <= len(sentence.words) else ():
+            with suppress(AnnotatorError):
                 changed = _retokenise.replace_tokens(
-                    self._format, sentence, start, start + count, words, tags, is_contraction
+                    self._format, sentence, start, stop, words, tags, is_contraction
                 )
-                self.pieces[index] = Piece(changed, number)
-                return True
-        return False
+                made, own = _runs_in(changed.kept), self._own_runs
+                misfit = (made - own).total() + (own - made).total()
+                found.append(_Way(misfit, is_contraction, place, Piece(changed, number)))
+        return found
 
     def split(self, at: int | None) -> bool:
         if at is None or at == len(self.flat()[0]):

@@ -12,7 +12,7 @@ from annotator.review.merging._file_values import FileValues
 from annotator.review.merging._plan import Listed, Plan, Value
 from annotator.review.merging._region_merge import RegionMerge, Sets
 from annotator.review.merging._regions import Region, is_unchanged, regions
-from annotator.review.merging._texts import foreign_to
+from annotator.review.merging._texts import flat, foreign_to
 from annotator.store._database import Conflict
 from annotator.store._decisions import own_values
 from annotator.store._documents import Origin
@@ -87,7 +87,8 @@ class DocumentUpdate:
         """The regions to merge, and the sentences to drop. The rest at most move."""
         added = sorted(set(range(len(new))).difference(*(region.new for region in found)))
         returning = self._returning(found, {at: new[at].words for at in added})
-        back, changed, left_out, slots = set(returning.values()), [], [], [0]
+        back = {text for region in returning for text in region.ours}
+        changed, left_out, slots = [], [], [0]
         for whole in found:
             slots += [max(whole.new, default=slots[-1] - 1) + 1] * len(whole.old)
             region = whole._replace(ours=[text for text in whole.ours if text not in back])
@@ -97,12 +98,12 @@ class DocumentUpdate:
                 changed.append(region)
             elif shift := region.new[0] - region.old.start:
                 self._moves += [(id_, at, at + shift) for id_, at, _ in region.ours]
-        for number in added:
-            earlier = returning.get(number)
-            changed.append(Region(range(0), [earlier] if earlier else [], [number]))
-            if not earlier or earlier.position < 0:
-                text = new[number].words.replace(SEPARATOR, " ")
-                self._plan.added.append(Listed(self._stored.id, -number, number + 1, text, False))
+        known = {number for region in returning for number in region.new}
+        changed += returning + [Region(range(0), [], [at]) for at in added if at not in known]
+        in_text = {at for region in returning if region.ours[0].position >= 0 for at in region.new}
+        for number in (each for each in added if each not in in_text):
+            text = new[number].words.replace(SEPARATOR, " ")
+            self._plan.added.append(Listed(self._stored.id, -number, number + 1, text, False))
         aside = [*left_out, *(text for text in self._dropped if text not in back)]
         for id_, at, _ in aside:
             # Its whole part is the number that it would now have, and the rest keeps the order.
@@ -111,8 +112,8 @@ class DocumentUpdate:
             self._moves.append((id_, at, now))
         return changed, left_out
 
-    def _returning(self, found: list[Region], added: Mapping[int, str]) -> dict[int, Text]:
-        """By its number, each added sentence that was once dropped, and perhaps recovered."""
+    def _returning(self, found: list[Region], added: Mapping[int, str]) -> list[Region]:
+        """The added sentences that were once dropped, and perhaps recovered."""
         earlier = list(self._dropped)
         for region in found if added else ():
             if len(region.ours) > 1:
@@ -120,7 +121,10 @@ class DocumentUpdate:
                 recovered = foreign_to(self._base(region, []), words)
                 earlier += [region.ours[at] for at in sorted(recovered)]
         numbers, texts = list(added), [text.words for text in earlier]
-        return {numbers[new]: earlier[old] for old, new in twins(texts, list(added.values()))}
+        return [
+            Region(range(0), earlier[old.start : old.stop], numbers[new.start : new.stop])
+            for old, new in twins(texts, list(added.values()))
+        ]
 
     def _sets(self) -> tuple[Sets, set[str]]:
         """Every layer and owner; and the layers that were not filled from an untagged file."""
@@ -146,7 +150,8 @@ class DocumentUpdate:
 
     def _base(self, region: Region, ours: list[list[StoredSentence]]) -> list[Sentence]:
         if not region.old:  # it was dropped once, and its decisions say what the file had then
-            return [Sentence(each[0].words, list(_before_decisions(each[0]))) for each in ours]
+            own = [Sentence(each[0].words, list(_before_decisions(each[0]))) for each in ours]
+            return [Sentence(*flat(own))] if own and len(region.new) == 1 else own
         found = []
         for _, joined, tags, _ in (self._old[at] for at in region.old):
             words = joined.split(SEPARATOR)

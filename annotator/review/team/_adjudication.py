@@ -143,13 +143,18 @@ def _is_finished(project: Project, document: StoredDocument) -> bool:
 
 def _opinions(readings: Readings, token: int) -> list[Opinion]:
     """A value that is in conflict within somebody's set is heard too."""
-    sets = readings.by_person.items()
-    found = [opinion_in(each, token, person) for person, each in sets]
-    for person, each in sets:
-        found += [
-            rival._replace(person=person, wording="") for rival in rival_opinions(each, token)
-        ]
-    return found
+    found: dict[tuple[str, str | None], Opinion] = {}
+    for person, each in readings.by_person.items():
+        own = opinion_in(each, token, person)
+        found[person, own.tag] = own
+        for rival in rival_opinions(each, token):
+            if same := found.get((person, rival.tag)):  # as a change of tokens leaves it
+                notes = " ".join(dict.fromkeys(filter(None, (same.note, rival.note))))
+                evidence = same.evidence or rival.evidence
+                found[person, rival.tag] = same._replace(evidence=evidence, note=notes)
+            elif rival.tag or rival.note:
+                found[person, rival.tag] = rival._replace(person=person, can_come_back=False)
+    return list(found.values())
 
 
 def _verified_tags(readings: Readings, token: int) -> set[str | None]:

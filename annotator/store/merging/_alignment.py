@@ -35,8 +35,8 @@ def align(old: Sequence[Line], new: Sequence[Line]) -> list[Stretch]:
     return _Aligner(old, new).stretches()
 
 
-def twins(old: Sequence[str], new: Sequence[str]) -> list[tuple[int, int]]:
-    """Sentences that are the same or nearly so, where their order says nothing."""
+def twins(old: Sequence[str], new: Sequence[str]) -> list[Stretch]:
+    """Sentences that are the same or nearly so, however cut, where their places say nothing."""
     aligner = _Aligner(*([Line(None, words) for words in side] for side in (old, new)))
     return aligner.twins() if old and new else []
 
@@ -57,13 +57,11 @@ class _Aligner:
         self._pair_named(if_alike=False)
         return self._grown()
 
-    def twins(self) -> list[tuple[int, int]]:
+    def twins(self) -> list[Stretch]:
         texts = [each.words for each in self._old], [each.words for each in self._new]
         self._pair_equal(*texts, anywhere=True)
-        equal = set(self._to_new)
-        self._pair_similar()
-        pairs = self._to_new.items()
-        return [(at, to) for at, to in pairs if at in equal or self._likeness(at, to)[0] >= _TWINS]
+        self._pair_similar(anywhere=True)
+        return [each for each in self._grown() if _likeness(*self._texts(each))[0] >= _TWINS]
 
     def _pair(self, old: int, new: int) -> None:
         self._to_new[old], self._to_old[new] = new, old
@@ -115,11 +113,11 @@ class _Aligner:
             name = self._old[at].name
             if name is not None and (found := named.get(name)):
                 to = min(found, key=lambda each: abs(each - self._to_new.get(at - 1, at)))
-                if not if_alike or self._likeness(at, to)[0] >= _ALIKE:
+                if not if_alike or _likeness(self._old[at].words, self._new[to].words)[0] >= _ALIKE:
                     found.remove(to)
                     self._pair(at, to)
 
-    def _pair_similar(self) -> None:
+    def _pair_similar(self, *, anywhere: bool = False) -> None:
         free_old, free_new = self._free()
         having: defaultdict[tuple[str, ...], list[int]] = defaultdict(list)
         for at in free_new if free_old else ():
@@ -130,8 +128,8 @@ class _Aligner:
             found = (having.get(run, ()) for run in _runs(self._old[at].words))
             sharing = Counter(chain(*(each for each in found if len(each) <= _MOST_SHARING)))
             for to in {*(each for each, _ in sharing.most_common(3)), *gap}:
-                alike, contained = self._likeness(at, to)
-                is_part = contained >= _CONTAINED if to in gap else contained == 1
+                alike, contained = _likeness(self._old[at].words, self._new[to].words)
+                is_part = contained >= _CONTAINED if anywhere or to in gap else contained == 1
                 if alike >= _ALIKE or is_part:
                     scored.append((-alike, to not in gap, at, to))
         for *_, at, to in sorted(scored):
@@ -153,16 +151,6 @@ class _Aligner:
                 if to not in self._to_old:
                     gap.append(to)
             yield at, gap
-
-    def _likeness(self, old: int, new: int) -> tuple[float, float]:
-        """The letters that they have in common, as a share of both and of the shorter."""
-        texts = self._old[old].words, self._new[new].words
-        common, sizes = _common(*texts), [_size(each) for each in texts]
-        if not (min(sizes) and max(sizes) > 40):  # one respelled word is much of a short sentence
-            alike = SequenceMatcher(None, *texts).ratio() if max(sizes) <= 40 else 0
-            alike = alike if alike >= 0.75 else 0
-            return max(alike, 2 * common / (sum(sizes) or 1)), common / (min(sizes) or 1)
-        return 2 * common / sum(sizes), common / min(sizes)
 
     def _grown(self) -> list[Stretch]:
         """Pairs take in their neighbours, where sentences were split, joined or cut elsewhere."""
@@ -211,6 +199,15 @@ class _Aligner:
 
     def _score(self, stretch: Stretch) -> int:
         return _common(*self._texts(stretch))
+
+
+def _likeness(old: str, new: str) -> tuple[float, float]:
+    """The letters that they have in common, as a share of both and of the shorter."""
+    common, sizes = _common(old, new), (_size(old), _size(new))
+    # One respelled word is much of a short sentence.
+    alike = SequenceMatcher(None, old, new).ratio() if max(sizes) <= 40 else 0
+    alike = alike if alike >= 0.75 else 0
+    return max(alike, 2 * common / (sum(sizes) or 1)), common / (min(sizes) or 1)
 
 
 def _runs(joined: str) -> set[tuple[str, ...]]:

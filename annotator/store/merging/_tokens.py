@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeVar
 from annotator.store._records import (
     IMPORTED,
     SUGGESTED,
+    UNSURE,
     UNTAGGED,
     Citation,
     Decision,
@@ -160,6 +161,8 @@ def _merged_value(base: Said, ours: Said, theirs: Said) -> Said | None:
     for one, other in ((ours, theirs), (theirs, ours)):
         if other.state == UNTAGGED or other.value == (IMPORTED, one.tag):
             return one  # the other has nothing to lose
+        if other.value == (UNSURE, None) and one.state == IMPORTED:  # a half of a split token
+            return one._replace(state=UNSURE)
     return None
 
 
