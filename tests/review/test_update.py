@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,8 +15,10 @@ from typer.testing import CliRunner
 import annotator
 from annotator._errors import AnnotatorError
 from annotator.cli._main import app
+from annotator.corpus._contractions import shipped_contractions
 from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
 from annotator.formats._reading import ReadOptions, read_documents
+from annotator.formats.editing._rejoining import rejoins
 from annotator.review.merging._conflicts import conflicts_in, resolve
 from annotator.review.merging._dropped import dropped_sentences, recover
 from annotator.review.merging._files import plan_update
@@ -205,6 +208,25 @@ def test_a_retyped_token_is_made_again_as_it_was_made(project, tmp_path, words, 
     carry_out(project, resolve(conflict.sentence, conflict.token, conflict.opinions[1].choice))
     assert sentences_of(project)[0].words == ["Um", "muro", *words, "caiu"]
     assert ("3-4\t" in exported(project, path)) == is_contraction
+
+
+def test_contractions_rejoined_throughout_a_treebank_stay_so(corpora, tmp_path):
+    blocks = (corpora / "porttinari-dev.conllu").read_text("utf-8").split("\n\n")
+    text = "".join(f"{each}\n\n" for each in blocks if len(re.findall(r"\n\d+-", each)) > 2)
+    (path := tmp_path / "raw.conllu").write_text(text, "utf-8")
+
+    def plan(sentence):
+        found = rejoins("conllu", sentence.source(), shipped_contractions())
+        return [_tokens.Replacement(*each, contraction=True) for each in found]
+
+    with Project(tmp_path / "p.annotator", create=True) as project:
+        import_documents(project, read_documents(path), "suggested")
+        outcome = _tokens.Outcome([], [])
+        carry_out(project, _tokens.replace_everywhere(project.documents, plan, outcome))
+        ours = exported(project, path)
+        assert len(outcome.made) > 300
+        assert update(project, path, text.replace("\tPUNCT\t", "\tSYM\t"))[2] == 0
+        assert exported(project, path) == ours.replace("\tPUNCT\t", "\tSYM\t")
 
 
 def test_a_word_added_in_edictor_stays_with_its_own_original(project, tmp_path):

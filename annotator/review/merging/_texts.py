@@ -12,6 +12,7 @@ from annotator._errors import AnnotatorError
 from annotator.corpus._model import Sentence
 from annotator.formats._details import contractions
 from annotator.formats.editing import _retokenise
+from annotator.review.merging._hunks import Hunk, hunks
 from annotator.store._moves import differences
 from annotator.store._schema import SEPARATOR
 
@@ -36,14 +37,6 @@ class Clash(NamedTuple):
     tag: str | None = None
     instead: Words = ()  # the file's tokens there, if the linguist's could take their place
     is_contraction: bool = False
-
-
-class _Hunk(NamedTuple):
-    """At least one word, in place of at least one token."""
-
-    start: int
-    stop: int
-    words: list[str]
 
 
 class _Way(NamedTuple):
@@ -107,19 +100,19 @@ def merge_text(
         for each in contractions(document_format, sentence)
     }
 
-    def in_file(hunk: _Hunk) -> _Hunk | None:
+    def in_file(hunk: Hunk) -> Hunk | None:
         first, last = _offset(to_theirs, hunk.start), _offset(to_theirs, hunk.stop, ending=True)
-        return None if first is None or last is None else _Hunk(first, last, hunk.words)
+        return None if first is None or last is None else Hunk(first, last, hunk.words)
 
-    def misfit(hunk: _Hunk) -> float:
+    def misfit(hunk: Hunk) -> float:
         """One that the file has changed too comes first, so that a person is asked."""
         there = in_file(hunk)
         if there is None or theirs[there.start : there.stop] != old[hunk.start : hunk.stop]:
             return -1
         return min((each.misfit for each in text.ways(there)), default=math.inf)
 
-    made_too = _hunks(to_theirs, old, theirs)
-    for readings in reversed([each for each in _hunks(to_ours, old, own) if each not in made_too]):
+    made_too = hunks(to_theirs, old, theirs)
+    for readings in reversed([each for each in hunks(to_ours, old, own) if each not in made_too]):
         start, stop, words = hunk = min(readings, key=misfit)
         there = in_file(hunk)
         now = theirs[there.start : there.stop] if there else []
@@ -190,22 +183,6 @@ def _nearest(opcodes: _Opcodes, at: int) -> int:
     return min(first + (at - start if kind == "equal" else 0), opcodes[-1][4] - 1)
 
 
-def _hunks(opcodes: _Opcodes, old: Words, own: Words) -> list[list[_Hunk]]:
-    """The readings of each change. A word was added by retyping the one before it or after it."""
-    hunks = []
-    for kind, start, stop, first, last in opcodes:
-        if kind in ("insert", "delete"):
-            sides = [(1, 0)] * (start > 0) + [(0, 1)] * (stop < len(old))
-            hunks.append(
-                [_Hunk(start - a, stop + b, list(own[first - a : last + b])) for a, b in sides]
-            )
-        elif kind == "replace" and stop - start == last - first:
-            hunks += [[_Hunk(at, at + 1, [w])] for at, w in enumerate(own[first:last], start)]
-        elif kind != "equal":
-            hunks.append([_Hunk(start, stop, list(own[first:last]))])
-    return hunks
-
-
 def _runs_in(source: str) -> Counter[tuple[str, ...]]:
     """Short and long runs of its markup, without the numbers, which any change shifts."""
     parts = re.findall(r"[^\W\d]+|[^\w\s]", source)
@@ -242,7 +219,7 @@ class _Text:
                 return True
         return False
 
-    def ways(self, hunk: _Hunk) -> list[_Way]:
+    def ways(self, hunk: Hunk) -> list[_Way]:
         place, start = self._locate(hunk.start)
         (sentence, number), words = self.pieces[place], hunk.words
         stop, found = start + hunk.stop - hunk.start, []
