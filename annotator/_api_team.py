@@ -29,9 +29,7 @@ def document_named(project: Project, name: str) -> StoredDocument:
 
 
 def merge_result(plan: Plan, dry_run: bool) -> dict[str, Any]:
-    with plan.sources:
-        if not dry_run:
-            carry_out(plan.project, plan.operation())
+    plan.conclude(dry_run=dry_run)
     return plan.to_json()
 
 

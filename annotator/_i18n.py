@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
+from collections.abc import Sequence
 from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from io import BytesIO
@@ -80,6 +81,10 @@ def native_keys(text: str) -> str:
 def translatable(text: str, /) -> str:
     """Mark a constant for the catalogue; `tr` translates it where it is shown."""
     return text
+
+
+def first_of(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + "…" * (len(names) > most)
 
 
 def number(value: float, decimals: int = 0) -> str:

@@ -190,7 +190,6 @@ def update(
     """
     from annotator._api_team import document_named
     from annotator.formats._choices import read_tag_table
-    from annotator.review.operations._operation import carry_out
     from annotator.review.team._updating import plan_for
 
     given = {
@@ -209,9 +208,7 @@ def update(
                 options={name: value for name, value in given.items() if value},
                 table=read_tag_table(tag_table) if tag_table else None,
             )
-            with plan.sources:
-                if not dry_run:
-                    carry_out(plan.project, plan.operation())
+            plan.conclude(dry_run=dry_run)
         print_plan(plan, dry_run=dry_run, as_json=as_json)
 
 

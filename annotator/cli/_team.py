@@ -125,14 +125,12 @@ def merge(
     project: Path, share: Path, dry_run: DryRunOption = False, as_json: JsonOption = False
 ) -> None:
     """Take in what is new in a share, as one step that the window can undo."""
-    from annotator.review.operations._operation import carry_out
     from annotator.review.team._shares import plan_merge
 
     with opened_project(project, read_only=dry_run) as opened:
         with progress_bar("Merging") as progress:
             plan = plan_merge(opened, share, progress)
-            if not dry_run:
-                carry_out(opened, plan.operation())
+            plan.conclude(dry_run=dry_run)
         print_plan(plan, dry_run=dry_run, as_json=as_json)
 
 

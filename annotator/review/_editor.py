@@ -151,12 +151,12 @@ class Editor:
             title = tr("Storing")
 
         def work(progress: Progress) -> Edit | None:
-            step = find()
+            found = step or find()
             try:
-                return step and take(step, self.author)
+                return found and take(found, self.author)
             except Conflict:
-                assert step is not None
-                history.pass_over(step)
+                assert found is not None
+                history.pass_over(found)
                 message = tr("Somebody has changed those words since, so that step was skipped.")
                 raise AnnotatorError(message) from None
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import tr
+from annotator._i18n import first_of, tr
 from annotator._progress import Progress, portion
 from annotator.corpus._known_tagsets import known_tagsets, recognise_tagset
 from annotator.corpus._model import Document, Sentence
@@ -143,7 +143,7 @@ class ImportDialog(QDialog):
         middle = QHBoxLayout()
         middle.addLayout(form)
         middle.addLayout(views, 1)
-        names = ", ".join(path.name for path in self.paths[:4]) + "…" * (len(self.paths) > 4)
+        names = first_of([path.name for path in self.paths], 4)
         buttons, self.import_button = action_buttons(self, tr("&Import"))
         self.update_button = buttons.addButton(
             tr("&Update instead…"), buttons.ButtonRole.ActionRole

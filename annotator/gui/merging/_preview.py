@@ -53,12 +53,13 @@ class MergePreview(QDialog):
         self.warnings = plain_label("\n".join(plan.warnings[:6]), wrap=True)
         self.warnings.setStyleSheet("font-weight: bold")
         self.tabs = QTabWidget(documentMode=True)
-        self._add_tabs(tr("In the share") if is_merge else tr("In the new version"))
+        visible = plan.visible()
+        self._add_tabs(visible, tr("In the share") if is_merge else tr("In the new version"))
         buttons, self.apply_button = action_buttons(
             self, tr("&Merge") if is_merge else tr("&Update")
         )
         advice = tr("Nothing is lost: a conflict keeps both values until somebody chooses.")
-        if len(plan.visible()) < len(plan.values):
+        if len(visible) < len(plan.values):
             advice = f"{tr('Values in a blind document are counted, but not listed.')} {advice}"
         layout = QVBoxLayout(self)
         layout.addWidget(self.summary)
@@ -74,8 +75,8 @@ class MergePreview(QDialog):
         self.apply_button.setFocus()
         self.resize(820, 480)
 
-    def _add_tabs(self, theirs: str) -> None:
-        plan, visible = self.plan, self.plan.visible()
+    def _add_tabs(self, visible: list[Value], theirs: str) -> None:
+        plan = self.plan
         unchanged = tr("unchanged")
         columns = [
             where_column(plan.project),

@@ -10,7 +10,7 @@ from typing import Any
 import msgspec
 
 from annotator._errors import AnnotatorError, InputError
-from annotator._i18n import tr
+from annotator._i18n import first_of, tr
 from annotator._progress import Progress, portion, silent
 from annotator.corpus._model import Document
 from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
@@ -27,6 +27,7 @@ from annotator.store._sentences import documents_with
 
 _SAMPLE = 200  # sentences, by which a file with another name is recognised
 _IDS_AT_ONCE = 500
+_MOST_NAMED = 10
 FIRST_OWN_ID = 2**30  # of a sentence that is made in a share, where the project's must stay free
 
 
@@ -42,9 +43,7 @@ def plan_update(
     """Each file is read as its document was, but for any `options` and conversion `table`."""
     if not project.settings.share_of:
         project.team.require()
-    plan = Plan(
-        project, UPDATE, ", ".join(path.name for path in paths[:3]) + "…" * (len(paths) > 3)
-    )
+    plan = Plan(project, UPDATE, first_of([path.name for path in paths], 3))
     finder, new_id = _Finder(project, document, options or {}), id_giver(project)
     done: set[int] = set()
     for index, path in enumerate(paths):
@@ -62,7 +61,7 @@ def plan_update(
                 update.work_out(
                     read, sentences, portion(share, 0.6, 1) if path.is_file() else silent
                 )
-    strangers = _some(finder.strangers)
+    strangers = first_of(finder.strangers, _MOST_NAMED)
     if not done:
         raise AnnotatorError(
             tr(
@@ -81,13 +80,9 @@ def plan_update(
     if names := [
         project.documents[each.document_id].name for each in plan.parts if isinstance(each, Placing)
     ]:
-        plan.news.append(tr("Changed: {names}.", names=_some(names)))
+        plan.news.append(tr("Changed: {names}.", names=first_of(names, _MOST_NAMED)))
     plan.settle_tagsets()
     return plan
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:10]) + "…" * (len(names) > 10)
 
 
 def id_giver(project: Project) -> Callable[[], int]:

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 from annotator._i18n import number, tr, tr_count
 from annotator.corpus._layers import NO_VALUE, TAG
 from annotator.review.layers._features import in_tagset
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import Context, Operation, carry_out
 from annotator.store._project import Project
 from annotator.store._records import UNSURE, UPDATE, VERIFIED, BareSentence, Part
+from annotator.store._schema import SEPARATOR
+from annotator.store._sentences import Text
 from annotator.store.merging._tokens import Fate, Outcome, Said
 
 WORDS = "word"  # in place of a layer, for a change of the text itself
@@ -42,6 +44,11 @@ class Listed(NamedTuple):
     number: int
     text: str
     has_work: bool
+
+
+def listed(document_id: int, text: Text, *, has_work: bool = False) -> Listed:
+    words = text.words.replace(SEPARATOR, " ")
+    return Listed(document_id, text.id, int(text.position) + 1, words, has_work)
 
 
 def value_of(sentence: BareSentence, outcome: Outcome) -> Value:
@@ -114,6 +121,12 @@ class Plan:
             return self.parts
 
         return Operation(self.kind, parts, title=tr("Merging"), remark=self.remark)
+
+    def conclude(self, *, dry_run: bool = False) -> None:
+        """For a command or a script, which has no preview."""
+        with self.sources:
+            if not dry_run:
+                carry_out(self.project, self.operation())
 
     def summary(self) -> str:
         if not self.parts:

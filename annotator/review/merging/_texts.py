@@ -59,10 +59,10 @@ def foreign_to(base: Sequence[Sentence], ours: Sequence[Words]) -> set[int]:
         found = differences(flat(base)[0], [*chain(*sentences)])
         return [each[:3] for each in found if each[0] in ("delete", "replace")]
 
-    foreign: set[int] = set()
+    foreign, lost_anyway = set[int](), lost(ours)
     for at in reversed(range(len(ours))):
         rest = [each for index, each in enumerate(ours) if index not in foreign | {at}]
-        if rest and lost(rest) == lost(ours):
+        if rest and lost(rest) == lost_anyway:
             foreign.add(at)
     return foreign
 
@@ -113,7 +113,7 @@ def merge_text(
 
     made_too = hunks(to_theirs, old, theirs)
     for readings in reversed([each for each in hunks(to_ours, old, own) if each not in made_too]):
-        start, stop, words = hunk = min(readings, key=misfit)
+        start, stop, words = hunk = min(readings, key=misfit) if readings[1:] else readings[0]
         there = in_file(hunk)
         now = theirs[there.start : there.stop] if there else []
         way = min(text.ways(there), key=lambda w: w.misfit, default=None) if there and now else None
@@ -134,8 +134,8 @@ def merge_text(
                     if tag and tag != was and word not in words
                 ]
     merged = text.flat()[0]
-    clashes = [each._replace(at=_nearest(differences(theirs, merged), each.at)) for each in clashes]
-    from_ours = differences(own, merged)
+    from_theirs, from_ours = differences(theirs, merged), differences(own, merged)
+    clashes = [each._replace(at=_nearest(from_theirs, each.at)) for each in clashes]
     for cut in sorted(our_cuts - {_offset(to_ours, each) for each in their_cuts}):
         _, _, _, first, last = next(each for each in from_ours if cut < each[2])
         has_cut = any(first <= at <= last for at in _cuts([p.sentence.words for p in text.pieces]))

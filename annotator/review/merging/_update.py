@@ -9,7 +9,7 @@ from annotator._progress import Progress
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence
 from annotator.review.merging._file_values import FileValues
-from annotator.review.merging._plan import Listed, Plan, Value
+from annotator.review.merging._plan import Plan, Value, listed
 from annotator.review.merging._region_merge import RegionMerge, Sets
 from annotator.review.merging._regions import Region, is_unchanged, regions
 from annotator.review.merging._texts import flat, foreign_to
@@ -102,8 +102,8 @@ class DocumentUpdate:
         changed += returning + [Region(range(0), [], [at]) for at in added if at not in known]
         in_text = {at for region in returning if region.ours[0].position >= 0 for at in region.new}
         for number in (each for each in added if each not in in_text):
-            text = new[number].words.replace(SEPARATOR, " ")
-            self._plan.added.append(Listed(self._stored.id, -number, number + 1, text, False))
+            text = Text(-number, number, new[number].words)  # it has no id yet
+            self._plan.added.append(listed(self._stored.id, text))
         aside = [*left_out, *(text for text in self._dropped if text not in back)]
         for id_, at, _ in aside:
             # Its whole part is the number that it would now have, and the rest keeps the order.
@@ -175,11 +175,7 @@ class DocumentUpdate:
     def _list(self, left_out: list[Text], merged: set[int]) -> None:
         plan, id_ = self._plan, self._stored.id
         with_work = worked_on(self._database, [text.id for text in left_out])
-        for text in left_out:
-            words = text.words.replace(SEPARATOR, " ")
-            plan.dropped.append(
-                Listed(id_, text.id, int(text.position) + 1, words, text.id in with_work)
-            )
+        plan.dropped += [listed(id_, text, has_work=text.id in with_work) for text in left_out]
         if len(left_out) > max(len(self._ours) // 2, 1):
             plan.warnings.append(
                 tr(

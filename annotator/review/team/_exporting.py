@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import tr, tr_count
+from annotator._i18n import first_of, tr, tr_count
 from annotator._progress import Progress, portion, silent
 from annotator.review.team._adjudication import read_docket
 from annotator.review.transfer._exporting import export_project
@@ -70,9 +70,7 @@ def _unsettled(
 
 
 def _names(documents: Sequence[StoredDocument]) -> str:
-    return ", ".join(each.name for each in documents[:_MOST_NAMED]) + "…" * (
-        len(documents) > _MOST_NAMED
-    )
+    return first_of([each.name for each in documents], _MOST_NAMED)
 
 
 def set_of(

@@ -12,8 +12,7 @@ from annotator._locations import Location
 from annotator._progress import Progress, portion, silent
 from annotator.corpus._layers import TAG
 from annotator.review.merging._files import id_giver
-from annotator.review.merging._plan import Listed, Plan, value_of
-from annotator.review.operations._operation import carry_out
+from annotator.review.merging._plan import Plan, listed, value_of
 from annotator.review.team._pending import pending_in
 from annotator.review.team._shares import lay_pending, share_of
 from annotator.review.team._working import as_coordinator
@@ -33,7 +32,6 @@ from annotator.store._records import (
     StoredDocument,
     StoredSentence,
 )
-from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import sets_in, texts_of, worked_on
 from annotator.store.merging._overlay import Key, Overlay, key_of, with_source
 from annotator.store.merging._tokens import Outcome, said_of
@@ -151,12 +149,9 @@ class _Refresh:
             plan.parts.append(Placing(old.id, moves, (sum(ours), sum(texts))))
         dropped = [id_ for id_, was, now in moves if now < 0 <= was]
         with_work = worked_on(share.database, dropped)
-        for id_, position, words in map(ours.__getitem__, dropped):
-            text = words.replace(SEPARATOR, " ")
-            plan.dropped.append(Listed(old.id, id_, int(position) + 1, text, id_ in with_work))
-        for id_, position, words in (theirs[id_] for id_ in theirs if id_ not in ours):
-            text = words.replace(SEPARATOR, " ")
-            plan.added += [Listed(old.id, id_, int(position) + 1, text, False)] * (position >= 0)
+        plan.dropped += [listed(old.id, ours[id_], has_work=id_ in with_work) for id_ in dropped]
+        added = (text for id_, text in theirs.items() if id_ not in ours)
+        plan.added += [listed(old.id, text) for text in added if text.position >= 0]
 
     def _read(
         self, project: Project, layer: str, owner: str, ids: list[int], *, sourced: bool
@@ -261,5 +256,5 @@ def hand_out_or_refresh(
         raise AnnotatorError(tr("{path} already exists. Choose another name.", path=path))
     with Project(path) as share:
         plan = plan_refresh(share, project, progress)
-        carry_out(share, plan.operation())
+        plan.conclude()
     return plan

@@ -7,6 +7,7 @@ from difflib import SequenceMatcher
 from itertools import chain
 from typing import NamedTuple
 
+from annotator.store._moves import differences
 from annotator.store._schema import SEPARATOR
 
 _REACH = 40  # sentences; how far ahead a counterpart is sought
@@ -224,6 +225,6 @@ def _common(old: str, new: str) -> int:
     before, after = old.split(SEPARATOR), new.split(SEPARATOR)
     pieces = (
         ("".join(before[start:stop]), "".join(after[first:last]))
-        for _, start, stop, first, last in SequenceMatcher(None, before, after, False).get_opcodes()
+        for _, start, stop, first, last in differences(before, after)
     )
     return sum(_size(one) for one, other in pieces if one == other)
