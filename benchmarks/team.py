@@ -23,8 +23,9 @@ from annotator.review.operations._operation import Context
 from annotator.review.transfer._importing import import_documents
 from annotator.store import _log_entries, _schema
 from annotator.store._database import Conflict, StoreError
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import VERIFIED, Edit, Place
+from annotator.store._records import VERIFIED, Place
 from annotator.store._team import Duty
 from benchmarks.common import corpus_path, print_table, timed
 from benchmarks.server import Postgres, Relay, password_of

@@ -11,8 +11,9 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.review._places import places_after
 from annotator.review.learning._suggesting import held_tags
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import UNTAGGED, Edit, Place, Role, StoredSentence
+from annotator.store._records import UNTAGGED, Place, Role, StoredSentence
 from annotator.store._sentences import START, UNVERIFIED
 from annotator.taggers._protocol import Prediction
 

@@ -15,8 +15,9 @@ from annotator.review.jobs._jobs import Jobs
 from annotator.review.operations._decisions import set_note
 from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
 from annotator.store._database import Conflict, Disconnected, NotAtHand, StoreError
+from annotator.store._edits import FOR_EVERYONE, Edit, Step
 from annotator.store._project import Project
-from annotator.store._records import FOR_EVERYONE, Edit, Place, Step, StoredSentence
+from annotator.store._records import Place, StoredSentence
 
 BULK_EDIT = "bulk edit"
 

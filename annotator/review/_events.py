@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import Flag, auto
 from typing import NamedTuple
 
-from annotator.store._records import Edit
+from annotator.store._edits import Edit
 
 
 class Event(Flag):

@@ -16,15 +16,8 @@ from annotator.review.learning._student import Student
 from annotator.review.operations._decisions import if_changed, take_back
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._decisions import IS_CORRECTION
-from annotator.store._records import (
-    IMPORTED,
-    SUGGESTED,
-    VERIFIED,
-    Change,
-    Mark,
-    Part,
-    StoredSentence,
-)
+from annotator.store._edits import Change, Part
+from annotator.store._records import IMPORTED, SUGGESTED, VERIFIED, Mark, StoredSentence
 
 _CANDIDATES = 30
 

@@ -19,7 +19,8 @@ from annotator.review.learning._pretagging import PRETAGGING
 from annotator.review.merging._conflicts import Dispute, conflict_places
 from annotator.review.queries._queue import LISTED, Kind, QueueFilter, Survey
 from annotator.review.team._adjudication import read_docket
-from annotator.store._records import UNSURE, VERIFIED, Edit, Place, Role, StoredSentence
+from annotator.store._edits import Edit
+from annotator.store._records import UNSURE, VERIFIED, Place, Role, StoredSentence
 from annotator.store._sentences import START
 
 _END = float("inf")

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from annotator.review._places import places_after
 from annotator.review.learning._holding import holding, is_questioned, suggested_values
-from annotator.store._records import IMPORTED, SUGGESTED, Edit, Mark, Place, StoredSentence
+from annotator.store._edits import Edit
+from annotator.store._records import IMPORTED, SUGGESTED, Mark, Place, StoredSentence
 
 Layers = Sequence[StoredSentence]  # one sentence in some of its layers, the tag first
 

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import cache
 
+from annotator.store._edits import Edit
 from annotator.store._moves import moves_between
-from annotator.store._records import Edit, Place, StoredSentence
+from annotator.store._records import Place, StoredSentence
 from annotator.store.merging._overlay import stretches_of
 
 _Stretch = tuple[list[StoredSentence], list[StoredSentence]]

@@ -34,16 +34,10 @@ from annotator.review.operations._operation import Operation
 from annotator.review.queries._tallies import Tallies
 from annotator.rules._language import RuleSet
 from annotator.store._database import StoreError
+from annotator.store._edits import Edit, Written
 from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
-from annotator.store._records import (
-    MAIN_LAYER,
-    UNTAGGED,
-    Citation,
-    Edit,
-    StoredSentence,
-    Written,
-)
+from annotator.store._records import MAIN_LAYER, UNTAGGED, Citation, StoredSentence
 from annotator.store._team import default_author
 from annotator.taggers._protocol import Prediction
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from annotator.review._session import Session
 from annotator.review.operations._operation import Context, Operation
-from annotator.store._records import Part
+from annotator.store._edits import Part
 
 _OF_THE_LAYER = ("project", "tagset", "tallies", "rulebook")
 

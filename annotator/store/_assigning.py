@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from sqlalchemy import Connection, delete, insert, select, update
 
 from annotator.store._database import Conflict
-from annotator.store._records import IMPORTED, SHARED, UNTAGGED, Assignment
+from annotator.store._edits import Assignment
+from annotator.store._records import IMPORTED, SHARED, UNTAGGED
 from annotator.store._rows import Row, join_tags, split_tags
 from annotator.store._schema import (
     annotations,

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import ColumnElement, Connection, bindparam, func, insert, select, update
 
 from annotator.store._database import Database
-from annotator.store._records import VERIFIED, Change, StoredSentence
+from annotator.store._edits import Change
+from annotator.store._records import VERIFIED, StoredSentence
 from annotator.store._schema import SEPARATOR, annotations, documents, progress, sentences
 from annotator.store._sentences import IN_TEXT
 

@@ -12,8 +12,8 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._locations import Location
 from annotator._progress import Progress
+from annotator.store._edits import Written
 from annotator.store._moves import TextChange
-from annotator.store._records import Written
 
 
 class StoreError(AnnotatorError):

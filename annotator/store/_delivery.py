@@ -10,9 +10,9 @@ from annotator._i18n import tr
 from annotator.store._counters import Counters
 from annotator.store._database import Database
 from annotator.store._documents import Documents
+from annotator.store._edits import Change, Edit
 from annotator.store._log import Entry, Log
 from annotator.store._outbox import Letter
-from annotator.store._records import Change, Edit
 from annotator.store._team import Team
 from annotator.store._writing import write_edit
 from annotator.store.merging._overlay import Finding, Overlay, Work, key_of

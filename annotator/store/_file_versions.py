@@ -12,6 +12,7 @@ from sqlalchemy import Connection, insert, or_, select
 from annotator.corpus._model import Sentence
 from annotator.formats._comments import sentence_id
 from annotator.store._database import Database, MalformedRow
+from annotator.store._edits import Change
 from annotator.store._log import Log
 from annotator.store._moves import carried, moves_between
 from annotator.store._records import (
@@ -20,7 +21,6 @@ from annotator.store._records import (
     SHARED,
     UNTAGGED,
     VERIFIED,
-    Change,
     SourcedSentence,
     StoredDocument,
     StoredSentence,

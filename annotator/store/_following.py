@@ -8,9 +8,10 @@ from sqlalchemy import bindparam, select
 from annotator.store._counters import Counters
 from annotator.store._database import Database
 from annotator.store._documents import Documents
+from annotator.store._edits import Edit, Written
 from annotator.store._layers import Layers
 from annotator.store._nearby import NearbySentences
-from annotator.store._records import MAIN_LAYER, BareSentence, Edit, Role, StoredSentence, Written
+from annotator.store._records import MAIN_LAYER, BareSentence, Role, StoredSentence
 from annotator.store._schema import sentences
 
 _MOST_NAMED = 2000  # sentences; more count as a change of everything

@@ -8,15 +8,9 @@ from dataclasses import replace
 from annotator.store._counters import Counters
 from annotator.store._database import Conflict, Database
 from annotator.store._documents import Documents
+from annotator.store._edits import FOR_EVERYONE, Change, Edit, Step, Written
 from annotator.store._log import Entry, Log
-from annotator.store._records import (
-    FOR_EVERYONE,
-    Change,
-    Edit,
-    Step,
-    StoredSentence,
-    Written,
-)
+from annotator.store._records import StoredSentence
 from annotator.store._sending import Sender
 from annotator.store._sentences import Sentences
 from annotator.store._settings import Preferences

@@ -14,17 +14,10 @@ from sqlalchemy import insert, update
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.store._database import Database, StoreError
+from annotator.store._edits import Written
 from annotator.store._file_versions import add_page, new_version, original_of
 from annotator.store._project import Project
-from annotator.store._records import (
-    MAIN_LAYER,
-    SHARED,
-    UNTAGGED,
-    VERIFIED,
-    Role,
-    StoredDocument,
-    Written,
-)
+from annotator.store._records import MAIN_LAYER, SHARED, UNTAGGED, VERIFIED, Role, StoredDocument
 from annotator.store._rows import Row, join_tags
 from annotator.store._schema import SEPARATOR, annotations, documents, progress, sentences, sources
 from annotator.store._sweeping import sweep_incomplete_documents

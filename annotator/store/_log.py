@@ -7,8 +7,9 @@ from sqlalchemy import ColumnElement, Connection, bindparam, delete, insert, sel
 
 from annotator.store import _log_entries
 from annotator.store._database import Conflict, Database
+from annotator.store._edits import Edit, Part, Step
 from annotator.store._people import renamed
-from annotator.store._records import Edit, Part, Place, Step, now
+from annotator.store._records import Place, now
 from annotator.store._schema import log, receipts, undo_steps
 from annotator.store._team import Team
 

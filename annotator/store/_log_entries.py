@@ -7,21 +7,18 @@ from typing import Any
 import msgspec
 
 from annotator.store._database import MalformedRow
-from annotator.store._records import (
+from annotator.store._edits import (
     Assignment,
     Base,
     Change,
-    Decision,
     DocumentChange,
     Edit,
-    Note,
     Part,
     Placing,
     Receipts,
-    SourcedSentence,
     Step,
-    StoredSentence,
 )
+from annotator.store._records import Decision, Note, SourcedSentence, StoredSentence
 from annotator.store._rows import (
     Row,
     citations_from_json,

@@ -11,7 +11,8 @@ import msgspec
 
 from annotator._folders import user_folder
 from annotator.store import _log_entries
-from annotator.store._records import Edit, Place
+from annotator.store._edits import Edit
+from annotator.store._records import Place
 from annotator.store.sqlite._errors import explained
 
 _TABLE = """CREATE TABLE IF NOT EXISTS letters (

@@ -9,7 +9,8 @@ from sqlalchemy import Connection, delete, insert, literal, select, update
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.store import _schema
-from annotator.store._records import Assignment, Base, Change, DocumentChange, Part, StoredSentence
+from annotator.store._edits import Assignment, Base, Change, DocumentChange, Part
+from annotator.store._records import StoredSentence
 from annotator.store._schema import (
     assignments,
     documents,

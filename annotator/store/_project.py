@@ -15,13 +15,14 @@ from annotator.store._counters import Counters
 from annotator.store._decisions import Decisions
 from annotator.store._delivery import Delivery
 from annotator.store._documents import Documents
+from annotator.store._edits import Edit, Written
 from annotator.store._following import Follower
 from annotator.store._history import History
 from annotator.store._layers import Layers
 from annotator.store._models import Models
 from annotator.store._opening import open_database
 from annotator.store._outbox import Outbox
-from annotator.store._records import MAIN_LAYER, BareSentence, Edit, Written
+from annotator.store._records import MAIN_LAYER, BareSentence
 from annotator.store._sending import Sender
 from annotator.store._sentences import Sentences
 from annotator.store._settings import Preferences, Settings

@@ -12,9 +12,10 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr, tr_count
 from annotator.store._database import Conflict, Disconnected, LoginRefused
 from annotator.store._delivery import Delivery
+from annotator.store._edits import Change, Edit, Step, Written
 from annotator.store._log import step_of
 from annotator.store._outbox import Letter, Outbox
-from annotator.store._records import Change, Edit, Step, Written, now
+from annotator.store._records import now
 from annotator.store.merging._overlay import Finding
 
 _BATCH = 100  # edits in one transaction

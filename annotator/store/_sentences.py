@@ -18,6 +18,7 @@ from sqlalchemy import (
 )
 
 from annotator.store._database import Database
+from annotator.store._edits import Written
 from annotator.store._records import (
     IMPORTED,
     SHARED,
@@ -26,7 +27,6 @@ from annotator.store._records import (
     Note,
     SourcedSentence,
     StoredSentence,
-    Written,
 )
 from annotator.store._rows import (
     DECISION_COLUMNS,

@@ -17,8 +17,9 @@ from annotator.store._assigning import is_blind
 from annotator.store._counters import Counters
 from annotator.store._database import Database
 from annotator.store._documents import Documents
+from annotator.store._edits import FOR_EVERYONE, RESOLVE, Assignment, Edit, Written
 from annotator.store._people import pass_on_tagger, rename_person
-from annotator.store._records import FOR_EVERYONE, RESOLVE, SHARED, Assignment, Edit, Role, Written
+from annotator.store._records import SHARED, Role
 from annotator.store._schema import (
     assignments,
     documents,

@@ -20,18 +20,9 @@ from sqlalchemy import (
 from annotator.store._assigning import write_assignments
 from annotator.store._counting import count_changes, recount
 from annotator.store._database import Conflict, Database
+from annotator.store._edits import FOR_EVERYONE, Change, DocumentChange, Edit, Placing, Receipts
 from annotator.store._moves import TextChange, moves_between
-from annotator.store._records import (
-    FOR_EVERYONE,
-    SUGGESTED,
-    Change,
-    DocumentChange,
-    Edit,
-    Placing,
-    Receipts,
-    SourcedSentence,
-    StoredSentence,
-)
+from annotator.store._records import SUGGESTED, SourcedSentence, StoredSentence
 from annotator.store._rows import (
     Row,
     annotation_key,

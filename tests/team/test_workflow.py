@@ -21,7 +21,8 @@ from annotator.review.team._planning import divide
 from annotator.review.transfer._exporting import export_project
 from annotator.review.transfer._taking_up import take_up
 from annotator.store._cases import Case
-from annotator.store._records import SHARED, Citation, Rival, Role, StoredDocument, Written
+from annotator.store._edits import Written
+from annotator.store._records import SHARED, Citation, Rival, Role, StoredDocument
 from annotator.store._team import Duty
 from tests.layers import helper as layers
 from tests.projects import fill, named, place, sentences_of

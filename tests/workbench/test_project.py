@@ -26,8 +26,9 @@ from annotator.review.queries._experimenting import Experiment, run_experiment
 from annotator.review.queries._reporting import export_evidence, project_sections
 from annotator.review.queries._searching import Search, search_project
 from annotator.review.transfer._importing import import_documents
+from annotator.store._edits import Change, Edit
 from annotator.store._project import Project
-from annotator.store._records import Change, Edit, Role
+from annotator.store._records import Role
 from tests.workbench.helper import GOLD, document, fix, make_project, place_of, sentences_of
 
 

@@ -24,8 +24,8 @@ from annotator.review._session import Session
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.review.queries._queue import Kind, QueueFilter
+from annotator.store._edits import Edit
 from annotator.store._layer_view import in_layer
-from annotator.store._records import Edit
 from annotator.store._sentences import PARTLY_VERIFIED
 
 

@@ -12,7 +12,8 @@ from annotator.gui.widgets._controls import row, shape_as_list
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.queries._history import Happening, history_of, summary_of
-from annotator.store._records import Edit, Place
+from annotator.store._edits import Edit
+from annotator.store._records import Place
 
 _KINDS = {
     "fix": translatable("Tag"),

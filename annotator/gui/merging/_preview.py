@@ -15,8 +15,8 @@ from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review.layers._names import title_of
 from annotator.review.merging._plan import FATES, WORDS, Listed, Plan, Value
 from annotator.review.team._updating import plan_for
+from annotator.store._edits import MERGE
 from annotator.store._project import Project
-from annotator.store._records import MERGE
 
 _MOST_ROWS = 5000
 

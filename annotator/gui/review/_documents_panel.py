@@ -25,7 +25,8 @@ from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
 from annotator.review.operations._documents import change_documents
 from annotator.store._documents import Documents
-from annotator.store._records import Edit, Role, StoredDocument
+from annotator.store._edits import Edit
+from annotator.store._records import Role, StoredDocument
 
 _ROLES = {
     Role.REVIEW: translatable("To review"),

@@ -28,7 +28,8 @@ from annotator.review.queries._precedents import (
     worth_checking,
 )
 from annotator.review.queries._searching import Found, context_of
-from annotator.store._records import Citation, Edit, Place
+from annotator.store._edits import Edit
+from annotator.store._records import Citation, Place
 
 _LOOKING, _OFFERING = "precedents", "look-alikes"
 _SETTLE_MS = 120

@@ -29,7 +29,8 @@ from annotator.review._flags import Level
 from annotator.review._session import Session
 from annotator.review.queries._written import details_of
 from annotator.store._database import Disconnected, StoreError
-from annotator.store._records import Citation, Edit, Place, StoredSentence
+from annotator.store._edits import Edit
+from annotator.store._records import Citation, Place, StoredSentence
 
 _BATCH = 8
 _READING_HEIGHT = 0.25  # how far down the page a sentence is put when it is scrolled to

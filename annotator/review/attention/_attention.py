@@ -6,8 +6,8 @@ from annotator._progress import Progress
 from annotator.review.attention._forecast import WORTH_A_LOOK, Forecast
 from annotator.review.attention._track_record import TrackRecord, findings_in
 from annotator.review.jobs._jobs import Jobs
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import Edit
 
 _JOB = "track record"
 _RECALLED_SENTENCES = 2000

@@ -6,16 +6,10 @@ from typing import NamedTuple
 
 from annotator.corpus._layers import TAG
 from annotator.formats._details import details
+from annotator.store._edits import Edit
 from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
-from annotator.store._records import (
-    VERIFIED,
-    BareSentence,
-    Edit,
-    Role,
-    SourcedSentence,
-    StoredSentence,
-)
+from annotator.store._records import VERIFIED, BareSentence, Role, SourcedSentence, StoredSentence
 from annotator.store._sentences import PARTLY_VERIFIED
 from annotator.taggers._protocol import Example
 

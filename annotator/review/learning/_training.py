@@ -23,8 +23,9 @@ from annotator.review.learning._options import chosen_options, options_to_train
 from annotator.review.learning._refit import Confusable, Fitted, refit, stored_predictor
 from annotator.review.learning._student import Student
 from annotator.review.learning._warming import compile_once, warm_up_all
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, Edit, StoredModel
+from annotator.store._records import MAIN_LAYER, StoredModel
 from annotator.taggers._registry import (
     ENCODER_TAGGER,
     RECOMMENDED,

@@ -8,14 +8,13 @@ from annotator.review.operations._decisions import decide, if_changed
 from annotator.review.operations._operation import Context, Operation
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.store._doubts import HAS_CONFLICTS, conflicts_by_set
+from annotator.store._edits import RESOLVE, Change
 from annotator.store._project import Project
 from annotator.store._records import (
     IMPORTED,
-    RESOLVE,
     SUGGESTED,
     UNSURE,
     VERIFIED,
-    Change,
     Citation,
     Note,
     Place,

@@ -8,8 +8,9 @@ from collections.abc import Collection
 from annotator._i18n import tr
 from annotator.review.merging._plan import Listed
 from annotator.review.operations._operation import Context, Operation
+from annotator.store._edits import RECOVER, Part, Placing
 from annotator.store._project import Project
-from annotator.store._records import RECOVER, Part, Placing, set_aside
+from annotator.store._records import set_aside
 from annotator.store._sentences import IN_TEXT, texts_of, worked_on
 
 

@@ -21,8 +21,9 @@ from annotator.formats.conllu._columns import has_columns
 from annotator.review.merging._plan import Plan
 from annotator.review.merging._update import DocumentUpdate
 from annotator.review.transfer._importing import convention_of, namesakes
+from annotator.store._edits import UPDATE, Placing
 from annotator.store._project import Project
-from annotator.store._records import UPDATE, Placing, StoredDocument
+from annotator.store._records import StoredDocument
 from annotator.store._sentences import documents_with
 
 _SAMPLE = 200  # sentences, by which a file with another name is recognised

@@ -11,8 +11,9 @@ from annotator._i18n import number, tr, tr_count
 from annotator.corpus._layers import NO_VALUE, TAG
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._operation import Context, Operation, carry_out
+from annotator.store._edits import UPDATE, Part
 from annotator.store._project import Project
-from annotator.store._records import UNSURE, UPDATE, VERIFIED, BareSentence, Part
+from annotator.store._records import UNSURE, VERIFIED, BareSentence
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import Text
 from annotator.store.merging._tokens import Fate, Outcome, Said

@@ -11,13 +11,13 @@ from annotator.review.merging._parting import InEverySet, parted
 from annotator.review.merging._plan import WORDS, Listed, Plan, Value, value_of
 from annotator.review.merging._recutting import carried_to_file
 from annotator.review.merging._texts import Clash, Piece, flat, foreign_to, merge_text, tags_for
+from annotator.store._edits import Change
 from annotator.store._moves import Move, differences, moves_between
 from annotator.store._records import (
     IMPORTED,
     SHARED,
     UNTAGGED,
     BareSentence,
-    Change,
     Rival,
     SourcedSentence,
     StoredDocument,

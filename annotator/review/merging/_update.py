@@ -16,6 +16,7 @@ from annotator.review.merging._texts import flat, foreign_to
 from annotator.store._database import Conflict
 from annotator.store._decisions import own_values
 from annotator.store._documents import Origin
+from annotator.store._edits import DocumentChange, Placing
 from annotator.store._file_versions import (
     Original,
     as_imported,
@@ -24,15 +25,7 @@ from annotator.store._file_versions import (
     read_version,
     store_version,
 )
-from annotator.store._records import (
-    SHARED,
-    UNTAGGED,
-    DocumentChange,
-    Placing,
-    StoredDocument,
-    StoredSentence,
-    set_aside,
-)
+from annotator.store._records import SHARED, UNTAGGED, StoredDocument, StoredSentence, set_aside
 from annotator.store._rows import split_tags
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import Text, sets_in, texts_of, worked_on

@@ -7,6 +7,7 @@ from dataclasses import replace
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
+from annotator.store._edits import Change
 from annotator.store._records import (
     IMPORTED,
     MAIN_LAYER,
@@ -14,7 +15,6 @@ from annotator.store._records import (
     UNSURE,
     UNTAGGED,
     VERIFIED,
-    Change,
     Citation,
     Decision,
     Note,

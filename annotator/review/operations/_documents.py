@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from annotator.review.operations._operation import Context, Operation
-from annotator.store._records import DocumentChange
+from annotator.store._edits import DocumentChange
 
 
 def change_documents(ids: Iterable[int], **values: object) -> Operation:

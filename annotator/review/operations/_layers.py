@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from annotator.review.operations import _decisions
 from annotator.review.operations._operation import Context, Operation
-from annotator.store._records import SUGGESTED, Change, Part, Place, StoredSentence
+from annotator.store._edits import Change, Part
+from annotator.store._records import SUGGESTED, Place, StoredSentence
 
 Layers = Sequence[StoredSentence]  # one sentence, as seen in each of some layers
 

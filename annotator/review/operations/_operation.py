@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 from annotator._progress import Progress, silent
 from annotator.store._database import Conflict
+from annotator.store._edits import Change, Edit, Part
 from annotator.store._project import Project
 from annotator.store._records import (
     MAIN_LAYER,
     BareSentence,
-    Change,
-    Edit,
-    Part,
     Place,
     SourcedSentence,
     StoredSentence,

@@ -11,7 +11,8 @@ from annotator.formats.editing import _retokenise
 from annotator.review.operations import _carrying
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._database import Conflict
-from annotator.store._records import Change, Place, SourcedSentence, StoredDocument, StoredSentence
+from annotator.store._edits import Change
+from annotator.store._records import Place, SourcedSentence, StoredDocument, StoredSentence
 from annotator.store._sentences import annotated_by
 
 # One sentence in each layer that annotates it; the first is the layer being worked on.

@@ -10,8 +10,9 @@ from annotator.analysis._evidence import Decision
 from annotator.review.queries._doubts import noted_places
 from annotator.review.queries._searching import citations
 from annotator.store._decisions import HAS_EVIDENCE
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import Edit, Place, StoredSentence
+from annotator.store._records import Place, StoredSentence
 
 _PAGE = 400
 

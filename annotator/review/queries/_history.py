@@ -10,8 +10,8 @@ from annotator._i18n import tr_count
 from annotator._progress import Progress
 from annotator.corpus._layers import TAG
 from annotator.review.layers._names import title_of
+from annotator.store._edits import FOR_EVERYONE, RESOLVE, Edit, Step
 from annotator.store._project import Project
-from annotator.store._records import FOR_EVERYONE, RESOLVE, Edit, Step
 from annotator.store._schema import log, receipts
 
 MOST_STEPS = 500

@@ -16,8 +16,8 @@ from annotator.review.learning._student import Student
 from annotator.review.queries._cited import Explained, decisions_at
 from annotator.review.queries._corpus_index import Snapshot
 from annotator.review.queries._searching import Found, context_of
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import Edit
 from annotator.taggers._protocol import Pins, Prediction, Words
 from annotator.taggers._registry import RECOMMENDED
 

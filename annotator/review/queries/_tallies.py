@@ -11,8 +11,9 @@ from annotator.corpus._model import word_key
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.learning._examples import held_out_sentences
 from annotator.review.learning._student import Student
+from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import Edit, Place, Role
+from annotator.store._records import Place, Role
 
 _HELD_OUT_TURN = 10  # sentences, so that a keystroke never waits long for the tagger
 PLACES_A_CELL = 500

@@ -11,16 +11,14 @@ from annotator.review.operations._decisions import if_changed, noted
 from annotator.review.operations._operation import Context, Operation
 from annotator.review.team._readings import Readings, readings_of
 from annotator.store._database import Conflict
+from annotator.store._edits import Change, DocumentChange, Part
 from annotator.store._project import Project
 from annotator.store._records import (
     SHARED,
     UNSURE,
     VERIFIED,
-    Change,
     Citation,
     Decision,
-    DocumentChange,
-    Part,
     Place,
     StoredDocument,
     StoredSentence,

@@ -8,7 +8,7 @@ from annotator._progress import Progress
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.learning._examples import TRAINED_ROLES, Revised, layered_examples
-from annotator.store._records import Written
+from annotator.store._edits import Written
 from annotator.taggers._protocol import Example
 
 _MOST_LESSONS = 50  # more wait for a refit

@@ -10,10 +10,11 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from annotator.review.queries._history import summary_of
+from annotator.store._edits import FOR_EVERYONE, Edit, Step
 from annotator.store._log import Logged
 from annotator.store._moves import blank, carried, moves_between
 from annotator.store._project import Project
-from annotator.store._records import FOR_EVERYONE, Edit, Step, StoredSentence
+from annotator.store._records import StoredSentence
 from annotator.store.merging._overlay import Key, Work, key_of, stretches_of
 from annotator.store.merging._tokens import Said, said_of, saying
 

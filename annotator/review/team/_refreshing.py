@@ -18,20 +18,12 @@ from annotator.review.team._shares import lay_pending, share_of
 from annotator.review.team._working import as_coordinator
 from annotator.store._copying import copy_documents, hand_out
 from annotator.store._database import StoreError
+from annotator.store._edits import REFRESH, Assignment, Base, Change, DocumentChange, Placing
 from annotator.store._file_versions import read_version, store_version
 from annotator.store._moves import blank
 from annotator.store._people import under_name
 from annotator.store._project import SUFFIX, Project
-from annotator.store._records import (
-    REFRESH,
-    Assignment,
-    Base,
-    Change,
-    DocumentChange,
-    Placing,
-    StoredDocument,
-    StoredSentence,
-)
+from annotator.store._records import StoredDocument, StoredSentence
 from annotator.store._sentences import sets_in, texts_of, worked_on
 from annotator.store.merging._overlay import Key, Overlay, key_of, with_source
 from annotator.store.merging._tokens import Outcome, said_of

@@ -12,9 +12,10 @@ from annotator.review.merging._files import id_giver
 from annotator.review.merging._plan import Plan, value_of
 from annotator.review.team._pending import Pending, pending_in
 from annotator.store._copying import write_copy
+from annotator.store._edits import MERGE, Assignment, Change, Receipts, Step
 from annotator.store._people import under_name
 from annotator.store._project import Project
-from annotator.store._records import MERGE, Assignment, Change, Receipts, Step, now
+from annotator.store._records import now
 from annotator.store._sentences import texts_of
 from annotator.store.merging._overlay import Finding, Overlay, Work, key_of
 from annotator.store.sqlite._opening import is_left_open

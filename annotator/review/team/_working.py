@@ -1,8 +1,9 @@
 """One person's place in the team."""
 
 from annotator.review.operations._operation import Context, Operation
+from annotator.store._edits import Assignment
 from annotator.store._project import Project
-from annotator.store._records import SHARED, Assignment
+from annotator.store._records import SHARED
 
 
 def work_as(project: Project, person: str) -> None:

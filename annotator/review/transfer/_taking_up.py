@@ -16,9 +16,10 @@ from annotator.review.layers._features import features_tagset, single_features
 from annotator.review.layers._names import in_order
 from annotator.review.layers._reading import other_layers
 from annotator.store._counting import recount
+from annotator.store._edits import Written
 from annotator.store._layer_intake import every_document, fill_layers
 from annotator.store._project import Project
-from annotator.store._records import IMPORTED, VERIFIED, SourcedSentence, Written
+from annotator.store._records import IMPORTED, VERIFIED, SourcedSentence
 
 _SAMPLE_SENTENCES = 200
 

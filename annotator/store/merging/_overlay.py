@@ -7,11 +7,11 @@ from itertools import chain
 from typing import NamedTuple
 
 from annotator.store._database import Database
+from annotator.store._edits import Change
 from annotator.store._moves import blank, carried, moves_between
 from annotator.store._records import (
     SHARED,
     BareSentence,
-    Change,
     SourcedSentence,
     StoredSentence,
     set_aside,

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from annotator.store._database import Conflict
-from annotator.store._records import Change, SourcedSentence, StoredSentence
+from annotator.store._edits import Change
+from annotator.store._records import SourcedSentence, StoredSentence
 from annotator.store.merging._tokens import merged
 
 

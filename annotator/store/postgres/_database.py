@@ -15,8 +15,8 @@ from annotator._i18n import tr
 from annotator._locations import Server
 from annotator._progress import Progress
 from annotator.store._database import Database, Disconnected, NotAtHand, StoreError
+from annotator.store._edits import Written
 from annotator.store._moves import TextChange
-from annotator.store._records import Written
 from annotator.store._schema import SEPARATOR
 from annotator.store.postgres._connecting import connect
 from annotator.store.postgres._errors import CAUGHT, explain

@@ -5,8 +5,9 @@ from collections import Counter
 from sqlalchemy import bindparam, update
 
 from annotator.store._database import Database
+from annotator.store._edits import Change
 from annotator.store._moves import TextChange, carried
-from annotator.store._records import SHARED, Change
+from annotator.store._records import SHARED
 from annotator.store._schema import (
     documents,
 )
