@@ -6,6 +6,10 @@ from annotator._i18n import tr
 class AnnotatorError(Exception):
     """Something the user can mend. The message gives the value, the cause and the remedy."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Pickle would call `__init__` with `args`, which is not what most subclasses take.
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
 
 class InputError(AnnotatorError):
     """A file that cannot be read, with the place and the cause."""

@@ -16,9 +16,9 @@ import run
 from annotator import _system_packages as system
 from annotator._i18n import tr
 from annotator._launcher import add_to_menu
+from annotator._processes import run_in_process
 from annotator._progress import silent
 from annotator.gui.dialogs._shortcut_sheet import show_shortcut_sheet
-from annotator.review.jobs._isolation import run_in_process
 from annotator.review.learning._warming import compile_once
 from tests.gui.driver import Driver
 

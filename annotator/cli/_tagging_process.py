@@ -1,37 +1,31 @@
 """A saved model that tags in a process of its own, while this one reads and writes.
 
 In one process, reading and writing hold the interpreter lock, and the tagger mostly waits for it.
-Pickle crosses only the private pipes.
 """
 
 import gc
-import json
 import os
-import pickle
-import subprocess
-import sys
 import zipfile
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext, suppress
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import language, tr
+from annotator._processes import Call, Worker
+from annotator._progress import Progress, silent
 from annotator.corpus._layers import FEATS, LEMMA
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
-from annotator.review.jobs._isolation import _import_path
-from annotator.taggers._serving import send
 
-_BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from annotator.taggers._serving import serve; serve(*sys.argv[2:])"
-)
+if TYPE_CHECKING:
+    import numpy as np
+
+    from annotator.taggers._protocol import Tagger
+
 _BATCH_TOKENS = 65_000
 _BATCHES_AHEAD = 2
 _LARGE_BYTES = 2_000_000
@@ -85,20 +79,14 @@ class TaggingProcess:
     tagset: Tagset | None
 
     def __init__(self, model: Path) -> None:
-        self._child = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT, json.dumps(_import_path()), model, language()],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        )
-        assert self._child.stdin and self._child.stdout
-        self._requests, self._answers = self._child.stdin, self._child.stdout
-        self._sender = ThreadPoolExecutor(1)  # a full pipe must not stop the reading
+        self._model, self._worker = model, Worker(low_priority=False)
         self._thresholds = gc.get_threshold()
 
     def __enter__(self) -> Self:
         try:
+            loading = self._worker.submit(_labels_and_tagset, self._model)
             import_module("annotator.formats._writing")  # while the other process loads the model
-            self.labels, self.tagset = self._answer()
+            [(self.labels, self.tagset)] = loading.items(silent)
         except BaseException:
             self.__exit__()
             raise
@@ -107,43 +95,52 @@ class TaggingProcess:
 
     def __exit__(self, *exception: object) -> None:
         gc.set_threshold(*self._thresholds)
-        self._child.kill()
-        self._child.wait()
-        self._sender.shutdown(cancel_futures=True)
-        self._answers.close()
-        with suppress(OSError):
-            self._requests.close()
+        self._worker.close()
 
     def tag_document(self, document: Document) -> Iterator[Sentence]:
         return self.tag_sentences(document.sentences)
 
     def tag_sentences(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
-        """One stream at a time, read to its end."""
         from annotator.taggers._batch import batches
 
-        waiting: deque[list[Sentence]] = deque()
+        waiting: deque[tuple[list[Sentence], Call]] = deque()
         for batch in batches(sentences, _BATCH_TOKENS):
             text = "\n".join(["\t".join(sentence.words) for sentence in batch])
-            self._sender.submit(send, self._requests, text)
-            waiting.append(batch)
+            waiting.append((batch, self._worker.submit(_tag_text, self._model, text)))
             if len(waiting) > _BATCHES_AHEAD:
-                yield from self._tagged(waiting.popleft())
-        for batch in waiting:
-            yield from self._tagged(batch)
+                yield from _tagged(*waiting.popleft())
+        for batch, tagging in waiting:
+            yield from _tagged(batch, tagging)
 
-    def _tagged(self, batch: list[Sentence]) -> Iterator[Sentence]:
-        tag_lists, array = self._answer()
-        confidence, stop = array.tolist(), 0
-        for sentence, tags in zip(batch, tag_lists, strict=True):
-            start, stop = stop, stop + len(tags)
-            yield Sentence(sentence.words, tags, confidence[start:stop], sentence.kept)
 
-    def _answer(self) -> Any:
-        try:
-            answer = pickle.load(self._answers)
-        except (EOFError, pickle.UnpicklingError):
-            cause = tr("The background process stopped unexpectedly; memory may have run out.")
-            raise AnnotatorError(cause) from None
-        if isinstance(answer, Exception):
-            raise answer
-        return answer
+def _tagged(batch: list[Sentence], tagging: Call) -> Iterator[Sentence]:
+    [(tag_lists, array)] = tagging.items(silent)
+    confidence, stop = array.tolist(), 0
+    for sentence, tags in zip(batch, tag_lists, strict=True):
+        start, stop = stop, stop + len(tags)
+        yield Sentence(sentence.words, tags, confidence[start:stop], sentence.kept)
+
+
+@cache
+def _loaded(model: Path) -> "Tagger":
+    """In the other process, like the two functions below."""
+    from annotator.taggers._model_file import load_model
+
+    gc.disable()  # loading makes many objects, all of which stay
+    tagger = load_model(model)
+    gc.freeze()
+    gc.enable()
+    return tagger
+
+
+def _labels_and_tagset(model: Path, progress: Progress) -> tuple[list[str], Tagset | None]:
+    return _loaded(model).labels, _loaded(model).tagset
+
+
+def _tag_text(model: Path, text: str, progress: Progress) -> "tuple[list[list[str]], np.ndarray]":
+    """The text has sentences on lines, with tabs between the words."""
+    import numpy as np
+
+    taggings = _loaded(model).tag([line.split("\t") for line in text.split("\n")])
+    confidence = np.concatenate([tagging.confidence for tagging in taggings])
+    return [tagging.tags for tagging in taggings], confidence

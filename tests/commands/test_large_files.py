@@ -1,5 +1,7 @@
 """`annotator tag` gives a large file to a second process, with the same result."""
 
+import os
+
 import pytest
 from typer.testing import CliRunner
 
@@ -48,8 +50,12 @@ def test_a_bad_model_is_reported_as_in_one_process(tmp_path):
     assert str(there.value) == str(here.value)
 
 
-def test_a_process_that_dies_is_reported(model):
+def die(model, text, progress):
+    os._exit(9)
+
+
+def test_a_process_that_dies_is_reported(model, monkeypatch):
     with _tagging_process.TaggingProcess(model) as process:
-        process._child.kill()
+        monkeypatch.setattr(_tagging_process, "_tag_text", die)
         with pytest.raises(AnnotatorError, match="stopped unexpectedly"):
             list(process.tag_sentences([Sentence(["mar"], [None])]))

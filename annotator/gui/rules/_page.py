@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtGui import QShowEvent
 
 from annotator._i18n import tr
+from annotator._processes import run_in_process
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.widgets._messages import describe_failure
 from annotator.gui.widgets._page import Page
 from annotator.review._events import Event
-from annotator.review.jobs._isolation import run_in_process
 
 # Above this, a thread would hold the interpreter lock long enough for typing to lag.
 _MOST_TOKENS_IN_A_THREAD = 20_000

@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
 from annotator._i18n import number, percent, tr
+from annotator._processes import run_in_process
 from annotator._progress import Progress
 from annotator.analysis._agreement import agreement_exhibits, left_out
 from annotator.analysis._report import Exhibit
@@ -16,7 +17,6 @@ from annotator.gui.workbench._cases import CaseQueue
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
-from annotator.review.jobs._isolation import run_in_process
 from annotator.review.queries._colleague import (
     Comparison,
     compare_with_colleague,

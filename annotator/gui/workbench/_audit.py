@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox
 
 from annotator._i18n import tr
+from annotator._processes import run_in_process
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row
@@ -12,7 +13,6 @@ from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._audit_queue import AuditQueue
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
-from annotator.review.jobs._isolation import run_in_process
 from annotator.review.queries._cases import (
     audit_project,
     encoder_at_hand,

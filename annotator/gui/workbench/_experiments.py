@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import tr
+from annotator._processes import run_in_process
 from annotator._progress import Progress
 from annotator.analysis._experiments import Merge
 from annotator.analysis._report import Exhibit
@@ -25,7 +26,6 @@ from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._lines import tag_as_listed
 from annotator.gui.workbench._page import WorkbenchPage
-from annotator.review.jobs._isolation import run_in_process
 from annotator.review.queries._experimenting import Experiment, run_experiment
 from annotator.taggers._registry import TAGGERS, listed_taggers, title_of
 

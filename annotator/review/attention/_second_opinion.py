@@ -10,11 +10,11 @@ from functools import partial
 from typing import NamedTuple
 
 from annotator._i18n import tr
+from annotator._processes import stream_from_process
 from annotator._progress import Progress
 from annotator.analysis._reasons import Reason
 from annotator.corpus._layers import LAYERS, TAG
 from annotator.review.attention._cross_validation import MOST_TRAINED, Opinion, judge_project
-from annotator.review.jobs._isolation import stream_from_process
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import trainable_tokens

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator._processes import run_in_process
 from annotator._progress import Progress, portion
 from annotator.corpus._layers import FEATS, NO_VALUE, XPOS
 from annotator.corpus._lexicon import Lexicon
@@ -19,7 +20,6 @@ from annotator.review.checks._scanning import (
     failures_in,
     failures_to_review,
 )
-from annotator.review.jobs._isolation import run_in_process
 from annotator.review.queries._sentence_context import ContextReader
 from annotator.rules.checks._checker import Checker, parse_set
 from annotator.rules.checks._portuguese import SHIPPED

@@ -12,8 +12,8 @@ from itertools import chain, islice
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator._processes import stream_from_process
 from annotator._progress import Progress
-from annotator.review.jobs._isolation import stream_from_process
 from annotator.review.jobs._jobs import Jobs, pause
 from annotator.store._project import Address, Project
 from annotator.store._records import BareSentence, Place

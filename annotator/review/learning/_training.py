@@ -13,9 +13,9 @@ from typing import Any
 
 from annotator._errors import AnnotatorError, InputError
 from annotator._i18n import tr
+from annotator._processes import stream_from_process
 from annotator._progress import Progress
 from annotator.corpus._known_tagsets import recognise_tagset
-from annotator.review.jobs._isolation import stream_from_process
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import TRAINED_ROLES, revised_by, trainable_tokens

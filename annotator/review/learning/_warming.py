@@ -6,8 +6,8 @@ from contextlib import suppress
 from importlib.metadata import version
 
 from annotator._folders import user_folder
+from annotator._processes import run_in_process
 from annotator._progress import Progress
-from annotator.review.jobs._isolation import run_in_process
 from annotator.taggers._protocol import Example, Tagger
 from annotator.taggers._registry import TAGGERS, create_tagger, tagger_class
 from annotator.taggers._sources import PACKAGE, fingerprint
