@@ -20,9 +20,8 @@ from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats._writing import write_documents
 from annotator.formats.conllu._columns import name_column
 from annotator.review import _simulation
-from annotator.review._layer_simulation import simulate_layers
 from annotator.review._session import Session
-from annotator.review.layers._reading import other_layers, seen_in, values_of
+from annotator.review.layers._reading import other_layers, values_of
 from annotator.review.operations._decisions import retag
 from annotator.review.team._exporting import export_set
 from annotator.review.team._updating import plan_for
@@ -161,12 +160,8 @@ def simulate(
 ) -> dict[str, Any]:
     """What `annotator simulate --json` prints for these gold sentences."""
     create_tagger(tagger, options).obtain()
-    texts, further = (_documents(train), _documents(review)), _other_layers(layers)
-    result = (
-        simulate_layers(tagger, options, further, *texts)
-        if further
-        else _simulation.simulate(tagger, options, *texts)
-    )
+    texts = _documents(train), _documents(review)
+    result = _simulation.simulate(tagger, options, *texts, layers=_other_layers(layers))
     return result.totals() | result.details()
 
 
@@ -238,10 +233,10 @@ class Project:
         found = next(islice(stored, sentence, None), None) if sentence >= 0 else None
         if found is None or not 0 <= token < len(found.words):
             raise AnnotatorError(f"{document} has no token {token} in sentence {sentence}.")
-        name = seen_in(self._store, parse_layers(layer)[0]).sentences.layer
+        name = self._store.layer(parse_layers(layer)[0]).name
         if name != TAG and not (tag.strip() and tag.isprintable()):
             raise AnnotatorError(f"{tag!r} cannot be a value. Give '_' for none.")
-        state = self._session.in_layer(name)
+        state = self._session.layers[name]
         if state.tagset.name == "derived" and (strangers := state.strangers([tag])):
             self._session.add_tags(strangers, name)
         self._session.perform(retag([(Place(found.id, token), tag)], name))

@@ -100,6 +100,10 @@ class Worker:
         """Put a call in line without waiting, so that the process is busy while the caller is."""
         return Call(self._running_child, pickle.dumps((language(), function, arguments)))
 
+    @property
+    def is_busy(self) -> bool:
+        return self._child is not None and self._child.is_busy
+
     def close(self) -> None:
         """Kill the process. The calls that it has yet to finish fail."""
         with self._lock:
@@ -210,6 +214,10 @@ class _Child:
         self._lock = threading.RLock()
         self._inboxes: deque[_Inbox] = deque()  # of the unfinished calls, in their turn
         threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._inboxes)
 
     def ask(self, number: int, request: bytes, inbox: _Inbox) -> None:
         with self._lock:

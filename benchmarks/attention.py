@@ -8,12 +8,13 @@ from pathlib import Path
 
 from annotator._progress import silent
 from annotator._resources import SAMPLE_CORPORA
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review._looking import Looker
+from annotator.review._looking import QueueReader
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review._simulation import Simulation, rehearsal, replay, simulate
+from annotator.review._simulation import Gold, Simulation, rehearsal, replay, simulate
 from annotator.review.attention._forecast import Forecast
 from annotator.review.attention._spot_check import exact_interval, sample_positions
 from annotator.review.queries._queue import survey
@@ -46,8 +47,12 @@ def from_bosque(
         yield session, ids
 
 
+def _right(gold: Sequence[Sentence]) -> list[Gold]:
+    return [Gold(each.words, {TAG: each.tags}) for each in gold]
+
+
 def forecast(session: Session) -> Forecast:
-    return survey(session.project, session.flags, None, silent).forecast
+    return survey(session.project, session.layers.flags(), None, silent).forecast
 
 
 def stops(names: Sequence[str], models: Path) -> None:
@@ -55,7 +60,7 @@ def stops(names: Sequence[str], models: Path) -> None:
     for name in names:
         with from_bosque(name, models, gold) as (session, ids):
             rows.append((f"`{name}` before any fix", *_standing(session), _caught(session, gold)))
-            found = replay(session, ids, [("conllu", each) for each in gold], False, silent)
+            found = replay(session, ids, _right(gold), silent)
             rows.append((f"`{name}` in a simulated review", *_simulated(found)))
     print_table(("Bosque dev", *STANDING), rows)
 
@@ -69,7 +74,7 @@ def looks(names: Sequence[str], models: Path, corpus: str, *, to_target: bool) -
     gold, rows, coverage = read_corpus(corpus), [], []
     for name in names:
         with from_bosque(name, models, gold) as (session, ids):
-            looker, estimates = Looker(session, ids, gold), []
+            looker, estimates = QueueReader(session, ids, _right(gold)), []
             tokens, reached, claimed = len(looker.right), "", ""
             while looker.looked_at <= max(ESTIMATED_AFTER) or (to_target and not reached):
                 if looker.looked_at in ESTIMATED_AFTER:
@@ -101,13 +106,16 @@ def _coverage(name: str, right: Sequence[bool]) -> list[str]:
 def _standing(session: Session) -> list[str]:
     session.pretag(wait=True)
     session.attention.ration(forecast(session))
-    return [f"{share:.1%}" for share in forecast(session).at_stops(session.flags.least_risk)]
+    return [
+        f"{share:.1%}"
+        for share in forecast(session).at_stops(session.layers["tag"].flags.least_risk)
+    ]
 
 
 def _caught(session: Session, gold: Sequence[Sentence]) -> str:
     [document] = session.project.documents
     caught = [
-        token in session.flags.flagged(sentence)
+        token in session.layers["tag"].flags.flagged(sentence)
         for sentence, right in zip(session.project.sentences.scan(document.id), gold, strict=True)
         for token, tag in enumerate(sentence.tags)
         if tag != right.tags[token]

@@ -19,7 +19,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator.review.learning._refit import stored_predictor
+from annotator.review.learning._loading import stored_predictor
 from annotator.store._project import Project
 from benchmarks import first_release, history, victim
 from benchmarks.common import print_table, timed

@@ -61,7 +61,7 @@ def retag_and_export(path: Path, way: str, out: Path) -> tuple[int, list[str]]:
             session.cursor.go_to(place)
             present = session.cursor.require().tags[place.token]
             session.fix(chance.choice([tag for tag in session.tagset.tags if tag != present]))
-            if way == "mended" and session.layers.clashes():
+            if way == "mended" and session.clashes():
                 session.mend()
                 mends += 1
         warnings = export_project(project, out, documents=[text])

@@ -17,10 +17,9 @@ from annotator.corpus._model import Document, Sentence, word_key
 from annotator.formats._details import layers, with_layers
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review._stops import Stops
 from annotator.review.queries._corpus_index import snapshot_of
 from annotator.review.queries._precedents import offer_after
-from annotator.review.queries._queue import Kind, QueueFilter, Survey
+from annotator.review.queries._queue import Kind, QueueFilter, Survey, survey
 from annotator.review.queries._searching import context_of
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
@@ -57,8 +56,8 @@ def revising(
 def surveyed(session: Session) -> Survey:
     """As the window has it, once it has tagged ahead."""
     session.pretag(again=True, wait=True)
-    session.attention.ration(Stops(session).survey(None, silent).forecast)
-    return Stops(session).survey(None, silent)
+    session.attention.ration(survey(session.project, session.layers.flags(), None, silent).forecast)
+    return survey(session.project, session.layers.flags(), None, silent)
 
 
 def with_slips(gold: Sequence[Sentence]) -> list[Sentence]:
@@ -88,7 +87,7 @@ def flags(gold: Sequence[Sentence]) -> None:
                     measure("A fix")
             for layer, values in layers("conllu", {}, right).items():
                 for token, value in enumerate(values) if layer in session.layers.names else ():
-                    if (value or "_") != session.layers.shown[layer].tags[token]:
+                    if (value or "_") != session.cursor.layers[layer].tags[token]:
                         session.cursor.move_to(token)
                         session.fix(value or "_", layer)
                         measure("A fix")
@@ -170,7 +169,7 @@ def _offers(text: Sequence[Sentence], gold: Sequence[Sentence]) -> list[int]:
         for (_, _, tag), (first, *rest) in kinds.items():
             session.cursor.go_to(first)
             session.fix(tag)
-            snapshot, student = snapshot_of(session.project), session.trainer.student
+            snapshot, student = snapshot_of(session.project.layer("tag")), session.trainer.student
             hits = offer_after(context_of(*session.cursor.here()), snapshot, student, silent).hits
             offered = set(snapshot.table.places(hits.positions))
             others, found = others + len(rest), found + len(offered.intersection(rest))
@@ -199,8 +198,11 @@ def mends(gold: Sequence[Sentence]) -> None:
         for row, at in planted:
             session.cursor.go_to(Place(ids[row], at))
             session.fix(gold[row].tags[at] or "")
-            shown = session.layers.shown["feats"]
-            outcomes[shown.tags[at] == features[row][at], at in session.flags.flagged(shown)] += 1
+            shown = session.cursor.layers["feats"]
+            outcomes[
+                shown.tags[at] == features[row][at],
+                at in session.layers["tag"].flags.flagged(shown),
+            ] += 1
     rows = [
         (title, outcomes[right, True] + outcomes[right, False], outcomes[right, True])
         for title, right in (("Right", True), ("Wrong", False))

@@ -67,7 +67,7 @@ def long_sitting(window: MainWindow, session: Session, corrections: int) -> None
     window.review.tokens.show()
     window.raise_()
     typist.rest(5)
-    confusion = session.tallies.confusion
+    confusion = session.layers["tag"].tallies.confusion
     start, rows = confusion.errors, []
     for fifth in range(1, 6):
         goal = start + corrections * fifth // 5

@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication
 
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document
 from annotator.gui._workspace import Workspace
 from annotator.gui.workbench._concordance import ConcordancePage
@@ -69,7 +70,9 @@ def concordance_benchmark(sentences: int | None) -> None:
             return round(1000 * (time.perf_counter() - start))
 
         reading = shown(page.show)
-        print(f"{len(snapshot_of(workspace.project).table):,} tokens; first read {reading} ms\n")
+        print(
+            f"{len(snapshot_of(workspace.project.layer(TAG)).table):,} tokens; first read {reading} ms\n"
+        )
         rows = []
         for query in QUERIES:
             page.query.setText(query)

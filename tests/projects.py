@@ -2,6 +2,7 @@
 
 from annotator.corpus._known_tagsets import known_tagset
 from annotator.corpus._model import Document, Sentence
+from annotator.review._choices import Choices
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import Place
 
@@ -48,6 +49,14 @@ def sentences_of(project, name="raw"):
 
 def place(project, number, token, name="raw"):
     return Place(sentences_of(project, name)[number].id, token)
+
+
+def candidates(session):
+    return [(each.value, each.probability) for each in Choices(session).candidates()]
+
+
+def suggested(session, sentence):
+    return session.suggest(session.cursor.stored(sentence))
 
 
 def work_of_the_linguist(project):

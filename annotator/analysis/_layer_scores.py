@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from annotator._i18n import tr
 from annotator.analysis._table import Column, Table
-from annotator.corpus._layers import FEATS, TAG, parse_features
+from annotator.corpus._layers import FEATS, LAYERS, TAG, parse_features
 from annotator.taggers._protocol import Example, Tagging
 
 _WHOLE = "all_layers"
@@ -17,7 +17,7 @@ class LayerScores:
     def __init__(self, layers: Sequence[str] = ()) -> None:
         self._layers = (TAG, *layers)
         self._groups: dict[str, tuple[str, ...]] = {
-            "upos" if layer == TAG else layer: (layer,) for layer in self._layers
+            LAYERS[layer].flag: (layer,) for layer in self._layers
         }
         if FEATS in layers:
             self._groups["upos+feats"] = (TAG, FEATS)

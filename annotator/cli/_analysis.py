@@ -122,7 +122,6 @@ def search(
     from annotator.analysis import _concordance
     from annotator.analysis._query import parse_query
     from annotator.analysis._token_table import Row, TokenTable
-    from annotator.review.layers._reading import seen_in
     from annotator.review.queries._colleague import is_project
     from annotator.review.queries._corpus_index import snapshot_of
     from annotator.store._project import Project
@@ -130,7 +129,7 @@ def search(
     parsed = parse_query(query)
     if is_project(file):
         with Project(file, read_only=True) as project:
-            table = snapshot_of(seen_in(project, one_layer(layer))).table
+            table = snapshot_of(project.layer(one_layer(layer))).table
     else:
         reading = Reading(file_format, encoding, column, untagged=True, layer=one_layer(layer))
         sentences = reading.examples([file])
@@ -172,14 +171,14 @@ def evidence(
 ) -> None:
     """Show what was cited for the linguist's decisions, on which side and how far away."""
     from annotator.analysis._evidence import evidence_exhibits, narrowed
-    from annotator.review.layers._reading import seen_in
     from annotator.review.queries._cited import cited_decisions
     from annotator.review.queries._reporting import export_evidence
     from annotator.store._project import Project
 
     with Project(path, read_only=True) as project:
-        decisions = narrowed(cited_decisions(seen_in(project, one_layer(layer))), word)
-        for warning in export_evidence(project, decisions, output) if output else ():
+        chosen = project.layer(one_layer(layer))
+        decisions = narrowed(cited_decisions(chosen), word)
+        for warning in export_evidence(chosen, decisions, output) if output else ():
             typer.echo(warning, err=True)
     if as_json:
         print_json([decision.to_json() for decision in decisions])
@@ -203,7 +202,7 @@ def casebook(
     from annotator.store._project import Project
 
     with Project(path, read_only=True) as project, progress_bar("Reading") as progress:
-        entries = _casebook.casebook(project, word, progress)
+        entries = _casebook.casebook(project.layer(TAG), word, progress)
     if output:
         _casebook.write_casebook(output, project.name, entries)
     if as_json:
@@ -224,7 +223,6 @@ def report(
 ) -> None:
     """Write a project's corrections, cycles, evidence and last audit as tables and charts."""
     from annotator.analysis._report import write_exhibits, write_report
-    from annotator.review.layers._reading import seen_in
     from annotator.review.queries._reporting import project_sections
     from annotator.store._project import Project
 
@@ -232,7 +230,7 @@ def report(
     if not (as_page or output.is_dir() or not output.suffix):
         raise AnnotatorError(f"{output} is neither an .html file nor a folder.")
     with Project(path, read_only=True) as project, progress_bar("Reporting") as progress:
-        sections = project_sections(seen_in(project, one_layer(layer)), progress)
+        sections = project_sections(project.layer(one_layer(layer)), progress)
     if as_page:
         write_report(output, path.stem, sections)
     else:

@@ -17,6 +17,7 @@ from annotator.cli._common import (
     progress_bar,
     read_files,
 )
+from annotator.corpus._layers import TAG
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -46,12 +47,11 @@ def preview(
     """Count what each rule would have fixed and broken in a project's verified text."""
     from annotator.review.queries._rules import preview_rules
     from annotator.rules._preview import OUTCOMES
-    from annotator.store._project import Address, Project
+    from annotator.store._project import Project
 
-    with Project(project, read_only=True) as opened:
+    with Project(project, read_only=True) as opened, progress_bar("Trying the rules") as progress:
         text, _ = _read_rules(rule_file, opened.tagset())
-    with progress_bar("Trying the rules") as progress:
-        result = preview_rules(Address(project), text, False, progress)
+        result = preview_rules(opened.layer(TAG), text, False, progress)
     if as_json:
         rules = [{"line": effect.line, **effect.to_json()} for effect in result.effects]
         totals = {"fixed": result.fixed, "broke": result.broke}
@@ -73,10 +73,10 @@ def preview(
 def propose(project: ProjectArgument, as_json: JsonOption = False) -> None:
     """Print rules drawn from a project's repeated corrections, as a file of rules."""
     from annotator.review.queries._rules import propose_rules
-    from annotator.store._project import Address
+    from annotator.store._project import Project
 
-    with progress_bar("Looking for rules") as progress:
-        proposals = propose_rules(Address(project), progress)
+    with Project(project, read_only=True) as opened, progress_bar("Looking for rules") as progress:
+        proposals = propose_rules(opened.layer(TAG), progress)
     if as_json:
         print_json([{"from_evidence": cited, **effect.to_json()} for effect, cited in proposals])
         return

@@ -170,7 +170,6 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Replay gold tags as a linguist would correct them, and count the corrections."""
-    from annotator.review._layer_simulation import simulate_layers
     from annotator.review._looking import simulate_looking
     from annotator.review._simulation import simulate
 
@@ -179,22 +178,18 @@ def simulate(
     if look is not None and evidence is not Evidence.NONE:
         raise AnnotatorError("--look cites no evidence. Leave out --evidence.")
     further = other_layers(layers)
-    if further and (look is not None or evidence is not Evidence.NONE):
-        raise AnnotatorError("--look and --evidence are for tags alone. Leave out --layers.")
     options = parse_settings(settings)
     texts = [read_files(each, file_format, encoding, column) for each in (train or [], review)]
     with progress_bar("Simulating") as progress:
         create_tagger(tagger, options).obtain(progress)
         given = tagger, options, texts[0], texts[1]
-        if further:
-            replayed = simulate_layers(tagger, options, further, texts[0], texts[1], progress)
-            totals, details = replayed.totals(), replayed.details()
-        elif look is None:
-            result = simulate(*given, cite_heads=evidence is Evidence.HEADS, progress=progress)
+        if look is None:
+            cites = evidence is Evidence.HEADS
+            result = simulate(*given, layers=further, cite_heads=cites, progress=progress)
             totals, details = result.totals(), result.details()
         else:
             found = simulate_looking(
-                *given, look, spot_check=spot_check, seed=seed, progress=progress
+                *given, look, layers=further, spot_check=spot_check, seed=seed, progress=progress
             )
             totals, details = found._asdict(), {}
     if as_json:
@@ -202,7 +197,7 @@ def simulate(
     else:
         rows = [(name.replace("_", " "), _figure(n)) for name, n in totals.items() if n is not None]
         print_table(("", "Count" if look is None else "Value"), rows)
-        if further:
+        if "layers" in details:
             by_layer = [(name, *each.values()) for name, each in details["layers"].items()]
             print_table(("Layer", "Corrections", "Without learning"), by_layer)
 

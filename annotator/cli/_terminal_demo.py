@@ -10,6 +10,7 @@ from annotator._errors import AnnotatorError
 from annotator._resources import SAMPLE_CORPORA
 from annotator.analysis._confusion import Confusion
 from annotator.cli._common import print_table, print_warnings, progress_bar
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Sentence
 from annotator.formats._reading import read_documents
 from annotator.review._session import Session
@@ -65,7 +66,7 @@ def _review(project: Project) -> Confusion:
         session.verify()
     session.cursor.go_to(Place(ids[-_LEFT_TO_REVIEW], 0))
     session.close()
-    return session.tallies.confusion
+    return session.layers[TAG].tallies.confusion
 
 
 def _correct(session: Session, right: Sentence) -> None:

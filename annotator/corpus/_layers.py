@@ -1,27 +1,72 @@
-"""The things that can be said of a token, and how features are spelt."""
+"""The table of layers, the things that can be said of a token; and how features are spelt."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from enum import Enum, auto
+from typing import NamedTuple
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import tr
+from annotator._i18n import tr, translatable
 
-TAG, XPOS, FEATS, LEMMA = "tag", "xpos", "feats", "lemma"
-LAYERS = (TAG, XPOS, FEATS, LEMMA)
 NO_VALUE = "_"  # a decision that the token has none, as against `None`, which is undecided
 
 
+class ValueKind(Enum):
+    """What a layer holds, which says how it is typed, checked, drawn and counted."""
+
+    TAGS = auto()  # one of a tagset
+    FEATURES = auto()  # any number of a tagset's `Name=Value`
+    WORDS = auto()  # any text, most often the word itself
+
+
+class Layer(NamedTuple):
+    flag: str  # its name in commands and in JSON
+    title: str
+    kind: ValueKind
+    key: str  # that takes it in hand
+    prompt: str
+
+
+TAG, XPOS, FEATS, LEMMA = "tag", "xpos", "feats", "lemma"
+_TYPE_A_TAG = translatable("Type a tag or its description")
+# In the order of decoding: each layer's value is chosen to suit those above it.
+LAYERS = {
+    TAG: Layer("upos", translatable("Tag"), ValueKind.TAGS, "F2", _TYPE_A_TAG),
+    XPOS: Layer("xpos", "XPOS", ValueKind.TAGS, "Shift+F2", _TYPE_A_TAG),
+    FEATS: Layer(
+        "feats",
+        translatable("Features"),
+        ValueKind.FEATURES,
+        "F3",
+        translatable("Type a feature, as plur, or -tense to remove one"),
+    ),
+    LEMMA: Layer(
+        "lemma", translatable("Lemma"), ValueKind.WORDS, "F4", translatable("Type the lemma")
+    ),
+}
+
+
+def in_order(layers: Iterable[str]) -> tuple[str, ...]:
+    given = set(layers)
+    return tuple(layer for layer in LAYERS if layer in given)
+
+
+def kind_of(layer: str) -> ValueKind:
+    return LAYERS[layer].kind if layer in LAYERS else ValueKind.TAGS
+
+
 def parse_layers(text: str) -> tuple[str, ...]:
-    """The layers of a list like `upos,feats,lemma`, in their usual order. `upos` is the tag."""
-    names = {TAG if name == "upos" else name for name in text.lower().replace(",", " ").split()}
+    """The layers of a list like `upos,feats,lemma`, in their usual order."""
+    by_flag = {layer.flag: name for name, layer in LAYERS.items()}
+    names = {by_flag.get(name, name) for name in text.lower().replace(",", " ").split()}
     if not names or not names.issubset(LAYERS):
         raise AnnotatorError(
             tr(
-                "'{text}' is not a list of layers. Choose among upos, xpos, feats and lemma, "
-                "with commas between them.",
+                "'{text}' is not a list of layers. Choose among {names}, with commas between them.",
                 text=text,
+                names=", ".join(by_flag),
             )
         )
-    return tuple(layer for layer in LAYERS if layer in names)
+    return in_order(names)
 
 
 def parse_features(features: str | None) -> dict[str, str]:

@@ -1,8 +1,10 @@
 """An open project as the widgets see it: the session, with its news as Qt signals."""
 
 import itertools
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
@@ -52,7 +54,8 @@ class Dispatcher(QObject):
 
 
 class Workspace(QObject):
-    changed = Signal(object)  # a `Notice`
+    shown = Signal(object)  # a `Notice`, at once, for the text
+    changed = Signal(object)  # the same for the panels, which wait until a key is painted
     hinted = Signal(str)  # a passing remark, for the status bar
     warned = Signal(str)  # stays in view until dismissed
     jumped = Signal()  # another panel or window has pointed the review at a token
@@ -63,7 +66,8 @@ class Workspace(QObject):
     def __init__(self, project: Project, author: str = "", parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = project
-        self.jobs = Jobs(Dispatcher(self).post)
+        dispatcher = Dispatcher(self)
+        self.jobs = Jobs(lambda report: dispatcher.post(partial(self._take_report, report)))
         self.jobs.on_error = self._job_failed
         self.jobs.is_cut_off = lambda: project.database.trouble
         project.go_live()
@@ -74,7 +78,10 @@ class Workspace(QObject):
         self._imports = itertools.count()
         self._quiet_ticks = 0
         self._has_edited = False
-        self.deeds = 0  # rises with each edit and each key in the text
+        self.actions = 0  # rises with each edit and each key in the text
+        self._untold: deque[Notice] = deque()
+        self._following = QTimer(self, interval=1, timerType=Qt.TimerType.PreciseTimer)
+        self._following.timeout.connect(self._follow_up)
         self._housekeeping = QTimer(self, interval=_HOUSEKEEPING_MS)
         self._housekeeping.timeout.connect(self._keep_house)
         self._backups = QTimer(self, interval=_FIRST_BACKUP_MS)
@@ -87,7 +94,9 @@ class Workspace(QObject):
             self._backups.start()
 
     def close(self) -> None:
+        self.catch_up()
         self.closing.emit()
+        self._following.stop()
         self._housekeeping.stop()
         self._backups.stop()
         self.session.close()
@@ -106,23 +115,56 @@ class Workspace(QObject):
         self.project.database.wait_for_sending(_SENDING_SECONDS)
         return self.project.history.unsent
 
-    def jump_to(self, place: Place) -> None:
+    @contextmanager
+    def painting_first(self, wanted: bool = True) -> Iterator[None]:
+        """For a key. Learning, decoding and the panels follow later, a step at a time."""
+        follow_up = self.session.follow_up
+        was, follow_up.is_deferring = follow_up.is_deferring, wanted
+        self.jobs.hold(wanted)
+        try:
+            yield
+        finally:
+            follow_up.is_deferring = was
+            self.jobs.hold(was)
+            self._following.start()
+
+    def catch_up(self, *, holding_screen: bool = False) -> None:
+        """Do now all that is left of the last key. With `holding_screen`, no value moves."""
+        with self.painting_first(False), suppress(Disconnected):
+            self.session.follow_up.finish(holding_screen=holding_screen)
+            while self._untold:
+                self._tell_panels(self._untold.popleft())
+        self._following.stop()
+
+    def _follow_up(self) -> None:
+        with suppress(Disconnected):
+            if not self.session.follow_up.step():
+                self.catch_up()
+
+    def _take_report(self, report: Callable[[], None]) -> None:
+        """A job's report must not overtake the lesson of an edit that came before it."""
+        if self._following.isActive():
+            self.catch_up()
+        report()
+
+    def jump_to(self, place: Place, layer: str = "") -> None:
         with self.guard():
             if self.session.cursor.go_to(place):
+                self.session.layers.take_in_hand(layer or self.session.layers.in_hand)
                 self.jumped.emit()
             else:
                 self.hinted.emit(tr("That sentence is no longer in the project."))
 
     def left_alone(self) -> Callable[[], bool]:
         """For slow work that ends by moving the cursor: whether nothing is begun meanwhile."""
-        cursor, before = self.session.cursor, (self.session.cursor.moves, self.deeds)
+        cursor, before = self.session.cursor, (self.session.cursor.moves, self.actions)
         focus = QApplication.focusWidget()
 
         def still() -> bool:
             now = QApplication.focusWidget()
             is_typing = now is not focus and isinstance(now, QLineEdit)
             has_dialog = QApplication.activeModalWidget() or QApplication.activePopupWidget()
-            return (cursor.moves, self.deeds) == before and not (is_typing or has_dialog)
+            return (cursor.moves, self.actions) == before and not (is_typing or has_dialog)
 
         return still
 
@@ -131,12 +173,9 @@ class Workspace(QObject):
         """Show a refusal instead of raising it; a failure to save stays in view."""
         try:
             yield
-        except NotAtHand as error:
-            self.hinted.emit(str(error))
-        except StoreError as error:
-            self.warned.emit(str(error))
         except AnnotatorError as error:
-            self.hinted.emit(str(error))
+            stays = isinstance(error, StoreError) and not isinstance(error, NotAtHand)
+            self._relay(Notice(Event.WARNING if stays else Event.REMARK, message=str(error)))
 
     def with_new_tags(self, edit: Callable[[], object], parent: QWidget) -> bool:
         """Make an edit, asking before a tag that it needs is added. False if it was not made."""
@@ -148,8 +187,9 @@ class Workspace(QObject):
                 except TagNotInSet as stranger:
                     question = tr("'{tag}' is not in the tagset. Add it?", tag=stranger.tag)
                     # Outside a published tagset it is likelier a typo, and Enter is a habit.
-                    growing = self.session.in_layer(stranger.layer).tagset.name == "derived"
-                    with self.project.database.at_hand(False):  # other work runs meanwhile
+                    growing = self.session.layers[stranger.layer].tagset.name == "derived"
+                    # Other work runs meanwhile.
+                    with self.project.database.at_hand(False), self.painting_first(False):
                         if not confirm(parent, question, tr("&Add the tag"), by_default=growing):
                             break
                     self.session.add_tags([stranger.tag], stranger.layer)
@@ -173,7 +213,7 @@ class Workspace(QObject):
             fresh = [document for document in report.documents if document.role is Role.REVIEW]
             # Never away from a review in progress: the next keystroke is meant for that.
             if fresh and not (was_empty or reviewing or self._has_edited) and left_alone():
-                self.session.cursor.open_document(fresh[0].id)
+                self.session.cursor.open_document(fresh[0].id, self.session.layers.reviewed)
             tokens = sum(document.tokens for document in report.documents)
             self.hinted.emit(tr("Imported {tokens} tokens.", tokens=number(tokens)))
             if done:
@@ -205,7 +245,18 @@ class Workspace(QObject):
     def _relay(self, notice: Notice) -> None:
         if notice.what & Event.EDITED:
             self._quiet_ticks, self._has_edited = 0, True
-            self.deeds += 1
+            self.actions += 1
+        if not notice.message:
+            self.shown.emit(notice)
+        last = self._untold[-1] if self._untold else None
+        if last and not (last.message or notice.message or notice.edit):
+            self._untold[-1] = last._replace(what=last.what | notice.what)
+        elif last or self.session.follow_up.is_deferring:
+            self._untold.append(notice)
+        else:
+            self._tell_panels(notice)
+
+    def _tell_panels(self, notice: Notice) -> None:
         if notice.message:
             (self.warned if notice.what & Event.WARNING else self.hinted).emit(notice.message)
         else:

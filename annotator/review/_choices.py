@@ -1,32 +1,32 @@
-"""What the chooser lists for the current token, in the layers beside the tag."""
+"""What the chooser lists for the current token, in any layer."""
 
-from annotator.corpus._layers import FEATS
+from dataclasses import replace
+
+from annotator.corpus._layers import FEATS, TAG
 from annotator.review._session import Session
 from annotator.review.layers._fitting import Token
+from annotator.review.learning._suggesting import held_values
 from annotator.review.queries._offers import LayerOffers, Offer
-from annotator.store._records import Mark
+from annotator.store._records import SUGGESTED, UNTAGGED, Mark, StoredSentence
 
 _CHANCES = 60
 
 
-class LayerChoices:
+class Choices:
     def __init__(self, session: Session) -> None:
-        self._session = session
+        self._session, self._cursor, self._layers = session, session.cursor, session.layers
         self._asked: object = None
         self._candidates: list[Offer] = []
 
     def candidates(self) -> list[Offer]:
-        """In the layer in hand. They keep their order until the cursor moves, or the tag does."""
-        layers, cursor = self._session.layers, self._session.cursor
-        sentence, token = layers.here()
-        asked = (
-            sentence.layer,
-            cursor.moves,
-            cursor.require().tags[token],
-            not layers.prediction(),
-        )
+        """In the layer in hand. They keep their order until the cursor moves, or a layer above."""
+        sentence, token = self._layers.here()
+        above = self._layers.names[: self._layers.names.index(sentence.layer)]
+        has_model = self._cursor.prediction() is not None
+        asked = [sentence.layer, self._cursor.listings, has_model]
+        asked += [self._cursor.layers[name].tags[token] for name in above]
         listed = {None, *(each.value for each in self._candidates)}
-        if asked != self._asked or sentence.tags[token] not in listed:
+        if asked != self._asked or not self._candidates or sentence.tags[token] not in listed:
             proposal = self._session.passed.proposal(sentence, token)
             self._asked, self._candidates = asked, self._offers(sentence.layer).candidates(proposal)
             if sentence.marks[token] & Mark.GUESSED:  # a young model's chances would belie the flag
@@ -34,25 +34,44 @@ class LayerChoices:
         return self._candidates
 
     def completions(self, typed: str) -> list[Offer]:
-        return self._offers(self._session.layers.in_hand).completions(typed)
-
-    def features(self, typed: str) -> list[Offer]:
-        """For what is typed as a tag, so that `plur` needs no change of layer first."""
-        if FEATS not in self._session.layers.names or not typed.strip():
-            return []
-        return self._offers(FEATS).changed_features(typed, unusual_too="=" in typed)
+        """With the tag in hand, of features too, so that `plur` needs no change of layer first."""
+        offers, wanted = self._offers(self._layers.in_hand), typed.strip().lower()
+        found = offers.completions(typed)
+        if offers.layer != TAG or FEATS not in self._layers.names or not wanted:
+            return found
+        features = self._offers(FEATS).changed_features(typed, unusual_too="=" in typed)
+        found = [each for each in found if each.value in offers.tagset or "=" not in typed]
+        # After the tags that begin so, but before those that only a description matches.
+        is_value = any(f"={wanted}" in each.label.lower() for each in features)
+        listed = [each for each in found if each.value in offers.tagset]
+        ahead = [each for each in listed if not is_value or each.value.lower().startswith(wanted)]
+        at = found.index(ahead[-1]) + 1 if ahead else 0
+        return [*found[:at], *features, *found[at:]]
 
     def _offers(self, layer: str) -> LayerOffers:
-        layers, (main, token) = self._session.layers, self._session.cursor.here()
-        prediction = layers.prediction()
-        has_spoken = prediction and prediction.values.get(layer) and main.tags[token]
-        chances = prediction.candidates(layer, token, _CHANCES) if prediction and has_spoken else []
-        judged = self._session.second_opinion.chances(layers.shown[layer]).get(token)
-        return LayerOffers(
-            layer,
-            Token(main.words[token], main.tags[token]),
-            layers.shown[layer].tags[token],
-            judged or dict(chances),
-            self._session.in_layer(layer).tagset,
-            layers.fitter,
+        (sentence, token), kept = self._cursor.here(layer), self._layers[layer]
+        about = Token(sentence.words[token], self._cursor.require().tags[token])
+        chances = self._chances(sentence, token) if layer == TAG or about.tag else {}
+        present = sentence.tags[token]
+        return LayerOffers(layer, about, present, chances, kept.completer, self._layers.fitter)
+
+    def _chances(self, sentence: StoredSentence, token: int) -> dict[str, float]:
+        """A better judge's come first, and the model shares out what they leave."""
+        session, layer, prediction = self._session, sentence.layer, self._cursor.prediction()
+        if layer == TAG and token in held_values(sentence):  # a pinned tag has no rivals
+            states = sentence.states[:token] + UNTAGGED + sentence.states[token + 1 :]
+            freed = {**self._cursor.layers, TAG: replace(sentence, states=states, decisions={})}
+            prediction = session.suggest(freed, untouched=freed).prediction
+        has_spoken = prediction and any(prediction.values.get(layer, ()))
+        own = prediction.candidates(layer, token, _CHANCES) if prediction and has_spoken else []
+        judged, student = (
+            session.second_opinion.chances(sentence).get(token, {}),
+            session.trainer.student,
         )
+        value, confidence = sentence.tags[token], sentence.confidence[token]
+        defers = student and student.defers_to(sentence.model, student.label_for(sentence.words))
+        if defers and value and sentence.states[token] == SUGGESTED and confidence >= 0:
+            judged = {value: confidence}
+        left = max(1 - sum(judged.values()), 0)
+        chances = {each: chance * left for each, chance in own} | judged
+        return dict(sorted(chances.items(), key=lambda pair: -pair[1]))

@@ -1,87 +1,88 @@
-"""The sentence on screen and the token in hand.
+"""The sentence on screen, in all its layers, and the token in hand.
 
 The cursor holds its own copy of the sentence, decoded when the linguist arrived or last edited it.
-Background results change no tag in this copy, so what is verified is what was seen.
+Background results change no value in this copy, so what is verified is what was seen.
 """
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
+from typing import Protocol
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator.corpus._layers import TAG, in_order
+from annotator.review._events import Event
+from annotator.review._follow_up import FollowUp
 from annotator.review._places import places_after
-from annotator.review.learning._suggesting import held_tags
+from annotator.review.learning._holding import with_opinion
+from annotator.review.learning._suggesting import Suggested
 from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import UNTAGGED, Place, Role, StoredSentence
+from annotator.store._records import VERIFIED, ByLayer, Place, Role, StoredSentence
 from annotator.store._sentences import START, UNVERIFIED
-from annotator.taggers._protocol import Prediction
+from annotator.taggers.layers._prediction import LayeredPrediction
 
-Suggest = Callable[[StoredSentence], tuple[StoredSentence, Prediction | None]]
 
-_ALWAYS_OFFERED, _MOST_OFFERED = 5, 9
-_WORTH_OFFERING = 0.02
+class Suggest(Protocol):
+    def __call__(
+        self, layers: ByLayer, *, as_shown: bool = False, untouched: Collection[str] = ()
+    ) -> Suggested: ...
 
 
 class Cursor:
+    """`tell` is called when it moves, and when a decoding that was put off has come."""
+
     def __init__(
-        self,
-        project: Project,
-        suggest: Suggest,
-        proposal: Callable[[StoredSentence, int], str | None],
-        moved: Callable[[], None],
+        self, project: Project, suggest: Suggest, follow_up: FollowUp, tell: Callable[[Event], None]
     ) -> None:
-        self._proposal = proposal
         self._project = project
         self._suggest = suggest
-        self._announce = moved
-        self._candidates: list[tuple[str, float]] | None = None
-        self.sentence: StoredSentence | None = None
-        self.prediction: Prediction | None = None
+        self._follow_up = follow_up
+        self._tell = tell
+        self.shown = Suggested({})
+        self._on_arrival: ByLayer = {}
+        self.is_decoded = True  # false while the screen has values that decoding may yet move
         self.token = 0
         self.resting = False  # at the end of the sentence, past its last flag
         self.moves = 0  # so that slow work can tell whether the linguist has gone on meanwhile
-        self.shifted: set[int] = set()  # tokens whose suggestion moved with a fix
+        self.listings = 0  # rises whenever the candidates may take other numbers
+
+    @property
+    def layers(self) -> ByLayer:
+        return self.shown.layers
+
+    @property
+    def sentence(self) -> StoredSentence | None:
+        """With its tags."""
+        return self.layers.get(TAG)
 
     @property
     def place(self) -> Place | None:
         return Place(self.sentence.id, self.token) if self.sentence else None
 
-    @property
-    def evidence_target(self) -> int | None:
-        """Evidence is always for the current token, once that is decided."""
-        return self.token if self.sentence and self.token in self.sentence.decisions else None
+    def here(self, layer: str = TAG) -> tuple[StoredSentence, int]:
+        return self.require(layer), self.token
 
-    def here(self) -> tuple[StoredSentence, int]:
-        return self.require(), self.token
-
-    def require(self) -> StoredSentence:
-        if self.sentence is None:
+    def require(self, layer: str = TAG) -> StoredSentence:
+        if not self.layers:
             raise AnnotatorError(tr("There is no text yet. Import a corpus first."))
-        return self.sentence
+        return self.layers[layer]
 
-    def candidates(self) -> list[tuple[str, float]]:
-        """The current token's likeliest tags. They keep their order until the cursor moves."""
-        if self._candidates is None and self.sentence is not None:
-            prediction, states = self.prediction, self.sentence.states
-            if self.token in held_tags(self.sentence):
-                freed = states[: self.token] + UNTAGGED + states[self.token + 1 :]
-                prediction = self._suggest(replace(self.sentence, states=freed, decisions={}))[1]
-            if prediction is not None:
-                ranked = prediction.candidates(self.token)
-                likely = [pair for pair in ranked[_ALWAYS_OFFERED:] if pair[1] >= _WORTH_OFFERING]
-                self._candidates = self._with_proposal_first(ranked[:_ALWAYS_OFFERED] + likely)
-        return self._candidates or []
+    def prediction(self) -> LayeredPrediction | None:
+        """Made on demand for a verified sentence, which needs no decoding otherwise."""
+        if self.layers and self.shown.prediction is None:
+            found = self._suggest(self.layers, untouched=self.layers).prediction
+            self.shown = self.shown._replace(prediction=found)
+        return self.shown.prediction
 
-    def _with_proposal_first(self, ranked: list[tuple[str, float]]) -> list[tuple[str, float]]:
-        """Then the tag that is held against it."""
-        sentence, token = self.here()
-        proposal, held = self._proposal(sentence, token), sentence.tags[token]
-        if not (proposal and held):
-            return ranked
-        chances = dict(ranked)
-        first = {proposal: chances.get(proposal, 0.0), held: sentence.confidence[token]}
-        return list((first | chances).items())[:_MOST_OFFERED]
+    def shifted(self, layer: str) -> set[int]:
+        """The tokens whose suggestion has moved since the linguist came to the sentence."""
+        now, first = self.layers[layer], self._on_arrival[layer]
+        tokens = enumerate(zip(first.tags, now.tags, now.states, strict=True))
+        return {at for at, (old, new, state) in tokens if old and old != new and state != VERIFIED}
+
+    # Moving
 
     def stop_at(self, token: int) -> None:
         """Like `move_to`, but it counts as a move even if the cursor is there."""
@@ -96,9 +97,10 @@ class Cursor:
         self._arrive(len(self.require().words) - 1, resting=True)
 
     def _arrive(self, token: int, *, resting: bool = False) -> None:
-        self.token, self.resting, self._candidates = token, resting, None
+        self.token, self.resting = token, resting
         self.moves += 1
-        self._announce()
+        self.listings += 1
+        self._tell(Event.CURSOR)
 
     def go_to(self, place: Place) -> bool:
         """False if the sentence is no longer there."""
@@ -112,26 +114,41 @@ class Cursor:
         return True
 
     def enter(self, sentence: StoredSentence, token: int = 0) -> None:
-        self.show(*self.decode(sentence), token)
+        self.show(self.read(sentence), token)
 
-    def decode(self, sentence: StoredSentence) -> tuple[StoredSentence, Prediction | None]:
-        return (sentence, None) if sentence.is_verified else self._suggest(sentence)
+    def stored(self, sentence: StoredSentence) -> ByLayer:
+        """Given one of its layers."""
+        return self._project.in_layers([sentence], in_order(self._project.layers))[0]
 
-    def show(self, sentence: StoredSentence, prediction: Prediction | None, token: int) -> None:
-        """Arrive at a sentence that `decode` has been through."""
-        self.sentence, self.prediction = sentence, prediction
-        self.shifted = set()
-        self._arrive(max(0, min(token, len(sentence.words) - 1)))
+    def read(self, sentence: StoredSentence) -> Suggested:
+        """As it would be shown: decoded, unless a key is waiting."""
+        layers = self.stored(sentence)
+        return Suggested(layers) if self._follow_up.is_deferring else self._decoded(layers)
 
-    def open_document(self, document_id: int) -> bool:
-        """Go to its first unverified sentence, or its first."""
-        sentences = self._project.sentences
-        document = self._project.documents[document_id]
-        unfinished = document.verified < document.tokens
-        found = sentences.after(document_id, START, 1, UNVERIFIED) if unfinished else []
-        found = found or sentences.after(document_id, START, 1)
+    def show(self, read: Suggested, token: int, aim: Callable[[], object] | None = None) -> None:
+        """`aim` may move on within the sentence, if it is decoded only after it is shown."""
+        self.shown, self._on_arrival, self.is_decoded = read, read.layers, True
+
+        def arrived() -> None:
+            self._on_arrival = self.layers
+            if aim and not self._follow_up.holds_screen:
+                aim()
+
+        if self._follow_up.is_deferring:
+            self._decode_soon(then=arrived)
+        self._arrive(max(0, min(token, len(self.require().words) - 1)))
+
+    def open_document(self, document_id: int, layers: Collection[str] = (TAG,)) -> bool:
+        """Go to its first sentence that is unverified in one of the layers, or its first."""
+        project, document = self._project, self._project.documents[document_id]
+        found = [
+            sentence
+            for layer in map(project.layer, layers)
+            if layer.verified(document) < document.tokens
+            for sentence in layer.sentences.after(document_id, START, 1, UNVERIFIED)
+        ] or project.sentences.after(document_id, START, 1)
         if found:
-            self.enter(found[0])
+            self.enter(min(found, key=lambda each: each.position))
         return bool(found)
 
     def resume(self) -> None:
@@ -144,18 +161,29 @@ class Cursor:
             key=lambda each: (each.role is not Role.REVIEW, each.verified == each.tokens),
         )
         if not any(self.open_document(document.id) for document in documents):
-            self._announce()
+            self._tell(Event.CURSOR)
+
+    # Following models and edits
 
     def decode_again(self) -> None:
         """At the linguist's wish, with the newest model and rules."""
-        if self.sentence is not None:
-            self._candidates = None
-            self._replace(self.sentence, decode=True)
-            self._announce()
+        if self.layers:
+            self.listings += 1
+            self._decode_soon()
+            self._tell(Event.CURSOR)
 
-    def take_opinion(self, sentence: StoredSentence, prediction: Prediction | None) -> None:
-        """The same sentence with another model's flags. Listed candidates keep their numbers."""
-        self.sentence, self.prediction = sentence, prediction
+    def reconsider(self) -> None:
+        """Take the newest flags and candidates, and any missing values. No value changes."""
+        if current := self.sentence:
+            stored = self.stored(self._project.sentences.get(current.id) or current)
+            judged = {name: with_opinion(each, stored[name]) for name, each in self.layers.items()}
+            self.shown = self._decoded(judged, as_shown=True)
+
+    def take_new_layers(self) -> None:
+        if current := self.sentence:
+            layers = {**self.stored(current), **self.layers}
+            self.shown, self._on_arrival = Suggested(layers), {**layers, **self._on_arrival}
+            self._decode_soon(untouched=[TAG])
 
     def follow(self, edit: Edit, touched: Collection[int]) -> None:
         """Show the outcome of a stored edit, which `touched` sentences in any of their sets."""
@@ -166,13 +194,10 @@ class Cursor:
         place = places_after(edit)(Place(current.id, self.token))
         if edit.placings or edit.assignments:
             self.token = place.token
-            self.sentence = replace(current, id=place.sentence_id)
-            self.reload()
-        elif after := edit.outcomes().get(place.sentence_id):
+            self.reload(place.sentence_id)
+        elif place.sentence_id in edit.outcomes():
             self.token = place.token
-            # An undo puts back exactly what was on screen; a redone fix moves its neighbours again.
-            moved = (after.words, after.own_tags()) != (current.words, current.own_tags())
-            self._replace(after, decode=moved and edit.action != "undo")
+            self._take(edit, edit.outcomes()[place.sentence_id])
         elif current.id in touched:
             self.reload()
 
@@ -181,40 +206,97 @@ class Cursor:
         after = edit.outcomes().get(edit.place.sentence_id) if edit.place else None
         if edit.place and after and self._is_in_text(after):
             if self.sentence is None or self.sentence.id != after.id:
-                self._replace(after, decode=edit.action != "undo")
-            self.show(self.require(), self.prediction, edit.place.token)
+                self._take(edit, after)
+            self._on_arrival = self.layers
+            self._arrive(min(edit.place.token, len(after.words) - 1))
 
-    def reload(self) -> None:
+    def reload(self, sentence_id: int | None = None) -> None:
         """Take the current sentence from the store again, as somebody else has edited it."""
         current = self.sentence
-        stored = current and self._project.sentences.get(current.id)
-        if current is None or stored is None or not self._is_in_text(stored):
+        found = current and self._project.sentences.get(sentence_id or current.id)
+        if current is None or found is None or not self._is_in_text(found):
             self._start_over()
-        elif stored.owner != current.owner:
-            self.enter(stored, self.token)
-        elif (stored.words, stored.own_tags()) == (current.words, current.own_tags()):
-            self.sentence = current.with_records_of(stored)
+        elif found.owner != current.owner:
+            self.enter(found, self.token)
         else:
-            self._replace(stored, decode=True)
-            self._announce()
+            layers, has_moved = dict(self.stored(found)), not self._has_tokens_of(found)
+            for name, shown in () if has_moved else self.layers.items():
+                if layers[name].own_tags() == shown.own_tags():
+                    layers[name] = shown.with_records_of(layers[name])
+                else:
+                    has_moved = True
+            self._replace(layers, has_moved=has_moved)
+            if has_moved:
+                self._tell(Event.CURSOR)
+
+    def _take(self, edit: Edit, after: StoredSentence) -> None:
+        """An undo puts back exactly what was on screen; a redone fix moves its neighbours again."""
+        edited = {each.layer: each for _, each in edit.changes if each and each.id == after.id}
+        is_same = self._has_tokens_of(after)
+        before = self.layers if is_same else self.stored(after)
+        layers = {
+            name: edited.get(name) or replace(each, revision=after.revision)
+            for name, each in before.items()
+        }
+        has_moved = not is_same or any(
+            (each.tags, each.states) != (layers[name].tags, layers[name].states)
+            for name, each in before.items()
+        )
+        self._replace(
+            layers, has_moved=has_moved, untouched=edited if edit.action == "undo" else ()
+        )
+
+    def _replace(
+        self, layers: ByLayer, *, has_moved: bool, untouched: Collection[str] = ()
+    ) -> None:
+        if self._has_tokens_of(layers[TAG]):
+            self.shown = self.shown._replace(layers=layers)
+        else:
+            self.shown, self._on_arrival = Suggested(layers), layers
+            self.token, self.resting = min(self.token, len(layers[TAG].words) - 1), False
+            self.listings += 1
+        if has_moved or not self.is_decoded:
+            self._decode_soon(untouched)
+
+    def _decode_soon(
+        self, untouched: Collection[str] = (), then: Callable[[], object] | None = None
+    ) -> None:
+        """In two steps, so that a key typed during the first still finds the screen as it was."""
+        given, is_late = self.layers, self._follow_up.is_deferring
+
+        def decode() -> None:
+            if self.layers is given:
+                answer = None if self._follow_up.holds_screen else self._decoded(given, untouched)
+                self._follow_up.add(partial(show, answer))
+
+        def show(answer: Suggested | None) -> None:
+            if self.layers is given:
+                if answer is None or self._follow_up.holds_screen:
+                    answer = self._decoded(given, untouched, as_shown=True)
+                self.shown = answer
+                if then:
+                    then()
+                self.is_decoded = True
+                if is_late:
+                    self._tell(Event.DECODED)
+
+        self.is_decoded = False
+        self._follow_up.add(decode)
+
+    def _decoded(
+        self, layers: ByLayer, untouched: Collection[str] = (), *, as_shown: bool = False
+    ) -> Suggested:
+        if all(each.is_verified for each in layers.values()):
+            return Suggested(layers)
+        return self._suggest(layers, as_shown=as_shown, untouched=untouched)
+
+    def _has_tokens_of(self, other: StoredSentence) -> bool:
+        current = self.sentence
+        return current is not None and (current.id, current.words) == (other.id, other.words)
 
     def _is_in_text(self, sentence: StoredSentence) -> bool:
         return sentence.document_id in self._project.documents and not sentence.is_dropped
 
     def _start_over(self) -> None:
-        self.sentence = self.prediction = None
+        self.shown, self.is_decoded = Suggested({}), True
         self.resume()
-
-    def _replace(self, after: StoredSentence, *, decode: bool) -> None:
-        before, self.sentence = self.sentence, after
-        same_tokens = before is not None and (before.id, before.words) == (after.id, after.words)
-        if decode or not same_tokens or (before and before.states != after.states):
-            self.prediction = None
-            suggested, self.prediction = self.decode(after)
-            if decode:
-                self.sentence = suggested
-        if not same_tokens:
-            self.token = min(self.token, len(after.words) - 1)
-            self.resting, self.shifted, self._candidates = False, set(), None
-        pairs = enumerate(zip(after.tags, self.sentence.tags, strict=True))
-        self.shifted |= {token for token, (old, new) in pairs if old and old != new}

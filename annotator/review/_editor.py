@@ -3,7 +3,7 @@
 What follows from it is not done here. The store announces every write, and the session listens.
 """
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
@@ -17,7 +17,7 @@ from annotator.review.operations._operation import LARGE_EDIT, Context, Operatio
 from annotator.store._database import Conflict, Disconnected, NotAtHand, StoreError
 from annotator.store._edits import FOR_EVERYONE, Edit, Step
 from annotator.store._project import Project
-from annotator.store._records import Place, StoredSentence
+from annotator.store._records import Place
 
 BULK_EDIT = "bulk edit"
 
@@ -39,14 +39,12 @@ class Editor:
         cursor: Cursor,
         author: str,
         require_tags: Callable[[Collection[str], str], None],
-        layers_on_screen: Callable[[], Mapping[str, StoredSentence]],
     ) -> None:
         self.author = author
         self._project = project
         self._jobs = jobs
         self._cursor = cursor
         self._require_tags = require_tags
-        self._layers_on_screen = layers_on_screen
         self._drafts: list[_NoteDraft] = []
 
     @property
@@ -97,8 +95,8 @@ class Editor:
 
     def _perform(self, operation: Operation, done: Callable[[], object] | None) -> None:
         self._require_tags(operation.tags, operation.layer)
-        layers = self._layers_on_screen()
-        context = Context(self._project, self.author, self._cursor.sentence, silent, layers)
+        context = Context(self._project, self.author, self._cursor.layers, silent)
+        place = self._cursor.place
         made = None if operation.title else self._made_at_once(operation, context)
 
         def work(progress: Progress) -> Edit:
@@ -107,7 +105,7 @@ class Editor:
             return self._store(edit)
 
         def finish(edit: Edit) -> None:
-            if operation.then and context.on_screen and context.on_screen.id in edit.outcomes():
+            if operation.then and place and place.sentence_id in edit.outcomes():
                 self._cursor.go_to(operation.then(edit.changes))
             if done:
                 done()
@@ -164,7 +162,7 @@ class Editor:
         def show(edit: Edit | None) -> None:
             if edit and (not title or self._cursor.moves == moves):
                 own = self._project.own_part(edit)
-                if edit.place and edit.changes and not own.changes:  # in other layers alone
+                if edit.place and edit.changes and not own.changes:  # in other sets alone
                     self._cursor.go_to(edit.place)
                 self._cursor.revisit(own)
             if done:

@@ -10,6 +10,7 @@ from annotator.store._edits import Edit
 class Event(Flag):
     CURSOR = auto()  # the current token or sentence is another
     EDITED = auto()  # an edit, an undo or a redo
+    DECODED = auto()  # the sentence on screen has the model's answer, which a key did not wait for
     STRUCTURE = auto()  # documents, sentences or tokens came, went or changed role
     SUGGESTIONS = auto()  # background re-tagging changed stored suggestions
     MODEL = auto()

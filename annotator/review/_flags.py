@@ -9,7 +9,7 @@ from annotator.analysis._confusion import Confusion
 from annotator.corpus._model import word_key
 from annotator.review.attention._forecast import WORTH_A_LOOK
 from annotator.review.attention._risk import RiskModel, is_unsettled, word_keys
-from annotator.store._records import IMPORTED, MAIN_LAYER, SUGGESTED, UNTAGGED, BareSentence, Mark
+from annotator.store._records import IMPORTED, SUGGESTED, UNTAGGED, BareSentence, Mark
 
 _FEWEST_CONFUSIONS = 3
 _LOWEST_CONFUSION_RATE = 0.05
@@ -28,7 +28,7 @@ class Level(IntEnum):
 
 @dataclass(frozen=True)
 class FlagPolicy:
-    """`confused` gives how often each such word went wrong; 0 for one only on the watch list."""
+    """Of one layer. `confused` gives how often each such word went wrong; 0 if only watched."""
 
     least_risk: float = WORTH_A_LOOK
     unknown_words: bool = True
@@ -40,17 +40,13 @@ class FlagPolicy:
         if sentence.is_verified:
             return [Level.NONE] * len(sentence.words)
         keys = word_keys(sentence)
-        confused = self._confused_in(sentence)
-        often = (key in confused for key in keys)
+        often = (self.confused_words and key in self.confused for key in keys)
         risks = self.risk.of(sentence, keys)
         return list(map(self._level, risks, sentence.states, sentence.marks, often))
 
     def flagged(self, sentence: BareSentence, least: Level = Level.DOUBTFUL) -> list[int]:
         """By default, the tokens at which Tab stops."""
         return [token for token, level in enumerate(self.levels(sentence)) if level >= least]
-
-    def _confused_in(self, sentence: BareSentence) -> Mapping[str, int]:
-        return self.confused if self.confused_words and sentence.layer == MAIN_LAYER else {}
 
     def _level(self, risk: float, state: str, marks: int, often_confused: bool) -> Level:
         if not risk:
@@ -84,7 +80,7 @@ class FlagPolicy:
             reasons.append(tr("set by a rule"))
         if self.unknown_words and Mark.UNKNOWN in marks and state != IMPORTED:
             reasons.append(tr("unknown word"))
-        if (times := self._confused_in(sentence).get(key)) is not None:
+        if self.confused_words and (times := self.confused.get(key)) is not None:
             counted = tr("often confused, {times}×", times=number(times))
             reasons.append(counted if times else tr("often confused"))
         elif self.risk.habits.get((key, sentence.tags[token]), 0) >= _NOTABLE_HABIT:

@@ -48,7 +48,7 @@ class Hearing:
         """By token; unless a layer is named, in the one in hand."""
         if self._cursor.sentence is None:
             return {}
-        sentence = self._layers.sentence_in(layer or self._layers.in_hand)
+        sentence = self._cursor.require(layer or self._layers.in_hand)
         conflicts = {token: conflict_at(sentence, token) for token in sentence.rivals}
         return conflicts | {
             token: each
@@ -67,11 +67,11 @@ class Hearing:
         return None if dispute.key in self._open else self._given.get(dispute.key)
 
     def awaits_verdict(self, place: Place) -> bool:
-        return any((layer, *place) in self._open for layer in (TAG, *self._layers.names))
+        return any((layer, *place) in self._open for layer in self._layers.names)
 
     def take_open_layer(self) -> bool:
         """The first in which the current token is still to be decided, if there is one."""
-        for layer in (TAG, *self._layers.names):
+        for layer in self._layers.names:
             dispute = self.on_screen(layer).get(self._cursor.token)
             if dispute and (dispute.key in self._open or not self.is_for_verdict(dispute)):
                 self._layers.take_in_hand(layer)

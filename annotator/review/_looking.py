@@ -1,4 +1,4 @@
-"""A linguist who knows the gold tags, and looks only where the queue to a target leads."""
+"""A linguist who knows the gold values, and looks only where the queue to a target leads."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -6,18 +6,22 @@ from typing import NamedTuple
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
-from annotator.corpus._model import Document, Sentence
+from annotator.corpus._layers import TAG
+from annotator.corpus._model import Document
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review._simulation import gold_to_replay, rehearsal
-from annotator.review.attention._spot_check import draw_spot_check
+from annotator.review._simulation import Gold, gold_to_replay, rehearsal
+from annotator.review.attention._spot_check import draw_spot_check, exact_interval
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.review.queries._queue import Kind, QueueFilter, survey
-from annotator.store._records import Place
+from annotator.store._records import VERIFIED, Place
 
 
 class Looking(NamedTuple):
-    """`accuracy` is the whole text's afterwards, and `interval` a spot check's estimate of it."""
+    """`accuracy` is the whole text's afterwards, and `interval` a spot check's estimate of it.
+
+    A token counts as right if it is so in every layer. A correction is one value.
+    """
 
     tokens: int
     looked_at: int
@@ -34,6 +38,7 @@ def simulate_looking(
     review: Iterable[Document],
     share: float,
     *,
+    layers: Sequence[str] = (),
     spot_check: int | None = None,
     seed: int = 0,
     progress: Progress = silent,
@@ -43,9 +48,9 @@ def simulate_looking(
         raise AnnotatorError(tr("The share to look at lies between 0 and 1, such as 0.05 for 5%."))
     if spot_check is not None and spot_check < 1:
         raise AnnotatorError(tr("A spot check needs at least one token."))
-    documents, gold = gold_to_replay(review)
-    with rehearsal(name, options, train, documents, progress) as (session, ids):
-        looker = Looker(session, ids, [sentence for _, sentence in gold])
+    documents, gold = gold_to_replay(review, layers)
+    with rehearsal(name, options, train, documents, progress, layers) as (session, ids):
+        looker = QueueReader(session, ids, gold)
         tokens = len(looker.right)
         looks = int(share * tokens + 1e-6)
         while looker.looked_at < looks and looker.look():
@@ -56,24 +61,24 @@ def simulate_looking(
             looker.looked_at,
             looker.corrections,
             1 - len(looker.wrong()) / tokens,
-            survey(session.project, session.flags, None, silent).forecast.accuracy,
+            survey(session.project, session.layers.flags(), None, silent).forecast.accuracy,
             looker.spot_check(spot_check, seed) if spot_check else None,
         )
 
 
-class Looker:
+class QueueReader:
     """It sees one token at a time, and never its neighbours. One with no gold tag is set aside."""
 
-    def __init__(self, session: Session, ids: Sequence[int], gold: Sequence[Sentence]) -> None:
+    def __init__(self, session: Session, ids: Sequence[int], gold: Sequence[Gold]) -> None:
         self._session = session
         self._ids = ids
-        tags = {
-            Place(id_, token): tag
-            for id_, sentence in zip(ids, gold, strict=True)
-            for token, tag in enumerate(sentence.tags)
+        tokens = {
+            Place(id_, token): {name: v for name, its in each.values.items() if (v := its[token])}
+            for id_, each in zip(ids, gold, strict=True)
+            for token in range(len(each.words))
         }
-        self.right = {place: tag for place, tag in tags.items() if tag}
-        self._without_gold = tags.keys() - self.right.keys()
+        self.right = {place: values for place, values in tokens.items() if TAG in values}
+        self._without_gold = tokens.keys() - self.right.keys()
         self.looked_at = self.corrections = 0
         session.pretag(wait=True)
         self.navigator = Navigator(session)
@@ -84,30 +89,41 @@ class Looker:
         session, cursor = self._session, self._session.cursor
         if self.looked_at == len(self.right):
             return False
-        while cursor.place not in self.right or cursor.token in cursor.require().own_tags():
-            if cursor.token not in cursor.require().own_tags():
-                session.perform(toggle_unsure(*cursor.here()))
+        looked_at = self.looked_at
+        while self.looked_at == looked_at:
+            right = self.right.get(Place(cursor.require().id, cursor.token), {})
+            self.looked_at += bool(right) and cursor.token not in cursor.require().own_tags()
+            for layer in session.layers.reviewed:
+                sentence, token = cursor.here(layer)
+                if layer in right and sentence.states[token] != VERIFIED:
+                    self.corrections += right[layer] != sentence.tags[token]
+                    session.fix(right[layer], layer)
+                elif token not in sentence.own_tags():
+                    session.perform(toggle_unsure(sentence, token))
+            session.trainer.refit_if_due()
             self.navigator.next_flag()
-        sentence, token = cursor.here()
-        tag = self.right[Place(sentence.id, token)]
-        self.looked_at += 1
-        self.corrections += tag != sentence.tags[token]
-        session.fix(tag)
-        session.trainer.refit_if_due()
-        self.navigator.next_flag()
         return True
 
     def wrong(self) -> set[Place]:
         """In the text as it is stored."""
-        stored = self._session.project.sentences.bare.get_many(self._ids)
-        pairs = self.right.items()
-        return {at for at, tag in pairs if stored[at.sentence_id].tags[at.token] != tag}
+        project = self._session.project
+        stored = {
+            name: project.sentences_of(name).bare.get_many(self._ids) for name in project.layers
+        }
+        return {
+            at
+            for at, values in self.right.items()
+            for name, value in values.items()
+            if stored[name][at.sentence_id].tags[at.token] != value
+        }
 
     def spot_check(self, size: int, seed: int) -> tuple[float, float]:
-        check = draw_spot_check(self._session.project, size, seed, left_out=self._without_gold)
-        with self._session.project.database.writing(durable=False):
-            for token in check.draw.tokens:
-                check.answer(self.right[token.place], "simulation")
-        outcome = check.outcome()
-        assert outcome is not None
-        return outcome.interval
+        """The same seed draws the same tokens in every layer."""
+        project, wrong = self._session.project, set()
+        for layer in map(project.layer, self._session.layers.reviewed):
+            check = draw_spot_check(layer, size, seed, left_out=self._without_gold)
+            with project.database.writing(durable=False):
+                for token in check.draw.tokens:
+                    check.answer(self.right[token.place].get(layer.name, token.tag), "simulation")
+            wrong |= {each.place for each in check.disagreements()}
+        return exact_interval(len(check.draw.tokens) - len(wrong), len(check.draw.tokens))

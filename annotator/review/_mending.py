@@ -11,13 +11,13 @@ from annotator.formats._details import Layers, layers
 from annotator.review.layers._agreement import in_agreement
 from annotator.review.layers._clashes import Clash, retagged
 from annotator.review.layers._fitting import Chances, Fitter, Token
-from annotator.review.learning._layer_suggesting import ByLayer, predict_layers
 from annotator.review.learning._student import Student
+from annotator.review.learning._suggesting import Suggested, suggest
 from annotator.review.operations._decisions import if_changed, take_back
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._decisions import IS_CORRECTION
 from annotator.store._edits import Change, Part
-from annotator.store._records import IMPORTED, SUGGESTED, VERIFIED, Mark, StoredSentence
+from annotator.store._records import IMPORTED, SUGGESTED, VERIFIED, ByLayer, Mark, StoredSentence
 
 _CANDIDATES = 30
 
@@ -34,6 +34,7 @@ class Mender(NamedTuple):
     student: Student | None
     layers: Sequence[str]
     reviewed: Collection[str]
+    on_screen: Suggested
 
     def following(self, operation: Operation) -> Operation:
         """The operation, and in the same step what its changes of tags mean for other layers."""
@@ -59,8 +60,10 @@ class Mender(NamedTuple):
 
         return operation._replace(changes=changes) if self.layers else operation
 
-    def clashes(self, main: StoredSentence, shown: ByLayer, token: int) -> list[Clash]:
-        """The file's values that do not suit the token's corrected tag."""
+    def clashes(self, token: int) -> list[Clash]:
+        """On screen: the file's values that do not suit the token's corrected tag."""
+        main = self.on_screen.layers[TAG]
+        shown = {layer: self.on_screen.layers[layer] for layer in self.layers}
         return [
             Clash(layer, shown[layer].tags[token] or NO_VALUE, mend.value or NO_VALUE)
             for layer, mend in self._mends(main, shown, token).items()
@@ -85,7 +88,10 @@ class Mender(NamedTuple):
         """Nobody has seen these mends, so they await review."""
 
         def changes(context: Context) -> list[Change]:
-            ids = {each.place.sentence_id for each in context.project.decisions.scan(IS_CORRECTION)}
+            ids = {
+                each.place.sentence_id
+                for each in context.project.layer(TAG).decisions.scan(IS_CORRECTION)
+            }
             others = {layer: context.sentences(ids, layer) for layer in self.layers}
             made = []
             for done, main in enumerate(context.sentences(ids).values()):
@@ -156,27 +162,18 @@ class Mender(NamedTuple):
     ) -> dict[str, Mend]:
         """For each value given, one that suits the tag; for `None`, just the likeliest."""
         about = Token(main.words[token], main.tags[token])
-        pins = {
-            layer: {at: value for at, value in each.pins().items() if at != token}
-            for layer, each in shown.items()
-        }
-        prediction = predict_layers(self.student, main, pins)
         fitted: dict[str, Mend] = {}
         for layer, value in given.items():
             chances: Chances = ()
             has_a_say = self.student and (value is None or self.student.may_mend(layer))
-            if (
-                has_a_say
-                and prediction
-                and prediction.values.get(layer, [None] * (token + 1))[token]
-            ):
-                chances = prediction.candidates(layer, token, _CANDIDATES)
-            if layer == LEMMA and chances:
+            if has_a_say and layer == LEMMA:
                 features = shown[FEATS].tags[token] if FEATS in shown else None
                 chances = self._lemmas(about, fitted.get(FEATS, Mend(features)).value)
-                as_before = self._lemmas(about._replace(tag=first), features)
-                if value and as_before[:1] and as_before[0][0] == chances[0][0]:
+                as_before = self._lemmas(about._replace(tag=first), features) if value else ()
+                if as_before and chances and as_before[0][0] == chances[0][0]:
                     chances = ()  # to the model, the change of tag has no bearing on the lemma
+            elif has_a_say:
+                chances = self._chances(main, shown, layer, token)
             if value is None and chances:
                 new = chances[0][0]
             else:
@@ -193,6 +190,16 @@ class Mender(NamedTuple):
             fitted[layer] = Mend(new, is_ousted or not self._is_sure(layer, about, new, chances))
         return fitted
 
+    def _chances(self, main: StoredSentence, shown: ByLayer, layer: str, token: int) -> Chances:
+        """From the answer that is on screen, if it is of this sentence."""
+        seen, found = self.on_screen.layers.get(TAG), self.on_screen.prediction
+        if not (found and seen and (seen.id, seen.words) == (main.id, main.words)):
+            found = suggest(self.student, {}, {TAG: main, **shown}).prediction
+        if not (self.student and found and (tag := main.tags[token])):
+            return ()
+        chances = self.student.predictor.chances_under(found, layer, token, main.words[token], tag)
+        return list(chances.items())[:_CANDIDATES]
+
     def _is_sure(self, layer: str, token: Token, value: str, chances: Chances) -> bool:
         if self.student and self.student.is_sure(layer, dict(chances).get(value, 0)):
             return True
@@ -202,8 +209,10 @@ class Mender(NamedTuple):
         if self.student is None or token.tag is None:
             return ()
         with self.student.lock:
-            chances = self.student.predictor.lemma_chances(token.word, token.tag, features)
-        return list(chances.items())
+            predictor = self.student.predictor
+            if not predictor.has_lemmas():
+                return ()
+            return list(predictor.lemma_chances(token.word, token.tag, features).items())
 
 
 def _in_file(context: Context, sentence: StoredSentence) -> Layers:

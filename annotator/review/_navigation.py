@@ -2,40 +2,44 @@
 
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 
 from annotator._i18n import percent, tr
 from annotator._progress import Progress
 from annotator.review._events import Event, Notice
-from annotator.review._flags import Level
+from annotator.review._flags import FlagPolicy, Level
 from annotator.review._hearing import Hearing
 from annotator.review._places import places_after
 from annotator.review._session import Session
 from annotator.review._stops import Stops
+from annotator.review.attention._risk import either_wrong
 from annotator.review.checks._checkbook import Checkbook
-from annotator.review.jobs._jobs import pause
+from annotator.review.jobs._workers import READER, read_through
 from annotator.review.learning._pretagging import PRETAGGING
 from annotator.review.merging._conflicts import Dispute, conflict_places
-from annotator.review.queries._queue import LISTED, Kind, QueueFilter, Survey
+from annotator.review.queries._queue import LISTED, Kind, QueueFilter, Survey, survey
 from annotator.review.team._adjudication import read_docket
 from annotator.store._edits import Edit
+from annotator.store._project import Project
 from annotator.store._records import UNSURE, VERIFIED, Place, Role, StoredSentence
 from annotator.store._sentences import START
 
 _END = float("inf")
 _DECODED_IN_A_SEARCH = 4  # further on, stored suggestions say where to look
-_MOST_SEARCHED = 400
+_MOST_SEARCHED = 200
 _MOST_RETRACED = 200
 _MOST_PUT_OFF = 12  # tokens for one key, as each costs a decoding
 _LEARNED = 0.5  # of the risk at which a token was ranked
 # On the way to a target, the text is tagged again after this many looks, or this share of it.
 _LOOKS_A_ROUND = (25, 0.004)
-_FAILED_CHECKS = QueueFilter(kind=Kind.CHECKS)
+_FAILED_CHECKS, _UNSURE = QueueFilter(kind=Kind.CHECKS), QueueFilter(kind=Kind.UNSURE)
 CONFLICTS, DISPUTES = QueueFilter(kind=Kind.CONFLICTS), QueueFilter(kind=Kind.DISPUTES)
 _FETCHED_AHEAD = 12  # places of a queue, on a server
 _SURVEY = "survey"
 _SURVEY_STALE = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.FLAGS
+
+_Surveyed = tuple[Survey, list[Dispute]]
 
 
 class Navigator:
@@ -45,8 +49,8 @@ class Navigator:
         self._session = session
         self._cursor = session.cursor
         self._project = session.project
-        self._stops = Stops(session)
         self.checks = Checkbook(session)
+        self._stops = Stops(session, self.checks.failing)
         self.hearing = Hearing(session)
         self.queue: QueueFilter | None = None
         self.survey: Survey | None = None
@@ -83,13 +87,13 @@ class Navigator:
         if self.queue is not None:
             self._next_in_queue() if direction > 0 else self._back_in_queue()
             return
-        cursor, stops, layers = self._cursor, self._stops, self._session.layers
+        cursor, stops = self._cursor, self._stops
         least = Level.LIGHT if light_too else Level.DOUBTFUL
-        flagged, here = stops.of(cursor.require(), least)[::direction], stops.here()
+        cursor.require()
+        flagged, here = stops.of(cursor.layers, least)[::direction], stops.here()
         beyond = [stop for stop in flagged if (stop > here if direction > 0 else stop < here)]
         if beyond and not (cursor.resting and direction > 0):
-            cursor.move_to(beyond[0].token)
-            layers.take_in_hand(beyond[0].layer)
+            stops.go_to(beyond[0])
             return
         # Enter verifies the sentence that the cursor is in, so one Tab must not leave it.
         if direction > 0 and not cursor.resting:
@@ -97,12 +101,10 @@ class Navigator:
             return
         searched = 0
         for searched, stored in enumerate(islice(self._unverified(direction), _MOST_SEARCHED), 1):
-            if searched <= _DECODED_IN_A_SEARCH or stops.any_stored(stored, least):
-                sentence, prediction = cursor.decode(stored)
-                if flagged := stops.of(sentence, least)[::direction]:
-                    cursor.show(sentence, prediction, flagged[0].token)
-                    layers.take_in_hand(flagged[0].layer)
-                    return
+            is_likely = searched <= _DECODED_IN_A_SEARCH or stops.of(cursor.stored(stored), least)
+            if is_likely and stops.of((read := cursor.read(stored)).layers, least):
+                stops.enter(read, least, direction)
+                return
         if searched == _MOST_SEARCHED:
             cursor.enter(stored)
             self._session.remark(tr("No flags up to here. Press Tab to look further."))
@@ -195,19 +197,15 @@ class Navigator:
     def _next_unverified(self) -> None:
         stored = next(self._unverified(1), None)
         if stored is not None:
-            sentence, prediction = self._cursor.decode(stored)
-            flagged = self._stops.of(sentence)
-            self._cursor.show(sentence, prediction, flagged[0].token if flagged else 0)
-            self._stops.take_flagged_layer()
-        elif self._cursor.require().document_id not in self._finished_documents():
+            self._stops.enter(self._cursor.read(stored))
+        elif not self._stops.is_finished(
+            self._project.documents[self._cursor.require().document_id]
+        ):
             self._session.remark(
                 tr("That was the last sentence; some earlier ones are unverified.")
             )
         else:
             self._session.remark(tr("This document is fully verified."))
-
-    def _finished_documents(self) -> set[int]:
-        return {each.id for each in self._project.documents if self._stops.is_finished(each)}
 
     def _next_in_queue(self, *, refill: bool = True) -> None:
         # An undo may have gone back; the tokens after that one are still to be seen.
@@ -227,10 +225,7 @@ class Navigator:
                 put_off, is_due = put_off + 1, False
             self._waiting.popleft()
             if is_due and self._cursor.go_to(place):
-                if self.queue == QueueFilter():
-                    self._stops.take_flagged_layer()
-                elif self.queue in (CONFLICTS, DISPUTES):
-                    self.hearing.take_open_layer()
+                self._take_queued_layer()
                 self._visited.append(place)
                 self._start = None
                 self._looks_this_round += 1
@@ -242,6 +237,18 @@ class Navigator:
             self._visited.clear()  # so that the skipped ones come round again
             self._session.remark(tr("End of the queue."))
 
+    def _take_queued_layer(self) -> None:
+        layers, token = self._session.layers, self._cursor.token
+        if self.queue in (CONFLICTS, DISPUTES):
+            self.hearing.take_open_layer()
+        elif self.queue == _UNSURE:
+            unsure = (
+                name for name, each in self._cursor.layers.items() if each.states[token] == UNSURE
+            )
+            layers.take_in_hand(next(unsure, layers.in_hand))
+        else:
+            self._stops.take_riskiest_layer()
+
     def _expect_next(self) -> None:
         self._project.expect(each.sentence_id for each in islice(self._waiting, _FETCHED_AHEAD))
 
@@ -249,19 +256,16 @@ class Navigator:
         stored = self._project.sentences.get(place.sentence_id)
         if stored is None or place.token >= len(stored.words):
             return False
-        is_listed = self.queue is not None and self.queue.kind in LISTED
-        if self.queue == QueueFilter():
-            return self._stops.awaits(place)
         if self.queue == _FAILED_CHECKS:
             return self.checks.may_fail(place)
         if self.queue == DISPUTES:
             return self.hearing.awaits_verdict(place)
+        layers = self._cursor.stored(stored)
         if self.queue == CONFLICTS:
-            found = (
-                self._project.sentences_of(each).get(stored.id) for each in self._project.layers
-            )
-            return any(each and place.token in each.rivals for each in found)
-        return is_listed or stored.states[place.token] not in (VERIFIED, UNSURE)
+            return any(place.token in each.rivals for each in layers.values())
+        states = {layers[name].states[place.token] for name in self._session.layers.reviewed}
+        is_listed = self.queue is not None and self.queue.kind in LISTED
+        return is_listed or bool(states - {VERIFIED, UNSURE})
 
     def _round_is_over(self) -> bool:
         fewest, share = _LOOKS_A_ROUND
@@ -276,12 +280,12 @@ class Navigator:
         stored = self._project.sentences.get(place.sentence_id)
         if stored is None or self.survey is None:
             return False
-        sentence, _ = self._cursor.decode(stored)
-        risk = self._session.flags.risk.of(sentence)[place.token]
+        layers = self._session.suggest(self._cursor.stored(stored)).layers
+        risk = either_wrong(self._stops.risks(layers, place.token).values())
         if risk >= _LEARNED * self.survey.places.get(place, 0):
             return False
-        # Stored, so that the text holds the tag that is thought safe. Its other layers are owed.
-        self._project.sentences.save_suggestions([sentence], 0)
+        for name in self._session.layers.reviewed:  # so that the text holds what is thought safe
+            self._project.sentences_of(name).save_suggestions([layers[name]], 0)
         return True
 
     def _back_in_queue(self) -> None:
@@ -312,27 +316,17 @@ class Navigator:
         def activity() -> tuple[int, int, bool]:
             return self._cursor.moves, self._project.revision, session.editor.has_draft
 
-        untouched, verdicts, disputes = activity(), self.hearing.verdicts, list[Dispute]()
+        untouched, verdicts = activity(), self.hearing.verdicts
 
-        def work(progress: Progress) -> Survey:
-            pause(delay, progress)
-            jobs = session.jobs
-            while delay and (jobs.is_running(PRETAGGING) or jobs.owner_is_typing()):
-                pause(0.2, progress)
-            self._stale = False
-            started = time.thread_time()
-            found = self._stops.survey(wanted, progress)
-            conflicts = conflict_places(self._project)
-            found.by_kind[Kind.CONFLICTS] = len(conflicts)
-            if wanted == DISPUTES:
-                disputes.extend(read_docket(self._project, progress).disputes)
-                found.places = {Place(each.sentence.id, each.token): 0 for each in disputes}
-            elif wanted == CONFLICTS:
-                found.places = dict.fromkeys(conflicts, 0)
-            self._survey_seconds = time.thread_time() - started
+        def work(progress: Progress) -> _Surveyed:
+            self._stale, started = False, time.monotonic()
+            given = self._project, session.layers.flags(), wanted
+            found = read_through(session.jobs, _survey, *given, progress=progress, worker=READER)
+            self._survey_seconds = time.monotonic() - started
             return found
 
-        def done(found: Survey) -> None:
+        def done(surveyed: _Surveyed) -> None:
+            found, disputes = surveyed
             before, self.survey = self.survey, found
             session.attention.ration(found.forecast)
             if wanted and wanted.kind is Kind.TARGET and before:
@@ -357,7 +351,15 @@ class Navigator:
         if self.queue != _FAILED_CHECKS:
             self.ranking = then_advance
         title = tr("Ranking the flags") if then_advance else ""
-        session.jobs.start(_SURVEY, work, done, title=title, ended=ended)
+        session.jobs.start(
+            _SURVEY,
+            work,
+            done,
+            title=title,
+            ended=ended,
+            delay=delay,
+            after=PRETAGGING if delay else "",
+        )
 
     def _remark_if_reached(self, before: Survey, after: Survey) -> None:
         target = self._project.preferences.target
@@ -368,3 +370,20 @@ class Navigator:
                     target=percent(target, 2),
                 )
             )
+
+
+def _survey(
+    project: Project,
+    flags: Mapping[str, FlagPolicy],
+    wanted: QueueFilter | None,
+    progress: Progress,
+) -> _Surveyed:
+    """With the conflicts, and the disputes if they are wanted."""
+    found, conflicts = survey(project, flags, wanted, progress), conflict_places(project)
+    disputes = read_docket(project, progress).disputes if wanted == DISPUTES else []
+    found.by_kind[Kind.CONFLICTS] = len(conflicts)
+    if wanted == DISPUTES:
+        found.places = {Place(each.sentence.id, each.token): 0 for each in disputes}
+    elif wanted == CONFLICTS:
+        found.places = dict.fromkeys(conflicts, 0)
+    return found, disputes

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
+from annotator.corpus._layers import TAG
 from annotator.store._edits import Edit
 from annotator.store._moves import moves_between
 from annotator.store._records import Place, StoredSentence
@@ -13,7 +14,7 @@ _Stretch = tuple[list[StoredSentence], list[StoredSentence]]
 
 def places_after(edit: Edit) -> Callable[[Place], Place]:
     """Where each token went. One that was replaced goes to the first that took its place."""
-    recut = [change for change in edit.changes if change.recuts()]
+    recut = [change for change in edit.in_layer(TAG).changes if change.recuts()]
     ids = {before.id for before, _ in recut if before}
 
     @cache

@@ -2,38 +2,30 @@
 
 from collections.abc import Callable, Iterable
 
-from annotator.corpus._layers import TAG
-from annotator.review.layers._reading import rules_text
 from annotator.rules._language import RuleSet, parse_rules
-from annotator.store._project import Project
+from annotator.store._project import StoredLayer
 
 
 class Rulebook:
-    """For the layer that `project` is seen in. `rules` is `None` while they are at fault."""
+    """Of one layer. `rules` is `None` while they are at fault."""
 
-    def __init__(self, project: Project, changed: Callable[[], None]) -> None:
-        self.settings = project.settings  # to read
+    def __init__(self, layer: StoredLayer, changed: Callable[[], None]) -> None:
+        self.settings = layer.project.settings  # to read
         self.rules: RuleSet | None = None
-        self._project = project
+        self._layer, self._project = layer, layer.project
         self._changed = changed
 
     @property
     def text(self) -> str:
-        return rules_text(self._project)
+        return self._layer.rules
 
     def load(self) -> None:
         self.rules = None
-        self.rules = parse_rules(self.text, self._project.tagset())
+        self.rules = parse_rules(self.text, self._layer.tagset())
 
     def set_rules(self, text: str) -> None:
-        rules = parse_rules(text, self._project.tagset())
-        if self._project.sentences.layer == TAG:
-            self.settings.rules = text
-        else:
-            self.settings.layer_rules = {
-                **self.settings.layer_rules,
-                self._project.sentences.layer: text,
-            }
+        rules = parse_rules(text, self._layer.tagset())
+        self._layer.set_rules(text)
         self.rules = rules
         self._changed()
 

@@ -5,41 +5,40 @@ back there.
 """
 
 import logging
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Literal
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._progress import Progress
+from annotator.corpus._layers import TAG, in_order
 from annotator.corpus._tagset import Tagset
 from annotator.review._cursor import Cursor
 from annotator.review._editor import Editor
 from annotator.review._events import Event, Listener, Notice
 from annotator.review._flags import FlagPolicy, confused_words
-from annotator.review._layer_state import LayerState
+from annotator.review._follow_up import FollowUp
+from annotator.review._layers import SessionLayers
+from annotator.review._mending import Mender
 from annotator.review._passed import Passed
-from annotator.review._rulebook import Rulebook
-from annotator.review._token_layers import TokenLayers
 from annotator.review.attention._attention import Attention
 from annotator.review.attention._second_opinion import SecondOpinion
 from annotator.review.jobs._jobs import Jobs
-from annotator.review.learning._holding import with_opinion
+from annotator.review.jobs._workers import release_projects
+from annotator.review.layers._clashes import Clash
 from annotator.review.learning._pretagging import Pretagger
 from annotator.review.learning._reading_ahead import ReaderAhead
-from annotator.review.learning._suggesting import suggest
+from annotator.review.learning._suggesting import Chance, Suggested, suggest
 from annotator.review.learning._training import Trainer
 from annotator.review.operations import _decisions, _layers
 from annotator.review.operations._operation import Operation
-from annotator.review.queries._tallies import Tallies
-from annotator.rules._language import RuleSet
 from annotator.store._database import StoreError
 from annotator.store._edits import Edit, Written
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, UNTAGGED, Citation, StoredSentence
+from annotator.store._records import UNTAGGED, ByLayer, Citation, StoredSentence
 from annotator.store._team import default_author
-from annotator.taggers._protocol import Prediction
 
 _log = logging.getLogger(__name__)
 _ON_SCREEN = ~(Event.CONFUSION | Event.FLAGS | Event.REMARK | Event.WARNING)
@@ -48,7 +47,7 @@ _ON_SCREEN = ~(Event.CONFUSION | Event.FLAGS | Event.REMARK | Event.WARNING)
 class TagNotInSet(AnnotatorError):
     """Ask the linguist, call `Session.add_tags`, and try again."""
 
-    def __init__(self, tag: str, layer: str = MAIN_LAYER) -> None:
+    def __init__(self, tag: str, layer: str = TAG) -> None:
         super().__init__(tr("'{tag}' is not in the project's tagset. Add it first.", tag=tag))
         self.tag, self.layer = tag, layer
 
@@ -71,47 +70,37 @@ class Session:
         self.project = project
         self.jobs = jobs or Jobs()
         self.listeners: list[Listener] = []
-        self.tagset = project.tagset()
-        self.flags = FlagPolicy()
+        self.follow_up = FollowUp()
         self.attention = Attention(project, self.jobs, self._risk_changed)
         self.second_opinion = SecondOpinion(project, self.jobs, self._judged)
-        self.rulebook = Rulebook(project, self._rules_changed)
         self.trainer = Trainer(project, self.jobs, self._adopted, self.warn)
-        self._others: dict[str, LayerState] = {}
         self.passed = Passed()
         self.pretagger = Pretagger(
-            project,
-            self.jobs,
-            self._layer_rules,
-            self.passed.keep,
-            lambda: self.tell(Event.SUGGESTIONS),
+            project, self.jobs, self.passed.keep, lambda: self.tell(Event.SUGGESTIONS)
         )
         self.reader = ReaderAhead(project, self.jobs, self._take_vectors, self.warn)
-        self.tallies = Tallies(project, self.jobs, self._recounted)
-        self.cursor = Cursor(project, self.suggest, self.passed.proposal, self._moved)
-        self.layers = TokenLayers(
-            project,
-            self.cursor,
-            self.passed,
-            lambda: self.trainer.student,
-            self._layer_rules,
-            self.tell,
+        self.cursor = Cursor(project, self.suggest, self.follow_up, self.tell)
+        self.layers = SessionLayers(
+            project, self.jobs, self.cursor, self.tell, self._recounted, self._rules_changed
         )
         author = project.person or author or default_author()
-        self.editor = Editor(
-            project, self.jobs, self.cursor, author, self._require_tags, lambda: self.layers.shown
-        )
+        self.editor = Editor(project, self.jobs, self.cursor, author, self._require_tags)
         self._read_flags()
+
+    @property
+    def tagset(self) -> Tagset:
+        """Of the tags, which also says how the language's text is cut and checked."""
+        return self.layers[TAG].tagset
 
     def start(self) -> None:
         self.project.database.watchers.append(self._hear)
         for warning in self.project.database.warnings:
             self.warn(warning)
         self._load_rules()
-        self._take_layers()
         self.listeners.append(self._read_ahead)
         self.cursor.resume()
-        self.tallies.recount()
+        for layer in self.layers:
+            layer.tallies.recount()
         self.attention.start()
         self.trainer.load()
         self.jobs.start("sweeping", lambda progress: self.project.sweep())
@@ -120,6 +109,8 @@ class Session:
         with suppress(ValueError):
             self.project.database.watchers.remove(self._hear)
         self.jobs.close()
+        if self.jobs.in_background:
+            release_projects()
         self.remember_place()
 
     def tell(self, what: Event, edit: Edit | None = None, message: str = "") -> None:
@@ -142,33 +133,46 @@ class Session:
                 self.project.preferences.place = place
 
     def suggest(
-        self, sentence: StoredSentence, *, as_shown: bool = False
-    ) -> tuple[StoredSentence, Prediction | None]:
-        """Passed tags stay, and with `as_shown` all do."""
-        student, prediction, fresh = self.trainer.student, None, sentence
-        if student:
-            fresh, prediction = suggest(student, self.rulebook.rules, sentence)
-        chance = prediction.chance if prediction else None
-        kept = self.passed.keep(fresh, (), chance, sentence if as_shown else None)
-        return kept, self.second_opinion.advise(kept, prediction)
+        self, layers: ByLayer, *, as_shown: bool = False, untouched: Collection[str] = ()
+    ) -> Suggested:
+        """Passed values stay; with `as_shown`, all. `untouched` layers keep their flags too."""
 
-    def in_layer(self, layer: str) -> LayerState:
-        own = LayerState(self.project, self.tagset, self.tallies, self.rulebook)
-        return own if layer == MAIN_LAYER else self._others[layer]
+        def keep(
+            fresh: StoredSentence, above: Sequence[StoredSentence], chance: Chance | None
+        ) -> StoredSentence:
+            given = layers[fresh.layer]
+            if fresh.layer in untouched:
+                return given
+            return self.passed.keep(fresh, above, chance, given if as_shown else None)
+
+        return suggest(self.trainer.student, self.layers.rules(), layers, keep)
 
     def decode_again(self) -> None:
         """At the linguist's wish, so the passed values may change too."""
-        for part in (self.cursor, self.layers):
-            self.passed.release(here=True)
-            part.decode_again()
+        self.passed.release(here=True)
+        self.cursor.decode_again()
+
+    def mender(self) -> Mender:
+        layers = self.layers
+        return Mender(
+            layers.fitter,
+            self.trainer.student,
+            layers.names[1:],
+            layers.reviewed,
+            self.cursor.shown,
+        )
+
+    def clashes(self) -> list[Clash]:
+        """Of the current token."""
+        return self.mender().clashes(self.cursor.token) if self.cursor.sentence else []
 
     # Edits. Those of the current token have short forms.
 
     def perform(self, operation: Operation, done: Callable[[], object] | None = None) -> None:
-        self.editor.perform(self.layers.mender().following(operation), done)
+        self.editor.perform(self.mender().following(operation), done)
 
-    def fix(self, tag: str, layer: str = MAIN_LAYER) -> None:
-        self.perform(_decisions.fix(self.layers.sentence_in(layer), self.cursor.token, tag))
+    def fix(self, tag: str, layer: str = TAG) -> None:
+        self.perform(_decisions.fix(*self.cursor.here(layer), tag))
 
     def verify(self) -> None:
         """The sentence, in the layers under review."""
@@ -177,12 +181,8 @@ class Session:
             if UNTAGGED in sentence.states:
                 self.cursor.move_to(sentence.states.index(UNTAGGED))
                 self.layers.take_in_hand(sentence.layer)
-                if sentence.layer == MAIN_LAYER:
-                    raise AnnotatorError(
-                        tr("Every word needs a tag first. Type one for this word.")
-                    )
                 raise AnnotatorError(tr("This word has no value here yet. Choose or type one."))
-        self.perform(_layers.verify(reviewed, self.layers.shown.values(), self.cursor.token))
+        self.perform(_layers.verify(reviewed, self.cursor.layers.values(), self.cursor.token))
 
     def verify_token(self) -> None:
         """In the layers under review, as far as it has values in them."""
@@ -195,7 +195,7 @@ class Session:
 
     def mend(self) -> None:
         """Take what is offered for the current token's clashes."""
-        mends = [(self.layers.shown[each.layer], each.mend) for each in self.layers.clashes()]
+        mends = [(self.cursor.layers[each.layer], each.mend) for each in self.clashes()]
         if not mends:
             raise AnnotatorError(tr("This word has no clash to mend."))
         self.perform(_layers.mend(mends, self.cursor.token))
@@ -215,34 +215,40 @@ class Session:
             self.jobs.on_owner(self._take_documents)
 
     def _absorb(self, whole: Edit) -> None:
-        edit = self.project.own_part(whole)
+        edit, reshaped = self.project.own_part(whole), whole.restructures()
         self.passed.follow_edit(edit)
-        self.tallies.follow(edit)
-        self.attention.follow(edit)
-        for layer, other in self._others.items():
-            other.tallies.follow(self.project.own_part(whole, layer))
-        self._read_flags()
         try:
-            self.trainer.teach(whole)
+            self.follow_up.add(partial(self._learn, edit))
         finally:
             # The edit is stored, so the screen must show it even if the tagger failed.
             self.cursor.follow(edit, {change.sentence.id for change in whole.changes})
-            reshaped = whole.restructures()
             what = Event.EDITED | Event.CONFUSION
             self.tell(what | Event.STRUCTURE if reshaped else what, edit)
+        self.follow_up.add(partial(self._pass_lesson_on, reshaped))
+
+    def _learn(self, edit: Edit) -> None:
+        for layer in self.layers:
+            layer.tallies.follow(edit)
+        self.attention.follow(edit)
+        self._read_flags()
+        self.trainer.teach(edit)
+
+    def _pass_lesson_on(self, reshaped: bool) -> None:
         student, current = self.trainer.student, self.cursor.sentence
         if student and current and self.jobs.in_background:
-            self.pretagger.tag_ahead(student, self.rulebook.rules, current)
+            self.pretagger.tag_ahead(student, current)
             if reshaped and student.expects_vectors and student.lacks_vectors(current.words):
                 self.remark(tr("The encoder is reading the new words. The other tags stay."))
 
-    def take_stock(self, edited: Collection[int], *, restructured: bool) -> None:
+    def reload(self, edited: Collection[int], *, restructured: bool) -> None:
         """After changes that did not come as an edit: a colleague's, or of the assignments."""
+        if restructured:
+            self._take_layers()
         current = self.cursor.sentence
         if current and (restructured or current.id in edited):
             self.cursor.reload()
-        for layer in (MAIN_LAYER, *self._others):
-            self.in_layer(layer).tallies.recount()
+        for layer in self.layers:
+            layer.tallies.recount()
         if restructured:
             self._load_rules()
             self._take_documents()
@@ -250,7 +256,6 @@ class Session:
             self.tell(Event.SUGGESTIONS)
 
     def _take_documents(self) -> None:
-        self._take_tagset()
         self.trainer.take_import()
         self._take_layers()
         if self.cursor.sentence is None:
@@ -261,13 +266,12 @@ class Session:
 
     # What the edits work with
 
-    def set_tagset(self, tagset: Tagset, layer: str = MAIN_LAYER) -> None:
+    def set_tagset(self, tagset: Tagset, layer: str = TAG) -> None:
         self.project.layers.set_tagset(layer, tagset)
-        self._take_tagset()
         self._take_layers()
 
-    def add_tags(self, tags: Iterable[str], layer: str = MAIN_LAYER) -> None:
-        tagset = self.in_layer(layer).tagset.copy()
+    def add_tags(self, tags: Iterable[str], layer: str = TAG) -> None:
+        tagset = self.layers[layer].tagset.copy()
         for tag in tags:
             if not tag or any(character.isspace() for character in tag):
                 raise AnnotatorError(tr("A tag cannot be empty or hold a space."))
@@ -295,17 +299,12 @@ class Session:
             self.pretagger.open_round()
         student = self.trainer.student
         if student and student.tagger.labels and (self.jobs.in_background or wait):
-            self.pretagger.finish_round(student, self.rulebook.rules, self.cursor.sentence)
-
-    def _moved(self) -> None:
-        self.layers.follow_cursor()
-        self.tell(Event.CURSOR)
+            self.pretagger.finish_round(student, self.cursor.sentence)
 
     def _note_what_is_passed(self) -> None:
-        if sentence := self.cursor.sentence:
-            reviewed = self.layers.under_review()
-            shown = [sentence, *(each for each in reviewed if each.layer != MAIN_LAYER)]
-            finished = all(each.is_verified for each in reviewed)
+        if self.cursor.sentence and self.cursor.is_decoded:
+            shown = [self.cursor.layers[name] for name in in_order((TAG, *self.layers.reviewed))]
+            finished = all(each.is_verified for each in self.layers.under_review())
             self.passed.follow(shown, self.cursor.token, self.cursor.moves, finished=finished)
 
     def _read_ahead(self, notice: Notice) -> None:
@@ -318,52 +317,43 @@ class Session:
     def _take_vectors(self, ids: list[int], progress: Progress) -> None:
         def show() -> None:
             if self.cursor.sentence and self.cursor.sentence.id in ids:
-                self._reconsider()
+                self.cursor.reconsider()
                 self.tell(Event.SUGGESTIONS | Event.FLAGS)
 
         self.jobs.post(show)
         if (student := self.trainer.student) and student.tagger.labels:
-            self.pretagger.tag_again(student, self.rulebook.rules, ids, progress)
+            self.pretagger.tag_again(student, ids, progress)
 
     def _require_tags(self, tags: Collection[str], layer: str) -> None:
-        state = self.in_layer(layer)
-        if strangers := state.strangers(list(tags)):
+        state = self.layers[layer]
+        if strangers := state.strangers(tags):
             tagset = state.tagset.copy()
             for tag in tagset.adopt(strangers):
                 raise TagNotInSet(tag, layer)
             self.set_tagset(tagset, layer)
 
     def _take_layers(self) -> None:
-        changed = self.layers.read_project()
-        for layer in self.layers.names:
-            view = in_layer(self.project, layer)
-            if layer not in self._others:
-                tallies = Tallies(view, self.jobs, lambda: self.tell(Event.CONFUSION))
-                rulebook = Rulebook(view, self._rules_changed)
-                self._others[layer] = LayerState(view, view.tagset(), tallies, rulebook)
-                tallies.recount()
-            self._others[layer].tagset = view.tagset()
-            self._load_rules(self._others[layer].rulebook)
-        if changed:
-            self.tell(Event.LAYERS | Event.FLAGS)
+        """And their tagsets."""
+        new = self.layers.read_project()
+        tagsets = {layer: layer.stored.tagset() for layer in self.layers}
+        if not new and all(layer.tagset == tagset for layer, tagset in tagsets.items()):
+            return
+        for layer, tagset in tagsets.items():
+            layer.tagset = tagset
+        self._load_rules()
+        self._read_flags()
+        if new:
+            self.cursor.take_new_layers()
+        for layer in new:
+            layer.tallies.recount()
+        self.tell(Event.TAGSET | Event.FLAGS | (Event.LAYERS if new else Event(0)))
 
-    def _layer_rules(self) -> dict[str, RuleSet]:
-        books = {layer: each.rulebook for layer, each in list(self._others.items())}
-        return {layer: book.rules for layer, book in books.items() if book.rules}
-
-    def _take_tagset(self) -> None:
-        tagset = self.project.tagset()
-        if tagset != self.tagset:
-            self.tagset = tagset
-            self._load_rules()
-            self._read_flags()
-            self.tell(Event.TAGSET | Event.FLAGS)
-
-    def _load_rules(self, rulebook: Rulebook | None = None) -> None:
-        try:
-            (rulebook or self.rulebook).load()
-        except AnnotatorError as error:
-            self.warn(tr("The project's rules are off until mended. {error}", error=error))
+    def _load_rules(self) -> None:
+        for layer in self.layers:
+            try:
+                layer.rulebook.load()
+            except AnnotatorError as error:
+                self.warn(tr("The project's rules are off until mended. {error}", error=error))
 
     def _rules_changed(self) -> None:
         self.passed.release(here=False)
@@ -371,12 +361,14 @@ class Session:
         self.pretag(again=True)
 
     def _read_flags(self) -> None:
-        chosen = self.project.preferences
-        confused = confused_words(self.tagset.watch, chosen.confusable, self.tallies.confusion)
-        student, attention = self.trainer.student, self.attention
-        risk = attention.record.risk_model(student.label if student else None)
+        chosen, student, attention = self.project.preferences, self.trainer.student, self.attention
         marked = chosen.flag_unknown_words, chosen.flag_confused_words
-        self.flags = FlagPolicy(attention.least_risk, *marked, confused, risk)
+        cross_validated = {TAG: chosen.confusable}
+        for layer in self.layers:
+            errors = cross_validated.get(layer.name, {}), layer.tallies.confusion
+            risk = attention.records[layer.name].risk_model(student.label if student else None)
+            confused = confused_words(layer.tagset.watch, *errors)
+            layer.flags = FlagPolicy(attention.least_risk, *marked, confused, risk)
 
     def _risk_changed(self) -> None:
         self._read_flags()
@@ -388,19 +380,8 @@ class Session:
             has_base = self.trainer.base_model is not None
             self.second_opinion.consider(student, trained, has_base, new_text)
 
-    def _reconsider(self) -> None:
-        """What is on screen gets the newest flags and candidates; no value changes."""
-        current, layers = self.cursor.sentence, self.layers.shown
-        if current is not None:
-            if not current.is_verified:
-                stored = self.project.sentences.bare.get(current.id) or current
-                self.cursor.take_opinion(
-                    *self.suggest(with_opinion(current, stored), as_shown=True)
-                )
-            self.layers.reconsider(layers)
-
     def _judged(self, by_tagger: bool) -> None:
-        self._reconsider()
+        self.cursor.reconsider()
         self.tell(Event.SUGGESTIONS | Event.MODEL | Event.FLAGS)
         if by_tagger:
             self.pretag()
@@ -410,11 +391,11 @@ class Session:
         self.tell(Event.CONFUSION | Event.FLAGS)
 
     def _adopted(self, fresh: bool) -> None:
-        self._take_tagset()
+        self._take_layers()
         self._read_flags()
         self._choose_judge()
         if fresh and self.trainer.model and self.trainer.model.origin == "requested":
             self.passed.release(here=False)
-        self._reconsider()
+        self.cursor.reconsider()
         self.tell(Event.MODEL | Event.FLAGS)
         self.pretag(again=fresh)

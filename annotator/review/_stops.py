@@ -1,20 +1,21 @@
 """Where there is work to do, in all the layers under review together."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
 from annotator._i18n import tr
-from annotator._progress import Progress
-from annotator.corpus._layers import TAG
 from annotator.review._flags import Level
 from annotator.review._session import Session
-from annotator.review.queries._queue import Kind, QueueFilter, Survey, survey
-from annotator.store._layer_view import in_layer
-from annotator.store._project import Project
-from annotator.store._records import UNSURE, VERIFIED, Mark, Place, StoredDocument, StoredSentence
-from annotator.store._sentences import UNVERIFIED
+from annotator.review.learning._suggesting import Suggested
+from annotator.store._records import (
+    ByLayer,
+    Mark,
+    StoredDocument,
+    StoredSentence,
+)
+from annotator.store._sentences import UNVERIFIED, Sentences
 
 
 class Stop(NamedTuple):
@@ -24,36 +25,52 @@ class Stop(NamedTuple):
 
 
 class Stops:
-    def __init__(self, session: Session) -> None:
-        self._session, self._layers, self._cursor = session, session.layers, session.cursor
+    """`failing` gives the tokens of a sentence that fail a check."""
 
-    def _views(self) -> list[Project]:
-        return [in_layer(self._session.project, layer) for layer in self._layers.reviewed]
+    def __init__(
+        self, session: Session, failing: Callable[[ByLayer], Iterable[int]] = lambda layers: ()
+    ) -> None:
+        self._session, self._layers, self._cursor = session, session.layers, session.cursor
+        self._failing = failing
 
     def _stop(self, token: int, layer: str) -> Stop:
-        return Stop(token, (TAG, *self._layers.names).index(layer), layer)
+        return Stop(token, self._layers.names.index(layer), layer)
 
     def here(self) -> Stop:
         return self._stop(self._cursor.token, self._layers.in_hand)
 
-    def of(self, decoded: StoredSentence, least: Level = Level.DOUBTFUL) -> list[Stop]:
-        layers, flags = self._layers, self._session.flags
-        is_current = decoded is self._cursor.sentence or not layers.names
-        sentences = {
-            TAG: decoded,
-            **(layers.shown if is_current else layers.decode(decoded).layers),
-        }
-        return sorted(
+    def of(self, layers: ByLayer, least: Level = Level.DOUBTFUL) -> list[Stop]:
+        reviewed = self._layers.reviewed
+        stops = [
             self._stop(token, layer)
-            for layer in layers.reviewed
-            for token in flags.flagged(sentences[layer], least)
-        )
+            for layer in reviewed
+            for token in self._layers[layer].flags.flagged(layers[layer], least)
+        ]
+        failing = set(self._failing(layers)).difference(each.token for each in stops)
+        return sorted([*stops, *(self._stop(token, reviewed[0]) for token in failing)])
+
+    def go_to(self, stop: Stop) -> None:
+        self._cursor.move_to(stop.token)
+        self._layers.take_in_hand(stop.layer)
+
+    def enter(self, read: Suggested, least: Level = Level.DOUBTFUL, direction: int = 1) -> None:
+        """Show a sentence at its first stop, or going backwards at its last."""
+
+        def aim() -> None:
+            for stop in self.of(self._cursor.layers, least)[::direction][:1]:
+                self.go_to(stop)
+
+        first = self.of(read.layers, least)[::direction][:1]
+        self._cursor.show(read, first[0].token if first else 0, aim)
+        for stop in first:
+            self._layers.take_in_hand(stop.layer)
 
     def go_to_owed(self, *, only_here: bool = False) -> Stop | None:
         """The first value that Enter would verify unseen, if there is any."""
         passed, found = self._session.passed, []
         for each in self._layers.under_review():
-            doubted = passed.questioned(each).intersection(self._session.flags.flagged(each))
+            doubted = passed.questioned(each)
+            doubted = doubted and doubted.intersection(self._layers[each.layer].flags.flagged(each))
             for token in passed.moved(each) | doubted:
                 if token == self._cursor.token or not only_here:
                     remark = _why_it_stops(each, token, token in doubted)
@@ -66,57 +83,28 @@ class Stops:
         self._session.remark(remark)
         return stop
 
-    def any_stored(self, stored: StoredSentence, least: Level) -> bool:
-        """Going by the stored suggestions, which is quicker than decoding."""
-        found = (
-            stored if view.sentences.layer == TAG else view.sentences.bare.get(stored.id)
-            for view in self._views()
-        )
-        return any(each and self._session.flags.flagged(each, least) for each in found)
+    def risks(self, layers: ByLayer, token: int) -> dict[str, float]:
+        """By layer under review."""
+        reviewed = self._layers.reviewed
+        return {name: self._layers[name].flags.risk.of(layers[name])[token] for name in reviewed}
 
-    def take_flagged_layer(self) -> None:
-        """Of the current token, the first that is flagged."""
-        if self._layers.names:
-            stops = self.of(self._cursor.require())
-            flagged = [each.layer for each in stops if each.token == self._cursor.token]
-            self._layers.take_in_hand([*flagged, *self._layers.reviewed][0])
+    def take_riskiest_layer(self) -> None:
+        """Of the current token: the first that is flagged, as the others follow it."""
+        if self._layers.are_several:
+            layers, token = self._cursor.layers, self._cursor.token
+            risks = self.risks(layers, token)
+            flagged = [each.layer for each in self.of(layers) if each.token == token]
+            self._layers.take_in_hand([*flagged, max(risks, key=risks.__getitem__)][0])
 
     def is_finished(self, document: StoredDocument) -> bool:
-        return all(
-            each.documents[document.id].verified == document.tokens for each in self._views()
-        )
-
-    def awaits(self, place: Place) -> bool:
-        found = (view.sentences.bare.get(place.sentence_id) for view in self._views())
-        states = {each.states[place.token : place.token + 1] for each in found if each}
-        return bool(states - {"", VERIFIED, UNSURE})
+        return self._layers.verified(document) == document.tokens
 
     def unverified(self, document_id: int, position: float, step: int) -> Iterator[StoredSentence]:
-        """The sentences from `position` on, forwards or backwards, with their tags."""
-        walks = [_walk(view, document_id, position, step) for view in self._views()]
+        """The sentences from `position` on, forwards or backwards, each in some layer."""
+        readers = (self._layers[name].stored.sentences for name in self._layers.reviewed)
+        walks = [_walk(each, document_id, position, step) for each in readers]
         merged = heapq.merge(*walks, key=lambda each: step * each.position)
-        for id_, run in groupby(merged, lambda each: each.id):
-            first = next(run)
-            if found := first if first.layer == TAG else self._session.project.sentences.get(id_):
-                yield found
-
-    def survey(self, wanted: QueueFilter | None, progress: Progress) -> Survey:
-        """The queue of flags takes in every layer under review; the other queues are of tags."""
-        session, reviewed = self._session, self._layers.reviewed
-        found = survey(session.project, session.flags, wanted, progress)
-        of_flags = wanted if wanted == QueueFilter() else None
-        if TAG not in reviewed:
-            found.by_kind[Kind.FLAGGED] = 0
-            found.places = {} if of_flags else found.places
-        for layer in (each for each in reviewed if each != TAG):
-            more = survey(in_layer(session.project, layer), session.flags, of_flags, progress)
-            found.by_kind[Kind.FLAGGED] += more.by_kind[Kind.FLAGGED]
-            if of_flags:
-                pairs = sorted([*found.places.items(), *more.places.items()], key=lambda e: -e[1])
-                found.places = {}
-                for place, risk in pairs:
-                    found.places.setdefault(place, risk)
-        return found
+        return (next(run) for _, run in groupby(merged, lambda each: each.id))
 
 
 def _why_it_stops(sentence: StoredSentence, token: int, is_doubted: bool) -> str:
@@ -128,8 +116,10 @@ def _why_it_stops(sentence: StoredSentence, token: int, is_doubted: bool) -> str
     return tr("The tagger now doubts “{word}”. Enter keeps it as it is.", word=word)
 
 
-def _walk(view: Project, document_id: int, position: float, step: int) -> Iterator[StoredSentence]:
-    look, count = (view.sentences.after if step > 0 else view.sentences.before), 2
+def _walk(
+    sentences: Sentences, document_id: int, position: float, step: int
+) -> Iterator[StoredSentence]:
+    look, count = (sentences.after if step > 0 else sentences.before), 1
     while page := look(document_id, position, count, UNVERIFIED):
         yield from page
-        position, count = page[-1].position, 50
+        position, count = page[-1].position, min(4 * count, 50)

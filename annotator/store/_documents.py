@@ -1,14 +1,16 @@
 """The project's documents, held in memory because every repaint asks about them."""
 
-from collections.abc import Collection, Iterator
+import threading
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sqlalchemy import and_, bindparam, case, exists, func, select
 
+from annotator.corpus._layers import TAG
 from annotator.store._database import Database
-from annotator.store._records import MAIN_LAYER, Role, StoredDocument
+from annotator.store._records import Role, StoredDocument
 from annotator.store._schema import assignments, documents, people, progress
 
 _KEPT_IN_MEMORY = 64
@@ -38,7 +40,7 @@ _COMPLETE = (
         progress,
         and_(
             progress.c.document_id == documents.c.id,
-            progress.c.layer == MAIN_LAYER,
+            progress.c.layer == TAG,
             progress.c.owner == _OWNER,
         ),
     )
@@ -46,8 +48,13 @@ _COMPLETE = (
     .order_by(documents.c.id)
 )
 _ONE = _COMPLETE.where(documents.c.id == bindparam("wanted"))
-_OTHER_LAYERS = select(progress).where(progress.c.layer != MAIN_LAYER)
-_ONES_LAYERS = _OTHER_LAYERS.where(progress.c.document_id == bindparam("wanted"))
+_COUNTS = select(progress)
+_ONES_COUNTS = _COUNTS.where(progress.c.document_id == bindparam("wanted"))
+
+
+class Totals(NamedTuple):
+    verified: int
+    tokens: int
 
 
 class Origin(NamedTuple):
@@ -71,7 +78,9 @@ class Documents:
         self._database = database
         self._person = person
         self._by_id: dict[int, StoredDocument] = {}
-        self._verified: dict[tuple[int, str, str], int] = {}  # in the other layers
+        self._verified: dict[tuple[int, str, str], int] = {}  # by document, layer and owner
+        self._totals: dict[tuple[tuple[str, ...], tuple[Role, ...]], Totals] = {}
+        self._lock = threading.Lock()
         # It changes only with the digest, and the window asks for it at every sentence.
         self._kept = lru_cache(_KEPT_IN_MEMORY)(lambda id_, _: self._read(documents.c.kept, id_))
         self.refresh()
@@ -92,8 +101,24 @@ class Documents:
         document = self._by_id.get(document_id)
         return dict(self._kept(document_id, document and document.digest))
 
-    def verified_in(self, layer: str, document: StoredDocument) -> int:
-        return self._verified.get((document.id, layer, document.owner), 0)
+    def verified(self, document: StoredDocument, layers: Iterable[str]) -> int:
+        """Its tokens, in whichever of the layers has fewest verified."""
+        return min(self._verified.get((document.id, each, document.owner), 0) for each in layers)
+
+    def totals(self, layers: Sequence[str], *roles: Role) -> Totals:
+        """Kept up from edit to edit, so that asking costs the same however many there are."""
+        key = tuple(layers), roles
+        with self._lock:
+            if key not in self._totals:
+                self._totals[key] = self._sum(self._by_id.values(), *key)
+            return self._totals[key]
+
+    def _sum(
+        self, among: Iterable[StoredDocument], layers: Sequence[str], roles: Sequence[Role]
+    ) -> Totals:
+        counted = [each for each in among if each.role in roles and not each.removed]
+        verified = sum(self.verified(each, layers) for each in counted)
+        return Totals(verified, sum(each.tokens for each in counted))
 
     def origins(self) -> dict[int, Origin]:
         query = select(*documents.c["id", *Origin._fields]).where(documents.c.complete)
@@ -111,10 +136,17 @@ class Documents:
                 row.id: _document(*row)
                 for row in connection.execute(query, {"who": self._person, **wanted})
             }
-            counts = connection.execute(_ONES_LAYERS if wanted else _OTHER_LAYERS, wanted)
+            counts = connection.execute(_ONES_COUNTS if wanted else _COUNTS, wanted).all()
+        with self._lock:
+            old = [self._by_id[id_] for id_ in fresh if id_ in self._by_id]
+            were = {key: self._sum(old, *key) for key in self._totals} if wanted else {}
             self._verified.update({tuple(row[:3]): row.verified for row in counts})
-        # A new dict, since another thread may be going through the old one.
-        self._by_id = self._by_id | fresh
+            # A new dict, since another thread may be going through the old one.
+            self._by_id = self._by_id | fresh
+            totals, self._totals = self._totals, {}
+            for key, was in were.items():
+                sides = zip(totals[key], was, self._sum(fresh.values(), *key), strict=True)
+                self._totals[key] = Totals._make(whole - less + more for whole, less, more in sides)
 
     def _read(self, column: Any, document_id: int) -> dict[str, Any]:
         with self._database.reading() as connection:

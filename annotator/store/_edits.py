@@ -183,6 +183,11 @@ class Edit:
             part.document_id for parts in others for part in parts
         }
 
+    def in_layer(self, layer: str) -> "Edit":
+        return replace(
+            self, changes=[each for each in self.changes if each.sentence.layer == layer]
+        )
+
     def outcomes(self) -> dict[int, StoredSentence]:
         return {after.id: after for _, after in self.changes if after}
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import msgspec
 from sqlalchemy import Connection, insert, or_, select
 
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Sentence
 from annotator.formats._comments import sentence_id
 from annotator.store._database import Database, MalformedRow
@@ -17,7 +18,6 @@ from annotator.store._log import Log
 from annotator.store._moves import carried, moves_between
 from annotator.store._records import (
     IMPORTED,
-    MAIN_LAYER,
     SHARED,
     UNTAGGED,
     VERIFIED,
@@ -85,14 +85,14 @@ def as_imported(
     """For a document from before versions were kept: its sentences with the log's edits taken back,
     and the state in which its tags came.
     """
-    reader = Sentences(database, MAIN_LAYER, owner, SHARED).with_source
+    reader = Sentences(database, TAG, owner, SHARED).with_source
     found = {each.id: each for each in reader.scan(document.id)}
     may_bear = or_(log.c.document_id.is_(None), log.c.document_id == document.id)
     for entry in history.entries(may_bear, backwards=True):
         changes = [
             each
             for each in entry.edit.changes
-            if (each.sentence.document_id, each.sentence.layer) == (document.id, MAIN_LAYER)
+            if (each.sentence.document_id, each.sentence.layer) == (document.id, TAG)
         ]
         _take_back(found, changes, owner)
     imported = sorted(found.values(), key=lambda each: each.position)

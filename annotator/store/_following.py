@@ -5,13 +5,14 @@ from collections.abc import Callable, Sequence
 
 from sqlalchemy import bindparam, select
 
+from annotator.corpus._layers import TAG
 from annotator.store._counters import Counters
 from annotator.store._database import Database
 from annotator.store._documents import Documents
 from annotator.store._edits import Edit, Written
 from annotator.store._layers import Layers
 from annotator.store._nearby import NearbySentences
-from annotator.store._records import MAIN_LAYER, BareSentence, Role, StoredSentence
+from annotator.store._records import BareSentence, Role, StoredSentence
 from annotator.store._schema import sentences
 
 _MOST_NAMED = 2000  # sentences; more count as a change of everything
@@ -53,7 +54,7 @@ class Follower:
         return any(each.missed for each in list(self._nearby.values()))
 
     def has_room(self, near: BareSentence) -> bool:
-        return self.nearby(MAIN_LAYER).covers(near.document_id, near.position, _AROUND_CURSOR[1])
+        return self.nearby(TAG).covers(near.document_id, near.position, _AROUND_CURSOR[1])
 
     def take(self, edit: Edit, *, is_stored: bool) -> None:
         for layer in self._layers:
@@ -94,7 +95,7 @@ class Follower:
         """After a change of the text or of the team. What is held serves until more has come."""
         with self._lock:
             near = self.near
-            stored = near and self.nearby(MAIN_LAYER).fetch(near.id)
+            stored = near and self.nearby(TAG).fetch(near.id)
             near = stored if stored and not stored.is_dropped else near
             document_id, position = (near.document_id, near.position) if near else (0, 0.0)
             for each in self._all():
@@ -130,7 +131,7 @@ class Follower:
         return any(its for _, its in missed)
 
     def _fetch_ahead(self) -> bool:
-        main, near = self.nearby(MAIN_LAYER), self.near
+        main, near = self.nearby(TAG), self.near
         if near and self._cover(near.document_id, near.position, *_AROUND_CURSOR):
             return True
         for id_ in self.next:

@@ -11,19 +11,20 @@ from typing import Any
 
 from sqlalchemy import insert, update
 
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.store._database import Database, StoreError
 from annotator.store._edits import Written
 from annotator.store._file_versions import add_page, new_version, original_of
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, SHARED, UNTAGGED, VERIFIED, Role, StoredDocument
+from annotator.store._records import SHARED, UNTAGGED, VERIFIED, Role, StoredDocument
 from annotator.store._rows import Row, join_tags
 from annotator.store._schema import SEPARATOR, annotations, documents, progress, sentences, sources
 from annotator.store._sweeping import sweep_incomplete_documents
 
 _BATCH_SENTENCES = 300
-_SHARED_TAGS = {"layer": MAIN_LAYER, "owner": SHARED}
+_SHARED_TAGS = {"layer": TAG, "owner": SHARED}
 
 
 def add_documents(
@@ -76,7 +77,7 @@ def _finished_row(document: Document, tokens: int, role: Role) -> Row:
         "complete": True,
         "removed": False,
         "kept": document.kept,
-        "layer_columns": {MAIN_LAYER: column} if column else {},
+        "layer_columns": {TAG: column} if column else {},
     }
 
 
@@ -128,7 +129,7 @@ def _complete(
     project: Project, finished: dict[int, tuple[Row, int]], tagset: Callable[[], Tagset]
 ) -> None:
     with project.database.writing() as connection:
-        project.layers.set_tagset(MAIN_LAYER, tagset())
+        project.layers.set_tagset(TAG, tagset())
         project.counters.next_revision(imports_gold=any(count for _, count in finished.values()))
         for document_id, (row, verified) in finished.items():
             connection.execute(update(documents).where(documents.c.id == document_id), row)

@@ -7,9 +7,10 @@ from collections.abc import Callable, Mapping
 
 from sqlalchemy import func, select
 
+from annotator.corpus._layers import TAG
 from annotator.store._assigning import start_from_the_file
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, VERIFIED, SourcedSentence
+from annotator.store._records import VERIFIED, SourcedSentence
 from annotator.store._rows import join_tags
 from annotator.store._schema import annotations, documents
 from annotator.store._sentences import START
@@ -40,7 +41,7 @@ def fill_layers(
     database, position = project.database, START
     with database.reading() as connection:
         holder = connection.scalars(select(documents.c.holder).filter_by(id=document_id)).one()
-    reader = project.sentences_of(MAIN_LAYER, holder).with_source
+    reader = project.sentences_of(TAG, holder).with_source
     while True:
         # Read inside the transaction, so that no edit of the tokens comes in between.
         with database.writing(durable=False) as connection:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sqlalchemy import select
 
+from annotator.corpus._layers import LAYERS
 from annotator.corpus._tagset import Tagset
 from annotator.store._counters import Counters
 from annotator.store._database import Database
@@ -21,7 +22,7 @@ class Layers:
             self._tagsets = {row.name: row.tagset for row in connection.execute(select(layers))}
 
     def __iter__(self) -> Iterator[str]:
-        return iter(list(self._tagsets))
+        return iter(sorted(self._tagsets, key=[*LAYERS, *self._tagsets].index))
 
     def tagset(self, layer: str) -> Tagset:
         stored = self._tagsets.get(layer)

@@ -1,14 +1,16 @@
 """A project, as one person sees it: documents, annotations, history, settings and models."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from annotator._i18n import tr_count
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr, tr_count
 from annotator._locations import Location, Server, locate
 from annotator._progress import Progress, silent
+from annotator.corpus._layers import TAG
 from annotator.corpus._tagset import Tagset
 from annotator.store._cases import CaseQueue
 from annotator.store._counters import Counters
@@ -20,9 +22,10 @@ from annotator.store._following import Follower
 from annotator.store._history import History
 from annotator.store._layers import Layers
 from annotator.store._models import Models
+from annotator.store._moves import blank
 from annotator.store._opening import open_database
 from annotator.store._outbox import Outbox
-from annotator.store._records import MAIN_LAYER, BareSentence
+from annotator.store._records import BareSentence, ByLayer, StoredDocument, StoredSentence
 from annotator.store._sending import Sender
 from annotator.store._sentences import Sentences
 from annotator.store._settings import Preferences, Settings
@@ -47,6 +50,7 @@ class Project:
 
     `person` is whose annotations, undo, preferences and models these are. On a server it is the
     login. Someone who works alone on a file needs no name: they work on the shared set.
+    `sentences` reads the text with its tags, which every project has; `layer` gives any layer.
     """
 
     def __init__(
@@ -89,9 +93,9 @@ class Project:
         self.documents = Documents(database, person)
         self.team = Team(database, person, self.counters, self.settings, self.documents)
         self._follower: Follower | None = None
-        self.decisions = Decisions(database, MAIN_LAYER, person)
-        self.models = Models(database, MAIN_LAYER, person)
-        self.sentences = self.sentences_of(MAIN_LAYER)
+        self._readers: dict[tuple[str, str | None], Sentences] = {}
+        self.models = Models(database, TAG, person)
+        self.sentences = self.sentences_of(TAG)
         parts = (self.counters, self.documents, self.preferences, self.team, self.sentences_of)
         self.history = History(database, person, *parts)
         self.team.apply = self.history.apply
@@ -136,7 +140,7 @@ class Project:
         if self._sender is not None:
             parts = (self.counters, self.documents, self.layers, self._sender.unsent_edits)
             self._follower = Follower(self.database, self.person, *parts)
-            self.sentences, self.history.sender = self.sentences_of(MAIN_LAYER), self._sender
+            self.sentences, self.history.sender = self.sentences_of(TAG), self._sender
             self.database.go_live(self._follower.poll)
 
     def keep_near(self, sentence: BareSentence | None) -> None:
@@ -180,24 +184,42 @@ class Project:
         return self.counters.revision
 
     def tagset(self) -> Tagset:
-        return self.layers.tagset(MAIN_LAYER)
+        return self.layers.tagset(TAG)
 
     def sentences_of(self, layer: str, owner: str | None = None) -> Sentences:
         """Without an `owner`, the set that this person works on in each document."""
-        if owner is not None or self._follower is None:
-            return Sentences(self.database, layer, owner, self.person)
-        return self._follower.nearby(layer)
+        if owner is None and self._follower is not None:
+            return self._follower.nearby(layer)
+        if (layer, owner) not in self._readers:
+            self._readers[layer, owner] = Sentences(self.database, layer, owner, self.person)
+        return self._readers[layer, owner]
 
-    def queue(self, name: str, layer: str = MAIN_LAYER) -> CaseQueue:
-        return CaseQueue(self.database, name, layer, self.person)
+    def layer(self, name: str) -> "StoredLayer":
+        if name not in self.layers:
+            raise AnnotatorError(tr("The project has no such layer. See Review ▸ Layers."))
+        return StoredLayer(self, name)
 
-    def own_part(self, edit: Edit, layer: str = MAIN_LAYER) -> Edit:
-        """The edit without its changes to other layers, and to sets that this person is not on."""
+    def in_layers(
+        self, sentences: Sequence[StoredSentence], layers: Iterable[str]
+    ) -> list[ByLayer]:
+        """Each sentence in all those layers; blank in one whose tokens have changed meanwhile."""
+        ids = [each.id for each in sentences]
+        found: list[dict[str, StoredSentence]] = [{} for _ in sentences]
+        for layer in layers if sentences else ():
+            is_given = layer == sentences[0].layer
+            read = {} if is_given else self.sentences_of(layer).get_many(ids)
+            for by_layer, given in zip(found, sentences, strict=True):
+                each = given if is_given else read.get(given.id)
+                fits = each is not None and each.words == given.words
+                by_layer[layer] = each if each and fits else blank(given, layer, given.owner)
+        return list(found)
+
+    def own_part(self, edit: Edit) -> Edit:
+        """The edit without its changes to sets that this person is not on."""
         changes = [
             change
             for change in edit.changes
-            if change.sentence.layer == layer
-            and change.sentence.owner == self.documents[change.sentence.document_id].owner
+            if change.sentence.owner == self.documents[change.sentence.document_id].owner
         ]
         return replace(edit, changes=changes)
 
@@ -210,3 +232,39 @@ class Project:
         self.database.close()
         if self._sender is not None:
             self._sender.close()
+
+
+class StoredLayer(NamedTuple):
+    """One layer of a project, in the sets that the person works on."""
+
+    project: Project
+    name: str
+
+    @property
+    def sentences(self) -> Sentences:
+        return self.project.sentences_of(self.name)
+
+    @property
+    def decisions(self) -> Decisions:
+        return Decisions(self.project.database, self.name, self.project.person)
+
+    def tagset(self) -> Tagset:
+        return self.project.layers.tagset(self.name)
+
+    def queue(self, name: str) -> CaseQueue:
+        return CaseQueue(self.project.database, name, self.name, self.project.person)
+
+    def verified(self, document: StoredDocument) -> int:
+        return self.project.documents.verified(document, [self.name])
+
+    @property
+    def rules(self) -> str:
+        settings = self.project.settings
+        return settings.rules if self.name == TAG else settings.layer_rules.get(self.name, "")
+
+    def set_rules(self, text: str) -> None:
+        settings = self.project.settings
+        if self.name == TAG:
+            settings.rules = text
+        else:
+            settings.layer_rules = {**settings.layer_rules, self.name: text}

@@ -6,11 +6,10 @@ from datetime import UTC, datetime
 from enum import IntFlag, StrEnum
 from typing import Any, Literal, NamedTuple, Self
 
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Sentence
 
-MAIN_LAYER = "tag"
 SHARED = ""  # the owner of the adjudicated set, and the name of a person who works alone
-NO_VALUE = "_"  # a decision that the token has none, as against `None`, which is undecided
 
 # A token's state is one character of `BareSentence.states`.
 UNTAGGED = "-"
@@ -148,7 +147,7 @@ class BareSentence:
     marks: bytes
     model: str | None = None
     revision: int = 0
-    layer: str = MAIN_LAYER
+    layer: str = TAG
     owner: str = SHARED
 
     @property
@@ -205,6 +204,9 @@ class StoredSentence(BareSentence):
             notes=stored.notes,
             rivals=stored.rivals,
         )
+
+
+ByLayer = Mapping[str, StoredSentence]  # one sentence in some layers, in their order
 
 
 @dataclass(slots=True)

@@ -15,6 +15,7 @@ from sqlalchemy import (
     func,
     literal,
     select,
+    tuple_,
 )
 
 from annotator.store._database import Database
@@ -22,6 +23,7 @@ from annotator.store._edits import Written
 from annotator.store._records import (
     IMPORTED,
     SHARED,
+    UNTAGGED,
     VERIFIED,
     BareSentence,
     Note,
@@ -56,6 +58,7 @@ Query = Select[*tuple[Any, ...]]
 IN_TEXT: Condition = sentences.c.position >= 0  # and not dropped
 UNVERIFIED: Condition = annotations.c.verified.is_not(True)
 PARTLY_VERIFIED: Condition = annotations.c.states.contains(VERIFIED)
+HAS_OPEN: Condition = func.coalesce(annotations.c.states, UNTAGGED).contains(UNTAGGED)
 
 _IDS: Any = bindparam("ids", expanding=True)
 _REVISIONS = select(sentences.c.id, sentences.c.revision).where(sentences.c.id.in_(_IDS))
@@ -111,6 +114,16 @@ def _onward(everything: Query, forward: bool, *conditions: Condition) -> Query:
         conditions += (IN_TEXT,)
     query = everything.where(_IN_DOCUMENT, beyond, *conditions)
     return query.order_by(position if forward else position.desc()).limit(bindparam("count"))
+
+
+class Located(NamedTuple):
+    document_id: int
+    position: float
+    id: int
+
+
+def from_here_on(document_id: int, position: float) -> Condition:
+    return tuple_(sentences.c.document_id, sentences.c.position) >= (document_id, position)
 
 
 class Reader(Generic[AnySentence]):
@@ -175,12 +188,16 @@ class Reader(Generic[AnySentence]):
 
     def where(self, *conditions: Condition) -> list[AnySentence]:
         """The few that meet the conditions, in any document, dropped or not; in order."""
-        query = self._everything.with_only_columns(sentences.c.id).where(*conditions)
-        in_order = query.order_by(sentences.c.document_id, sentences.c.position)
-        with self._database.reading() as connection:
-            ids = connection.scalars(in_order).all()
+        ids = [each.id for each in self.locate(*conditions)]
         found = self.get_many(ids)
         return [found[id_] for id_ in ids if id_ in found]
+
+    def locate(self, *conditions: Condition, most: int | None = None) -> list[Located]:
+        """Like `where`, without reading them: one query, however many documents there are."""
+        order = sentences.c[*Located._fields]
+        query = self._everything.with_only_columns(*order).where(*conditions).order_by(*order[:2])
+        with self._database.reading() as connection:
+            return list(map(Located._make, connection.execute(query.limit(most))))
 
     def _load(self, query: Query, **values: Any) -> list[AnySentence]:
         with self._database.reading() as connection:

@@ -6,9 +6,9 @@ from sqlalchemy import insert, inspect, select
 
 from annotator._i18n import tr
 from annotator._progress import Progress
+from annotator.corpus._layers import TAG
 from annotator.store import _counters, _schema
 from annotator.store._database import Database, MalformedRow, StoreError
-from annotator.store._records import MAIN_LAYER
 
 FORMAT_VERSION = 3
 _MIGRATIONS = Path(__file__).parent / "_migrations"
@@ -19,7 +19,7 @@ def create_tables(database: Database) -> None:
         _schema.metadata.create_all(connection, checkfirst=False)
         _schema.version.create(connection)
         connection.execute(insert(_schema.version), {"version_num": str(FORMAT_VERSION)})
-        connection.execute(insert(_schema.layers), {"name": MAIN_LAYER, "tagset": None})
+        connection.execute(insert(_schema.layers), {"name": TAG, "tagset": None})
         zeros = [{"name": name, "value": 0} for name in _counters.NAMES]
         connection.execute(insert(_schema.counters), zeros)
 

@@ -60,6 +60,9 @@ def test_review_to_a_target_and_a_blind_spot_check(ui):
         ui.press("Return")
     assert "9 agreed" in dialog.statement.text()
     assert not dialog.curtain.isVisible()
-    assert dict(project_sections(ui.project))["Spot check"][0].note == dialog.statement.text()
+    assert (
+        dict(project_sections(ui.project.layer("tag")))["Spot check"][0].note
+        == dialog.statement.text()
+    )
     dialog.correct_button.click()
     assert ui.project.sentences.get(first.place.sentence_id).pins() == {first.place.token: "ADV"}

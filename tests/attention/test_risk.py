@@ -15,7 +15,7 @@ from annotator.review.operations._decisions import retag, toggle_unsure
 from annotator.review.queries._queue import Kind, QueueFilter
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import BareSentence, Mark, Place
-from tests.projects import document, place, sentences_of
+from tests.projects import candidates, document, place, sentences_of
 
 
 def bare(states, *confidence, marks=None):
@@ -51,16 +51,16 @@ def test_an_overconfident_tagger_is_recalibrated_and_no_other():
 def test_corrections_raise_the_risk_of_that_word_and_tag_until_undone(start):
     session = start(raw="Ele viu a casa .\n" * 6)
     last = sentences_of(session.project)[-1]
-    before = session.flags.risk.of(last)
+    before = session.layers["tag"].flags.risk.of(last)
     session.perform(retag([(place(session.project, number, 3), "VB-P") for number in range(4)]))
-    after = session.flags.risk.of(last)
+    after = session.layers["tag"].flags.risk.of(last)
     assert after[3] > 1.5 * before[3]
     assert after[0] == pytest.approx(before[0], rel=0.1)
     reopened = Session(session.project)
     reopened.start()
-    assert reopened.flags.risk.of(last) == pytest.approx(after)
+    assert reopened.layers["tag"].flags.risk.of(last) == pytest.approx(after)
     session.editor.undo()
-    assert session.flags.risk.of(last) == pytest.approx(before)
+    assert session.layers["tag"].flags.risk.of(last) == pytest.approx(before)
 
 
 def test_the_forecast_adds_up():
@@ -134,7 +134,11 @@ def test_a_file_s_own_tags_find_its_slip_and_a_young_tagger_leaves_that_alone(st
 
     def stops():
         sentences = sentences_of(session.project, "file")
-        return [(each.id, token) for each in sentences for token in session.flags.flagged(each)]
+        return [
+            (each.id, token)
+            for each in sentences
+            for token in session.layers["tag"].flags.flagged(each)
+        ]
 
     assert stops() == [slip]
     session.cursor.go_to(place(session.project, 0, 0, "file"))
@@ -145,8 +149,8 @@ def test_a_file_s_own_tags_find_its_slip_and_a_young_tagger_leaves_that_alone(st
     reopened = Session(session.project)
     reopened.start()
     reopened.cursor.go_to(slip)
-    assert reopened.flags.flagged(reopened.cursor.sentence) == [2]
-    assert reopened.cursor.candidates()[0][0] == "VB-P"
+    assert reopened.layers["tag"].flags.flagged(reopened.cursor.sentence) == [2]
+    assert candidates(reopened)[0][0] == "VB-P"
 
 
 def test_a_tagger_that_has_seen_less_than_a_short_file_disputes_nothing(start):
@@ -155,7 +159,7 @@ def test_a_tagger_that_has_seen_less_than_a_short_file_disputes_nothing(start):
     session.pretag(wait=True)
     session.cursor.go_to(place(session.project, 3, 0, "s"))
     for sentence in (session.cursor.sentence, *sentences_of(session.project, "s")):
-        assert not any(session.flags.levels(sentence))
+        assert not any(session.layers["tag"].flags.levels(sentence))
 
 
 def test_the_forecast_is_a_range_that_narrows_and_settles():

@@ -32,9 +32,11 @@ def test_the_interval_holds_at_least_95_times_in_100(wrong):
 
 def test_a_seed_gives_one_sample_of_the_text_under_review(session):
     project = session.project
-    first, same, other = (draw_spot_check(project, 8, seed).draw.tokens for seed in (1, 1, 2))
+    first, same, other = (
+        draw_spot_check(project.layer("tag"), 8, seed).draw.tokens for seed in (1, 1, 2)
+    )
     assert first == same != other
-    everything = draw_spot_check(project, 500, 0).draw.tokens
+    everything = draw_spot_check(project.layer("tag"), 500, 0).draw.tokens
     assert sorted((each.place, each.word, each.tag) for each in everything) == [
         ((sentence.id, token), *pair)
         for sentence in sentences_of(project)
@@ -44,11 +46,11 @@ def test_a_seed_gives_one_sample_of_the_text_under_review(session):
 
 def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(session):
     project, untouched = session.project, work_of_the_linguist(session.project)
-    check = draw_spot_check(project, 5, 0)
+    check = draw_spot_check(project.layer("tag"), 5, 0)
     check.answer("C", "me")
     check.take_back()
     check.answer("ADV", "me")
-    [check] = spot_checks(project)
+    [check] = spot_checks(project.layer("tag"))
     while token := check.next_token:
         assert check.outcome() is None
         check.answer(token.tag, "me")
@@ -58,8 +60,8 @@ def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(sessi
     assert still_to_correct(project, check) == [(check.draw.tokens[0].place, "ADV")]
     session.perform(retag(still_to_correct(project, check)))
     assert not still_to_correct(project, check)
-    draw_spot_check(project, 5, 1)
-    summary, differences = spot_check_tables(project)
+    draw_spot_check(project.layer("tag"), 5, 1)
+    summary, differences = spot_check_tables(project.layer("tag"))
     assert [(row[4], row[5], row[-1]) for row in summary.rows] == [(5, 0.8, 1), (0, None, 0)]
     assert "80.00%" in summary.note
     assert differences.rows[0][2] == "ADV"

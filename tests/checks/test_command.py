@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from annotator.corpus._lexicon import Entry, Lexicon
-from annotator.review.checks._lexicon_store import LexiconStore
+from annotator.store._lexicon import LexiconStore
 from annotator.store._project import Project
 from tests.checks.treebank import TEXT, add_treebank
 from tests.commands.test_core_commands import run  # noqa: F401

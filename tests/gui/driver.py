@@ -77,10 +77,17 @@ class Driver:
             combination = QKeySequence(key)[0]
             target = QApplication.focusWidget()
             QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+            self.pause()
+
+    def pause(self):
+        """As long as anybody does between two keys."""
+        if self.window.workspace:
+            self.window.workspace.catch_up()
 
     def type(self, text):
         for character in text:
             QTest.keyClicks(QApplication.focusWidget(), character)
+            self.pause()
 
     def walk_to(self, word):
         while self.cursor.sentence.words[self.cursor.token] != word:

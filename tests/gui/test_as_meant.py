@@ -284,7 +284,9 @@ def test_a_cited_tag_does_not_train_as_a_cited_word(review):
     review.tag("WPRO")
     review.press("Shift+Left", "Space", "Shift+Left", "Shift+Down", "Space")
     assert evidence(review) == {2: (Citation(0, "tag"), Citation(1))}
-    cited = [each.evidence for each in training_examples(review.project) if each.evidence]
+    cited = [
+        each.evidence for each in training_examples(review.project.layer("tag")) if each.evidence
+    ]
     assert [{token: list(words) for token, words in each.items()} for each in cited] == [{2: [1]}]
 
 

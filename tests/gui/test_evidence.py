@@ -44,7 +44,9 @@ def test_earlier_evidence_is_shown_and_proposed_and_space_confirms_it(driver):
     assert remarks == [f"{driver.session.editor.author}: because of “mais” · comparative"]
     driver.press("Space")
     assert driver.cursor.sentence.decisions[4].evidence == (Citation(0, "word", proposed=True),)
-    exported = [each.to_json()["evidence"][0] for each in cited_decisions(driver.project)]
+    exported = [
+        each.to_json()["evidence"][0] for each in cited_decisions(driver.project.layer("tag"))
+    ]
     assert [each.get("proposed") for each in exported] == [None, True]
     assert text.pointer is None
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QSlider, QToolButton
 
 from annotator.gui.workbench._window import open_workbench
 from annotator.review.operations._decisions import retag
-from tests.projects import place, sentences_of
+from tests.projects import candidates, place, sentences_of
 
 
 def click(widget):
@@ -43,7 +43,7 @@ def test_nor_does_the_note_get_them_if_the_list_goes_while_another_window_is_in_
 
 
 def test_a_digit_after_a_click_on_a_cell_chooses_a_tag(listed):
-    number = [tag for tag, _ in listed.cursor.candidates()].index("D-F") + 1
+    number = [tag for tag, _ in candidates(listed.session)].index("D-F") + 1
     listed.press(str(number))
     assert sentences_of(listed.project)[1].pins() == {2: "D-F"}
 

@@ -78,7 +78,7 @@ def test_sixty_sentences_are_revised_to_their_gold(qtbot, corpora, tmp_path, mon
         ui.wait(lambda: not ui.window.workspace.unfinished_work())
         exported = annotator.read(tmp_path / "out.conll")[:SENTENCES]
         assert [(s.words, s.tags) for s in exported] == [(s.words, s.tags) for s in gold]
-        cells = ui.session.tallies.confusion.cells(None)
+        cells = ui.session.layers["tag"].tallies.confusion.cells(None)
         corrected = Counter({(tag, shown): n for (tag, shown), n in fixes.items() if shown})
         assert {cell: n for cell, n in cells.items() if n and cell[0] != cell[1]} == corrected
         ui.page.confusion.refresh()

@@ -9,7 +9,6 @@ from annotator.formats._reading import read_documents
 from annotator.review import _editor
 from annotator.review.operations import _decisions
 from annotator.review.transfer._importing import import_documents
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import Place
 from tests.gui.driver import Driver
@@ -42,7 +41,7 @@ class Reviewer(Hands):
 
     def record(self):
         """All that is not left to a model."""
-        views = [in_layer(self.ui.project, layer).sentences for layer in TYPED]
+        views = [self.ui.project.layer(layer).sentences for layer in TYPED]
         return [
             (each.words, [view.get(each.id).own_tags() for view in views]) for each in self.stored()
         ]
@@ -62,7 +61,7 @@ class Reviewer(Hands):
         self.wait_until(lambda: not self.is_waiting())
         screen, student = self.eyes.screen(), self.ui.session.trainer.student
         for layer, shown in screen.items():
-            stored = in_layer(self.ui.project, layer).sentences.get(shown.id)
+            stored = self.ui.project.layer(layer).sentences.get(shown.id)
             assert (shown.words, shown.own_tags()) == (stored.words, stored.own_tags())
         if student.predictor.taught("lemma"):
             tokens = zip(

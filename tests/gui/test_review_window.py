@@ -19,7 +19,6 @@ from PySide6.QtWidgets import (
 from annotator.gui.dialogs._import_dialog import ImportDialog
 from annotator.gui.dialogs._tagger_options import TaggerOptionsDialog
 from annotator.gui.widgets._theme import apply_theme
-from annotator.review.jobs._jobs import pause
 from annotator.review.learning._training import TRAINING
 from annotator.review.operations._decisions import retag
 from annotator.review.operations._documents import change_documents
@@ -27,7 +26,7 @@ from annotator.store._project import Project
 from annotator.store._records import Citation, Note, Place
 from annotator.taggers._registry import TAGGERS, tagger_class
 from tests.gui.driver import Driver
-from tests.projects import RAW, fill, named, place, sentences_of, work_of_the_linguist
+from tests.projects import RAW, candidates, fill, named, place, sentences_of, work_of_the_linguist
 
 
 @pytest.fixture
@@ -84,13 +83,13 @@ def test_the_whole_loop_on_a_real_corpus(driver, corpora, tmp_path):
         ui.walk_to(word)
         shown, (chosen, before) = (
             ui.cursor.sentence.tags[ui.cursor.token],
-            ui.cursor.candidates()[1],
+            candidates(ui.session)[1],
         )
         ui.press("2", "Shift+Left", "Space")
         fixes[ui.cursor.place] = chosen
         ui.wait(lambda shown=shown, chosen=chosen: ui.matrix().get((chosen, shown)))
         ui.press("Right", "Left")
-        assert dict(ui.cursor.candidates())[chosen] > before
+        assert dict(candidates(ui.session))[chosen] > before
     ui.press("Return")
     here, work = ui.cursor.place, work_of_the_linguist(ui.project)
 
@@ -234,7 +233,7 @@ def test_a_tag_being_typed_is_dropped_when_the_cursor_is_moved(ui):
 
 
 def test_closing_during_an_export_asks_first(ui):
-    ui.session.jobs.start("export x", lambda progress: pause(60, progress), title="Exporting")
+    ui.session.jobs.start("export x", lambda progress: None, delay=60, title="Exporting")
     answer_next_dialog(Qt.Key.Key_Return)
     assert not ui.window.close()
     answer_next_dialog(Qt.Key.Key_L)

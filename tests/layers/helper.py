@@ -70,8 +70,7 @@ def go(session, number, token):
 
 
 def token_on_screen(session):
-    layers = session.layers
-    return [layers.sentence_in(name).tags[session.cursor.token] for name in ("tag", *layers.names)]
+    return [each.tags[session.cursor.token] for each in session.cursor.layers.values()]
 
 
 def changed_cells(before, after):

@@ -8,7 +8,6 @@ from annotator.cli._main import app
 from annotator.review.queries._cases import audit_project
 from annotator.review.queries._colleague import compare_with_colleague
 from annotator.review.queries._experimenting import Experiment, run_experiment
-from annotator.store._layer_view import in_layer
 from tests.layers.helper import GOLD, TO_REVIEW, fill, go, start, text_of, treebank
 
 
@@ -46,7 +45,7 @@ def test_a_project_is_audited_compared_and_experimented_on_in_a_layer(project, t
     session = start(fill(project, tmp_path))
     go(session, 1, 2)
     session.fix("parou", "lemma")
-    address = in_layer(project, "lemma").address
+    address = project.layer("lemma").address
     assert audit_project(address, silent)[0][1:4] == ("parou", "parou", "parar")
     theirs = treebank(tmp_path / "theirs.conllu", TO_REVIEW)
     [case] = compare_with_colleague(address, text_of(project).id, theirs, silent).cases
@@ -58,9 +57,9 @@ def test_a_project_is_audited_compared_and_experimented_on_in_a_layer(project, t
 def test_a_layer_has_rules_of_its_own(project, tmp_path):
     session = start(fill(project, tmp_path, standing="untagged"))
     go(session, 1, 2)
-    session.in_layer("lemma").rulebook.set_rules("parou/parar after casa -> cair")
-    assert session.layers.shown["lemma"].tags == ["o", "casa", "cair", "."]
-    assert not session.rulebook.text
+    session.layers["lemma"].rulebook.set_rules("parou/parar after casa -> cair")
+    assert session.cursor.layers["lemma"].tags == ["o", "casa", "cair", "."]
+    assert not session.layers["tag"].rulebook.text
 
 
 def test_learning_saves_corrections_in_a_simulation(gold, tmp_path):

@@ -5,15 +5,13 @@ import pytest
 from annotator._progress import silent
 from annotator.corpus._tagset import Tagset
 from annotator.formats._reading import read_documents
-from annotator.review._choices import LayerChoices
+from annotator.review._choices import Choices
 from annotator.review._navigation import Navigator
-from annotator.review._stops import Stops
 from annotator.review.layers._fitting import Fitter, Token
 from annotator.review.layers._usage import Usage
 from annotator.review.operations._tokens import Replacement, replace_tokens
-from annotator.review.queries._queue import Kind
+from annotator.review.queries._queue import Kind, survey
 from annotator.review.transfer._importing import import_documents
-from annotator.store._layer_view import in_layer
 from annotator.store._records import Mark
 from annotator.taggers._protocol import Example
 from tests.layers.helper import FEM, GOLD, LAYERS, MASC, fill, go, start, text_of, treebank
@@ -35,22 +33,22 @@ def begin(project, tmp_path):
 
 def flags(session):
     session.pretag(again=True, wait=True)
-    return Stops(session).survey(None, silent).by_kind[Kind.FLAGGED]
+    return survey(session.project, session.layers.flags(), None, silent).by_kind[Kind.FLAGGED]
 
 
 @pytest.mark.parametrize(("layer", "value"), [("lemma", "kasa"), ("feats", MASC)])
 def test_a_passed_value_stays_and_stops_enter_once(begin, layer, value):
     session = begin(["casa parou . casa parou . casa parou ."], "untagged")
-    navigator, shown = Navigator(session), session.layers.shown[layer].tags[0]
+    navigator, shown = Navigator(session), session.cursor.layers[layer].tags[0]
     for token in (3, 6):
         go(session, 0, token)
         session.fix(value, layer)
-    assert session.layers.shown[layer].tags[0] == shown != value
+    assert session.cursor.layers[layer].tags[0] == shown != value
     navigator.accept()
     assert (session.cursor.token, session.layers.in_hand) == (0, layer)
-    assert [each.value for each in LayerChoices(session).candidates()[:2]] == [value, shown]
+    assert [each.value for each in Choices(session).candidates()[:2]] == [value, shown]
     navigator.accept()
-    assert session.layers.shown[layer].verified_tags()[0] == shown
+    assert session.cursor.layers[layer].verified_tags()[0] == shown
 
 
 @pytest.mark.parametrize("standing", ["suggested", "untagged"])
@@ -59,9 +57,9 @@ def test_a_mend_agrees_with_the_article_and_is_flagged_as_a_guess(begin, standin
     go(session, 0, 1)
     session.fix("VERB")
     session.fix("NOUN")
-    features = session.layers.shown["feats"]
+    features = session.cursor.layers["feats"]
     assert features.tags[1] == FEM
-    assert session.flags.reasons(features, 1) == ["a guess, made to suit the new tag"]
+    assert session.layers["tag"].flags.reasons(features, 1) == ["a guess, made to suit the new tag"]
     Navigator(session).accept()
     assert (session.layers.in_hand, session.cursor.sentence.is_verified) == ("feats", False)
 
@@ -71,11 +69,11 @@ def test_a_guess_is_still_flagged_after_tagging_again_and_mend_all_verifies_none
     session.layers.review(["tag"])
     go(session, 0, 1)
     session.fix("NOUN")
-    session.perform(session.layers.mender().mend_all())
+    session.perform(session.mender().mend_all())
     id_ = session.cursor.sentence.id
     go(session, 1, 0)
     session.pretag(again=True, wait=True)
-    stored = in_layer(project, "feats").sentences.get(id_)
+    stored = project.layer("feats").sentences.get(id_)
     assert (stored.tags[1], stored.states[1]) == (MASC, "i")
     assert stored.marks[1] & Mark.GUESSED
 
@@ -102,8 +100,8 @@ def test_a_file_s_own_lemmas_find_its_slip_and_a_young_model_leaves_that_alone(b
     assert flags(session) == 1
     go(session, len(lines) - 1, 10)
     session.layers.take_in_hand("lemma")
-    assert session.flags.flagged(session.layers.shown["lemma"]) == [10]
-    assert [each.value for each in LayerChoices(session).candidates()[:2]] == ["paro", "parar"]
+    assert session.layers["tag"].flags.flagged(session.cursor.layers["lemma"]) == [10]
+    assert [each.value for each in Choices(session).candidates()[:2]] == ["paro", "parar"]
 
 
 def test_a_token_edit_carries_the_values_on_screen(begin):
@@ -112,7 +110,7 @@ def test_a_token_edit_carries_the_values_on_screen(begin):
     session.fix("parrar", "lemma")
     go(session, 1, 0)
     session.perform(replace_tokens(session.cursor.sentence, Replacement(0, 1, ["a"], ["DET"])))
-    stored = in_layer(session.project, "lemma").sentences.get(session.cursor.sentence.id)
+    stored = session.project.layer("lemma").sentences.get(session.cursor.sentence.id)
     assert stored.tags[2] == "parrar"
 
 
@@ -123,10 +121,10 @@ def test_a_redo_before_the_model_has_loaded_gets_its_lemmas_when_it_has(begin):
     session.editor.undo()
     student, session.trainer.student = session.trainer.student, None
     session.editor.redo()
-    assert session.layers.shown["lemma"].tags == ["o", None, None, "parar", "."]
+    assert session.cursor.layers["lemma"].tags == ["o", None, None, "parar", "."]
     student.predictor.learn(Example(["parou"], ["VERB"], layers={"lemma": ["parrar"]}))
     session.trainer._adopt(student, session.trainer.model, fresh=False)
-    assert session.layers.shown["lemma"].tags == ["o", "vento", "mudar", "parar", "."]
+    assert session.cursor.layers["lemma"].tags == ["o", "vento", "mudar", "parar", "."]
 
 
 def test_a_token_edit_can_be_undone_after_its_sentence_has_gained_values(begin):
@@ -143,7 +141,7 @@ def test_a_model_of_one_sentence_has_no_say_in_a_mend_of_a_file(begin):
     session.verify()
     go(session, 1, 1)
     session.fix("NOUN")
-    assert session.layers.shown["feats"].tags[1] == MASC  # the commonest in the file
+    assert session.cursor.layers["feats"].tags[1] == MASC  # the commonest in the file
 
 
 def test_a_mend_keeps_a_rare_feature_that_suits_the_tag_and_flags_it(begin):
@@ -156,8 +154,8 @@ def test_a_mend_keeps_a_rare_feature_that_suits_the_tag_and_flags_it(begin):
     session = begin(["O gato parou ontem ."] * 40, "suggested", gold=[], change=change)
     go(session, 0, 3)
     session.fix("ADV")
-    features = session.layers.shown["feats"]
-    assert (features.tags[3], session.flags.flagged(features)) == ("ExtPos=ADV", [3])
+    features = session.cursor.layers["feats"]
+    assert (features.tags[3], session.layers["tag"].flags.flagged(features)) == ("ExtPos=ADV", [3])
 
 
 def test_a_name_that_becomes_a_noun_loses_the_capital_of_its_lemma(begin):
@@ -167,7 +165,7 @@ def test_a_name_that_becomes_a_noun_loses_the_capital_of_its_lemma(begin):
     session = begin(["A casa parou .", *GOLD], "suggested", gold=[], change=change)
     go(session, 0, 1)
     session.fix("NOUN")
-    assert session.layers.shown["lemma"].tags[1] == "casa"
+    assert session.cursor.layers["lemma"].tags[1] == "casa"
 
 
 def test_no_lemma_clashes_in_a_tagset_that_names_no_verbs():

@@ -7,7 +7,6 @@ from annotator.review.operations._decisions import retag
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.review.transfer._exporting import export_project
 from annotator.review.transfer._taking_up import layers_in_files, take_up
-from annotator.store._layer_view import in_layer
 from tests.layers.helper import (
     FEM,
     I_DO,
@@ -45,7 +44,7 @@ def export(project, tmp_path):
 
 
 def states(session):
-    return {name: session.layers.sentence_in(name).states for name in ("tag", "feats", "lemma")}
+    return {name: session.cursor.require(name).states for name in ("tag", "feats", "lemma")}
 
 
 def test_an_untouched_text_is_exported_byte_for_byte(begin, export):
@@ -59,12 +58,12 @@ def test_one_fix_mends_the_token_and_one_undo_takes_it_back(begin, export, gold)
     session.fix("NOUN")
     # With nothing to learn from, the only noun in the files is feminine; the article is not.
     assert token_on_screen(session) == MENDED
-    assert session.layers.shifted("feats") == session.layers.shifted("lemma") == {1}
+    assert session.cursor.shifted("feats") == session.cursor.shifted("lemma") == {1}
     assert states(session) == {"tag": "ivii", "feats": "iiii", "lemma": "iiii"}
     assert export() == (MENDED_CELLS, [])
     session.editor.undo()
     assert token_on_screen(session) == AS_IN_THE_FILE
-    assert not session.layers.shifted("feats")
+    assert not session.cursor.shifted("feats")
     assert export() == ([], [])
 
 
@@ -99,11 +98,11 @@ def test_out_of_review_a_clash_is_shown_listed_and_mended_on_request(begin, expo
     session.layers.review(["tag"])
     session.fix("NOUN")
     assert token_on_screen(session) == ["NOUN", I_DO, "cantar"]
-    assert session.layers.clashes() == [("feats", I_DO, MASC), ("lemma", "cantar", "canto")]
+    assert session.clashes() == [("feats", I_DO, MASC), ("lemma", "cantar", "canto")]
     [warning] = export()[1]
     assert "text 1: canto/NOUN" in warning and "cantar" in warning
-    session.perform(session.layers.mender().mend_all()) if at_once else session.mend()
-    assert session.layers.clashes() == []
+    session.perform(session.mender().mend_all()) if at_once else session.mend()
+    assert session.clashes() == []
     assert export() == (MENDED_CELLS, [])
 
 
@@ -112,7 +111,7 @@ def test_confirming_a_value_ends_its_clash(begin):
     session.layers.review(["tag"])
     session.fix("NOUN")
     session.fix("cantar", "lemma")
-    assert [clash.layer for clash in session.layers.clashes()] == ["feats"]
+    assert [clash.layer for clash in session.clashes()] == ["feats"]
 
 
 def test_a_gold_value_that_clashes_is_not_learned_from(begin):
@@ -135,7 +134,7 @@ def test_enter_verifies_only_the_layers_under_review(begin, export):
     session.layers.review(["tag", "lemma"])
     session.verify()
     assert states(session) == {"tag": "vvvv", "feats": "iiii", "lemma": "vvvv"}
-    assert text_of(in_layer(session.project, "lemma")).verified == 4
+    assert text_of(session.project.layer("lemma")).verified == 4
     assert "canto" in export(verified_only=True)[0]
     session.layers.review(["tag", "feats"])
     assert "canto" not in export(verified_only=True)[0]
@@ -174,9 +173,9 @@ def test_each_layer_has_its_own_evidence_and_confusion(begin):
     session.fix(I_DO.replace("Sing", "Plur"), "feats")
     session.layers.take_in_hand("feats")
     session.toggle_evidence(0)
-    assert session.layers.shown["feats"].decisions[1].evidence[0].token == 0
+    assert session.cursor.layers["feats"].decisions[1].evidence[0].token == 0
     assert not session.cursor.sentence.decisions
-    errors = [session.in_layer(name).tallies.confusion.errors for name in ("tag", "feats", "lemma")]
+    errors = [session.layers[name].tallies.confusion.errors for name in ("tag", "feats", "lemma")]
     assert errors == [0, 1, 0]
 
 
@@ -191,7 +190,7 @@ def test_a_project_takes_up_the_layers_of_its_files(begin, export):
     assert layers_in_files(session.project) == ("feats", "lemma")
     assert take_up(session.project, ["upos", "lemma", "feats"]) == ("feats", "lemma")
     assert states(session) == {"tag": "ivii", "feats": "iiii", "lemma": "iiii"}
-    gold, text = in_layer(session.project, "feats").documents
+    gold, text = session.project.layer("feats").documents
     assert (gold.verified, text.verified) == (gold.tokens, 0)
     assert session.trainer.is_due()
     session.trainer.refit()
@@ -203,7 +202,7 @@ def test_new_tokens_get_values_in_every_layer(begin):
     session = begin()
     new = Replacement(1, 2, ["gato", "mudou"], ["NOUN", "VERB"])
     session.perform(replace_tokens(session.cursor.sentence, new))
-    assert session.layers.shown["lemma"].tags == ["o", "gato", "mudar", "parar", "."]
+    assert session.cursor.layers["lemma"].tags == ["o", "gato", "mudar", "parar", "."]
     session.editor.undo()
     assert token_on_screen(session) == AS_IN_THE_FILE
 

@@ -113,7 +113,7 @@ def test_the_import_dialog_offers_the_layers_that_a_file_holds(begin, tmp_path):
     choose(dialog.layers.uses["lemma"], REVIEW)
     dialog.accept()
     ui.wait(lambda: ui.session.layers.reviewed == ("tag", "lemma"))
-    assert ui.session.layers.shown["lemma"].tags == ["o", "cantar", "parar", "."]
+    assert ui.session.cursor.layers["lemma"].tags == ["o", "cantar", "parar", "."]
 
 
 def test_the_concordance_changes_one_feature_of_many_tokens(begin, tmp_path):

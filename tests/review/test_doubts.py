@@ -15,7 +15,7 @@ def doubt(session):
 
 
 def found(project, **filters):
-    hits = search_project(project, Search(**filters)).hits
+    hits = search_project(project.layer("tag"), Search(**filters)).hits
     return hits.table.places(hits.positions)
 
 
@@ -27,7 +27,7 @@ def test_verifying_the_sentence_leaves_an_unsure_token_unverified_and_untaught(s
     stored = sentences_of(project)[0]
     assert (stored.states, stored.tags[2]) == ("vv?vvv", "CONJS")
     assert 2 not in stored.decisions and named(project, "raw").verified == 5
-    assert all("CONJS" not in example.tags for example in training_examples(project))
+    assert all("CONJS" not in example.tags for example in training_examples(project.layer("tag")))
     assert "CONJS" not in session.trainer.student.tagger.labels
 
 

@@ -41,7 +41,7 @@ def test_a_fix_records_who_what_was_shown_and_why(session):
 
 def test_verifying_stores_what_was_on_screen_whatever_a_model_wrote_meanwhile(session):
     shown = list(session.cursor.sentence.tags)
-    session.rulebook.set_rules("")
+    session.layers["tag"].rulebook.set_rules("")
     import_documents(session.project, [document("more", "porta/ADJ\n" * 9)])
     session.trainer.refit()
     session.pretag(wait=True)
@@ -88,9 +88,9 @@ def test_a_second_thought_counts_once_against_the_first_suggestion(session):
     session.cursor.move_to(2)
     session.fix("CONJ")
     session.fix("WPRO")
-    assert session.tallies.confusion.cells("que") == {("WPRO", "C"): 1}
+    assert session.layers["tag"].tallies.confusion.cells("que") == {("WPRO", "C"): 1}
     session.editor.undo()
-    assert session.tallies.confusion.cells("que") == {("CONJ", "C"): 1}
+    assert session.layers["tag"].tallies.confusion.cells("que") == {("CONJ", "C"): 1}
 
 
 def test_a_tag_outside_the_set_is_refused_until_it_is_added(session):
@@ -110,13 +110,16 @@ def test_imported_suggestions_stay_and_are_flagged_where_the_tagger_disagrees(se
     session.cursor.open_document(added.id)
     for sentence in (session.cursor.sentence, sentences_of(session.project, "s")[0]):
         assert (sentence.tags, sentence.states) == (["ADJ", "VB-D"], "ii")
-        assert session.flags.flagged(sentence) == [0]
-        assert session.flags.reasons(sentence, 0)[0] == "the tagger disagrees with the file"
+        assert session.layers["tag"].flags.flagged(sentence) == [0]
+        assert (
+            session.layers["tag"].flags.reasons(sentence, 0)[0]
+            == "the tagger disagrees with the file"
+        )
 
 
 def test_rules_follow_the_tagger_and_spare_verified_tags(session):
     session.perform(retag([(place(session.project, 2, 2), "D-F")]))
-    session.rulebook.set_rules("a/D-F after bateu -> P")
+    session.layers["tag"].rulebook.set_rules("a/D-F after bateu -> P")
     session.pretag(wait=True)
     assert [each.tags[2] for each in sentences_of(session.project)[1:3]] == ["P", "D-F"]
 
@@ -124,7 +127,7 @@ def test_rules_follow_the_tagger_and_spare_verified_tags(session):
 def test_many_retags_are_one_step(start):
     session = start(raw="Ele viu a casa .\n" * 80)
     session.perform(retag([(Place(each.id, 2), "P") for each in sentences_of(session.project)]))
-    assert session.tallies.confusion.cells("a") == {("P", "D-F"): 80}
+    assert session.layers["tag"].tallies.confusion.cells("a") == {("P", "D-F"): 80}
     session.editor.undo()
     assert named(session.project, "raw").verified == 0
 
@@ -134,10 +137,10 @@ def test_a_removed_document_comes_back_with_undo(session):
     before = work_of_the_linguist(session.project)
     session.perform(change_documents([named(session.project, "raw").id], removed=True))
     assert [each.name for each in session.project.documents] == ["gold"]
-    assert session.tallies.confusion.total == 0
+    assert session.layers["tag"].tallies.confusion.total == 0
     session.editor.undo()
     assert work_of_the_linguist(session.project) == before
-    assert session.tallies.confusion.total == 6
+    assert session.layers["tag"].tallies.confusion.total == 6
 
 
 def test_evidence_and_notes_follow_their_tokens(session):
@@ -204,9 +207,9 @@ def test_any_run_of_edits_keeps_the_counts_true_and_can_be_undone(tmp_path_facto
         sentences, raw = sentences_of(project), named(project, "raw")
         assert raw.tokens == sum(len(each.words) for each in sentences)
         assert raw.verified == sum(len(each.pins()) for each in sentences)
-        live = dict(session.tallies.confusion.cells())
-        session.tallies.recount()
-        assert live == session.tallies.confusion.cells()
+        live = dict(session.layers["tag"].tallies.confusion.cells())
+        session.layers["tag"].tallies.recount()
+        assert live == session.layers["tag"].tallies.confusion.cells()
         while session.editor.undo():
             pass
         assert work_of_the_linguist(project) == untouched
@@ -216,4 +219,6 @@ def test_a_young_tagger_does_not_cast_doubt_on_a_file_that_knows_more(session):
     text = document("s", "Ninguém/Q-NEG zumbia/VB-D depressa/ADV")
     import_documents(session.project, [text], "suggested")
     session.pretag(wait=True)
-    assert Level.DOUBTFUL not in session.flags.levels(sentences_of(session.project, "s")[0])
+    assert Level.DOUBTFUL not in session.layers["tag"].flags.levels(
+        sentences_of(session.project, "s")[0]
+    )

@@ -5,7 +5,7 @@ import weakref
 import pytest
 
 from annotator._errors import AnnotatorError, Cancelled, InputError
-from annotator.review.jobs._jobs import Jobs, pause
+from annotator.review.jobs._jobs import Jobs
 
 
 def refuse(progress):
@@ -15,7 +15,7 @@ def refuse(progress):
 def test_a_newer_job_supersedes_the_older():
     inbox, results = queue.Queue(), []
     jobs = Jobs(inbox.put)
-    jobs.start("same", lambda progress: pause(30, progress), results.append)
+    jobs.start("same", lambda progress: "older", results.append, delay=30)
     jobs.start("same", lambda progress: "newer", results.append)
     for _ in range(2):
         inbox.get(timeout=10)()

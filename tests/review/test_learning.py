@@ -16,11 +16,11 @@ from annotator.store._project import Project
 from annotator.store._records import Role
 from annotator.store._schema import model_pieces
 from annotator.taggers._model_file import load_model
-from tests.projects import GOLD, document, fill, named, place, sentences_of
+from tests.projects import GOLD, document, fill, named, place, sentences_of, suggested
 
 
 def suggestion(session, number, token):
-    return session.suggest(sentences_of(session.project)[number])[0].tags[token]
+    return suggested(session, sentences_of(session.project)[number]).layers["tag"].tags[token]
 
 
 def fix(session, number, token, tag):
@@ -32,14 +32,14 @@ def fix(session, number, token, tag):
 def test_a_verified_sentence_changes_the_next_and_an_undone_one_stops_teaching(start, tagger):
     session = start(tagger=tagger)
     following = sentences_of(session.project)[2]
-    before = session.suggest(following)[1].probabilities
+    before = suggested(session, following).prediction.main.probabilities
     fix(session, 1, 1, "VB-SD")
     Navigator(session).accept()
     assert session.cursor.sentence.id == following.id
     assert session.cursor.sentence.tags[1] == "VB-SD"
     session.editor.undo()
     session.editor.undo()
-    assert (session.suggest(following)[1].probabilities == before).all()
+    assert (suggested(session, following).prediction.main.probabilities == before).all()
     assert not session.trainer.is_due()
 
 
@@ -107,7 +107,7 @@ def test_held_out_documents_are_scored_and_never_taught(session):
 
 def test_reviewed_text_outweighs_the_general_corpus(session):
     session.verify()
-    weights = [example.weight for example in training_examples(session.project)]
+    weights = [example.weight for example in training_examples(session.project.layer("tag"))]
     assert weights == [1.0] * 5 + [REVIEWED_WEIGHT]
 
 
@@ -128,7 +128,9 @@ def test_the_queue_goes_riskiest_first(session):
     navigator.work_on(QueueFilter())
     seen = []
     for _ in range(navigator.survey.by_kind[Kind.FLAGGED]):
-        seen.append(-session.flags.risk.of(session.cursor.sentence)[session.cursor.token])
+        seen.append(
+            -session.layers["tag"].flags.risk.of(session.cursor.sentence)[session.cursor.token]
+        )
         navigator.next_flag()
     assert len(set(seen)) > 2
     assert seen == sorted(seen)
@@ -139,7 +141,7 @@ def test_tab_visits_each_flag_across_sentences_and_back(session):
     expected = [
         (each.id, token)
         for each in sentences_of(session.project)
-        for token in session.flags.flagged(each)
+        for token in session.layers["tag"].flags.flagged(each)
     ]
     visited = [session.cursor.place]
     for direction in [1] * (len(expected) - 1) + [-1] * (len(expected) - 1):
@@ -153,9 +155,9 @@ def test_tab_visits_each_flag_across_sentences_and_back(session):
 
 def test_repeated_corrections_make_a_word_often_confused(start):
     session = start(raw="Ele viu a casa .\n" * 6)
-    assert "casa" not in session.flags.confused
+    assert "casa" not in session.layers["tag"].flags.confused
     session.perform(retag([(place(session.project, number, 3), "VB-P") for number in range(3)]))
-    assert session.flags.confused["casa"] == 3
+    assert session.layers["tag"].flags.confused["casa"] == 3
 
 
 def test_cross_validation_finds_the_confused_words_of_a_real_corpus(project, corpora):
@@ -164,8 +166,8 @@ def test_cross_validation_finds_the_confused_words_of_a_real_corpus(project, cor
     session = Session(project)
     session.start()
     session.trainer.refit_if_due()
-    assert session.flags.confused["que"] > 50
-    assert "de" not in session.flags.confused
+    assert session.layers["tag"].flags.confused["que"] > 50
+    assert "de" not in session.layers["tag"].flags.confused
 
 
 def test_a_damaged_stored_model_is_rebuilt(session):
@@ -195,7 +197,7 @@ def test_a_model_exported_from_one_project_is_the_base_of_another(session, tmp_p
         other = Session(fill(project, gold="zumbe/VB-P", raw="bateu zumbe casa", tagger="hmm"))
         other.start()
         other.trainer.import_base(tmp_path / "base.model")
-        assert other.suggest(sentences_of(project)[0])[0].tags == ["ADV", "VB-P", "N"]
+        assert suggested(other, sentences_of(project)[0]).layers["tag"].tags == ["ADV", "VB-P", "N"]
 
 
 def test_a_tagger_keeps_its_options_while_another_is_tried(session):

@@ -17,5 +17,5 @@ def test_a_tagger_that_knows_only_one_fix_does_not_ask_for_it_all_over_a_file(pr
     session.cursor.go_to(Place(6, 4))
     session.fix("CONJ")
     fix = context_of(*session.cursor.here())
-    offer = offer_after(fix, snapshot_of(project), session.trainer.student, silent)
+    offer = offer_after(fix, snapshot_of(project.layer("tag")), session.trainer.student, silent)
     assert (fix.key(), len(offer.hits) < 10) == ("que", True)

@@ -12,7 +12,7 @@ from annotator.review.operations._decisions import retag
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.review.queries._queue import QueueFilter
 from annotator.store._records import Mark
-from tests.projects import GOLD, document, place, sentence, sentences_of
+from tests.projects import GOLD, candidates, document, place, sentence, sentences_of
 
 TEXT = "Ele zum a zum e zum .\nEla viu a casa ."
 
@@ -36,14 +36,14 @@ def test_a_fix_moves_the_words_ahead_and_flags_those_behind(fixed):
     assert tags(session) == [shown, "ADV", "ADV"]
     assert session.cursor.shifted == {5}
     session.set_flags(threshold=0.01, unknown_words=False, confused_words=False)
-    assert session.flags.levels(session.cursor.sentence)[1] is Level.DOUBTFUL
+    assert session.layers["tag"].flags.levels(session.cursor.sentence)[1] is Level.DOUBTFUL
 
 
 def test_enter_stops_there_once_with_the_proposal_first(fixed):
     session, navigator, shown = fixed
     navigator.accept()
     assert (session.cursor.token, session.cursor.sentence.is_verified) == (1, False)
-    assert [tag for tag, _ in session.cursor.candidates()[:2]] == ["ADV", shown]
+    assert [tag for tag, _ in candidates(session)[:2]] == ["ADV", shown]
     navigator.accept()
     assert sentences_of(session.project)[0].verified_tags()[1::2] == [shown, "ADV", "ADV"]
 

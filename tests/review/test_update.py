@@ -125,7 +125,7 @@ def test_dropped_sentences_are_listed_and_come_back_with_their_work(project, fil
     assert (
         exported(project, file),
         project.documents[1].verified,
-        project.decisions.tallies()[1],
+        project.layer("tag").decisions.tallies()[1],
     ) == ("".join(lines[2:]), 0, [])
     dropped = dropped_sentences(project)
     assert [(each.text[0], each.has_work) for each in dropped] == [("O", True), ("A", True)]

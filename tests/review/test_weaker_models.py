@@ -3,12 +3,12 @@
 import pytest
 
 from annotator.review.learning._student import Student
-from annotator.review.learning._suggesting import suggest, suggest_many
+from annotator.review.learning._suggesting import suggest_many
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.taggers._protocol import Example
 from annotator.taggers._registry import create_tagger
 from annotator.taggers.layers._predictor import LayerPredictor
-from tests.projects import sentences_of
+from tests.projects import candidates, sentences_of
 
 
 def poor_student(label):
@@ -20,10 +20,13 @@ def poor_student(label):
 def test_a_stand_in_leaves_better_tags_alone_and_a_chosen_tagger_does_not(start):
     session = start(tagger="context")
     stored, student = sentences_of(session.project), poor_student("ngram #1")
-    assert suggest_many(student, None, stored)[0].tags[0] == "FW"
+    read = [{"tag": each} for each in stored]
+    assert suggest_many(student, {}, read)[0]["tag"].tags[0] == "FW"
     student.stands_in = True
-    assert [each.tags for each in suggest_many(student, None, stored)] == [s.tags for s in stored]
-    assert suggest(student, None, stored[0])[1].candidates(0)[0][0] == stored[0].tags[0]
+    assert [e["tag"].tags for e in suggest_many(student, {}, read)] == [s.tags for s in stored]
+    session.trainer.student = student
+    session.cursor.enter(stored[1])
+    assert candidates(session)[0][0] == stored[1].tags[0]
 
 
 def test_the_model_that_answers_meanwhile_is_a_stand_in(start, monkeypatch):

@@ -13,6 +13,7 @@ from annotator.review.operations._decisions import retag
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from annotator.store._records import Place
+from tests.projects import suggested
 from tests.rules.helper import fill, sample, split
 
 
@@ -113,8 +114,10 @@ def test_an_accepted_proposal_tags_new_text_and_leaves_the_draft_unsaved(desk):
     assert desk.project.settings.rules == rule
     assert written.drafting.editor.toPlainText() == f"# a thought\n{rule}"
     assert written.proposals.table.rows == []
-    assert desk.session.suggest(first)[0].tags[1] == "CL"
-    assert desk.session.suggest(desk.project.sentences.get(second.id))[0].tags[0] == "P"
+    assert suggested(desk.session, first).layers["tag"].tags[1] == "CL"
+    assert (
+        suggested(desk.session, desk.project.sentences.get(second.id)).layers["tag"].tags[0] == "P"
+    )
 
 
 def test_a_rejection_is_remembered_until_taken_back(desk):

@@ -126,12 +126,22 @@ def test_its_settings_model_verdicts_and_authors_of_notes_come_along(old):
             "baseline",
             ("baseline", {}),
         )
-        assert [rule.text for rule in session.rulebook.rules] == ["a/D-F before @verb -> CL"]
-        assert (session.flags.least_risk, session.flags.unknown_words) == (0.3, False)
-        first, second = stored_audit(project)
+        assert [rule.text for rule in session.layers["tag"].rulebook.rules] == [
+            "a/D-F before @verb -> CL"
+        ]
+        assert (
+            session.layers["tag"].flags.least_risk,
+            session.layers["tag"].flags.unknown_words,
+        ) == (0.3, False)
+        first, second = stored_audit(project.layer("tag"))
         assert first.reasons == [Reason("model", "P", 0.9)]
-        assert [case in audit_dismissals(project) for case in (first, second)] == [False, True]
-        assert [case in kept_against_colleagues(project) for case in (first, second)] == [
+        assert [case in audit_dismissals(project.layer("tag")) for case in (first, second)] == [
+            False,
+            True,
+        ]
+        assert [
+            case in kept_against_colleagues(project.layer("tag")) for case in (first, second)
+        ] == [
             True,
             False,
         ]

@@ -7,12 +7,12 @@ import pytest
 from sqlalchemy import delete, select
 
 from annotator._errors import AnnotatorError
+from annotator.corpus._layers import NO_VALUE
 from annotator.review._session import Session
 from annotator.review.operations import _decisions, _tokens
 from annotator.store import _schema
 from annotator.store._database import Conflict
 from annotator.store._edits import Change, Edit
-from annotator.store._records import NO_VALUE
 from tests.projects import fill, named, place, sentences_of, work_of_the_linguist
 
 

@@ -47,7 +47,9 @@ def test_the_model_rules_and_history_still_work(old):
     session = Session(old)
     session.start()
     assert (session.trainer.model.id, session.trainer.model.tagger) == (1, "context")
-    assert [rule.text for rule in session.rulebook.rules] == ["a/D-F before @verb -> CL"]
+    assert [rule.text for rule in session.layers["tag"].rulebook.rules] == [
+        "a/D-F before @verb -> CL"
+    ]
     session.editor.redo()
     assert sentences_of(old)[0].pins() == {2: "WPRO", 6: "C"}
     assert [session.editor.undo().kind for _ in range(4)] == ["fix", "note", "evidence", "fix"]

@@ -147,7 +147,7 @@ def test_from_assignment_to_export(site, member, tmp_path):
     clara.type("coordena, como o e")
     clara.press("Return", "Return")
     clara.wait(lambda: clara.project.documents[1].verified == clara.project.documents[1].tokens)
-    [entry] = casebook(clara.project, "que")
+    [entry] = casebook(clara.project.layer("tag"), "que")
     [reading] = [each for each in entry.readings if each.tag == "CONJ"]
     assert (reading.examples[0].note, len(reading.examples[0].evidence)) == (
         "coordena, como o e",
@@ -183,7 +183,7 @@ def test_a_window_shows_a_colleagues_edit_and_outlasts_a_lost_connection(site, m
     ana.type("adv")
     ana.press("Return")
     clara.wait(lambda: clara.cursor.sentence.pins() == {0: "ADV"})
-    clara.wait(lambda: clara.session.tallies.confusion.total == 1)
+    clara.wait(lambda: clara.session.layers["tag"].tallies.confusion.total == 1)
     ana.stored()
     ana.wait(lambda: ana.project.sentences.covers(1, 0, 99))
     relay.cut()

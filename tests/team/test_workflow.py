@@ -64,27 +64,35 @@ def test_nothing_of_a_blind_set_reaches_anyone(site, pair):
     fix(ana, 1, "INTJ")
     ana.toggle_evidence(0)
     ana.set_note("segredo")
-    ana.project.queue("audit").dismiss([Case(ana.cursor.place, "porta", "INTJ", "")], "ana")
-    assert len(ana.project.queue("audit").dismissed()) == 1
+    ana.project.layer("tag").queue("audit").dismiss(
+        [Case(ana.cursor.place, "porta", "INTJ", "")], "ana"
+    )
+    assert len(ana.project.layer("tag").queue("audit").dismissed()) == 1
     for session in (bia, at_work(site.project)):
         project = session.project
         session.trainer.refit()
         session.pretag(wait=True)
-        session.tallies.recount()
+        session.layers["tag"].tallies.recount()
         assert "INTJ" not in session.trainer.student.tagger.labels
         assert [(s.pins(), s.notes) for s in sentences_of(project)] == [({}, {})] * 4
         with pytest.raises(AnnotatorError, match="No token has the tag"):
-            search_project(project, Search("/INTJ"))
-        assert (list(project.decisions.scan()), history_of(project, "ana", None, silent)) == (
+            search_project(project.layer("tag"), Search("/INTJ"))
+        assert (
+            list(project.layer("tag").decisions.scan()),
+            history_of(project, "ana", None, silent),
+        ) == (
             [],
             [],
         )
-        assert (session.tallies.confusion.total, project.queue("audit").dismissed()) == (0, [])
+        assert (
+            session.layers["tag"].tallies.confusion.total,
+            project.layer("tag").queue("audit").dismissed(),
+        ) == (0, [])
         assert read_docket(project, silent) == (0, [])
         assert board(project, silent)[1].rows[0][3:6] == [None] * 3
         with pytest.raises(AnnotatorError, match="blind"):
             set_of(project, "ana")
-    assert len(search_project(ana.project, Search("/INTJ")).hits) == 1
+    assert len(search_project(ana.project.layer("tag"), Search("/INTJ")).hits) == 1
 
 
 def test_a_sole_annotator_teaches_everyone_until_the_document_turns_blind(site):
@@ -171,7 +179,7 @@ def test_layers_taken_up_after_assignment_are_annotated_and_adjudicated(site, tm
     take_up(site.project, ["feats", "lemma"])
     for project, lemma in zip(people, ("um", "outro"), strict=True):
         session = layers.start(project)
-        assert set(session.layers.shown["lemma"].states) == {"i"}
+        assert set(session.cursor.layers["lemma"].states) == {"i"}
         session.fix(lemma, "lemma")
         session.verify()
         project.team.set_finished(document.id, project.person, True)

@@ -27,7 +27,7 @@ def project(session):
 
 
 def test_each_tag_of_a_hard_word_has_its_cues_and_an_example_of_each(project):
-    que, doubt = casebook(project)
+    que, doubt = casebook(project.layer("tag"))
     relative, conjunction = que.readings
     assert (que.word, relative.tag, relative.tokens, len(relative.examples)) == (
         "que",
@@ -39,12 +39,12 @@ def test_each_tag_of_a_hard_word_has_its_cues_and_an_example_of_each(project):
     assert conjunction.cues == [(("V", True, True), 2), (("mais", False, True), 1)]
     assert [each.words[0] for each in conjunction.examples[:2]] == ["ela", "mais"]
     assert [each.key for each in doubt.open_cases] == ["<b>logo<"]
-    assert [entry.word for entry in casebook(project, "Hoje")] == ["hoje"]
+    assert [entry.word for entry in casebook(project.layer("tag"), "Hoje")] == ["hoje"]
 
 
 def test_the_text_and_notes_are_never_taken_for_markup(project, tmp_path):
     for name in ("book.html", "book.md"):
-        write_casebook(tmp_path / name, "small", casebook(project))
+        write_casebook(tmp_path / name, "small", casebook(project.layer("tag")))
     page, text = ((tmp_path / name).read_text("utf-8") for name in ("book.html", "book.md"))
     assert "<em>mais</em> caro e raro <b>que</b> ouro" in page
     assert "&lt;i&gt;*que*&lt;/i&gt;! (second)" in page and "<b>logo" not in page

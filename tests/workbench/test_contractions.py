@@ -40,7 +40,7 @@ def treebank(project, tmp_path):
 
 
 def found(project, query):
-    hits = search_project(project, Search(query)).hits
+    hits = search_project(project.layer("tag"), Search(query)).hits
     lines = map(hits.line, range(len(hits)))
     return [" ".join(line.words[at] for at in sorted([line.token, *line.marked])) for line in lines]
 

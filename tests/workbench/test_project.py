@@ -33,7 +33,7 @@ from tests.workbench.helper import GOLD, document, fix, make_project, place_of, 
 
 
 def assert_index_is_true(project):
-    table = snapshot_of(project).table
+    table = snapshot_of(project.layer("tag")).table
     stored = [each for one in project.documents for each in project.sentences.scan(one.id)]
     assert table.ids.tolist() == [each.id for each in stored]
     for index, each in enumerate(stored):
@@ -43,7 +43,7 @@ def assert_index_is_true(project):
 
 def test_the_index_follows_every_kind_of_change(session):
     project = session.project
-    first = snapshot_of(project)
+    first = snapshot_of(project.layer("tag"))
     steps = [
         lambda: fix(session, 0, 4, "C"),
         session.editor.undo,
@@ -55,7 +55,7 @@ def test_the_index_follows_every_kind_of_change(session):
         step()
         assert_index_is_true(project)
     assert sentences_of(project, "raw")[4].tags[2] == "C"
-    assert snapshot_of(project).has_tokens_of(first)
+    assert snapshot_of(project.layer("tag")).has_tokens_of(first)
 
     sentence = project.sentences.with_source.get(sentences_of(project, "raw")[1].id)
     respelt = replace(sentence, words=["Ella", *sentence.words[1:]])
@@ -74,22 +74,22 @@ def test_a_cancelled_read_forgets_no_suggestion(session):
     def cancel(share, activity):
         raise Cancelled
 
-    snapshot_of(session.project)
+    snapshot_of(session.project.layer("tag"))
     sentence = sentences_of(session.project, "raw")[4]
     session.project.sentences.save_suggestions([replace(sentence, tags=["N"] * 4)], 9)
     with pytest.raises(Cancelled):
-        snapshot_of(session.project, cancel)
+        snapshot_of(session.project.layer("tag"), cancel)
     assert_index_is_true(session.project)
 
 
 def test_catching_up_with_pretagging_holds_no_object_for_each_token(session):
     project, count = session.project, 3000
     import_documents(project, [document("long", ["casa/N " * 9 + "fim/N"] * count)], "untagged")
-    snapshot_of(project)
+    snapshot_of(project.layer("tag"))
     tagged = [replace(each, tags=["N"] * 10) for each in sentences_of(project, "long")]
     project.sentences.save_suggestions(tagged, 9)
     tracemalloc.start()
-    snapshot_of(project)
+    snapshot_of(project.layer("tag"))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak / (10 * count) < 60
@@ -102,7 +102,7 @@ def test_a_search_narrows_to_a_document_and_a_confusion(session):
     raw = sentences_of(project, "raw")[0].document_id
 
     def count(**conditions):
-        return len(search_project(project, Search("que", **conditions)).hits)
+        return len(search_project(project.layer("tag"), Search("que", **conditions)).hits)
 
     assert (count(), count(document_id=raw)) == (47, 5)
     assert count(confusion=("WPRO", "C"), document_id=raw) == 1
@@ -114,25 +114,25 @@ def test_the_audit_queue_and_its_dismissals_outlast_the_sitting(tmp_path):
         case = Case(
             place_of(project, "gold", 0, 2), "que", "WPRO", "C", [Reason("model", "C", 0.5)]
         )
-        store_audit(project, [case])
-        audit_dismissals(project).add([case], "first")
+        store_audit(project.layer("tag"), [case])
+        audit_dismissals(project.layer("tag")).add([case], "first")
     with Project(tmp_path / "p.annotator") as project:
-        assert stored_audit(project) == [case]
-        assert case._replace(proposed="N") in audit_dismissals(project)
-        assert case._replace(tag="N") not in audit_dismissals(project)
+        assert stored_audit(project.layer("tag")) == [case]
+        assert case._replace(proposed="N") in audit_dismissals(project.layer("tag"))
+        assert case._replace(tag="N") not in audit_dismissals(project.layer("tag"))
         stale = [case._replace(tag="C"), case._replace(form="se")]
-        assert standing(snapshot_of(project).table, [case, *stale])[0] == [case]
+        assert standing(snapshot_of(project.layer("tag")).table, [case, *stale])[0] == [case]
 
 
 def test_the_audit_covers_a_files_own_tags_but_not_a_models(session, tmp_path):
     slip = GOLD[0].replace("li/V", "li/N")
     with Project(tmp_path / "revised.annotator", create=True) as project:
         import_documents(project, [document("file", [*GOLD[1:], slip])], "suggested")
-        first = audit_project(project.address, silent)[0]
+        first = audit_project(project.layer("tag"), silent)[0]
         assert first[:4] == (place_of(project, "file", 41, 3), "li", "N", "V")
-        assert standing(snapshot_of(project).table, [first])[0] == [first]
+        assert standing(snapshot_of(project.layer("tag")).table, [first])[0] == [first]
     suggested = {each.id for each in sentences_of(session.project, "raw")}
-    cases = audit_project(session.project.address, silent)
+    cases = audit_project(session.project.layer("tag"), silent)
     assert not suggested & {case.place.sentence_id for case in cases}
 
 
@@ -142,7 +142,7 @@ def test_a_colleagues_project_is_searched_for_the_same_text(session, tmp_path):
     with make_project(theirs, gold=["outro/D texto/N aqui/ADV"]) as project:
         import_documents(project, [document("renamed", changed)])
     gold = sentences_of(session.project, "gold")[0]
-    meeting = compare_with_colleague(session.project.address, gold.document_id, theirs, silent)
+    meeting = compare_with_colleague(session.project.layer("tag"), gold.document_id, theirs, silent)
     assert meeting.theirs == "colleague.annotator (renamed)"
     assert meeting.cases == [Case((gold.id, 2), "que", "WPRO", "C")]
 
@@ -159,20 +159,20 @@ def test_suggestions_are_nobodys_opinion(session, tmp_path):
 def test_experiments_never_train_on_held_out_text(session):
     project = session.project
     with pytest.raises(AnnotatorError, match="hold out"):
-        run_experiment(project.address, Experiment(["baseline"], "held-out"), silent)
+        run_experiment(project.layer("tag"), Experiment(["baseline"], "held-out"), silent)
     import_documents(project, [document("kept", ["novo/X novo/X"])], role=Role.HELD_OUT)
-    summary, *_ = run_experiment(project.address, Experiment(["baseline"], "held-out"), silent)
+    summary, *_ = run_experiment(project.layer("tag"), Experiment(["baseline"], "held-out"), silent)
     assert summary.rows[0][:4] == ("baseline", 0, None, 0)
     everything = Experiment(["baseline"], "folds", curves=True, merge=Merge(words=("que",)))
-    *_, frequencies = run_experiment(project.address, everything, silent)
+    *_, frequencies = run_experiment(project.layer("tag"), everything, silent)
     assert "X" not in [row[0] for row in frequencies.rows]
 
 
 def test_evidence_exports_in_three_formats(session, tmp_path):
     fix(session, 0, 4, "C", (0,), (3, "tag"))
-    decisions = cited_decisions(session.project)
+    decisions = cited_decisions(session.project.layer("tag"))
     for name in ("e.csv", "e.jsonl", "e.conllu"):
-        export_evidence(session.project, decisions, tmp_path / name)
+        export_evidence(session.project.layer("tag"), decisions, tmp_path / name)
     record = json.loads((tmp_path / "e.jsonl").read_text(encoding="utf-8"))
     assert (record["shown"], record["tag"], record["annotator"]) == ("WPRO", "C", "first")
     assert [(each["offset"], each["cited"]) for each in record["evidence"]] == [
@@ -182,14 +182,18 @@ def test_evidence_exports_in_three_formats(session, tmp_path):
     assert "raw,0,4,que,WPRO,C,word,-4,mais" in (tmp_path / "e.csv").read_text(encoding="utf-8")
     assert "Evidence=word:1,tag:4" in (tmp_path / "e.conllu").read_text(encoding="utf-8")
     with pytest.raises(AnnotatorError, match="End the name"):
-        export_evidence(session.project, decisions, session.project.path)
+        export_evidence(session.project.layer("tag"), decisions, session.project.path)
 
 
 def test_the_report_has_what_the_project_recorded(session):
     fix(session, 1, 2, "C", (1,))
     session.verify()
     session.perform(retag([(place_of(session.project, "gold", 0, 2), "C")]))
-    tables = {each.title: each for _, shown in project_sections(session.project) for each in shown}
+    tables = {
+        each.title: each
+        for _, shown in project_sections(session.project.layer("tag"))
+        for each in shown
+    }
     assert tables["Commonest corrections"].rows == [("que", "WPRO", "C", 2)]
     assert tables["Work by day and annotator"].rows[0][1:] == ("first", 4, 1, 25)
     assert tables["Training cycles"].rows[0][2:4] == ("baseline", 210)

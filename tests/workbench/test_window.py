@@ -161,7 +161,9 @@ def test_the_audit_finds_a_slip_and_enter_mends_it(qtbot, workspace, turn_to, se
 
 def test_fast_keys_settle_one_case_each(qtbot, workspace, turn_to, settle):
     places = [place_of(workspace.project, "gold", number, 2) for number in range(4)]
-    store_audit(workspace.project, [Case(place, "que", "WPRO", "C") for place in places])
+    store_audit(
+        workspace.project.layer("tag"), [Case(place, "que", "WPRO", "C") for place in places]
+    )
     queue = turn_to("audit").queue
     for key in (Qt.Key.Key_Return, Qt.Key.Key_Delete, Qt.Key.Key_Return):
         qtbot.keyClick(queue.view, key)
@@ -179,7 +181,7 @@ def test_the_audit_groups_repeats_and_follows_the_verdicts(qtbot, workspace, tur
 
     ques = [case(number, 2, "que", "WPRO", "C") for number in range(4)]
     verbs = [case(number, 3, "li", "V", "N") for number in range(2)]
-    store_audit(workspace.project, [*verbs, *ques])
+    store_audit(workspace.project.layer("tag"), [*verbs, *ques])
     queue = turn_to("audit").queue
     assert [queue.view.lines.text(row, Part.REMARK) for row in (0, 1)] == ["N  +1", "C  +3"]
     qtbot.keyClick(queue.view, Qt.Key.Key_Delete)

@@ -22,9 +22,6 @@ from annotator.gui.widgets._messages import describe_failure, log_file
 from annotator.gui.widgets._theme import apply_theme
 from annotator.store._project import SUFFIX
 
-# Each call into Qt or SQLite may hand the interpreter to a busy job, for this long.
-# Windows waits in whole milliseconds, so there a shorter wait would be none, and would spin.
-_SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 _M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
@@ -36,7 +33,6 @@ def _share_one_heap() -> None:
 
 def make_window() -> MainWindow:
     """The window as the user gets it; a `QApplication` must exist."""
-    sys.setswitchinterval(_SWITCH_SECONDS)
     _share_one_heap()
     preferences = Preferences()
     QApplication.setApplicationName("annotator")

@@ -25,7 +25,6 @@ from annotator.review.layers._features import in_tagset
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.review.queries._queue import Kind, QueueFilter
 from annotator.store._edits import Edit
-from annotator.store._layer_view import in_layer
 from annotator.store._sentences import PARTLY_VERIFIED
 
 
@@ -186,19 +185,19 @@ class ProjectMenus:
         self._navigator.work_on(QueueFilter(word_key(sentence.words[token])))
 
     def _edit_tagset(self, layer: str = TAG) -> None:
-        project = in_layer(self._project, layer)
+        project = self._project
 
         def count(progress: Progress) -> dict[str, int]:
             used: Counter[str] = Counter()
             for done, document in enumerate(documents := list(project.documents)):
-                for sentence in project.sentences.bare.scan(document.id, PARTLY_VERIFIED):
+                for sentence in project.sentences_of(layer).bare.scan(document.id, PARTLY_VERIFIED):
                     progress(done / len(documents), "")
                     values = filter(None, sentence.verified_tags())
                     used.update(in_tagset(layer, values))
             return used
 
         def ask(used: dict[str, int]) -> None:
-            dialog = TagsetDialog(self._session.in_layer(layer).tagset, used, self._page)
+            dialog = TagsetDialog(self._session.layers[layer].tagset, used, self._page)
             dialog.accepted.connect(lambda: save(dialog))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()

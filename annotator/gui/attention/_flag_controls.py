@@ -28,9 +28,9 @@ class FlagControls(QWidget):
         self.automatic.setToolTip(tr("Let the program choose where Tab stops"))
         self.bargain = plain_label(wrap=True, quiet=True)
         self.unknown_words = QCheckBox(tr("Unknown words"))
-        self.unknown_words.setChecked(session.flags.unknown_words)
+        self.unknown_words.setChecked(session.project.preferences.flag_unknown_words)
         self.confused_words = QCheckBox(tr("Often-confused words"))
-        self.confused_words.setChecked(session.flags.confused_words)
+        self.confused_words.setChecked(session.project.preferences.flag_confused_words)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(lambda: self._apply(1 - _STEPS[self.slider.value()] / 100))
         self.slider.valueChanged.connect(lambda: self._settling.start())
@@ -50,7 +50,7 @@ class FlagControls(QWidget):
     def _follow(self, notice: Notice) -> None:
         if not notice.what & (Event.QUEUE | Event.FLAGS):
             return
-        least, survey = self._session.flags.least_risk, self._navigator.survey
+        least, survey = self._session.attention.least_risk, self._navigator.survey
         if not (self._settling.isActive() or self.slider.isSliderDown()):
             distances = [abs(step - 100 * least) for step in _STEPS]
             with QSignalBlocker(self.slider):

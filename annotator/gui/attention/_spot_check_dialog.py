@@ -2,6 +2,7 @@
 
 import html
 import random
+from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
@@ -23,7 +24,9 @@ from PySide6.QtWidgets import (
 from annotator._errors import AnnotatorError
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
+from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
+from annotator.gui.layers._box import LayerBox
 from annotator.gui.widgets._controls import button, row, shape_as_list
 from annotator.gui.widgets._forms import name_fields
 from annotator.gui.widgets._messages import describe_failure, plain_label
@@ -37,19 +40,23 @@ from annotator.review.attention._spot_check import (
     spot_checks,
     still_to_correct,
 )
-from annotator.review.jobs._jobs import pause
+from annotator.review.layers._fitting import Token
 from annotator.review.learning._pretagging import PRETAGGING
 from annotator.review.operations._decisions import retag
-from annotator.review.queries._completion import Completer
+from annotator.review.queries._offers import LayerOffers
 
 _JOB = "spot check"
 _USUAL_SIZE = 400
 
 
 def open_spot_check(workspace: Workspace, parent: QWidget) -> None:
+    """At the last one drawn, in any layer."""
+    layers = [each.stored for each in workspace.session.layers]
+
     def read(progress: Progress) -> list[SpotCheck]:
         exact_interval(1, 1)  # its library is slow to load
-        return spot_checks(workspace.project)
+        checks = [check for layer in layers for check in spot_checks(layer)]
+        return sorted(checks, key=lambda check: check.draw.made_at)
 
     def show(checks: list[SpotCheck]) -> None:
         SpotCheckDialog(workspace, parent, checks[-1] if checks else None).open()
@@ -69,7 +76,6 @@ class SpotCheckDialog(QDialog):
         central = window.centralWidget() if isinstance(window, QMainWindow) else None
         self.curtain = QWidget(central or parent, autoFillBackground=True)
         self.curtain.resize(self.screen().virtualSize().expandedTo(window.size()))
-        self._completer = Completer(workspace.session.tagset)
         self.trouble = plain_label(wrap=True)
         self._steps = QStackedLayout()
         for step in (self._drawing_step(), self._tagging_step(), self._result_step()):
@@ -95,6 +101,10 @@ class SpotCheckDialog(QDialog):
         self.draw_button = button(tr("Draw the sample"), self._draw)
         form = QFormLayout()
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.FieldsStayAtSizeHint)
+        self.layer = LayerBox(self._workspace)
+        self.layer.choose(self._workspace.session.layers.in_hand)
+        if self._workspace.session.layers.are_several:
+            form.addRow(tr("Layer"), self.layer)
         form.addRow(tr("Tokens"), self.sample_size)
         form.addRow(tr("Seed"), self.seed)
         name_fields(form)
@@ -113,7 +123,7 @@ class SpotCheckDialog(QDialog):
         font = self.sentence.font()
         font.setPointSizeF(font.pointSizeF() * 1.25)
         self.sentence.setFont(font)
-        self.entry = QLineEdit(placeholderText=tr("Type a tag or its description"))
+        self.entry = QLineEdit()
         self.entry.setAccessibleName(tr("Tag"))
         self.entry.textChanged.connect(self._complete)
         self.entry.installEventFilter(self)
@@ -159,6 +169,7 @@ class SpotCheckDialog(QDialog):
             marked = f'<b><u style="color: {colours().accent.name()}">{word}</u></b>'
             self.sentence.setText(f"{before} {marked} {after}")
             self.entry.setAccessibleDescription(f"{token.before} [{token.word}] {token.after}")
+            self.entry.setPlaceholderText(tr(LAYERS[check.layer.name].prompt))
             self.entry.clear()
             self._complete()
             self.entry.setFocus()
@@ -180,7 +191,7 @@ class SpotCheckDialog(QDialog):
         self.differences.clear()
         self.differences.setHeaderLabels(table.header())
         self.differences.addTopLevelItems([QTreeWidgetItem(each) for each in table.formatted()])
-        self.correct_button.setEnabled(bool(still_to_correct(project, check)))
+        self.correct_button.setEnabled(bool(still_to_correct(check)))
 
     def _say_what_it_buys(self) -> None:
         size = self.sample_size.value()
@@ -197,29 +208,31 @@ class SpotCheckDialog(QDialog):
 
     def _draw(self) -> None:
         workspace, size, seed = self._workspace, self.sample_size.value(), self.seed.value()
-
-        def work(progress: Progress) -> SpotCheck:
-            while workspace.jobs.is_running(PRETAGGING):
-                pause(0.2, progress)
-            return draw_spot_check(workspace.project, size, seed, progress)
-
+        work = partial(draw_spot_check, self.layer.layer.stored, size, seed)
         self.trouble.setText(tr("Drawing the sample, once the whole text is tagged…"))
-        workspace.jobs.start(_JOB, work, self._show, failed=self._fail)
+        workspace.jobs.start(_JOB, work, self._show, failed=self._fail, after=PRETAGGING)
 
     def _fail(self, error: Exception) -> None:
         self.trouble.setText(describe_failure(error))
 
     def _complete(self) -> None:
         """In no order of likelihood, and only once something is typed: nothing may hint."""
-        typed, describe = self.entry.text().strip(), self._workspace.session.tagset.describe
-        tags = self._completer.complete(typed, {}) if typed else []
-        hint = tr("No tag matches.") if typed else tr("Type the marked word's tag, then Enter.")
-        self.offers.show_offers([Offer("", tag, describe(tag), None) for tag in tags], 0, hint)
+        typed, layers, offers = self.entry.text().strip(), self._workspace.session.layers, []
+        if typed and self.check and (token := self.check.next_token):
+            layer = layers[self.check.layer.name]
+            blind = LayerOffers(
+                layer.name, Token(token.word, None), None, {}, layer.completer, layers.fitter
+            )
+            offers = [
+                each for each in blind.completions(typed) if not layer.strangers([each.value])
+            ]
+        hint = tr("Type the marked word's value, then Enter.")
+        self.offers.show_offers(offers, 0, tr("Nothing in the tagset matches.") if typed else hint)
 
-    def _answer(self, tag: str) -> None:
+    def _answer(self, offer: Offer) -> None:
         assert self.check is not None
         try:
-            self.check.answer(tag, self._workspace.session.editor.author)
+            self.check.answer(offer.value, self._workspace.session.editor.author)
         except AnnotatorError as error:
             self._fail(error)
         else:
@@ -233,7 +246,7 @@ class SpotCheckDialog(QDialog):
 
     def _correct(self) -> None:
         assert self.check is not None
-        operation = retag(still_to_correct(self._workspace.project, self.check))
+        operation = retag(still_to_correct(self.check), self.check.layer.name)
         self._workspace.with_new_tags(lambda: self._workspace.session.perform(operation), self)
         self.accept()
 
@@ -241,7 +254,7 @@ class SpotCheckDialog(QDialog):
         assert self.check is not None
         token = self.check.disagreements()[self.differences.indexOfTopLevelItem(item)]
         self.accept()
-        self._workspace.jump_to(token.place)
+        self._workspace.jump_to(token.place, self.check.layer.name)
 
     def _leave(self) -> None:
         self._workspace.jobs.cancel(_JOB)
@@ -254,10 +267,9 @@ class SpotCheckDialog(QDialog):
         key, offers = event.key(), self.offers.offers
         if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             if offers:
-                self._answer(offers[self.offers.marked].tag)
+                self._answer(offers[self.offers.marked])
         elif key in (Qt.Key.Key_Down, Qt.Key.Key_Up) and offers:
-            step = 1 if key == Qt.Key.Key_Down else -1
-            self.offers.show_offers(offers, (self.offers.marked + step) % len(offers))
+            self.offers.step(1 if key == Qt.Key.Key_Down else -1)
         else:
             return False
         return True

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QVBoxLayout, QWidget
 from annotator._errors import AnnotatorError, InputError
 from annotator._files import atomic_write
 from annotator._i18n import tr
+from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
 from annotator.gui.widgets._controls import button, row
@@ -50,7 +51,7 @@ class SetEditor(QWidget):
 
     def edit(self, name: str) -> None:
         self._keep_draft()
-        self._name, draft = name, self._session.rulebook.draft(f"checks {name}")
+        self._name, draft = name, self._session.layers[TAG].rulebook.draft(f"checks {name}")
         self.editor.setPlainText(self._checks.text_of(name) if draft is None else draft)
         self._judge()
 
@@ -72,7 +73,7 @@ class SetEditor(QWidget):
         if self._name:
             with self._workspace.guard():
                 draft = self.editor.toPlainText() if self._is_unsaved else None
-                self._session.rulebook.keep_draft(f"checks {self._name}", draft)
+                self._session.layers[TAG].rulebook.keep_draft(f"checks {self._name}", draft)
 
     def _judge(self) -> None:
         name, text = self._name or OWN, self.editor.toPlainText()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator._i18n import tr
 from annotator.gui.widgets._theme import colours
-from annotator.review.queries._sentence_context import Context
+from annotator.review.queries._sentence_context import SourceContext
 
 _GAP = "…"
 _LEVELS = 4  # of arcs, one above another
@@ -21,14 +21,14 @@ class Arcs(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._words: list[str] = []
-        self._context: Context | None = None
+        self._context: SourceContext | None = None
         self._token = 0
         self._boxes: dict[int, QRectF] = {}
         self.setAccessibleName(tr("Head and dependents"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFixedHeight(round(3.3 * self.fontMetrics().height()))
 
-    def show_token(self, words: list[str], context: Context | None, token: int) -> None:
+    def show_token(self, words: list[str], context: SourceContext | None, token: int) -> None:
         self._words, self._context, self._token = words, context, token
         self._boxes, links = {}, []
         if context:
@@ -39,12 +39,14 @@ class Arcs(QWidget):
         self.setAccessibleDescription("; ".join(links))
         self.update()
 
-    def _links(self, context: Context) -> list[tuple[int, int]]:
+    def _links(self, context: SourceContext) -> list[tuple[int, int]]:
         token, head = self._token, context.head(self._token)
         below = [(token, dependent) for dependent in context.dependents(token)]
         return below if head is None else [(head, token), *below]
 
-    def _set(self, context: Context, links: list[tuple[int, int]], font: QFont) -> list[float]:
+    def _set(
+        self, context: SourceContext, links: list[tuple[int, int]], font: QFont
+    ) -> list[float]:
         """Places the words, more tightly if need be, and returns where words are left out."""
         metrics, small = QFontMetricsF(self.font()), QFontMetricsF(font)
         tokens = sorted({self._token, *(token for link in links for token in link)})

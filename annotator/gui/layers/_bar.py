@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QTabBar, QVBoxLayout, QWidget
 
 from annotator._i18n import tr
-from annotator.corpus._layers import FEATS, LEMMA, TAG, XPOS
+from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
@@ -12,7 +12,6 @@ from annotator.review._session import Session
 from annotator.review.layers._clashes import describe
 from annotator.review.layers._names import brief, title_of
 
-KEYS = {TAG: "F2", XPOS: "Shift+F2", FEATS: "F3", LEMMA: "F4"}
 MEND_KEYS = ("Ctrl+Return", "Ctrl+Enter")
 
 
@@ -53,26 +52,26 @@ class LayerBar(QWidget):
         if not notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS | Event.MODEL):
             return
         layers, cursor = self._layers, self._session.cursor
-        self.setHidden(not (layers.names and cursor.sentence))
-        if not (layers.names and cursor.sentence):
+        self.setHidden(not (layers.are_several and cursor.sentence))
+        if not (layers.are_several and cursor.sentence):
             return
         with QSignalBlocker(self.tabs):
-            if self._names != (TAG, *layers.names):
-                self._names = (TAG, *layers.names)
+            if self._names != layers.names:
+                self._names = layers.names
                 while self.tabs.count():
                     self.tabs.removeTab(0)
                 for name in self._names:
-                    self.tabs.addTab(f"{title_of(name)}  {KEYS[name].replace('Shift+', '⇧')}")
+                    self.tabs.addTab(f"{title_of(name)}  {LAYERS[name].key.replace('Shift+', '⇧')}")
             self.tabs.setCurrentIndex(self._names.index(layers.in_hand))
         self.hidden_values.setText(
             "    ".join(
                 brief(name, each.tags[cursor.token])
-                for name, each in reversed(list(layers.shown.items()))
+                for name, each in reversed(list(cursor.layers.items()))
                 if name not in layers.visible
             )
         )
         self.hidden_values.setVisible(bool(self.hidden_values.text()))
-        if clashes := layers.clashes():
+        if clashes := self._session.clashes():
             self.clash.setText(
                 tr(
                     "This does not suit {tag}. Ctrl+Enter makes it: {mend}",

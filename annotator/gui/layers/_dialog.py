@@ -34,7 +34,7 @@ class LayersDialog(QDialog):
             "The others stay out of the way until you ask for them, or a new tag clashes with them."
         )
         form.addRow(plain_label(about, wrap=True))
-        own = (TAG, *self._layers.names)
+        own = self._layers.names
         for layer in (each for each in LAYERS if each in (*own, *possible_layers(self._project))):
             box = self.uses[layer] = use_box(layer, is_taken_up=layer in own)
             if layer in own:
@@ -70,7 +70,7 @@ class LayersDialog(QDialog):
             with workspace.guard():
                 layers.review(reviewed)
 
-        if new == [TAG]:
+        if not new:
             review()
         else:
             workspace.jobs.start(

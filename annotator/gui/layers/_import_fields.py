@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFormLayout
 from annotator.corpus._layers import LAYERS, TAG
 from annotator.formats.preview._survey import Survey
 from annotator.gui.layers._dialog import REVIEW, UNUSED, use_box
-from annotator.review._token_layers import TokenLayers
+from annotator.review._layers import SessionLayers
 from annotator.review.layers._names import title_of
 from annotator.review.transfer._taking_up import held_layers
 
@@ -13,7 +13,7 @@ from annotator.review.transfer._taking_up import held_layers
 class LayerFields:
     """The project's own layers are always read, so they need no row."""
 
-    def __init__(self, form: QFormLayout, layers: TokenLayers) -> None:
+    def __init__(self, form: QFormLayout, layers: SessionLayers) -> None:
         self._form, self._layers = form, layers
         self._offered: list[str] = []
         self.uses = {layer: use_box(layer, is_taken_up=False) for layer in LAYERS if layer != TAG}

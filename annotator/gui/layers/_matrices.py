@@ -39,20 +39,20 @@ class MatrixBox(QComboBox):
         chosen, names = self.currentData(), self._session.layers.names
         with QSignalBlocker(self):
             self.clear()
-            for layer in (TAG, *(each for each in names if each != FEATS)):
+            for layer in (each for each in names if each != FEATS):
                 self.addItem(title_of(layer), layer)
             for feature in self._features() if FEATS in names else ():
                 self.addItem(feature, f"{FEATS}:{feature}")
             self.setCurrentIndex(max(self.findData(chosen), 0))
-        self.setHidden(not names)
+        self.setVisible(self._session.layers.are_several)
 
     def _features(self) -> list[str]:
         """Those in use, or else all that are allowed."""
         by_tag = self._session.project.settings.usage.get(FEATS, {})
-        decided = self._session.in_layer(FEATS).tallies.confusion.cells()
+        decided = self._session.layers[FEATS].tallies.confusion.cells()
         used = {value for values in by_tag.values() for value in values}
         used |= {value for value, _ in decided}
-        values = used or self._session.in_layer(FEATS).tagset.tags
+        values = used or self._session.layers[FEATS].tagset.tags
         return sorted({name for value in values for name in parse_features(value)})
 
     def showPopup(self) -> None:

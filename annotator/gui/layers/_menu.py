@@ -8,9 +8,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from annotator._i18n import tr
-from annotator.corpus._layers import FEATS, TAG, XPOS
+from annotator.corpus._layers import FEATS, LAYERS, TAG, XPOS
 from annotator.gui._workspace import Workspace
-from annotator.gui.layers._bar import KEYS, MEND_KEYS
+from annotator.gui.layers._bar import MEND_KEYS
 from annotator.gui.layers._dialog import LayersDialog
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
@@ -26,7 +26,7 @@ def fill_layers_menu(
 ) -> None:
     """Until the project has a layer, it shows only the way to get one."""
     layers = session.layers
-    needs: dict[QAction, str] = {}  # the layer without which an action is hidden; TAG for any
+    needs: dict[QAction, str] = {}  # the layer without which an action is hidden
 
     def add(text: str, act: Callable[[], object], *keys: str, layer: str | None = TAG) -> QAction:
         def guarded() -> None:
@@ -55,12 +55,12 @@ def fill_layers_menu(
             text = tr("Mended. One Undo takes it back.") if changed else tr("Nothing clashes.")
             workspace.hinted.emit(text)
 
-        session.perform(layers.mender().mend_all(), done)
+        session.perform(session.mender().mend_all(), done)
 
     def follow(notice: Notice) -> None:
         if notice.what & Event.LAYERS:
             for action, layer in needs.items():
-                action.setVisible(layer in layers.names or (layer == TAG and bool(layers.names)))
+                action.setVisible(layer in layers.names and layers.are_several)
             show_all.setChecked(layers.all_visible)
 
     add(tr("Choose the layers…"), ask, layer=None)
@@ -69,8 +69,12 @@ def fill_layers_menu(
     )
     show_all.setCheckable(True)
     menu.addSeparator()
-    for layer, key in KEYS.items():
-        add(f"{title_of(layer)}\t{key}", partial(layers.take_in_hand, layer), layer=layer)
+    for layer in LAYERS:
+        add(
+            f"{title_of(layer)}\t{LAYERS[layer].key}",
+            partial(layers.take_in_hand, layer),
+            layer=layer,
+        )
     menu.addSeparator()
     add(tr("Mend this word"), session.mend, *MEND_KEYS)
     add(tr("Mend every clash"), mend_all)

@@ -1,8 +1,6 @@
 """How disputes are shown: in a list, and as the candidates of a word."""
 
 from annotator._i18n import tr
-from annotator.corpus._layers import TAG
-from annotator.corpus._tagset import short_tag
 from annotator.gui.widgets._offer_list import Offer
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review.layers._names import brief, title_of
@@ -20,10 +18,7 @@ def who(opinion: Opinion) -> str:
 def value(dispute: Dispute, opinion: Opinion) -> str:
     if opinion.wording:
         return f"“{opinion.wording.replace(SEPARATOR, ' ')}”"
-    layer = dispute.sentence.layer
-    shown = (
-        short_tag(opinion.tag or "") if layer == TAG else opinion.tag and brief(layer, opinion.tag)
-    )
+    shown = opinion.tag and brief(dispute.sentence.layer, opinion.tag)
     return (shown or tr("left open")) + " ?" * opinion.is_unsure
 
 
@@ -32,11 +27,11 @@ def labels(dispute: Dispute) -> list[str]:
 
 
 def offers_in(dispute: Dispute) -> list[Offer]:
-    """Only those with a value have a key."""
-    given = [(each.choice, each) for each in dispute.opinions if each.choice]
+    """The sides that have a value."""
     return [
-        Offer(str(key), tag, who(each), None, dispute.sentence.layer, value(dispute, each))
-        for key, (tag, each) in enumerate(given, 1)
+        Offer(dispute.sentence.layer, each.choice, value(dispute, each), who(each))
+        for each in dispute.opinions
+        if each.choice
     ]
 
 

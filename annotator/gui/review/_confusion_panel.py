@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QToolButton, QVBoxL
 
 from annotator._i18n import number, percent, tr
 from annotator.analysis._confusion import Confusion
-from annotator.corpus._layers import TAG
+from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._matrices import MatrixBox
@@ -18,8 +18,9 @@ from annotator.gui.widgets._heat_map import HeatMap
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
+from annotator.review.jobs._workers import TAGGER, read_through
+from annotator.review.learning._loading import ModelSource
 from annotator.review.queries._tallies import PLACES_A_CELL, HeldOutResult, score_held_out
-from annotator.store._layer_view import in_layer
 from annotator.store._records import Place
 
 _MOST_LABELS = 60
@@ -29,16 +30,16 @@ _RESCORE_MS = 2000
 
 
 class ConfusionPanel(QWidget):
-    # A title, and a function that finds the cell's tokens and is fit to run in a job.
-    cell_chosen = Signal(str, object)
+    # A title, a function that finds the cell's tokens and is fit to run in a job, and the layer.
+    cell_chosen = Signal(str, object, str)
 
     def __init__(self, workspace: Workspace, session: Session) -> None:
         super().__init__()
         self._workspace, self._session, self._project = workspace, session, session.project
-        self._tallies, self._trainer = session.tallies, session.trainer
+        self._layers, self._trainer = session.layers, session.trainer
         self._held_out: HeldOutResult | None = None
         self.layer = MatrixBox(session)
-        self.layer.currentIndexChanged.connect(self.refresh)
+        self.layer.currentIndexChanged.connect(self._turn_to_layer)
         self.word = _WordBox(self._suggested_words)
         self.word.currentTextChanged.connect(self.refresh)
         menu = QMenu(self)
@@ -98,7 +99,7 @@ class ConfusionPanel(QWidget):
     def _follow(self, notice: Notice) -> None:
         if notice.what & Event.LAYERS or (notice.what & Event.CONFUSION and not self.layer.count()):
             self.layer.fill()
-        if notice.what & Event.TAGSET and not self._tallies.confusion.total:
+        if notice.what & Event.TAGSET and not self._layers[TAG].tallies.confusion.total:
             self._choose_grain()
         if notice.what & (Event.CONFUSION | Event.TAGSET) and not self._redraw.isActive():
             self._redraw.start()
@@ -109,12 +110,9 @@ class ConfusionPanel(QWidget):
             self._rescoring.start()
 
     def _confusion(self) -> Confusion:
-        if not self._scores_held_out():
-            return self._session.in_layer(self.layer.layer).tallies.confusion
+        if not self.held_out.isChecked():
+            return self._layers[self.layer.layer].tallies.confusion
         return self._held_out.confusion if self._held_out else Confusion()
-
-    def _scores_held_out(self) -> bool:
-        return self.held_out.isChecked() and self.layer.layer == TAG
 
     def _may_know_held_out(self) -> bool:
         student = self._trainer.student
@@ -129,22 +127,22 @@ class ConfusionPanel(QWidget):
 
     def refresh(self) -> None:
         confusion, word = self._confusion(), self._chosen_word()
-        self.held_out.setEnabled(self.layer.layer == TAG)
-        basic = self._session.in_layer(self.layer.layer).tagset.basic
+        layer = self._layers[self.layer.layer]
+        has_parts = self.basic_tags.isChecked() and kind_of(layer.name) is ValueKind.TAGS
         matrix = confusion.matrix(
             word,
-            group=self.layer.grouping or (basic if self.basic_tags.isChecked() else str),
+            group=self.layer.grouping or (layer.tagset.basic if has_parts else None),
             most_confused_first=self.most_confused_first.isChecked(),
             limit=_MOST_LABELS,
         )
         self.heat_map.show_matrix(matrix, proportions=self.proportions.isChecked())
         if not matrix.labels:
             caption = tr("Fix or verify a suggested tag, and it is counted here.")
-            if self._scores_held_out() and self._may_know_held_out():
+            if self.held_out.isChecked() and self._may_know_held_out():
                 caption = tr("The model is behind your changes. Train it (F5) to score it fairly.")
-            elif self._scores_held_out():
+            elif self.held_out.isChecked():
                 caption = tr("Give a verified document the role Held out to score the model on it.")
-        elif self._scores_held_out():
+        elif self.held_out.isChecked():
             cells = confusion.cells(word)
             right = sum(count for (tag, shown), count in cells.items() if tag == shown)
             caption = tr(
@@ -158,8 +156,13 @@ class ConfusionPanel(QWidget):
         self.caption.setText(caption)
         self.heat_map.setVisible(bool(matrix.labels))
 
+    def _turn_to_layer(self) -> None:
+        self._held_out = None
+        self._rescore()
+        self.refresh()
+
     def _rescore(self) -> None:
-        project, student = self._project, self._trainer.student
+        jobs, student = self._workspace.jobs, self._trainer.student
 
         def show(result: HeldOutResult) -> None:
             self._held_out = result
@@ -169,9 +172,10 @@ class ConfusionPanel(QWidget):
             self._held_out = None
             self.refresh()
         elif student is not None and self.held_out.isChecked():
-            self._workspace.jobs.start(
+            given = score_held_out, self._project, ModelSource.of(student, jobs), self.layer.layer
+            jobs.start(
                 "held out",
-                lambda progress: score_held_out(project, student, progress),
+                lambda progress: read_through(jobs, *given, progress=progress, worker=TAGGER),
                 show,
                 title=tr("Scoring the held-out documents"),
             )
@@ -180,8 +184,8 @@ class ConfusionPanel(QWidget):
         matrix, word = self.heat_map.cells.matrix, self._chosen_word()
         row, column = matrix.labels[index.row()], matrix.labels[index.column()]
         tags, shown = matrix.members[row], matrix.members[column]
-        held_out = self._held_out if self._scores_held_out() else None
-        decisions = in_layer(self._project, self.layer.layer).decisions
+        held_out = self._held_out if self.held_out.isChecked() else None
+        decisions = self._layers[self.layer.layer].stored.decisions
 
         def find() -> list[Place]:
             if held_out is None:
@@ -200,7 +204,7 @@ class ConfusionPanel(QWidget):
             shown=column,
             count=number(int(matrix.counts[index.row(), index.column()])),
         )
-        self.cell_chosen.emit(f"{word} · {title}" if word else title, find)
+        self.cell_chosen.emit(f"{word} · {title}" if word else title, find, self.layer.layer)
 
 
 class _WordBox(QComboBox):

@@ -19,12 +19,8 @@ from annotator._i18n import number, tr, translatable
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import shape_as_list
 from annotator.gui.widgets._messages import plain_tooltip
-from annotator.review._cursor import Cursor
-from annotator.review._editor import Editor
 from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
 from annotator.review.operations._documents import change_documents
-from annotator.store._documents import Documents
 from annotator.store._edits import Edit
 from annotator.store._records import Role, StoredDocument
 
@@ -38,18 +34,13 @@ _ID = Qt.ItemDataRole.UserRole
 
 
 class DocumentsPanel(QTreeWidget):
-    def __init__(
-        self,
-        workspace: Workspace,
-        documents: Documents,
-        cursor: Cursor,
-        editor: Editor,
-        navigator: Navigator,
-    ) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._documents = workspace, documents
-        self._cursor, self._editor, self._navigator = cursor, editor, navigator
+        session, self._navigator = workspace.session, workspace.navigator
+        self._workspace, self._documents = workspace, workspace.project.documents
+        self._cursor, self._editor, self._layers = session.cursor, session.editor, session.layers
         self._items: dict[int, QTreeWidgetItem] = {}
+        self._described: dict[int, tuple[StoredDocument, int]] = {}
         self._open: int | None = None
         shape_as_list(self, tr("Documents"), (True, False))
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -108,24 +99,28 @@ class DocumentsPanel(QTreeWidget):
         self._items = {
             document.id: QTreeWidgetItem(self) for document in self._documents if document.listed
         }
-        self._open = None
+        self._open, self._described = None, {}
         for document_id, item in self._items.items():
             item.setData(0, _ID, document_id)
             item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             self._describe(item, self._documents[document_id])
 
     def _describe(self, item: QTreeWidgetItem, document: StoredDocument) -> None:
+        verified = self._layers.verified(document)
+        if self._described.get(document.id) == (document, verified):
+            return
+        self._described[document.id] = document, verified
         if document.finished:
             state = tr("finished")
         elif document.role in _SHORT_ROLES:
             state = tr(_SHORT_ROLES[document.role])
-        elif document.verified == document.tokens:
+        elif verified == document.tokens:
             state = "✓"
         else:
-            state = f"{100 * document.verified // document.tokens}%"
+            state = f"{100 * verified // document.tokens}%"
         counts = tr(
             "{verified} of {tokens} tokens verified",
-            verified=number(document.verified),
+            verified=number(verified),
             tokens=number(document.tokens),
         )
         item.setText(0, document.name)
@@ -137,7 +132,7 @@ class DocumentsPanel(QTreeWidget):
             with self._workspace.guard():
                 self._navigator.work_on(None)
                 if item.data(0, _ID) != self._open:
-                    self._cursor.open_document(item.data(0, _ID))
+                    self._cursor.open_document(item.data(0, _ID), self._layers.reviewed)
                 self._workspace.jumped.emit()
 
     def _show_menu(self, point: QPoint) -> None:

@@ -14,12 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import tr
-from annotator.corpus._layers import TAG
-from annotator.corpus._tagset import short_tag
+from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.gui._workspace import Workspace
 from annotator.gui.checks._on_token import FailedChecks
 from annotator.gui.layers._bar import LayerBar
-from annotator.gui.layers._facts import layer_facts
 from annotator.gui.merging._disputes import details
 from annotator.gui.review._look_alikes import LookAlikes
 from annotator.gui.review._tag_chooser import TagChooser
@@ -27,7 +25,7 @@ from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.checks._checkbook import Checkbook
-from annotator.review.layers._names import title_of
+from annotator.review.layers._names import brief, spelled_out, title_of
 from annotator.review.merging._conflicts import Dispute
 from annotator.review.queries._explaining import Explanation, explain
 from annotator.store._records import IMPORTED, UNSURE, VERIFIED, Citation, Place, StoredSentence
@@ -133,50 +131,55 @@ class Inspector(QWidget):
         if not is_typed_here and self.note.text().strip() != note:
             self.note.setText(note)
         self.heading.setText(sentence.words[token] if sentence else "")
-        self.facts.setText("\n".join(self._facts(sentence, token)) if sentence else "")
+        self.facts.setText("\n".join(self._facts()) if sentence else "")
         self._explain_timer.start()
 
     def _propose(self, citation: Citation) -> None:
         self._proposal = citation
-        self.facts.setText("\n".join(self._facts(*self._cursor.here())))
+        self.facts.setText("\n".join(self._facts()))
         self.proposed.emit(citation)
 
-    def _facts(self, sentence: StoredSentence, token: int) -> list[str]:
+    def _facts(self) -> list[str]:
+        sentence, token = self._session.layers.here()
         if dispute := self._hearing.here():
             return [self._standing(dispute), *details(dispute)]
-        if self._session.layers.in_hand != TAG:
-            return layer_facts(self._session)
-        cursor, lines = self._cursor, []
-        tag, decision = sentence.tags[token], sentence.decisions.get(token)
-        brief = short_tag(tag or "")
-        doubt = cursor.prediction.doubts.get(token, "") if cursor.prediction else ""
-        if reasons := self._session.flags.reasons(sentence, token, doubt):
+        session, layer = self._session, self._session.layers[sentence.layer]
+        value, decision, state = (
+            sentence.tags[token],
+            sentence.decisions.get(token),
+            sentence.states[token],
+        )
+        shown, has_features = (
+            brief(layer.name, value),
+            kind_of(layer.name) is ValueKind.FEATURES,
+        )
+        lines = [spelled_out(layer.name, value)] if value and has_features else []
+        prediction = self._cursor.shown.prediction
+        doubt = prediction.main.doubts.get(token, "") if prediction else ""
+        if reasons := layer.flags.reasons(sentence, token, doubt):
             lines.append(tr("Flagged: {reasons}", reasons="; ".join(reasons)))
-        if proposal := self._session.passed.proposal(sentence, token):
-            lines.append(tr("It now proposes {value}", value=short_tag(proposal)))
-        if decision and decision.is_correction:
-            line = tr(
-                "Corrected from {old} to {tag}", old=short_tag(decision.shown or ""), tag=brief
-            )
+        if proposal := session.passed.proposal(sentence, token):
+            lines.append(tr("It now proposes {value}", value=brief(layer.name, proposal)))
+        if decision:
+            line = tr("Verified as {tag}", tag=shown)
+            if decision.is_correction:
+                old = brief(layer.name, decision.shown)
+                line = tr("Corrected from {old} to {tag}", old=old, tag=shown)
             lines.append(f"{line} ({decision.author}, {_local_time(decision.made_at)})")
-        elif decision:
-            line = tr("Verified as {tag}", tag=brief)
-            lines.append(f"{line} ({decision.author}, {_local_time(decision.made_at)})")
-        elif sentence.states[token] == VERIFIED:
-            lines.append(tr("Imported as gold: {tag}", tag=brief))
-        elif sentence.states[token] == IMPORTED:
-            lines.append(tr("The file says {tag}", tag=brief))
-        elif sentence.states[token] == UNSURE:
+        elif state == VERIFIED:
+            lines.append(tr("Imported as gold: {tag}", tag=shown))
+        elif state == UNSURE:
             lines.append(tr("Unsure: it is not verified with its sentence, and does not train."))
-        meaning = self._session.tagset.describe(tag) if tag else ""
-        if meaning and tag not in dict(cursor.candidates()):
-            lines.append(f"{brief}: {meaning}")
-        target = cursor.evidence_target
-        if target is not None and sentence.decisions[target].evidence:
-            evidence = sentence.decisions[target].evidence
-            cited = ", ".join(_cited(sentence, citation) for citation in evidence)
+        elif token in self._cursor.shifted(layer.name):
+            lines.append(tr("Moved with your fix"))
+        elif state == IMPORTED:
+            lines.append(tr("The file says {tag}", tag=shown))
+        if value and not self.chooser.candidates() and (meaning := layer.tagset.describe(value)):
+            lines.append(f"{shown}: {meaning}")
+        if decision and decision.evidence:
+            cited = ", ".join(_cited(sentence, citation) for citation in decision.evidence)
             lines.append(
-                tr("Evidence for {word}: {cited}", word=sentence.words[target], cited=cited)
+                tr("Evidence for {word}: {cited}", word=sentence.words[token], cited=cited)
             )
         elif self._proposal:
             lines.append(
@@ -185,7 +188,7 @@ class Inspector(QWidget):
                     cited=f"“{_cited(sentence, self._proposal)}”",
                 )
             )
-        elif target == token and decision and decision.is_correction:
+        elif decision and decision.is_correction:
             lines.append(tr("Why? Point with Shift+← or →, then press Space."))
         return lines
 
@@ -201,7 +204,9 @@ class Inspector(QWidget):
         if not self._hearing.is_for_verdict(dispute):
             return tr("A conflict. Choose the value that stands.")
         if verdict := self._hearing.verdict_on(dispute):
-            return tr("Your verdict: {tag}. Enter goes on.", tag=short_tag(verdict))
+            return tr(
+                "Your verdict: {tag}. Enter goes on.", tag=brief(dispute.sentence.layer, verdict)
+            )
         return tr("Choose the verdict.")
 
     def _explain(self) -> None:
@@ -215,7 +220,13 @@ class Inspector(QWidget):
                 self.explanation.setText("\n".join(found.lines))
                 self.leaned_on.emit(found.leaned_on)
 
-        asked = (session.trainer.student, session.rulebook, session.tagset, sentence, token)
+        asked = (
+            session.trainer.student,
+            session.layers[TAG].rulebook,
+            session.tagset,
+            sentence,
+            token,
+        )
         self._workspace.jobs.start("explaining", lambda progress: explain(*asked), show)
 
     def _draft_note(self, text: str) -> None:
@@ -233,7 +244,7 @@ class Inspector(QWidget):
 
 def _cited(sentence: StoredSentence, citation: Citation) -> str:
     word, tag = sentence.words[citation.token], sentence.tags[citation.token]
-    return f"{word}/{short_tag(tag or '')}" if citation.kind == "tag" else word
+    return f"{word}/{brief(sentence.layer, tag)}" if citation.kind == "tag" else word
 
 
 def _local_time(moment: str) -> str:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QFocusEvent, QInputMethodEvent, QKeyEvent, QK
 from PySide6.QtWidgets import QApplication, QWidget
 
 from annotator._i18n import tr
-from annotator.corpus._layers import FEATS, LEMMA, TAG, XPOS
+from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
 from annotator.gui.review._tag_chooser import TagChooser
 from annotator.gui.text._text_view import TextView
@@ -29,6 +29,7 @@ _ENTER = (_Key.Key_Return, _Key.Key_Enter)
 _NEVER_REPEATED = (*_ENTER, _Key.Key_Backspace, _Key.Key_Space)
 _MODIFIERS = (_Key.Key_Shift, _Key.Key_Control, _Key.Key_Alt, _Key.Key_Meta)
 _MIRRORED: dict[int, int] = {_Key.Key_Left: _Key.Key_Right, _Key.Key_Right: _Key.Key_Left}
+_MOVES = (_Key.Key_Tab, _Key.Key_Backtab, _Key.Key_Left, _Key.Key_Right)  # they decide nothing
 _URGENT_KEYS = ("F1", "Ctrl+Q", "Ctrl+W")
 UNDO_KEYS = ("Ctrl+Z",)
 REDO_KEYS = ("Ctrl+Shift+Z", "Ctrl+Y")
@@ -94,14 +95,10 @@ class ReviewKeys(QObject):
             _Key.Key_Space: self._mark_pointed,
             _Key.Key_Backspace: self._session.unverify,
             _Key.Key_Escape: self._escape,
-            _Key.Key_F2: self._turn_to_tag,
-            _Key.Key_F3: partial(layers.take_in_hand, FEATS),
-            _Key.Key_F4: partial(layers.take_in_hand, LEMMA),
         }
         self._shifted: dict[int, Callable[[], object]] = {
             _Key.Key_Tab: partial(navigator.next_flag, -1),
             _Key.Key_Backspace: partial(self._session.unverify, whole=True),
-            _Key.Key_F2: partial(layers.take_in_hand, XPOS),
             _Key.Key_Right: partial(self._move_pointer, 1),
             _Key.Key_Left: partial(self._move_pointer, -1),
             _Key.Key_Down: partial(self._point_to_part, "tag"),
@@ -115,6 +112,10 @@ class ReviewKeys(QObject):
             _Key.Key_Home: partial(navigator.go_to_sentence, 1),
             _Key.Key_End: partial(navigator.go_to_sentence, float("inf")),
         }
+        for name, layer in LAYERS.items():
+            keys = QKeySequence(layer.key)[0]  # type: ignore[index]
+            table = self._shifted if keys.keyboardModifiers() else self._plain
+            table[keys.key()] = partial(self._turn_to, name)
         view.installEventFilter(self)
         view.token_clicked.connect(self._clicked)
         view.token_double_clicked.connect(partial(chooser.start_typing, ""))
@@ -131,6 +132,8 @@ class ReviewKeys(QObject):
             self._drop_held()
         if not isinstance(event, QKeyEvent) or _never_waits(event):
             return False
+        if event.type() in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
+            self._workspace.catch_up(holding_screen=event.key() not in _MOVES)
         waiting = self._must_wait() or bool(self._held and not self._replaying)
         if event.type() == QEvent.Type.ShortcutOverride and waiting:
             event.accept()  # it comes back as a key press, and waits its turn
@@ -140,27 +143,27 @@ class ReviewKeys(QObject):
         # A key that is held down must not verify, or unverify, what there was no time to read.
         if event.isAutoRepeat() and event.key() in _NEVER_REPEATED:
             return True
-        self._workspace.deeds += 1
+        self._workspace.actions += 1
         if waiting:
             self._held.append(event.clone())
             self._retry.start()
             return True
-        self._workspace.jobs.let_owner_go_first()
         action = self._action_for(event) if self._cursor.sentence else None
         if action is not None:
-            self._act(action, event)
-            self._workspace.jobs.let_owner_go_first()  # the painting is still to come
+            with self._workspace.painting_first():
+                self._act(action, event)
+                self._view.paint_now()
         return action is not None
 
     def _act(self, action: Callable[[], object], key: QKeyEvent) -> None:
         """On a server, a key that needs text which has yet to come is pressed again when it has."""
-        project, deeds = self._session.project, self._workspace.deeds
+        project, actions_before = self._session.project, self._workspace.actions
         with self._workspace.guard():
             try:
                 with project.database.at_hand():
                     action()
             except NotAtHand:
-                can_repeat = deeds == self._workspace.deeds or key.key() in _ENTER
+                can_repeat = actions_before == self._workspace.actions or key.key() in _ENTER
                 if project.database.trouble:
                     self._held.clear()  # they were meant for text that never came
                     raise
@@ -213,6 +216,7 @@ class ReviewKeys(QObject):
             return  # it was not these keys that opened it
         self._replaying = True
         while self._held and not self._must_wait():
+            self._workspace.catch_up()  # it was typed blind, so it may as well have the newest
             event = self._held.popleft()
             window = QApplication.activeModalWidget() or self._view.window()
             keys = QKeySequence(event.keyCombination())
@@ -233,10 +237,10 @@ class ReviewKeys(QObject):
         else:
             self._session.decode_again()
 
-    def _turn_to_tag(self) -> None:
-        if self._layers.in_hand == TAG:
+    def _turn_to(self, layer: str) -> None:
+        if self._layers.in_hand == layer:
             self._chooser.start_typing("")
-        self._layers.take_in_hand(TAG)
+        self._layers.take_in_hand(layer)
 
     def _drop_held(self) -> None:
         """They were meant for the word that the linguist has just left."""
@@ -249,7 +253,7 @@ class ReviewKeys(QObject):
     def _take_candidate(self, number: int) -> None:
         candidates = self._chooser.candidates()
         if number <= len(candidates):
-            self._choose(candidates[number - 1].tag, False)
+            self._choose(candidates[number - 1].value, False)
 
     def _choose(self, tag: str, go_on: bool) -> None:
         if self._cursor.sentence is None:
@@ -259,7 +263,10 @@ class ReviewKeys(QObject):
         edit = partial(self._session.perform, fix(*self._layers.here(), tag))
         hearing = self._navigator.hearing
         decide = partial(hearing.decide, dispute, tag) if (dispute := hearing.here()) else None
-        if self._workspace.with_new_tags(decide or edit, self._view) and go_on:
+        with self._workspace.painting_first():
+            is_made = self._workspace.with_new_tags(decide or edit, self._view)
+            self._view.paint_now()
+        if is_made and go_on:
             self.press("Tab")
 
     def _move_pointer(self, step: int) -> None:

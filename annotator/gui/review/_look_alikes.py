@@ -1,5 +1,6 @@
 """In the inspector: how tokens like the current one were tagged, and what follows from a fix."""
 
+from functools import cache
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -11,14 +12,15 @@ from annotator._progress import Progress
 from annotator.analysis._cues import propose_evidence
 from annotator.analysis._look_alikes import Context
 from annotator.analysis._precedents import Precedents
-from annotator.corpus._tagset import short_tag
+from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.review._precedent_lines import ROWS, PrecedentLines
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
-from annotator.review.learning._examples import TRAINED_ROLES
+from annotator.review.layers._names import brief
+from annotator.review.learning._examples import is_trained_on
 from annotator.review.queries._cited import Explained, changes_explanations, read_explained
 from annotator.review.queries._corpus_index import Snapshot, snapshot_of
 from annotator.review.queries._precedents import (
@@ -39,7 +41,6 @@ _FOLLOWED = Event.CURSOR | Event.EDITED | Event.STRUCTURE
 
 class _Outcome(NamedTuple):
     snapshot: Snapshot
-    explained: Explained
     precedents: list[Precedent]
     warning: str  # of the current token
     earlier_warning: str  # of one that was decided on the way here
@@ -59,13 +60,15 @@ class LookAlikes(QWidget):
             session.cursor,
             session.trainer,
         )
+        self._layers = session.layers
         self._fix: Context | None = None
+        self._fix_layer = self._layer = TAG  # of the last fix, and of the precedents
         self._fix_is_taught = False
         self._offer_is_due = self._accept_when_ready = False
         self._to_explain: Place | None = None
-        self._unchecked: list[Context] = []
+        self._unchecked: list[tuple[str, Context]] = []  # with its layer
         self._snapshot: Snapshot | None = None
-        self._explained: Explained | None = None
+        self._explained: dict[str, Explained] = {}  # by layer
         self._explanations_changed = 0
         self.offer: Found | None = None
         self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -102,9 +105,9 @@ class LookAlikes(QWidget):
         if notice.what & Event.STRUCTURE:
             self._fix, self._unchecked = None, []
             self._forget_offer()
-            self.lines.show_precedents([])
+            self.lines.show_precedents([], self._layer)
         if notice.what & Event.STRUCTURE or (notice.edit and changes_explanations(notice.edit)):
-            self._explained = None
+            self._explained = {}
             self._explanations_changed += 1
         if notice.what & _FOLLOWED:
             self.lines.fade()
@@ -113,15 +116,17 @@ class LookAlikes(QWidget):
 
     def _follow_fix(self, edit: Edit) -> None:
         """The offer lasts until the next fix, or until its own is undone."""
-        place = edit.place if edit.kind == "fix" else None
-        if place is None and self._fix:
+        place = edit.place if edit.kind == "fix" and edit.changes else None
+        if place:
+            self._fix_layer = edit.changes[0].sentence.layer  # the others follow from it
+        elif self._fix:
             place = Place(self._fix.sentence_id, self._fix.token)
-        after = place and edit.outcomes().get(place.sentence_id)
+        after = place and edit.in_layer(self._fix_layer).outcomes().get(place.sentence_id)
         if place and after:
             decision = after.decisions.get(place.token)
             changed = decision is not None and decision.tag != decision.shown
             self._fix = context_of(after, place.token) if changed else None
-            self._fix_is_taught = self._project.documents[after.document_id].role in TRAINED_ROLES
+            self._fix_is_taught = is_trained_on(self._project, after.document_id)
             is_fresh = changed and (edit.kind, edit.action) == ("fix", "edit")
             self._to_explain = place if is_fresh else None
         if after or edit.kind == "retag" or self.offer:
@@ -129,52 +134,61 @@ class LookAlikes(QWidget):
 
     def _follow_decisions(self, edit: Edit) -> None:
         """Of those not yet checked against their precedents, some may have been changed since."""
-        outcomes, standing = edit.outcomes(), []
-        for each in self._unchecked:
-            after = outcomes.get(each.sentence_id)
+        standing = []
+        for layer, each in self._unchecked:
+            after = edit.in_layer(layer).outcomes().get(each.sentence_id)
             if after is None or after.pins().get(each.token) == each.tag:
-                standing.append(each)
-        self._unchecked = [*standing, *worth_checking(edit)][-_MOST_UNCHECKED:]
+                standing.append((layer, each))
+        for layer in reversed(self._layers.names):
+            standing += [(layer, each) for each in worth_checking(edit.in_layer(layer))]
+        self._unchecked = standing[-_MOST_UNCHECKED:]
 
     def _look(self) -> None:
         jobs, project, student = self._workspace.jobs, self._project, self._trainer.student
         if jobs.is_running(_LOOKING):  # Superseding it would restart the first long read.
             self._settle.start()
             return
-        sentence, token = self._cursor.sentence, self._cursor.token
-        if sentence is None or not self.isVisible():
+        if self._cursor.sentence is None or not self.isVisible():
             return
+        sentence, token = self._layers.here()
         context, is_decided = context_of(sentence, token), token in sentence.decisions
-        earlier = [each for each in self._unchecked if each[:2] != context[:2]]
-        known, changes = self._explained, self._explanations_changed
-        wants_evidence = self._to_explain == self._cursor.place
+        here = sentence.layer, context[:2]
+        earlier = [(name, each) for name, each in self._unchecked if (name, each[:2]) != here]
+        known, changes = dict(self._explained), self._explanations_changed
+        wants_evidence = (self._to_explain, self._fix_layer) == (self._cursor.place, sentence.layer)
 
         def work(progress: Progress) -> _Outcome:
-            snapshot = snapshot_of(project, progress, suggestions=False)
-            explained = known or read_explained(project, progress)
-            asked = Consultation(project, snapshot, explained, student)
+            @cache
+            def consulting(name: str) -> Consultation:
+                layer = project.layer(name)
+                known[name] = known.get(name) or read_explained(layer, progress)
+                snapshot = snapshot_of(layer, progress, suggestions=False)
+                return Consultation(layer, snapshot, known[name], student)
+
+            asked = consulting(sentence.layer)
             groups = asked.groups(context)
-            cue = propose_evidence(context, explained.cited) if wants_evidence else None
+            cue = propose_evidence(context, known[sentence.layer].cited) if wants_evidence else None
+            warnings = (consulting(name).warning(each) for name, each in reversed(earlier))
             return _Outcome(
-                snapshot,
-                explained,
+                asked.snapshot,
                 asked.best_of(groups, ROWS),
                 asked.warning(context, groups) if is_decided else "",
-                next(filter(None, map(asked.warning, reversed(earlier))), ""),
+                next(filter(None, warnings), ""),
                 cue and Citation(cue.token, "tag" if cue.is_tag else "word", proposed=True),
             )
 
         def show(outcome: _Outcome) -> None:
             if changes == self._explanations_changed:
-                self._explained = outcome.explained
+                self._explained = known
             if not self._settle.isActive():  # Otherwise the linguist has moved on.
+                self._layer = sentence.layer
                 self._show(outcome)
 
         jobs.start(_LOOKING, work, show)
 
     def _show(self, outcome: _Outcome) -> None:
         self._snapshot, self._unchecked, self._to_explain = outcome.snapshot, [], None
-        self.lines.show_precedents(outcome.precedents)
+        self.lines.show_precedents(outcome.precedents, self._layer)
         palette = QPalette()
         palette.setColor(QPalette.ColorRole.WindowText, colours().error)
         self.warning.setPalette(palette)
@@ -194,12 +208,12 @@ class LookAlikes(QWidget):
             self._show_offer(None)
 
     def _find_offer(self) -> None:
-        project, fix = self._project, self._fix
+        layer, fix = self._project.layer(self._fix_layer), self._fix
         student = self._trainer.student if self._fix_is_taught else None
         self._offer_is_due = False
 
         def work(progress: Progress) -> Found | None:
-            return fix and offer_after(fix, snapshot_of(project, progress), student, progress)
+            return fix and offer_after(fix, layer, student, progress)
 
         def show(offer: Found | None) -> None:
             if fix is self._fix:
@@ -219,7 +233,7 @@ class LookAlikes(QWidget):
                 "{count} more “{word}” → {tag}? (Ctrl+L)",
                 count=number(len(self.offer.hits)),
                 word=self._fix.key(),
-                tag=short_tag(self._fix.tag or ""),
+                tag=brief(self._fix_layer, self._fix.tag),
             )
             self.offer_button.setText(text.replace("&", "&&"))
 
@@ -238,21 +252,20 @@ class LookAlikes(QWidget):
         message = tr(
             "These look like your fix. Ctrl+click those that are not, then retag the rest."
         )
-        self._open(self.offer, message, self._fix.tag or "")
+        self._open(self._fix_layer, self.offer, message, self._fix.tag or "")
 
     def open_group(self, group: Precedents) -> None:
         if self._snapshot:
             message = tr("Verified as {tag}, the most similar first.", tag=group.tag)
-            self._open(Found(self._snapshot, group.hits), message)
+            self._open(self._layer, Found(self._snapshot, group.hits), message)
 
-    def _open(self, found: Found, message: str, tag: str = "") -> None:
+    def _open(self, layer: str, found: Found, message: str, tag: str = "") -> None:
         # Imported here, so that starting the program does not load the whole workbench.
         from annotator.gui.workbench._concordance import ConcordancePage
         from annotator.gui.workbench._window import open_workbench
 
         window = open_workbench(self._workspace, self, "concordance")
-        # It may have been left on another layer, which must not be given this tag.
-        window.layer.setCurrentIndex(window.layer.findData(self._project.sentences.layer))
+        window.layer.choose(layer)
         page = window.page("concordance")
         assert isinstance(page, ConcordancePage)
         page.show_found(found, message, tag)

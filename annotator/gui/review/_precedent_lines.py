@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from annotator._i18n import number, tr
 from annotator.analysis._concordance import Line
+from annotator.corpus._layers import TAG
 from annotator.corpus._tagset import short_tag
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.widgets._theme import colours
 from annotator.gui.workbench._context import paint_context
+from annotator.review.layers._names import brief
 from annotator.review.queries._precedents import Precedent
 
 ROWS = 4
@@ -45,7 +47,7 @@ class PrecedentLines(QWidget):
     def __init__(self, author: str) -> None:
         super().__init__()
         self.rows: list[tuple[Precedent, str]] = []  # with a remark, or else it is the line
-        self._author = author
+        self._author, self._layer = author, TAG
         self._faded = True
         self._row_height = self.fontMetrics().height() + 2
         self.setFixedHeight(ROWS * self._row_height)
@@ -57,7 +59,7 @@ class PrecedentLines(QWidget):
             self._faded = True
             self.update()
 
-    def show_precedents(self, precedents: Sequence[Precedent]) -> None:
+    def show_precedents(self, precedents: Sequence[Precedent], layer: str) -> None:
         """Those of a tag stay together; plain ones make room for remarks."""
         kept: list[tuple[Precedent, str]] = []
         tags: dict[str, int] = {}
@@ -68,7 +70,7 @@ class PrecedentLines(QWidget):
                 if _reasons(each) or each.decision.annotator not in ("", self._author):
                     kept.append((each, _remark(each)))
         self.rows = sorted(kept, key=lambda row: tags[row[0].group.tag])
-        self._faded = False
+        self._faded, self._layer = False, layer
         self.setFixedHeight(max(ROWS, len(kept)) * self._row_height)
         self.setAccessibleDescription(
             "\n".join(_in_full(one) for one, remark in kept if not remark)
@@ -102,7 +104,9 @@ class PrecedentLines(QWidget):
                 hint = tr("None yet: they appear as you verify this word.")
                 painter.drawText(self.rect(), Qt.TextFlag.TextWordWrap, hint)
             groups = [precedent.group for precedent, _ in self.rows]
-            labels = [f"{short_tag(group.tag)} ×{number(len(group.hits))}" for group in groups]
+            labels = [
+                f"{brief(self._layer, group.tag)} ×{number(len(group.hits))}" for group in groups
+            ]
             margin = min(max(map(metrics.horizontalAdvance, labels), default=0), self.width() // 3)
             for index, (precedent, remark) in enumerate(self.rows):
                 area = QRect(0, index * self._row_height, self.width(), self._row_height)

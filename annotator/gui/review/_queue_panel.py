@@ -76,7 +76,10 @@ class QueuePanel(QWidget):
             count = None if checks.found is None else len(checks.places())
             ways[failing] = (tr("Failed checks"), count)
         watch = self._session.tagset.watch
-        learned = sorted(set(self._session.flags.confused).difference(watch))
+        confused = {
+            word for each in self._session.layers.flags().values() for word in each.confused
+        }
+        learned = sorted(confused.difference(watch))
         for word in [
             *watch,
             *learned,

@@ -51,8 +51,8 @@ class ReviewPage(QWidget):
         self._splitters: dict[str, QSplitter] = {}
         self._small_layout: dict[str, list[int]] = {}
         session, navigator, project = workspace.session, workspace.navigator, workspace.project
-        documents, cursor = session.layers.progress, session.cursor
-        self.documents = DocumentsPanel(workspace, documents, cursor, session.editor, navigator)
+        documents, cursor = project.documents, session.cursor
+        self.documents = DocumentsPanel(workspace)
         self.queue = QueuePanel(workspace, session, navigator)
         self.tagger_bar = TaggerBar(workspace, documents, cursor, session.trainer, session.reader)
         self.text = TextView(workspace, session, preferences.number("zoom"))
@@ -62,7 +62,7 @@ class ReviewPage(QWidget):
         self.context.wanted = bool(preferences.number("context", 1))
         self.text.overlays += [self.context.paint_head, partial(paint_failures, navigator.checks)]
         self.confusion = ConfusionPanel(workspace, session)
-        self.status = StatusLine(workspace, documents, cursor, navigator, session.tallies)
+        self.status = StatusLine(workspace)
         self._keys = ReviewKeys(workspace, session, navigator, self.text, self.inspector.chooser)
         self.menu = TokenMenu(workspace, session, self.text, self._keys, self.inspector.chooser)
         self._lay_out()

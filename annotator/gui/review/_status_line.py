@@ -8,28 +8,18 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.team._status import TeamStatus
 from annotator.gui.widgets._job_meter import JobMeter
 from annotator.gui.widgets._messages import plain_label
-from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
-from annotator.review._navigation import CONFLICTS, DISPUTES, Navigator
-from annotator.review.queries._tallies import Tallies
-from annotator.store._documents import Documents
+from annotator.review._navigation import CONFLICTS, DISPUTES
 from annotator.store._records import Role
 
 _REMARK_MS = 7000
 
 
 class StatusLine(QWidget):
-    def __init__(
-        self,
-        workspace: Workspace,
-        documents: Documents,
-        cursor: Cursor,
-        navigator: Navigator,
-        tallies: Tallies,
-    ) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._documents, self._cursor = documents, cursor
-        self._navigator, self._tallies = navigator, tallies
+        self._documents, self._cursor = workspace.project.documents, workspace.session.cursor
+        self._navigator, self._layers = workspace.navigator, workspace.session.layers
         self.remark = plain_label()
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.meter = JobMeter(workspace.jobs)
@@ -60,12 +50,12 @@ class StatusLine(QWidget):
         self.remark.setText(text)
 
     def _show_keys(self) -> None:
-        documents = list(self._documents)
+        verified, tokens = self._documents.totals(self._layers.reviewed, *Role)
         if self._navigator.queue == DISPUTES:
             keys = tr("1–9 or type the verdict · Ctrl+M its reason · Enter next · Tab skip")
         elif self._navigator.queue == CONFLICTS:
             keys = tr("1–9 choose · type another · Enter keep what is there · Tab skip")
-        elif documents and all(each.verified == each.tokens for each in documents):
+        elif tokens and verified == tokens:
             keys = tr("All is verified. Import more (Ctrl+I), or hunt slips with Analysis ▸ Audit.")
         elif self._cursor.resting:
             keys = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")
@@ -86,14 +76,14 @@ class StatusLine(QWidget):
         if notice.what & (Event.QUEUE | Event.CURSOR) and not self._expiry.isActive():
             self._show_keys()
         if notice.what & (Event.CONFUSION | Event.STRUCTURE | Event.TEAM | Event.LAYERS):
-            documents = self._documents.with_role(Role.REVIEW)
+            verified, tokens = self._documents.totals(self._layers.reviewed, Role.REVIEW)
             text = tr(
                 "{verified} of {tokens} tokens verified",
-                verified=number(sum(document.verified for document in documents)),
-                tokens=number(sum(document.tokens for document in documents)),
+                verified=number(verified),
+                tokens=number(tokens),
             )
-            confusion = self._tallies.confusion
-            if confusion.total:
-                right = percent(1 - confusion.errors / confusion.total)
+            counts = [self._layers[name].tallies.confusion for name in self._layers.reviewed]
+            if decided := sum(each.total for each in counts):
+                right = percent(1 - sum(each.errors for each in counts) / decided)
                 text += " · " + tr("{share} right as shown", share=right)
-            self.standing.setText(text if documents else "")
+            self.standing.setText(text if tokens else "")

@@ -4,40 +4,32 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
 
-from annotator._i18n import tr, translatable
-from annotator.corpus._layers import FEATS, LEMMA, TAG
+from annotator._i18n import tr
+from annotator.corpus._layers import LAYERS, TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import offers_in
 from annotator.gui.widgets._offer_list import Offer, OfferList
-from annotator.review._choices import LayerChoices
+from annotator.review._choices import Choices
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.learning._training import TRAINING
-from annotator.review.queries._completion import Completer
 from annotator.store._records import Place
 
-_PROMPTS = {
-    TAG: translatable("Type a tag or its description"),
-    FEATS: translatable("Type a feature, as plur, or -tense to remove one"),
-    LEMMA: translatable("Type the lemma"),
-}
+_FOLLOWED = Event.CURSOR | Event.EDITED | Event.MODEL | Event.TAGSET | Event.LAYERS | Event.DISPUTES
 
 
 class TagChooser(QWidget):
-    chosen = Signal(
-        str, bool
-    )  # a value for the layer in hand, and whether to go on to the next flag
+    chosen = Signal(str, bool)  # a value for the layer in hand, and whether Tab follows
     finished = Signal()  # the keyboard should go back to the text
 
     def __init__(self, workspace: Workspace, session: Session) -> None:
         super().__init__()
         self._session, self._cursor, self._jobs = session, session.cursor, workspace.jobs
-        self._completer = Completer(self._session.tagset)
-        self._layers, self._choices = session.layers, LayerChoices(session)
+        self._layers, self._choices = session.layers, Choices(session)
         self._hearing = workspace.navigator.hearing
         self._typing = False
         self._typed_for: Place | None = None
-        self.entry = QLineEdit(placeholderText=tr(_PROMPTS[TAG]))
+        self.entry = QLineEdit(placeholderText=tr(LAYERS[TAG].prompt))
         self.entry.setAccessibleName(tr("Tag"))
         self.entry.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.entry.installEventFilter(self)
@@ -57,73 +49,33 @@ class TagChooser(QWidget):
         self._complete()
 
     def _follow(self, notice: Notice) -> None:
-        if notice.what & Event.TAGSET:
-            self._completer = Completer(self._session.tagset)
         if self._typing and self._cursor.place != self._typed_for:
             self._stop_typing()  # the tag was not meant for this word
             self.finished.emit()
-        if (
-            notice.what
-            & (
-                Event.CURSOR
-                | Event.EDITED
-                | Event.MODEL
-                | Event.TAGSET
-                | Event.LAYERS
-                | Event.DISPUTES
-            )
-            and not self._typing
-        ):
+        if notice.what & _FOLLOWED and not self._typing:
             self._show_candidates()
 
     def candidates(self) -> list[Offer]:
         """In the layer in hand."""
         if (dispute := self._hearing.here()) and (sides := offers_in(dispute)):
             return sides
-        if self._cursor.sentence and self._layers.in_hand != TAG:
-            return [Offer.of(str(n), each) for n, each in enumerate(self._choices.candidates(), 1)]
-        return [
-            Offer(str(number), tag, self._session.tagset.describe(tag), probability)
-            for number, (tag, probability) in enumerate(self._cursor.candidates(), 1)
-        ]
+        return self._choices.candidates() if self._cursor.sentence else []
 
     def _show_candidates(self) -> None:
         cursor, offers = self._cursor, self.candidates()
-        self.entry.setPlaceholderText(tr(_PROMPTS.get(self._layers.in_hand, _PROMPTS[TAG])))
+        self.entry.setPlaceholderText(tr(LAYERS[self._layers.in_hand].prompt))
         shown = self._layers.here()[0].tags[cursor.token] if cursor.sentence else None
-        marked = next((row for row, offer in enumerate(offers) if offer.tag == shown), -1)
+        marked = next((row for row, offer in enumerate(offers) if offer.value == shown), -1)
         hint = tr("No suggestions yet. Type a tag: the tagger learns from the first one.")
         student = self._session.trainer.student
         if student is None or student.outdated or self._jobs.is_running(TRAINING):
             hint = tr("Suggestions appear when the tagger is ready. You can type a tag meanwhile.")
-        self.list.show_offers(offers, marked, hint if cursor.sentence else "")
+        self.list.show_offers(offers, marked, hint if cursor.sentence else "", numbered=True)
 
     def _complete(self) -> None:
         self._typing, self._typed_for = True, self._cursor.place
-        typed, describe = self.entry.text(), self._session.tagset.describe
-        sentence = self._cursor.sentence
-        if sentence and self._layers.in_hand != TAG:
-            offers = [Offer.of("", each) for each in self._choices.completions(typed)]
-            self.list.show_offers(offers, 0, tr("Nothing in the tagset matches."))
-            return
-        likelihood = dict(self._cursor.candidates())
-        present = sentence.tags[self._cursor.token] if sentence else None
-        offers = [
-            Offer("", tag, describe(tag), likelihood.get(tag))
-            for tag in self._completer.complete(typed, likelihood, present)
-        ]
-        if sentence:
-            # After the tags that begin so, but before those that only a description matches.
-            begun = sum(each.tag.lower().startswith(typed.strip().lower()) for each in offers)
-            features = [Offer.of("", each) for each in self._choices.features(typed)]
-            is_value = any(f"={typed.strip().lower()}" in each.label.lower() for each in features)
-            at = begun if is_value else len(offers)
-            offers[at:at] = features
-        is_feature = FEATS in self._layers.names and "=" in typed
-        new_tags = () if is_feature else self._completer.as_new_tags(typed)
-        at = 0 if self._completer.is_spelled_out(typed) else len(offers)
-        offers[at:at] = [Offer("", tag, tr("add as a new tag"), None) for tag in new_tags]
-        self.list.show_offers(offers, 0, tr("No tag matches."))
+        offers = self._choices.completions(self.entry.text()) if self._cursor.sentence else []
+        self.list.show_offers(offers, 0, tr("Nothing in the tagset matches."))
 
     def _stop_typing(self) -> None:
         self._typing = False
@@ -134,7 +86,7 @@ class TagChooser(QWidget):
         self._stop_typing()
         self.finished.emit()
         self._layers.take_in_hand(offer.layer)
-        self.chosen.emit(offer.tag, go_on)
+        self.chosen.emit(offer.value, go_on)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusOut and self._typing:
@@ -146,8 +98,7 @@ class TagChooser(QWidget):
             if offers and self.list.marked >= 0:
                 self._choose(offers[self.list.marked], key == Qt.Key.Key_Tab)
         elif key in (Qt.Key.Key_Down, Qt.Key.Key_Up):
-            step = 1 if key == Qt.Key.Key_Down else -1
-            self.list.show_offers(offers, (self.list.marked + step) % max(len(offers), 1))
+            self.list.step(1 if key == Qt.Key.Key_Down else -1)
         elif key == Qt.Key.Key_Escape or (key == Qt.Key.Key_Backspace and not self.entry.text()):
             self._stop_typing()
             self.finished.emit()

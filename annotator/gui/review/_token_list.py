@@ -51,8 +51,8 @@ class TokenList(QWidget):
         layout.addWidget(self.lines)
         workspace.changed.connect(self._follow)
 
-    def list_tokens(self, title: str, find: Callable[[], list[Place]]) -> None:
-        self._asked = title, find
+    def list_tokens(self, title: str, find: Callable[[], list[Place]], layer: str) -> None:
+        self._asked = title, find, layer
         project, left_alone = self._project, self._workspace.left_alone()
 
         def work(progress: Progress) -> dict[Place, list[str]]:
@@ -103,7 +103,7 @@ class TokenList(QWidget):
                 self._cursor.go_to(self._place_of(item))
 
     def _go_and_review(self, item: QTreeWidgetItem) -> None:
-        self._workspace.jump_to(self._place_of(item))
+        self._workspace.jump_to(self._place_of(item), self._asked[2])
 
     def _place_of(self, item: QTreeWidgetItem) -> Place:
         return self._places[self.lines.indexOfTopLevelItem(item)]

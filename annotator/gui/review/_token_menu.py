@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from annotator._i18n import native_keys, tr
 from annotator.analysis._query import quote
-from annotator.corpus._tagset import short_tag
+from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
 from annotator.gui.review._keys import ReviewKeys
 from annotator.gui.review._tag_chooser import TagChooser
@@ -40,7 +40,9 @@ class TokenMenu(QObject):
 
     def copy_example(self, *, for_latex: bool = False) -> None:
         sentence, layers = self._cursor.require(), self._layers
-        example = gloss(self._project, sentence, [layers.shown[name] for name in layers.visible])
+        example = gloss(
+            self._project, sentence, [self._cursor.layers[name] for name in layers.visible[1:]]
+        )
         data = QMimeData()
         data.setText(example.as_latex() if for_latex else example.as_text())
         if not for_latex:
@@ -77,11 +79,9 @@ class TokenMenu(QObject):
 
     def _add_decisions(self, menu: QMenu) -> None:
         sentence, token = self._layers.here()
-        for offer in self._chooser.candidates()[:_CANDIDATES]:
-            self._add(
-                menu, f"{offer.label or short_tag(offer.tag)}   {offer.description}", offer.key
-            )
-        self._add(menu, tr("Type a tag"), "F2")
+        for key, offer in enumerate(self._chooser.candidates()[:_CANDIDATES], 1):
+            self._add(menu, f"{offer.label}   {offer.description}", str(key))
+        self._add(menu, tr("Type a tag"), LAYERS[sentence.layer].key)
         menu.addSeparator()
         if sentence.states[token] == VERIFIED:
             self._add(menu, tr("Unverify the word"), "Backspace")
@@ -90,7 +90,7 @@ class TokenMenu(QObject):
         self._add(menu, tr("Write a note"), "Ctrl+M")
 
     def _add_citing(self, menu: QMenu, target: Place, layer: str) -> None:
-        sentence, cited = self._layers.sentence_in(layer), Citation(self._cursor.token)
+        sentence, cited = self._cursor.require(layer), Citation(self._cursor.token)
 
         def cite() -> None:
             self._cursor.go_to(target)

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from annotator._errors import AnnotatorError, InputError
 from annotator._files import atomic_write
 from annotator._i18n import number, tr, translatable
+from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
 from annotator.gui.rules._effects import Examples, count_column
@@ -60,8 +61,9 @@ class Drafting(RulesPage):
         stored: Callable[[], str],
         store: Callable[[str], object],
         on_basic_tags: bool = False,
+        layer: str = TAG,
     ) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, layer)
         self._key, self._title, self._on_basic_tags = key, title, on_basic_tags
         self._stored, self._store = stored, store
         self._in_force = stored()
@@ -77,7 +79,7 @@ class Drafting(RulesPage):
         self.more = QMenu(self)
         self.more.addAction(tr("Add rules from a file…"), self._ask_import)
         self.more.addAction(tr("Save to a file…"), self._ask_export)
-        self.examples = Examples(workspace)
+        self.examples = Examples(workspace, layer)
         self.effects: RecordTable[Effect] = RecordTable(
             tr("Preview"),
             [
@@ -159,7 +161,7 @@ class Drafting(RulesPage):
 
     def _check(self) -> RuleSet | None:
         try:
-            rules = parse_rules(self.editor.toPlainText(), self.session.tagset)
+            rules = parse_rules(self.editor.toPlainText(), self.layer.tagset)
         except InputError as error:
             self._error_line = error.line or 1
             message = f"{error.cause} {error.remedy}".strip()
@@ -181,7 +183,7 @@ class Drafting(RulesPage):
             self._in_force = stored
         self._typing.stop()
         self._keep_draft()
-        classes = " ".join(f"@{name}" for name in self.session.tagset.classes)
+        classes = " ".join(f"@{name}" for name in self.layer.tagset.classes)
         self._classes.setText(classes)
         self.save_button.setEnabled(self.is_unsaved)
         self.revert_button.setEnabled(self.is_unsaved)

@@ -61,7 +61,7 @@ class _ElideLeft(QStyledItemDelegate):
 class Examples(RecordTable[ChangedToken]):
     """Opening one takes the review to it."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, layer: str) -> None:
         super().__init__(
             tr("Examples"),
             [
@@ -77,7 +77,7 @@ class Examples(RecordTable[ChangedToken]):
             ],
         )
         self.setItemDelegateForColumn(1, _ElideLeft(self))
-        self.opened.connect(lambda each: workspace.jump_to(Place(each.sentence, each.token)))
+        self.opened.connect(lambda each: workspace.jump_to(Place(each.sentence, each.token), layer))
         self.show_effect(None)
 
     def show_effect(self, effect: Effect | None) -> None:

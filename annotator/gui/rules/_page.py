@@ -6,16 +6,14 @@ from typing import Any
 from PySide6.QtGui import QShowEvent
 
 from annotator._i18n import tr
-from annotator._processes import run_in_process
 from annotator._progress import Progress
+from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.widgets._messages import describe_failure
 from annotator.gui.widgets._page import Page
 from annotator.review._events import Event
-
-# Above this, a thread would hold the interpreter lock long enough for typing to lag.
-_MOST_TOKENS_IN_A_THREAD = 20_000
+from annotator.review.jobs._workers import quickest, read_through
 
 
 class RulesPage(Page):
@@ -23,10 +21,11 @@ class RulesPage(Page):
     delay_ms = 1200
     waits_for_a_lull = True
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, layer: str = TAG) -> None:
         super().__init__(workspace.jobs)
         self.workspace, self.session = workspace, workspace.session
-        self.trainer, self.rulebook = self.session.trainer, self.session.rulebook
+        self.layer = self.session.layers[layer]
+        self.trainer, self.rulebook = self.session.trainer, self.layer.rulebook
         workspace.changed.connect(self.follow)
 
     def show_nothing(self, reason: str) -> None:
@@ -47,20 +46,17 @@ class RulesPage(Page):
         *arguments: Any,
         done: Callable[[Any], object],
     ) -> None:
-        """Run `function(project's address, *arguments, progress)`, in place of this page's last."""
-        project = self.session.project
-        is_large = sum(each.tokens for each in project.documents) > _MOST_TOKENS_IN_A_THREAD
+        """Run `function(its layer, *arguments, progress)`, in place of this page's last."""
+        jobs, layer, worker = self.workspace.jobs, self.layer.stored, quickest(self.session.project)
 
         def work(progress: Progress) -> Any:
-            if is_large:
-                return run_in_process(function, project.address, *arguments, progress=progress)
-            return function(project.address, *arguments, progress)
+            return read_through(jobs, function, layer, *arguments, progress=progress, worker=worker)
 
         def ended() -> None:
             if job.cancelled:
                 self.show_nothing(tr("Stopped."))
 
-        job = self.run("rules", work, done, title if is_large else "", ended)
+        job = self.run("rules", work, done, "" if worker else title, ended)
 
     def set_tagger_options(self, **options: str) -> None:
         name, chosen = self.trainer.choice

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QStackedWidget, QTabWidget, QVBoxL
 from annotator._i18n import tr
 from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
-from annotator.gui.layers._workspaces import LayerBox
+from annotator.gui.layers._box import LayerBox
 from annotator.gui.rules._correctors import Correctors
 from annotator.gui.rules._learned import LearnedRules
 from annotator.gui.rules._verbs import Verbs
@@ -21,7 +21,7 @@ class RulesWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.workspace = workspace
         self.setWindowTitle(tr("Rules"))
-        self.written, self.learned = WrittenRules(workspace), LearnedRules(workspace)
+        self.written, self.learned = WrittenRules(workspace, TAG), LearnedRules(workspace)
         self.correctors, self.verbs = Correctors(workspace), Verbs(workspace)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(tr("Rules"))
@@ -42,9 +42,9 @@ class RulesWindow(QWidget):
 
     def _turn_to_layer(self) -> None:
         """Only written rules apply to other layers."""
-        layer = self.layer.layer
+        layer = self.layer.layer.name
         if layer not in self._by_layer:
-            self._by_layer[layer] = WrittenRules(self.layer.workspace)
+            self._by_layer[layer] = WrittenRules(self.workspace, layer)
             self._stack.addWidget(self._by_layer[layer])
         self.written = self._by_layer[layer]
         self._stack.setCurrentWidget(self.written)

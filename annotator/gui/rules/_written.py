@@ -19,9 +19,9 @@ from annotator.rules._proposals import Proposal
 
 class Proposals(RulesPage):
     def __init__(
-        self, workspace: Workspace, examples: Examples, add_rule: Callable[[str], bool]
+        self, workspace: Workspace, layer: str, examples: Examples, add_rule: Callable[[str], bool]
     ) -> None:
-        super().__init__(workspace)
+        super().__init__(workspace, layer)
         self._examples, self._add_rule = examples, add_rule
         self.table: RecordTable[Proposal] = RecordTable(
             tr("Proposed from your corrections"),
@@ -98,18 +98,18 @@ class Proposals(RulesPage):
 
 
 class WrittenRules(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, layer: str) -> None:
         super().__init__()
-        self.rulebook = rulebook = workspace.session.rulebook
-        layer = workspace.project.sentences.layer
+        self.rulebook = rulebook = workspace.session.layers[layer].rulebook
         self.drafting = Drafting(
             workspace,
             "project" if layer == TAG else layer,
             tr("Rules"),
             lambda: rulebook.text,
             self._store,
+            layer=layer,
         )
-        self.proposals = Proposals(workspace, self.drafting.examples, self.drafting.add_rule)
+        self.proposals = Proposals(workspace, layer, self.drafting.examples, self.drafting.add_rule)
         self.drafting.beside.insertWidget(0, self.proposals, 3)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -20,13 +20,13 @@ class Narrator:
     """The sentence is read out on arriving in it, and after that only the token."""
 
     def __init__(self, view: QWidget, session: Session) -> None:
-        self._view, self._session = view, session
+        self._view = view
         self._cursor, self._layers = session.cursor, session.layers
         self._spoken: tuple[int, str] | None = None  # the sentence's id, and what was said
 
     def speak(self, source: Details) -> None:
         sentence, token = self._layers.here()
-        flags = self._session.flags.reasons(sentence, token)
+        flags = self._layers[sentence.layer].flags.reasons(sentence, token)
         said = describe_token(sentence, token, flags, source.contractions)
         if self._cursor.resting:
             said = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")

@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QAbstractSlider, QFrame
 
 from annotator._i18n import tr
+from annotator.corpus._layers import TAG
 from annotator.formats._details import Details
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import labels
@@ -36,6 +37,7 @@ _BATCH = 8
 _READING_HEIGHT = 0.25  # how far down the page a sentence is put when it is scrolled to
 _JUST_BEFORE = 1e-9
 _SOURCES_KEPT = 200
+_REVEALING = Event.CURSOR | Event.EDITED | Event.DECODED | Event.LAYERS | Event.DISPUTES
 
 
 class _Hit(NamedTuple):
@@ -63,6 +65,7 @@ class TextView(QAbstractScrollArea):
         self.pointer: Citation | None = None
         self.leaned_on: Sequence[int] = ()
         self.overlays: list[Callable[[QPainter, Block], None]] = []  # on the current sentence
+        self._is_stale = False
         self.setAccessibleName(tr("Text under review"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -71,7 +74,17 @@ class TextView(QAbstractScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().actionTriggered.connect(self._scroll_bar_moved)
-        workspace.changed.connect(self._follow)
+        workspace.shown.connect(self._follow)
+        workspace.changed.connect(self._narrate)
+
+    def _redraw(self) -> None:
+        self._is_stale = True
+        self.viewport().update()
+
+    def paint_now(self) -> None:
+        """Ahead of whatever else the event loop has to do."""
+        if self._is_stale:
+            self.viewport().repaint()
 
     def set_zoom(self, zoom: int) -> None:
         self._typesetter = Typesetter(self.font(), zoom)
@@ -79,12 +92,12 @@ class TextView(QAbstractScrollArea):
 
     def point_at(self, pointer: Citation | None) -> None:
         self.pointer = pointer
-        self.viewport().update()
+        self._redraw()
 
     def show_leaned_on(self, tokens: Sequence[int]) -> None:
         if tokens != self.leaned_on:
             self.leaned_on = tokens
-            self.viewport().update()
+            self._redraw()
 
     def shown_sentences(self) -> list[StoredSentence]:
         return [block.sentence for block in self._blocks]
@@ -118,7 +131,7 @@ class TextView(QAbstractScrollArea):
         """On a server, the rest of the page is filled in when its text has come."""
         with suppress(Disconnected), self._project.database.at_hand():
             yield
-        self.viewport().update()
+        self._redraw()
 
     def _follow(self, notice: Notice) -> None:
         with self._as_far_as_at_hand():
@@ -140,17 +153,17 @@ class TextView(QAbstractScrollArea):
                 self._reload()
         if current is not None:
             self._take_current(current)
-            if (
-                notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS | Event.DISPUTES)
-                or not self._blocks
-            ):
+            if notice.what & _REVEALING or not self._blocks:
                 self._reveal(current)
             self._settle()
-            if notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS | Event.FLAGS):
-                self._narrator.speak(self.source_of(current))
+
+    def _narrate(self, notice: Notice) -> None:
+        if self._cursor.sentence and notice.what & (_REVEALING | Event.FLAGS):
+            with suppress(Disconnected), self._project.database.at_hand():
+                self._narrator.speak(self.source_of(self._cursor.sentence))
 
     def _take_edit(self, edit: Edit) -> None:
-        outcomes = edit.outcomes()
+        outcomes = edit.in_layer(TAG).outcomes()
         self._blocks = [
             self._set(outcomes[block.sentence.id]) if block.sentence.id in outcomes else block
             for block in self._blocks
@@ -173,9 +186,10 @@ class TextView(QAbstractScrollArea):
 
     def _layers_of(self, sentence: StoredSentence) -> list[StoredSentence]:
         """Only the current sentence opens out, so that the rest still reads like a page."""
-        layers = self._layers
         is_current = sentence is self._cursor.sentence
-        return [layers.shown[name] for name in layers.visible] if is_current else []
+        return (
+            [self._cursor.layers[name] for name in self._layers.visible[1:]] if is_current else []
+        )
 
     def _take_current(self, current: StoredSentence) -> None:
         for index, block in enumerate(self._blocks):
@@ -224,7 +238,7 @@ class TextView(QAbstractScrollArea):
         if self._cursor.sentence is not None:
             self._reveal(self._cursor.sentence)
             self._settle()
-        self.viewport().update()
+        self._redraw()
 
     def _reveal(self, current: StoredSentence) -> None:
         height = self.viewport().height()
@@ -294,10 +308,10 @@ class TextView(QAbstractScrollArea):
             with suppress(Disconnected):
                 self._start_at(self._blocks[0].sentence.document_id, position)
                 self._settle()
-            self.viewport().update()
+            self._redraw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        page, cursor = self.viewport().rect(), self._cursor
+        page, cursor, self._is_stale = self.viewport().rect(), self._cursor, False
         with QPainter(self.viewport()) as painter:
             painter.fillRect(page, colours().page)
             if not self._blocks:
@@ -320,7 +334,7 @@ class TextView(QAbstractScrollArea):
                     overlay(painter, block)
 
     def _levels(self, block: Block) -> list[Level]:
-        flags, known = self._session.flags, block.levels
+        flags, known = self._layers[TAG].flags, block.levels
         if known is None or known[0] is not flags or known[1] is not block.sentence:
             known = block.levels = (flags, block.sentence, flags.levels(block.sentence))
         return known[2]
@@ -329,10 +343,10 @@ class TextView(QAbstractScrollArea):
         cursor, layers = self._cursor, self._layers
         marks = [
             LayerMarks(
-                self._session.flags.levels(each)
+                layers[each.layer].flags.levels(each)
                 if each.layer in layers.reviewed
                 else [Level.NONE] * len(each.words),
-                layers.shifted(each.layer),
+                self._shifted(each),
             )
             for each in block.layers
         ]
@@ -340,7 +354,7 @@ class TextView(QAbstractScrollArea):
         line = next((at for at, each in enumerate(lines) if each.layer == layers.in_hand), 0)
         return Focus(
             cursor.token,
-            cursor.shifted | self._session.passed.moved(block.sentence),
+            self._shifted(block.sentence),
             self.leaned_on,
             cursor.token if cursor.token in lines[line].decisions else None,
             self.pointer,
@@ -349,6 +363,10 @@ class TextView(QAbstractScrollArea):
             marks,
             line,
         )
+
+    def _shifted(self, sentence: StoredSentence) -> set[int]:
+        moved = self._session.passed.moved(sentence) if self._cursor.is_decoded else ()
+        return self._cursor.shifted(sentence.layer).union(moved)
 
     def _picture(self, block: Block, levels: list[Level]) -> QPixmap:
         """Drawing a page word by word is most of a keystroke's time, so it is done once."""
@@ -373,7 +391,7 @@ class TextView(QAbstractScrollArea):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
-            self.viewport().update()
+            self._redraw()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return False  # Tab belongs to the flags; F6 moves between panels

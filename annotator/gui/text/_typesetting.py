@@ -9,14 +9,13 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPixmap, QStaticText, QTransform
 
-from annotator.corpus._layers import LEMMA
+from annotator.corpus._layers import ValueKind, kind_of
 from annotator.corpus._model import Phrase
-from annotator.corpus._tagset import short_tag
 from annotator.formats._details import Details
 from annotator.gui.widgets._direction import directions, in_line_order, is_right_to_left
 from annotator.review._flags import FlagPolicy, Level
 from annotator.review.layers._names import brief
-from annotator.store._records import IMPORTED, MAIN_LAYER, UNSURE, StoredSentence
+from annotator.store._records import IMPORTED, UNSURE, StoredSentence
 
 _CACHED_TEXTS = 4000
 _CLOSING = frozenset(".,;:!?…)»”")
@@ -55,12 +54,8 @@ class Cell(NamedTuple):
 
 def label_of(layer: StoredSentence, token: int) -> str:
     value = layer.tags[token]
-    if layer.layer == MAIN_LAYER:
-        label = short_tag(value or "?")
-    elif layer.layer == LEMMA and value == layer.words[token].lower():
-        label = "="  # as most are, and would only be noise
-    else:
-        label = brief(layer.layer, value)
+    is_the_word = kind_of(layer.layer) is ValueKind.WORDS and value == layer.words[token].lower()
+    label = "=" if is_the_word else brief(layer.layer, value)  # most are, and would only be noise
     label = f"{label} ?" if value and layer.states[token] == UNSURE else label
     return f"{label} ≠" if token in layer.rivals else label
 

@@ -1,17 +1,13 @@
 """A list of tags on offer, each with its key and its probability."""
 
-from typing import NamedTuple
-
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from annotator._i18n import percent, tr
-from annotator.corpus._layers import TAG
-from annotator.corpus._tagset import short_tag
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.widgets._theme import colours, tint
-from annotator.review.queries import _offers
+from annotator.review.queries._offers import Offer
 
 _ROWS = 6
 
@@ -27,19 +23,6 @@ def _chance(probability: float) -> str:
     )
 
 
-class Offer(NamedTuple):
-    key: str  # the digit that takes it, if any
-    tag: str
-    description: str
-    probability: float | None
-    layer: str = TAG
-    label: str = ""  # to show in place of the tag
-
-    @classmethod
-    def of(cls, key: str, offer: _offers.Offer) -> "Offer":
-        return cls(key, offer.value, offer.description, offer.probability, offer.layer, offer.label)
-
-
 class OfferList(QWidget):
     """Rows of tags, each with a bar for its probability."""
 
@@ -50,18 +33,33 @@ class OfferList(QWidget):
         self.offers: list[Offer] = []
         self.marked = -1
         self.hint = ""
+        self.is_numbered = False  # then a digit takes each
         self.setAccessibleName(tr("Candidate tags"))
         self.setFixedHeight(_ROWS * (self.fontMetrics().height() + 8))
 
-    def show_offers(self, offers: list[Offer], marked: int, hint: str = "") -> None:
-        if (offers, marked, hint) != (self.offers, self.marked, self.hint):
-            self.offers, self.marked, self.hint = offers, marked, hint
-            self.setAccessibleDescription(", ".join(f"{o.key} {o.tag}" for o in offers[:9]) or hint)
+    def show_offers(
+        self, offers: list[Offer], marked: int, hint: str = "", *, numbered: bool = False
+    ) -> None:
+        if (offers, marked, hint, numbered) != (
+            self.offers,
+            self.marked,
+            self.hint,
+            self.is_numbered,
+        ):
+            self.offers, self.marked, self.hint, self.is_numbered = offers, marked, hint, numbered
+            listed = (f"{self._key(row)} {each.value}" for row, each in enumerate(offers[:9]))
+            self.setAccessibleDescription(", ".join(listed) or hint)
             self.update()
+
+    def step(self, direction: int) -> None:
+        self.show_offers(self.offers, (self.marked + direction) % max(len(self.offers), 1))
+
+    def _key(self, row: int) -> str:
+        return str(row + 1) if self.is_numbered else ""
 
     def _visible(self) -> range:
         """Nine numbered candidates squeeze in; completions scroll."""
-        if self.offers and self.offers[0].key:
+        if self.is_numbered:
             return range(len(self.offers))
         first = max(0, self.marked - _ROWS + 1)
         return range(first, min(first + _ROWS, len(self.offers)))
@@ -82,9 +80,10 @@ class OfferList(QWidget):
             height = self._row_height()
             for row, index in enumerate(self._visible()):
                 box = QRectF(1, row * height + 1, self.width() - 2, height - 2)
-                self._paint_offer(painter, box, self.offers[index], marked=index == self.marked)
+                self._paint_offer(painter, box, index)
 
-    def _paint_offer(self, painter: QPainter, box: QRectF, offer: Offer, *, marked: bool) -> None:
+    def _paint_offer(self, painter: QPainter, box: QRectF, index: int) -> None:
+        offer, marked = self.offers[index], index == self.marked
         palette, centred = colours(), Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip
         painter.setPen(palette.accent if marked else Qt.PenStyle.NoPen)
         painter.setBrush(palette.page)
@@ -95,7 +94,7 @@ class OfferList(QWidget):
         text = box.adjusted(digit, 0, -digit, 0)
         painter.setFont(self.font())
         painter.setPen(palette.quiet)
-        painter.drawText(text, centred, offer.key)
+        painter.drawText(text, centred, self._key(index))
         if offer.probability is not None:
             painter.drawText(
                 text, centred | Qt.AlignmentFlag.AlignRight, _chance(offer.probability)
@@ -104,7 +103,7 @@ class OfferList(QWidget):
         bold = QFont(self.font())
         bold.setBold(True)
         for font, colour, words in (
-            (bold, palette.text, offer.label or short_tag(offer.tag)),
+            (bold, palette.text, offer.label),
             (self.font(), palette.quiet, offer.description),
         ):
             painter.setFont(font)
@@ -120,6 +119,8 @@ class OfferList(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and (offer := self._offer_at(event.y())):
-            QToolTip.showText(event.globalPos(), plain_tooltip(f"{offer.tag}\n{offer.description}"))
+            QToolTip.showText(
+                event.globalPos(), plain_tooltip(f"{offer.value}\n{offer.description}")
+            )
             return True
         return super().event(event)

@@ -5,8 +5,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
 from annotator._i18n import number, percent, tr
-from annotator._processes import run_in_process
-from annotator._progress import Progress
 from annotator.analysis._agreement import agreement_exhibits, left_out
 from annotator.analysis._report import Exhibit
 from annotator.gui._workspace import Workspace
@@ -17,6 +15,7 @@ from annotator.gui.workbench._cases import CaseQueue
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._colleague import (
     Comparison,
     compare_with_colleague,
@@ -29,14 +28,16 @@ class AgreementPage(WorkbenchPage):
 
     follows = Event.EDITED | Event.STRUCTURE
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
+        super().__init__(workspace, layer)
         empty = tr("Choose a document, then load a colleague's project or export of the same text.")
         self.document = Choice(tr("Document"))
         self.document.setMinimumContentsLength(24)
         self._load = button(tr("Load a colleague's version…"), self._ask)
         self.summary = plain_label(wrap=True)
-        self.queue = CaseQueue(self, kept_against_colleagues(self.project), tr("Colleague"), empty)
+        self.queue = CaseQueue(
+            self, kept_against_colleagues(self.layer.stored), tr("Colleague"), empty
+        )
         self.results = ExhibitsView(self, empty)
         tabs = QTabWidget(documentMode=True)
         tabs.setAccessibleName(tr("Agreement"))
@@ -65,13 +66,7 @@ class AgreementPage(WorkbenchPage):
             self.compare(Path(chosen))
 
     def compare(self, theirs: Path) -> None:
-        document_id = self.document.value
-
-        def work(progress: Progress) -> Comparison:
-            return run_in_process(
-                compare_with_colleague, self.project.address, document_id, theirs, progress=progress
-            )
-
+        work = self.compute(compare_with_colleague, self.document.value, theirs)
         self.say("")
         self.run("compare", work, self._show, tr("Comparing"))
 

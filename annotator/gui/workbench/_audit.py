@@ -1,11 +1,8 @@
 """The audit page: verified or imported tags that are likely to be wrong."""
 
-from functools import partial
-
 from PySide6.QtWidgets import QCheckBox
 
 from annotator._i18n import tr
-from annotator._processes import run_in_process
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row
@@ -13,6 +10,7 @@ from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._audit_queue import AuditQueue
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._cases import (
     audit_project,
     encoder_at_hand,
@@ -25,8 +23,8 @@ from annotator.store._cases import Case
 class AuditPage(WorkbenchPage):
     follows = Event.EDITED | Event.STRUCTURE
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
+        super().__init__(workspace, layer)
         self._loaded = False
         empty = tr(
             "Press Enter to list the tags, verified or imported, that are likeliest to be wrong."
@@ -59,7 +57,7 @@ class AuditPage(WorkbenchPage):
         if self._loaded:
             self.queue.refresh()
         else:
-            self.run("read", lambda progress: stored_audit(self.project), self._resume)
+            self.run("read", lambda progress: stored_audit(self.layer.stored), self._resume)
 
     def _offer_encoder(self, name: str | None) -> None:
         self._encoder = name
@@ -72,11 +70,11 @@ class AuditPage(WorkbenchPage):
 
     def audit(self) -> None:
         encoder = self._encoder if self.with_encoder.isChecked() else None
-        run_audit = partial(audit_project, encoder=encoder)
+        run_audit = self.compute(audit_project, encoder)
 
         def work(progress: Progress) -> list[Case]:
-            cases = run_in_process(run_audit, self.project.address, progress=progress)
-            store_audit(self.project, cases)
+            cases = run_audit(progress)
+            store_audit(self.layer.stored, cases)
             return cases
 
         def show(cases: list[Case]) -> None:

@@ -35,7 +35,7 @@ class AuditQueue(CaseQueue):
         self._passed: list[Claim] = []  # above the cursor; nothing rises past them unseen
         self._opened: set[Claim] = set()
         self.repeats_button = button(tr("List the repeats (Ctrl+L)"), self.open_repeats)
-        super().__init__(page, audit_dismissals(page.project), tr("Proposed"), empty)
+        super().__init__(page, audit_dismissals(page.layer.stored), tr("Proposed"), empty)
         QShortcut(QKeySequence("Ctrl+L"), self).activated.connect(self.open_repeats)
         self.buttons.insertWidget(2, self.repeats_button)
         self.view.setColumnWidth(Part.REMARK, self.view.columnWidth(Part.REMARK) * 3 // 2)
@@ -45,12 +45,12 @@ class AuditQueue(CaseQueue):
         super().set_cases(cases)
 
     def refresh(self) -> None:
-        cases, project = self._all, self._page.project
+        cases, layer = self._all, self._page.layer.stored
         if cases is None:
             return
 
         def read(progress: Progress) -> tuple[Snapshot, _Verdicts]:
-            snapshot = snapshot_of(project, progress, suggestions=False)
+            snapshot = snapshot_of(layer, progress, suggestions=False)
             return snapshot, verdicts_on(snapshot.table, cases, self._dismissals)
 
         def show(outcome: tuple[Snapshot, _Verdicts]) -> None:

@@ -34,7 +34,7 @@ class CaseQueue(QWidget):
         self._session = page.session
         self._all: Sequence[Case] | None = None
         self.pending: list[Case] = []
-        self.view = LinesView(self._workspace, proposer, 11)
+        self.view = LinesView(self._workspace, page.layer, proposer, 11)
         self.view.empty_text = empty
         self.view.place_remark_by_tag()
         self.view.entered.connect(self.take)
@@ -73,12 +73,12 @@ class CaseQueue(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        cases, project = self._all, self._page.project
+        cases, layer = self._all, self._page.layer.stored
         if cases is None:
             return
 
         def read(progress: Progress) -> tuple[list[Case], Found]:
-            snapshot = snapshot_of(project, progress, suggestions=False)
+            snapshot = snapshot_of(layer, progress, suggestions=False)
             wanted = (case for case in cases if case not in self._dismissals)
             pending, positions = standing(snapshot.table, wanted)
             return pending, Found(snapshot, hits_at(snapshot.table, positions))
@@ -106,7 +106,8 @@ class CaseQueue(QWidget):
 
     def _decide(self, rows: list[int], tags: list[str]) -> None:
         chosen = [(self.pending[each].place, tag) for each, tag in zip(rows, tags, strict=True)]
-        edit = partial(self._session.perform, retag(chosen, seen=self.view.words_listed()))
+        operation = retag(chosen, self._page.layer.name, seen=self.view.words_listed())
+        edit = partial(self._session.perform, operation)
         if chosen and self._workspace.with_new_tags(edit, self):
             self._remove(rows, changed=True)
 
@@ -152,7 +153,7 @@ class CaseQueue(QWidget):
             self.detail.clear()
             return
         case, line = self.pending[current], self.view.lines.line(current)
-        describe = self._session.tagset.describe
+        describe = self._page.layer.tagset.describe
         tags = (f"{tag} ({describe(tag)})" if describe(tag) else tag for tag in case[2:4])
         reasons = "".join(f"• {reason}\n" for reason in case.reasons)
         pairs = zip(line.words, line.tags, strict=True)

@@ -11,13 +11,14 @@ from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.analysis._concordance import Order
 from annotator.analysis._report import write_exhibit
-from annotator.corpus._layers import FEATS
+from annotator.corpus._layers import ValueKind, kind_of
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.workbench._lines import LinesView, Part, tag_as_listed, tag_completer
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event, Notice
+from annotator.review._layers import SessionLayer
 from annotator.review.layers._features import with_features
 from annotator.review.operations._decisions import retag
 from annotator.review.queries._corpus_index import Snapshot, snapshot_of
@@ -58,8 +59,8 @@ class ConcordancePage(WorkbenchPage):
 
     follows = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.CONFUSION
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
+        super().__init__(workspace, layer)
         self._searched: Search | None = None
         self.query = QLineEdit(placeholderText="mais ... que", clearButtonEnabled=True)
         self.query.setAccessibleName(tr("Query"))
@@ -73,7 +74,7 @@ class ConcordancePage(WorkbenchPage):
         self.noted = QCheckBox(tr("With a note"))
         self.noted.clicked.connect(self.search)
         self.with_tags = QCheckBox(tr("Show and sort by tags"))
-        self.view = LinesView(workspace, tr("State"), 11)
+        self.view = LinesView(workspace, layer, tr("State"), 11)
         self.view.empty_text = _syntax()
         self.view.entered.connect(self.view.open_current)
         self.view.lines.tag_typed.connect(self._retag_typed, Qt.ConnectionType.QueuedConnection)
@@ -89,7 +90,7 @@ class ConcordancePage(WorkbenchPage):
         self.tag.setMaximumWidth(180)
         # Queued, since the list of completions takes the focus back to the field as it closes.
         self.tag.returnPressed.connect(self.retag_selected, Qt.ConnectionType.QueuedConnection)
-        self.tag.setCompleter(tag_completer(self.session.tagset, self.tag))
+        self.tag.setCompleter(tag_completer(self.layer.tagset, self.tag))
         self.retag_button = button("", self.retag_selected)
         self._open = button(tr("Open in the text"), self.view.open_current)
         self.save_button = button(tr("Save as CSV…"), self._export)
@@ -153,7 +154,9 @@ class ConcordancePage(WorkbenchPage):
             self.view.show_lines(found)
             self.say(tr_count(len(found.hits), "{count} line", "{count} lines"))
 
-        self.run("lines", lambda progress: search_project(self.project, wanted, progress), show)
+        self.run(
+            "lines", lambda progress: search_project(self.layer.stored, wanted, progress), show
+        )
 
     def _sort(self) -> None:
         found, order = self.view.lines.found, self._order()
@@ -170,13 +173,13 @@ class ConcordancePage(WorkbenchPage):
         self.document.offer({None: tr("All documents"), **names})
 
         def read(progress: Progress) -> Snapshot:
-            snapshot = snapshot_of(self.project, progress)
+            snapshot = snapshot_of(self.layer.stored, progress)
             snapshot.table.key_names.alphabetical_ranks()  # kept, so that the first sort is quick
             contractions_in(self.project, snapshot.table, progress)
             return snapshot
 
         def show(snapshot: Snapshot) -> None:
-            cells = self.session.tallies.confusion.cells().most_common()
+            cells = self.layer.tallies.confusion.cells().most_common()
             errors = [(shown, tag, count) for (tag, shown), count in cells if shown != tag]
             labels = {
                 (shown, tag): f"{shown} → {tag} ({number(count)})"
@@ -201,7 +204,7 @@ class ConcordancePage(WorkbenchPage):
         ):  # Once tokens have moved, an old line would retag another.
             self.view.show_lines(None)
         if notice.what & Event.TAGSET:
-            self.tag.setCompleter(tag_completer(self.session.tagset, self.tag))
+            self.tag.setCompleter(tag_completer(self.layer.tagset, self.tag))
 
     def _describe_selection(self) -> None:
         spans = self.view.selectionModel().selection().toList()
@@ -212,7 +215,7 @@ class ConcordancePage(WorkbenchPage):
         self.save_button.setEnabled(self.view.lines.rowCount() > 0)
 
     def retag_selected(self) -> None:
-        tag = tag_as_listed(self.session.tagset, self.tag.text())
+        tag = tag_as_listed(self.layer.tagset, self.tag.text())
         if tag:
             self.view.setFocus()  # In the field, Ctrl+Z would undo the typing and not the edit.
             self._retag(self.view.selected_rows(), tag)
@@ -227,7 +230,7 @@ class ConcordancePage(WorkbenchPage):
     def _retag(self, rows: list[int], tag: str) -> None:
         chosen = [(place, tag) for place in self.view.places(rows)]
         found = self.view.lines.found
-        of_features = self.project.sentences.layer == FEATS
+        of_features = kind_of(self.layer.name) is ValueKind.FEATURES
         if found and of_features:
             table = found.hits.table
             had = (table.tag_names.names[code] for code in table.tag[found.hits.positions[rows]])
@@ -243,7 +246,7 @@ class ConcordancePage(WorkbenchPage):
             self.say(tr("Verified as {tag}: {lines}. Ctrl+Z undoes it.", tag=tag, lines=lines))
 
         if chosen:
-            operation = retag(chosen, seen=self.view.words_listed())
+            operation = retag(chosen, self.layer.name, seen=self.view.words_listed())
             self.workspace.with_new_tags(lambda: self.session.perform(operation, done), self)
 
     def _export(self) -> None:
@@ -254,6 +257,6 @@ class ConcordancePage(WorkbenchPage):
             self.save(
                 path,
                 lambda progress: write_exhibit(
-                    path, concordance_table(self.project, found, progress), semicolons
+                    path, concordance_table(self.layer.stored, found, progress), semicolons
                 ),
             )

@@ -10,6 +10,7 @@ from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.gui.workbench._exhibits import ExhibitsView, TableView, save_exhibit
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._reporting import cycles_of, progress_exhibits
 
 _CYCLES_IN_VIEW = 6
@@ -18,8 +19,8 @@ _CYCLES_IN_VIEW = 6
 class CyclesPage(WorkbenchPage):
     follows = Event.MODEL | Event.EDITED | Event.STRUCTURE
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
+        super().__init__(workspace, layer)
         self._trainer = self.session.trainer
         self.cycles: list[Cycle] = []
         self.table = TableView()
@@ -39,7 +40,7 @@ class CyclesPage(WorkbenchPage):
     def refresh(self) -> None:
         def read(progress: Progress) -> tuple[list[Cycle], list[Exhibit]]:
             cycles = cycles_of(self.project)
-            return cycles, progress_exhibits(self.project, cycles, progress)
+            return cycles, progress_exhibits(self.layer.stored, cycles, progress)
 
         def show(outcome: tuple[list[Cycle], list[Exhibit]]) -> None:
             if outcome[0] != self.cycles:

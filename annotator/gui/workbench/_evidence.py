@@ -16,6 +16,7 @@ from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._lines import LinesView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._casebook import casebook, write_casebook
 from annotator.review.queries._cited import cited_decisions
 from annotator.review.queries._reporting import cited_lines, export_evidence
@@ -31,8 +32,8 @@ def _counted(names: Iterable[str]) -> dict[str, str]:
 class EvidencePage(WorkbenchPage):
     follows = Event.EDITED | Event.STRUCTURE
 
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
+        super().__init__(workspace, layer)
         empty = tr(
             "No evidence has been marked yet. After a fix, point at a word that justifies it with"
             " Shift+← or Shift+→, and press Space."
@@ -46,7 +47,7 @@ class EvidencePage(WorkbenchPage):
         self.casebook_button = button(tr("Casebook…"), self.export_casebook)
         self.casebook_button.setToolTip(tr("Each hard word's cues, notes and best examples"))
         self.results = ExhibitsView(self, empty)
-        self.view = LinesView(workspace, tr("Correction"), 22)
+        self.view = LinesView(workspace, layer, tr("Correction"), 22)
         self.view.empty_text = empty
         self.view.lines.editable = False
         self.view.entered.connect(self.view.open_current)
@@ -67,9 +68,9 @@ class EvidencePage(WorkbenchPage):
         word, change = self.word.value, self.change.value
 
         def read(progress: Progress) -> _Reading:
-            everything = cited_decisions(self.project, progress)
+            everything = cited_decisions(self.layer.stored, progress)
             chosen = narrowed(everything, word, change)
-            lines = cited_lines(self.project, chosen, progress)
+            lines = cited_lines(self.layer.stored, chosen, progress)
             return everything, chosen, evidence_exhibits(chosen), *lines
 
         def show(reading: _Reading) -> None:
@@ -93,7 +94,7 @@ class EvidencePage(WorkbenchPage):
             self.save(
                 path,
                 lambda progress: write_casebook(
-                    path, project.name, casebook(project, word, progress)
+                    path, project.name, casebook(self.layer.stored, word, progress)
                 ),
             )
 
@@ -110,4 +111,6 @@ class EvidencePage(WorkbenchPage):
         if where.semicolons and chosen:
             self.save(path, lambda progress: write_exhibit(path, citation_table(chosen), True))
         else:
-            self.save(path, lambda progress: export_evidence(self.project, chosen, path, progress))
+            self.save(
+                path, lambda progress: export_evidence(self.layer.stored, chosen, path, progress)
+            )

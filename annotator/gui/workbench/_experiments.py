@@ -13,8 +13,6 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import tr
-from annotator._processes import run_in_process
-from annotator._progress import Progress
 from annotator.analysis._experiments import Merge
 from annotator.analysis._report import Exhibit
 from annotator.analysis._scores import WATCHED_WORDS
@@ -26,13 +24,14 @@ from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._lines import tag_as_listed
 from annotator.gui.workbench._page import WorkbenchPage
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._experimenting import Experiment, run_experiment
 from annotator.taggers._registry import TAGGERS, listed_taggers, title_of
 
 
 class ExperimentsPage(WorkbenchPage):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace)
+    def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
+        super().__init__(workspace, layer)
         self.taggers = QListWidget()
         self.taggers.setAccessibleName(tr("Taggers"))
         for name in listed_taggers():
@@ -52,7 +51,7 @@ class ExperimentsPage(WorkbenchPage):
         )
         self.folds = QSpinBox(minimum=2, maximum=20, value=5)
         self.seed = QSpinBox(maximum=999_999)
-        self.words = QLineEdit(" ".join(self.session.tagset.watch or WATCHED_WORDS))
+        self.words = QLineEdit(" ".join(self.layer.tagset.watch or WATCHED_WORDS))
         self.curves = QCheckBox(tr("Learning curves"))
         self.merge_tags = QLineEdit(placeholderText=tr("such as {example}", example="WPRO C"))
         self.merge_tags.setToolTip(tr("What if these tags were one? Put spaces between them."))
@@ -101,9 +100,7 @@ class ExperimentsPage(WorkbenchPage):
     def start(self) -> None:
         items = map(self.taggers.item, range(self.taggers.count()))
         merge = Merge(
-            tuple(
-                tag_as_listed(self.session.tagset, tag) for tag in self.merge_tags.text().split()
-            ),
+            tuple(tag_as_listed(self.layer.tagset, tag) for tag in self.merge_tags.text().split()),
             tuple(word_key(self.merge_words.text()).split()),
         )
         experiment = Experiment(
@@ -119,11 +116,6 @@ class ExperimentsPage(WorkbenchPage):
             self.curves.isChecked(),
             merge if merge != Merge() else None,
         )
-
-        def work(progress: Progress) -> list[Exhibit]:
-            return run_in_process(
-                run_experiment, self.project.address, experiment, progress=progress
-            )
-
+        work = self.compute(run_experiment, experiment)
         self.say("")
         self.run("experiment", work, self.results.show_exhibits, tr("Experimenting"))

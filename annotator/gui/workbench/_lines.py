@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,13 +20,14 @@ from PySide6.QtWidgets import (
 
 from annotator._i18n import percent, tr
 from annotator.analysis._concordance import Line
+from annotator.corpus._layers import ValueKind, kind_of
 from annotator.corpus._tagset import Tagset, short_tag
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 from annotator.gui.widgets._theme import colours
 from annotator.gui.workbench._context import paint_context
-from annotator.review._session import Session
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._searching import Found
 from annotator.store._documents import Documents
 from annotator.store._records import Place
@@ -147,9 +148,9 @@ def _same_tokens(new: Found, old: Found) -> bool:
 
 
 class _Delegate(QStyledItemDelegate):
-    def __init__(self, session: Session, view: "LinesView") -> None:
+    def __init__(self, layer: SessionLayer, view: "LinesView") -> None:
         super().__init__(view)
-        self._session, self._view = session, view
+        self._layer, self._view = layer, view
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         option.state &= ~QStyle.StateFlag.State_HasFocus
@@ -171,7 +172,7 @@ class _Delegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = QLineEdit(parent)
         editor.setAccessibleName(tr("Tag"))
-        completer = tag_completer(self._session.tagset, editor)
+        completer = tag_completer(self._layer.tagset, editor)
         editor.setCompleter(completer)
 
         def finish() -> None:
@@ -188,7 +189,7 @@ class _Delegate(QStyledItemDelegate):
         # Merely opening the editor and leaving must not verify the tag that was there.
         assert isinstance(editor, QLineEdit)
         if editor.text().strip() and (editor.isModified() or editor.text() != index.data()):
-            model.setData(index, tag_as_listed(self._session.tagset, editor.text()))
+            model.setData(index, tag_as_listed(self._layer.tagset, editor.text()))
 
 
 class LinesView(RowsView):
@@ -197,22 +198,24 @@ class LinesView(RowsView):
     entered = Signal()
     deleted = Signal()
 
-    def __init__(self, workspace: Workspace, remark_title: str, remark_width: int) -> None:
+    def __init__(
+        self, workspace: Workspace, layer: SessionLayer, remark_title: str, remark_width: int
+    ) -> None:
         super().__init__()
-        self._jump_to, session = workspace.jump_to, workspace.session
+        self._jump_to = partial(workspace.jump_to, layer=layer.name)
         self.with_tags = False
-        self.lines = LinesModel(session.project.documents, remark_title, self)
+        self.lines = LinesModel(workspace.project.documents, remark_title, self)
         self.setModel(self.lines)
         # To paint itself, a header asks the flags of every selected row: minutes, for a million.
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setSelectionModel(QItemSelectionModel(self.lines, self))
-        self.setItemDelegate(_Delegate(session, self))
+        self.setItemDelegate(_Delegate(layer, self))
         self.setAccessibleName(tr("Concordance lines"))
         self.setEditTriggers(self.EditTrigger.EditKeyPressed | self.EditTrigger.AnyKeyPressed)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         letter = self.fontMetrics().horizontalAdvance("n")
         widths = {Part.WHERE: 15, Part.WORD: 14, Part.TAG: 10, Part.REMARK: remark_width}
-        if session.tagset.structure == "features":
+        if layer.tagset.structure == "features" or kind_of(layer.name) is ValueKind.FEATURES:
             widths[Part.TAG] = 24
         for part in Part:
             if part in widths:

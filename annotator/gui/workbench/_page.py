@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPalette
@@ -15,11 +15,16 @@ from PySide6.QtWidgets import (
 from annotator._i18n import language, tr
 from annotator._progress import Progress
 from annotator.analysis._report import Exhibit
+from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._messages import confirm, describe_failure, plain_label
 from annotator.gui.widgets._page import Page
 from annotator.gui.widgets._theme import colours
+from annotator.review._layers import SessionLayer
+from annotator.review.jobs._workers import read_through
+
+Result = TypeVar("Result")
 
 _POLL_MS = 150  # work that ends sooner never shows a bar
 _BAR_STEPS = 1000
@@ -40,8 +45,9 @@ def csv_styles(label: str) -> dict[str, bool]:
 
 
 class WorkbenchPage(Page):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, layer: SessionLayer | None = None) -> None:
         super().__init__(workspace.jobs)
+        self.layer = layer or workspace.session.layers[TAG]
         self.workspace, self.session, self.project = workspace, workspace.session, workspace.project
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._show_progress)
@@ -65,6 +71,13 @@ class WorkbenchPage(Page):
     def findings(self) -> list[Exhibit]:
         """What was worked out here and is not in the project, for the report."""
         return []
+
+    def compute(
+        self, function: Callable[..., Result], *arguments: object
+    ) -> Callable[[Progress], Result]:
+        """The work of calling it on the page's layer, in another process."""
+        jobs, layer = self.workspace.jobs, self.layer.stored
+        return lambda progress: read_through(jobs, function, layer, *arguments, progress=progress)
 
     def show_work(self) -> None:
         if self.busy:

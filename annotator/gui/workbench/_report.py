@@ -15,14 +15,17 @@ from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage, csv_styles
+from annotator.review._layers import SessionLayer
 from annotator.review.queries._reporting import project_sections
 
 
 class ReportPage(WorkbenchPage):
     """`others` gives what the other pages have worked out in this sitting."""
 
-    def __init__(self, workspace: Workspace, others: Callable[[], list[Section]]) -> None:
-        super().__init__(workspace)
+    def __init__(
+        self, workspace: Workspace, layer: SessionLayer, others: Callable[[], list[Section]]
+    ) -> None:
+        super().__init__(workspace, layer)
         self._others = others
         self.results = ExhibitsView(self, tr("There is no text yet. Import a corpus first."))
         self.html_button = button(tr("Save as one HTML file…"), self._save_page)
@@ -42,7 +45,7 @@ class ReportPage(WorkbenchPage):
 
     def _reader(self) -> Callable[[Progress], list[Section]]:
         others = self._others()
-        return lambda progress: [*project_sections(self.project, progress), *others]
+        return lambda progress: [*project_sections(self.layer.stored, progress), *others]
 
     def refresh(self) -> None:
         def show(sections: list[Section]) -> None:

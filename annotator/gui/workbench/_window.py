@@ -9,9 +9,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, 
 
 from annotator._i18n import tr, translatable
 from annotator.analysis._report import Section
-from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
-from annotator.gui.layers._workspaces import LayerBox
+from annotator.gui.layers._box import LayerBox
 from annotator.gui.workbench._agreement import AgreementPage
 from annotator.gui.workbench._audit import AuditPage
 from annotator.gui.workbench._concordance import ConcordancePage
@@ -21,6 +20,7 @@ from annotator.gui.workbench._experiments import ExperimentsPage
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.gui.workbench._report import ReportPage
 from annotator.review._editor import Editor
+from annotator.review._layers import SessionLayer
 
 TITLES = {
     "concordance": translatable("Concordance"),
@@ -41,14 +41,14 @@ class Workbench(QWidget):
     def __init__(self, workspace: Workspace, review_window: QWidget | None) -> None:
         super().__init__()  # As a child it would stay in front, and hide the text on a laptop.
         self._workspace, self._review_window = workspace, review_window
-        self._makers: dict[str, Callable[[Workspace], WorkbenchPage]] = {
+        self._makers: dict[str, Callable[[Workspace, SessionLayer], WorkbenchPage]] = {
             "concordance": ConcordancePage,
             "evidence": EvidencePage,
             "audit": AuditPage,
             "cycles": CyclesPage,
             "experiments": ExperimentsPage,
             "agreement": AgreementPage,
-            "report": lambda workspace: ReportPage(workspace, self._findings),
+            "report": partial(ReportPage, others=self._findings),
         }
         self._pages: dict[tuple[str, str], WorkbenchPage] = {}  # by layer and name
         self.layer = LayerBox(workspace)
@@ -97,11 +97,10 @@ class Workbench(QWidget):
             QShortcut(QKeySequence(keys), self).activated.connect(action)
 
     def page(self, name: str) -> WorkbenchPage:
-        """In the chosen layer. Training cycles are the same for all."""
-        key = (TAG if name == "cycles" else self.layer.layer, name)
+        """In the chosen layer."""
+        key = self.layer.layer.name, name
         if key not in self._pages:
-            workspace = self._workspace if key[0] == TAG else self.layer.workspace
-            self._pages[key] = self._makers[name](workspace)
+            self._pages[key] = self._makers[name](self._workspace, self.layer.layer)
             self._stack.addWidget(self._pages[key])
         return self._pages[key]
 
@@ -113,7 +112,7 @@ class Workbench(QWidget):
         self._stack.setCurrentWidget(self.page(name))
 
     def _findings(self) -> list[Section]:
-        opened = [name for name in TITLES if (self.layer.layer, name) in self._pages]
+        opened = [name for name in TITLES if (self.layer.layer.name, name) in self._pages]
         return [Section(tr(TITLES[name]), self.page(name).findings()) for name in opened]
 
     def _step(self, take: Callable[..., object], message: str) -> None:

@@ -1,5 +1,6 @@
 """A session's knowledge of risk, kept in step with the linguist's decisions."""
 
+from collections import defaultdict
 from collections.abc import Callable
 
 from annotator._progress import Progress
@@ -22,7 +23,7 @@ class Attention:
         self._changed = changed
         self._edits_meanwhile: list[Edit] = []
         self._automatic = WORTH_A_LOOK
-        self.record = TrackRecord()
+        self.records = defaultdict[str, TrackRecord](TrackRecord)  # by layer
 
     @property
     def least_risk(self) -> float:
@@ -31,11 +32,16 @@ class Attention:
         return self._automatic if threshold is None else round(1 - threshold, 6)
 
     def start(self) -> None:
-        def recall(progress: Progress) -> TrackRecord:
-            return TrackRecord(self._project.sentences.edited_since(0, _RECALLED_SENTENCES))
+        def recall(progress: Progress) -> dict[str, TrackRecord]:
+            layers = map(self._project.layer, self._project.layers)
+            return {
+                each.name: TrackRecord(each.sentences.edited_since(0, _RECALLED_SENTENCES))
+                for each in layers
+            }
 
-        def done(record: TrackRecord) -> None:
-            self.record, edits, self._edits_meanwhile = record, self._edits_meanwhile, []
+        def done(records: dict[str, TrackRecord]) -> None:
+            self.records.update(records)
+            edits, self._edits_meanwhile = self._edits_meanwhile, []
             for edit in edits:
                 self.follow(edit)
             self._changed()
@@ -46,7 +52,8 @@ class Attention:
         if self._jobs.is_running(_JOB):
             self._edits_meanwhile.append(edit)
         for change in edit.changes:
-            self.record.take(change.sentence.id, findings_in(change.after) if change.after else [])
+            findings = findings_in(change.after) if change.after else []
+            self.records[change.sentence.layer].take(change.sentence.id, findings)
 
     def ration(self, forecast: Forecast) -> None:
         """Keep the automatic stops few enough for this text."""

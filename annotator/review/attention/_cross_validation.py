@@ -9,7 +9,6 @@ from annotator._i18n import tr
 from annotator._progress import Progress, portion
 from annotator.corpus._layers import TAG
 from annotator.corpus._tagset import Tagset
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Address
 from annotator.store._records import IMPORTED, VERIFIED, BareSentence, Mark, Role
 from annotator.taggers._protocol import Example, Tagger
@@ -52,7 +51,7 @@ def judge_project(
             if IMPORTED in sentence.states or VERIFIED in sentence.states
         ]
         others = {
-            layer: in_layer(project, layer).sentences.bare.get_many(each.id for each in sentences)
+            layer: project.sentences_of(layer).bare.get_many(each.id for each in sentences)
             for layer in layers
             if layer != TAG
         }

@@ -1,4 +1,4 @@
-"""The chance that a token's tag is wrong.
+"""The chance that a token's value in a layer is wrong.
 
 Its odds start from the model's confidence, on a curve that is fitted to this project's decisions.
 They are then multiplied for an unknown word, for taggers that disagree, and for a word and tag
@@ -7,12 +7,13 @@ the constants.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple
 
 from annotator.corpus._model import word_key
-from annotator.store._records import IMPORTED, MAIN_LAYER, SUGGESTED, UNTAGGED, BareSentence, Mark
+from annotator.store._records import IMPORTED, SUGGESTED, UNTAGGED, BareSentence, Mark
 
 _UNKNOWN, _RULED, _DOUBTED = Mark.UNKNOWN.value, Mark.RULED.value, Mark.DOUBTED.value
 _DISPUTED, _GUESSED = Mark.DISPUTED.value, Mark.GUESSED.value
@@ -51,6 +52,11 @@ def is_unsettled(state: str, marks: int) -> bool:
     return bool(marks & _GUESSED or (marks & _DISPUTED and state == SUGGESTED))
 
 
+def either_wrong(risks: Iterable[float]) -> float:
+    """Of a token, given its layers' risks. Each of those takes the layers above it as right."""
+    return reduce(lambda one, other: one + other - one * other, risks)
+
+
 def word_keys(sentence: BareSentence) -> list[str]:
     return word_key("\t".join(sentence.words)).split("\t")
 
@@ -73,9 +79,10 @@ class RiskModel:
 
     def of(self, sentence: BareSentence, keys: Sequence[str] | None = None) -> list[float]:
         """A missing tag is certainly wrong. A verified or unsure token has no risk."""
-        own = self if sentence.layer == MAIN_LAYER else _UNFITTED
         pairs = zip(keys or word_keys(sentence), sentence.tags, strict=True)
-        return list(map(own._of_token, pairs, sentence.states, sentence.confidence, sentence.marks))
+        return list(
+            map(self._of_token, pairs, sentence.states, sentence.confidence, sentence.marks)
+        )
 
     def _of_token(
         self, pair: tuple[str, str | None], state: str, confidence: float, marks: int
@@ -93,6 +100,3 @@ class RiskModel:
                 log_odds += curve.disagreement if marks & _DOUBTED else 0
         risk = 1 / (1 + math.exp(-log_odds - self.habits.get(pair, 0)))
         return max(risk, 0.5) if marks and is_unsettled(state, marks) else risk
-
-
-_UNFITTED = RiskModel()

@@ -13,21 +13,20 @@ from annotator._i18n import tr
 from annotator._processes import stream_from_process
 from annotator._progress import Progress
 from annotator.analysis._reasons import Reason
-from annotator.corpus._layers import LAYERS, TAG
+from annotator.corpus._layers import LAYERS, TAG, in_order
 from annotator.review.attention._cross_validation import MOST_TRAINED, Opinion, judge_project
 from annotator.review.jobs._jobs import Jobs
-from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import trainable_tokens
-from annotator.review.learning._holding import with_chances, with_opinion
+from annotator.review.learning._holding import with_opinion
 from annotator.review.learning._student import FEWEST_TO_TRUST, Student
 from annotator.store._cases import Case
 from annotator.store._doubts import HAS_IMPORTED
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, BareSentence, Place, Role
-from annotator.taggers._protocol import Prediction
+from annotator.store._sentences import IN_TEXT
 
 SECOND_OPINION = "second opinion"  # the job's key, and the name of each layer's stored queue
+_PAGE = 100
 _COUNTING = "counting the file's tags"
 
 
@@ -63,25 +62,28 @@ class SecondOpinion:
                 return math.inf if has_base else trained
             with student.lock:
                 tokens = student.predictor.taught(layer)
-            from_base = has_base and tokens - trainable_tokens(in_layer(self._project, layer))
+            from_base = has_base and tokens - trainable_tokens(self._project, layer)
             return math.inf if from_base >= FEWEST_TO_TRUST else tokens
 
         def count(progress: Progress) -> dict[str, _Standing]:
-            layers = (TAG, *other_layers(self._project))
+            layers = in_order(self._project.layers)
             return {layer: self._standing(layer, taught(layer), progress) for layer in layers}
 
         self._jobs.start(_COUNTING, count, partial(self._decide, student), repeatable=True)
 
     def _standing(self, layer: str, taught: float, progress: Progress) -> _Standing:
-        project, left, documents = in_layer(self._project, layer), 0, set()
-        for document in self._project.documents.with_role(Role.REVIEW):
-            for page in project.sentences.bare.pages(document.id, HAS_IMPORTED, size=100):
-                progress(0, "")
-                documents.add(document.id)
-                left += sum(sentence.states.count(IMPORTED) for sentence in page)
-                if left > MOST_TRAINED:
-                    break
-        queue = project.queue(SECOND_OPINION)
+        stored, left = self._project.layer(layer), 0
+        reviewed = {each.id for each in self._project.documents.with_role(Role.REVIEW)}
+        located = stored.sentences.locate(HAS_IMPORTED, IN_TEXT)
+        ids = [each.id for each in located if each.document_id in reviewed]
+        documents = reviewed.intersection(each.document_id for each in located)
+        for start in range(0, len(ids), _PAGE):
+            progress(0, "")
+            page = stored.sentences.bare.get_many(ids[start : start + _PAGE]).values()
+            left += sum(sentence.states.count(IMPORTED) for sentence in page)
+            if left > MOST_TRAINED:
+                break
+        queue = stored.queue(SECOND_OPINION)
         if left and not self._rivals.get(layer):
             self._rivals[layer] = {case.place: case for case in queue.cases()}
         unjudged = documents - set((queue.details() or {}).get("documents", ()))
@@ -130,13 +132,13 @@ class SecondOpinion:
                     self._jobs.post(lambda: self._changed(False))
         for layer in self._unproven.intersection(layers):
             self._rivals[layer] = rivals[layer]
-            project.queue(SECOND_OPINION, layer).fill(
+            project.layer(layer).queue(SECOND_OPINION).fill(
                 [*rivals[layer].values()], documents=documents
             )
 
     def _store(self, layer: str, page: Sequence[Opinion]) -> None:
         """Onto the sentences as they are now, since the linguist has worked on meanwhile."""
-        sentences = in_layer(self._project, layer).sentences
+        sentences = self._project.sentences_of(layer)
         latest = sentences.bare.get_many(each.sentence.id for each in page)
         judged = [with_opinion(latest[one.id], one) for one, _ in page if one.id in latest]
         sentences.save_suggestions(judged, 0)
@@ -153,10 +155,6 @@ class SecondOpinion:
                 found[value] = sentence.confidence[token]
                 chances[token] = dict(sorted(found.items(), key=lambda pair: -pair[1]))
         return chances
-
-    def advise(self, sentence: BareSentence, prediction: Prediction | None) -> Prediction | None:
-        """The prediction, with the second opinion's candidates for the file's tags."""
-        return with_chances(prediction, len(sentence.words), self.chances(sentence))
 
 
 def _cases(opinion: Opinion) -> list[Case]:

@@ -11,8 +11,9 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import number, percent, tr
 from annotator._progress import Progress, silent
 from annotator.analysis._table import Cell, Column, Table
+from annotator.review.layers._names import title_of
 from annotator.store._cases import Case
-from annotator.store._project import Project
+from annotator.store._project import StoredLayer
 from annotator.store._records import BareSentence, Place, Role, now
 
 _QUEUE = "spot check"
@@ -61,9 +62,9 @@ class Outcome(NamedTuple):
 class SpotCheck:
     """An answer is on disk at once. It neither changes the text nor teaches the tagger."""
 
-    def __init__(self, project: Project, draw: Draw) -> None:
-        self.draw = draw
-        self._verdicts = project.queue(f"{_QUEUE} {draw.earlier + 1} {project.person}")
+    def __init__(self, layer: StoredLayer, draw: Draw) -> None:
+        self.layer, self.draw = layer, draw
+        self._verdicts = layer.queue(f"{_QUEUE} {draw.earlier + 1} {layer.project.person}")
         self.answers = {case.place: case.proposed for case in self._verdicts.dismissed()}
 
     @property
@@ -100,7 +101,10 @@ class SpotCheck:
         """The result, in a sentence fit for a paper."""
         outcome = self.outcome()
         assert outcome is not None
-        return tr(
+        heading = (
+            f"{title_of(self.layer.name)}: " if len(list(self.layer.project.layers)) > 1 else ""
+        )
+        return heading + tr(
             "In a random sample of {size} of the {population} tokens (seed {seed}), tagged again "
             "with their tags hidden, {right} agreed: an accuracy of {accuracy} (95% "
             "Clopper–Pearson interval, {low} to {high}).",
@@ -114,44 +118,44 @@ class SpotCheck:
         )
 
 
-def spot_checks(project: Project) -> list[SpotCheck]:
+def spot_checks(layer: StoredLayer) -> list[SpotCheck]:
     """This person's, oldest first. None is ever dropped, so a poor result cannot be redrawn."""
     checks: list[SpotCheck] = []
-    while details := project.queue(f"{_QUEUE} {len(checks) + 1}").details():
-        checks.append(SpotCheck(project, msgspec.convert(details, Draw)))
+    while details := layer.queue(f"{_QUEUE} {len(checks) + 1}").details():
+        checks.append(SpotCheck(layer, msgspec.convert(details, Draw)))
     return checks
 
 
 def draw_spot_check(
-    project: Project,
+    layer: StoredLayer,
     size: int,
     seed: int,
     progress: Progress = silent,
     left_out: Container[Place] = (),
 ) -> SpotCheck:
     """Every token of the documents to review has the same chance, verified or not."""
-    revision = project.revision
+    revision = layer.project.revision
 
     def eligible(sentence: BareSentence) -> Sequence[int]:
         tokens = range(len(sentence.words))
         return [at for at in tokens if (sentence.id, at) not in left_out] if left_out else tokens
 
-    population = sum(len(eligible(each)) for each in _sentences(project, progress))
+    population = sum(len(eligible(each)) for each in _sentences(layer, progress))
     if not population:
         raise AnnotatorError(tr("A spot check needs a document whose role is “to review”."))
     positions = sample_positions(population, size, seed)
-    found = dict(_tokens_at(sorted(positions), _sentences(project, progress), eligible))
-    if project.revision != revision:
+    found = dict(_tokens_at(sorted(positions), _sentences(layer, progress), eligible))
+    if layer.project.revision != revision:
         raise AnnotatorError(tr("The text changed while the sample was drawn. Draw it again."))
     tokens = [found[position] for position in positions]
-    draw = Draw(seed, population, revision, now(), tokens, len(spot_checks(project)))
-    project.queue(f"{_QUEUE} {draw.earlier + 1}").fill([], **msgspec.to_builtins(draw))
-    return SpotCheck(project, draw)
+    draw = Draw(seed, population, revision, now(), tokens, len(spot_checks(layer)))
+    layer.queue(f"{_QUEUE} {draw.earlier + 1}").fill([], **msgspec.to_builtins(draw))
+    return SpotCheck(layer, draw)
 
 
-def _sentences(project: Project, progress: Progress) -> Iterator[BareSentence]:
-    for document in project.documents.with_role(Role.REVIEW):
-        for page in project.sentences.bare.pages(document.id):
+def _sentences(layer: StoredLayer, progress: Progress) -> Iterator[BareSentence]:
+    for document in layer.project.documents.with_role(Role.REVIEW):
+        for page in layer.sentences.bare.pages(document.id):
             progress(0, "")
             yield from page
 
@@ -174,10 +178,10 @@ def _tokens_at(
         start = end
 
 
-def still_to_correct(project: Project, check: SpotCheck) -> list[tuple[Place, str]]:
+def still_to_correct(check: SpotCheck) -> list[tuple[Place, str]]:
     """The answers that differ from the text, where the token is still as it was drawn."""
     differing = check.disagreements()
-    sentences = project.sentences.bare.get_many(each.place.sentence_id for each in differing)
+    sentences = check.layer.sentences.bare.get_many(each.place.sentence_id for each in differing)
     corrections = []
     for each in differing:
         sentence, at = sentences.get(each.place.sentence_id), each.place.token
@@ -196,8 +200,8 @@ def disagreement_table(check: SpotCheck) -> Table:
     return Table(tr("Disagreements in the last spot check"), list(map(Column, titles)), rows)
 
 
-def spot_check_tables(project: Project) -> list[Table]:
-    checks = spot_checks(project)
+def spot_check_tables(layer: StoredLayer) -> list[Table]:
+    checks = spot_checks(layer)
     rows: list[Sequence[Cell]] = []
     for check in checks:
         draw, outcome = check.draw, check.outcome()
@@ -208,7 +212,7 @@ def spot_check_tables(project: Project) -> list[Table]:
             draw.population,
             len(draw.tokens),
         )
-        rows.append((*drawn, len(check.answers), *result, project.revision - draw.revision))
+        rows.append((*drawn, len(check.answers), *result, layer.project.revision - draw.revision))
     columns = [
         Column(tr("Drawn")),
         Column(tr("Seed")),

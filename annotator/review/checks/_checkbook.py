@@ -7,12 +7,11 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._processes import run_in_process
 from annotator._progress import Progress, portion
-from annotator.corpus._layers import FEATS, NO_VALUE, XPOS
+from annotator.corpus._layers import FEATS, NO_VALUE, TAG, XPOS
 from annotator.corpus._lexicon import Lexicon
 from annotator.formats._lexicon_file import read_allowed_values, read_lexicon
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
-from annotator.review.checks._lexicon_store import LexiconStore
 from annotator.review.checks._scanning import (
     CHECKS,
     Failure,
@@ -20,14 +19,14 @@ from annotator.review.checks._scanning import (
     failures_in,
     failures_to_review,
 )
+from annotator.review.jobs._workers import quickest, read_through
 from annotator.review.queries._sentence_context import ContextReader
 from annotator.rules.checks._checker import Checker, parse_set
 from annotator.rules.checks._portuguese import SHIPPED
-from annotator.store._records import Place
+from annotator.store._lexicon import LexiconStore
+from annotator.store._records import ByLayer, Place
 
 _LEXICON = "import lexicon"
-# Above this, a thread would hold the interpreter lock long enough for typing to lag.
-_MOST_TOKENS_IN_A_THREAD = 20_000
 
 
 class Checkbook:
@@ -35,7 +34,10 @@ class Checkbook:
 
     def __init__(self, session: Session) -> None:
         self._session, self._project = session, session.project
-        self._settings, self._verdicts = session.project.settings, session.project.queue(CHECKS)
+        self._settings, self._verdicts = (
+            session.project.settings,
+            session.project.layer(TAG).queue(CHECKS),
+        )
         self.context = ContextReader(session.project, session.cursor)
         self.lexicons = LexiconStore(session.project)
         self.lexicon: Lexicon | None = None
@@ -60,12 +62,19 @@ class Checkbook:
     # The sentence on screen
 
     def on_screen(self) -> list[Failure]:
-        sentence, context = self._session.cursor.sentence, self.context.current()
-        if sentence is None or context is None or not self._checker.applies(context.layers):
+        return self._failures_of(self._session.cursor.layers)
+
+    def failing(self, shown: ByLayer) -> list[int]:
+        """The tokens of any sentence."""
+        return [each.finding.token for each in self._failures_of(shown)]
+
+    def _failures_of(self, shown: ByLayer) -> list[Failure]:
+        context = self.context.of(shown[TAG]) if shown else None
+        if context is None or not self._checker.applies(context.layers):
             return []
-        layers = dict(context.layers)
-        for layer, shown in self._session.layers.shown.items():
-            pairs = zip(shown.tags, layers.get(layer) or shown.tags, strict=True)
+        sentence, layers = shown[TAG], dict(context.layers)
+        for layer in shown.keys() - {TAG}:
+            pairs = zip(shown[layer].tags, layers.get(layer) or shown[layer].tags, strict=True)
             layers[layer] = [None if (new or old) == NO_VALUE else new or old for new, old in pairs]
         key = (sentence.id, sentence.words, sentence.tags, layers)
         if key != self._shown[0]:
@@ -104,15 +113,18 @@ class Checkbook:
 
     def survey(self, ended: Callable[[], object] | None = None) -> None:
         """Only on request, since it reads every sentence's source. `ended` is always called."""
-        jobs, address = self._session.jobs, self._project.address
-        is_large = sum(each.tokens for each in self._project.documents) > _MOST_TOKENS_IN_A_THREAD
+        jobs = self._session.jobs
         self._waiting += [ended] if ended else []
         self.is_survey_owed = False
 
         def work(progress: Progress) -> list[Failure]:
-            if is_large and jobs.in_background:
-                return run_in_process(failures_to_review, address, progress=progress)
-            return failures_to_review(address, progress)
+            return read_through(
+                jobs,
+                failures_to_review,
+                self._project,
+                progress=progress,
+                worker=quickest(self._project),
+            )
 
         def finish(failures: list[Failure]) -> None:
             self.found = {}

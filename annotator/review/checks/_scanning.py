@@ -5,18 +5,18 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from annotator._progress import Progress, silent
-from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE
+from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG
 from annotator.corpus._lexicon import Lexicon
 from annotator.formats._comments import sentence_id
 from annotator.formats._details import Details, details
 from annotator.review.checks._files import Report
-from annotator.review.checks._lexicon_store import LexiconStore
 from annotator.review.layers._reading import values_of
 from annotator.rules.checks._checker import Checker, as_annotated
 from annotator.rules.checks._conditions import Values
 from annotator.rules.checks._language import Finding
 from annotator.store._cases import Case
-from annotator.store._project import Address, Project
+from annotator.store._lexicon import LexiconStore
+from annotator.store._project import Project
 from annotator.store._records import BareSentence, Place, Role, StoredDocument
 
 CHECKS = "checks"  # the queue whose verdicts are the failures that the linguist has let stand
@@ -58,7 +58,7 @@ def scan(
     project: Project, checker: Checker, documents: Sequence[StoredDocument], progress: Progress
 ) -> Iterator[tuple[Failure, Report]]:
     """The text as it would be exported, less the failures that were let stand."""
-    kept = frozenset(project.queue(CHECKS).dismissed())
+    kept = frozenset(project.layer(TAG).queue(CHECKS).dismissed())
     number, done, total = 0, 0, sum(document.tokens for document in documents)
     for document in documents:
         for page in project.sentences.with_source.pages(document.id, size=_PAGE):
@@ -72,9 +72,8 @@ def scan(
                 number, done = number + 1, done + len(sentence.words)
 
 
-def failures_to_review(address: Address, progress: Progress = silent) -> list[Failure]:
+def failures_to_review(project: Project, progress: Progress = silent) -> list[Failure]:
     """In the documents under review or, if there are none, in all."""
-    with address.read() as project:
-        documents = project.documents.with_role(Role.REVIEW) or list(project.documents)
-        checker = checker_of(project, LexiconStore(project).load())
-        return [failure for failure, _ in scan(project, checker, documents, progress)]
+    documents = project.documents.with_role(Role.REVIEW) or list(project.documents)
+    checker = checker_of(project, LexiconStore(project).load())
+    return [failure for failure, _ in scan(project, checker, documents, progress)]

@@ -18,27 +18,35 @@ Dispatch = Callable[[Callable[[], None]], None]
 
 _log = logging.getLogger(__name__)
 _CLOSING_SECONDS = 3.0
-_KEYSTROKE_SECONDS = 0.1  # A job that woke before the repaint would double the key's time.
-_LULL_SECONDS = 0.22
+_LONGEST_HOLD_SECONDS = 0.1  # a job may have a lock that the owner waits for
 _RETRY_SECONDS = 2.0
+_WATCH_SECONDS = 0.2
 
 
 class Job:
     """A job with a `title` is shown to the user, who may cancel it."""
 
-    def __init__(self, key: str, title: str, give_way: Callable[[], None] = lambda: None) -> None:
-        self._give_way = give_way
+    def __init__(self, key: str, title: str, may_run: threading.Event) -> None:
+        self._may_run = may_run
+        self._stopped = threading.Event()
         self.key = key
         self.title = title
         self.share = 0.0
         self.activity = ""
-        self.cancelled = False
+
+    @property
+    def cancelled(self) -> bool:
+        return self._stopped.is_set()
 
     def cancel(self) -> None:
-        self.cancelled = True
+        self._stopped.set()
+
+    def wait(self, seconds: float) -> None:
+        if self._stopped.wait(seconds):
+            raise Cancelled
 
     def report(self, share: float, activity: str) -> None:
-        self._give_way()
+        self._may_run.wait(_LONGEST_HOLD_SECONDS)
         if self.cancelled:
             raise Cancelled
         self.share, self.activity = share, activity
@@ -65,7 +73,8 @@ class Jobs:
         self._threads: list[threading.Thread] = []
         self._closed = False
         self._owner = threading.current_thread()
-        self._owner_first_until = 0.0
+        self._may_run = threading.Event()
+        self._may_run.set()
         self.on_error: Callable[[Job, Exception], None] = lambda job, error: None
         self.is_cut_off: Callable[[], object] = lambda: False
 
@@ -84,20 +93,25 @@ class Jobs:
         ended: Callable[[], object] | None = None,
         irrevocable: bool = False,
         repeatable: bool = False,
+        delay: float = 0,
+        after: str = "",
     ) -> Job:
         """Then, on the owner's thread: `ended` in any case, unless a newer job took the key; and
         `done` if `work` returned, or `failed` (by default `on_error`) if it raised.
 
         A cancelled job gets only `ended`. But what `irrevocable` work has stored or opened stands,
         so a cancel that came too late to stop it is ignored. `repeatable` work that loses its
-        server begins again when that is back.
+        server begins again when that is back. In the background, work begins `delay` seconds
+        from now, and once no job runs under the key `after`.
         """
         self.cancel(key)
-        job = Job(key, title, self._give_way)
+        job = Job(key, title, self._may_run)
         if self._closed:
             return job
         if repeatable and self.in_background:
-            work = partial(self._through_outages, work)
+            work = partial(self._through_outages, job, work)
+        if (delay or after) and self.in_background:
+            work = partial(self._when_due, job, delay, after, work)
         self._current[key], self._orders[job] = job, _Order(work, done, failed, ended, irrevocable)
         if self.in_background:
             thread = threading.Thread(target=self._run, args=(job,), name=key, daemon=True)
@@ -107,12 +121,27 @@ class Jobs:
             self._run(job)
         return job
 
-    def _through_outages(self, work: Callable[[Progress], Result], progress: Progress) -> Result:
+    def _when_due(
+        self,
+        job: Job,
+        delay: float,
+        after: str,
+        work: Callable[[Progress], Result],
+        progress: Progress,
+    ) -> Result:
+        job.wait(delay)
+        while self.is_running(after):
+            job.wait(_WATCH_SECONDS)
+        return work(progress)
+
+    def _through_outages(
+        self, job: Job, work: Callable[[Progress], Result], progress: Progress
+    ) -> Result:
         while True:
             with suppress(Disconnected):
                 if not self.is_cut_off():
                     return work(progress)
-            pause(_RETRY_SECONDS, progress)
+            job.wait(_RETRY_SECONDS)
 
     def _run(self, job: Job) -> None:
         outcome: tuple[Any, Exception | None]
@@ -160,16 +189,9 @@ class Jobs:
         """Like `post`, but at once if this is the owner's thread."""
         callback() if threading.current_thread() is self._owner else self.post(callback)
 
-    def let_owner_go_first(self) -> None:
-        """Jobs rest briefly at their next report, leaving the interpreter to a keystroke."""
-        self._owner_first_until = time.monotonic() + _KEYSTROKE_SECONDS
-
-    def owner_is_typing(self) -> bool:
-        return time.monotonic() < self._owner_first_until + _LULL_SECONDS
-
-    def _give_way(self) -> None:
-        while (left := self._owner_first_until - time.monotonic()) > 0:
-            time.sleep(left)
+    def hold(self, is_held: bool) -> None:
+        """Held jobs stop at their next report, and leave the interpreter to the owner."""
+        self._may_run.clear() if is_held else self._may_run.set()
 
     def is_running(self, key: str) -> bool:
         return key in self._current
@@ -205,12 +227,3 @@ def _drop_frames(error: BaseException | None) -> None:
         error.__traceback__ = None
         _drop_frames(error.__cause__)
         _drop_frames(error.__context__)
-
-
-def pause(seconds: float, progress: Progress) -> None:
-    """Wait inside a job, and stay cancellable."""
-    deadline = time.monotonic() + seconds
-    while (left := deadline - time.monotonic()) > 0:
-        progress(0, "")
-        time.sleep(min(left, 0.05))
-    progress(0, "")

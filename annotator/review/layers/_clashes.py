@@ -9,7 +9,6 @@ from annotator.review.layers._fitting import Fitter, Token
 from annotator.review.layers._names import spelled_out
 from annotator.review.layers._reading import other_layers, values_of
 from annotator.review.layers._usage import Usage
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, UNTAGGED, SourcedSentence, StoredSentence
 
@@ -42,8 +41,7 @@ def stale_values(
         return []
     ids = [each.id for each in corrected]
     stored = {
-        layer: in_layer(project, layer).sentences.bare.get_many(ids)
-        for layer in other_layers(project)
+        layer: project.sentences_of(layer).bare.get_many(ids) for layer in other_layers(project)
     }
     found = []
     for sentence, values in zip(corrected, values_of(project, corrected), strict=True):

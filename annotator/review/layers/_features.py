@@ -6,7 +6,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from annotator.corpus._known_tagsets import known_tagset
-from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG, join_features, parse_features
+from annotator.corpus._layers import (
+    NO_VALUE,
+    TAG,
+    ValueKind,
+    join_features,
+    kind_of,
+    parse_features,
+)
 from annotator.corpus._tagset import Tagset
 from annotator.review.layers._spelling import fold, words_of
 
@@ -35,11 +42,12 @@ def single_features(values: Iterable[str]) -> set[str]:
 
 
 def in_tagset(layer: str, values: Iterable[str]) -> list[str]:
-    """The values as the layer's tagset lists them: features one by one, and no lemma."""
-    if layer == LEMMA:
+    """The values as the layer's tagset lists them: features one by one, and no word."""
+    if kind_of(layer) is ValueKind.WORDS:
         return []
-    parts = (each for value in values for each in (value.split("|") if layer == FEATS else [value]))
-    return [each for each in parts if each != NO_VALUE or layer == TAG]
+    if kind_of(layer) is ValueKind.FEATURES:
+        values = [each for value in values for each in value.split("|")]
+    return [each for each in values if each != NO_VALUE or layer == TAG]  # every word has a tag
 
 
 def with_features(present: str | None, typed: str) -> str:

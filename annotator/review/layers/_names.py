@@ -1,41 +1,29 @@
 """The layers' names, and how their values are shown."""
 
-from collections.abc import Iterable
+from annotator._i18n import tr
+from annotator.corpus._layers import LAYERS, NO_VALUE, ValueKind, kind_of, parse_features
+from annotator.corpus._tagset import short_tag
 
-from annotator._i18n import tr, translatable
-from annotator.corpus._layers import FEATS, LAYERS, LEMMA, NO_VALUE, TAG, XPOS, parse_features
-
-_TITLES = {
-    TAG: translatable("Tag"),
-    XPOS: "XPOS",
-    FEATS: translatable("Features"),
-    LEMMA: translatable("Lemma"),
-}
 NOTHING = "–"
 
 
-def in_order(layers: Iterable[str]) -> tuple[str, ...]:
-    given = set(layers)
-    return tuple(layer for layer in LAYERS if layer in given)
-
-
 def title_of(layer: str) -> str:
-    return tr(_TITLES[layer]) if layer in _TITLES else layer.upper()
+    return tr(LAYERS[layer].title) if layer in LAYERS else layer.upper()
 
 
 def spelled_out(layer: str, value: str | None) -> str:
-    if value in (None, NO_VALUE):
+    if value is None or value == NO_VALUE:
         return NOTHING if value else "?"
-    assert value is not None
-    return value.replace("|", " ") if layer == FEATS else value
+    return value.replace("|", " ") if kind_of(layer) is ValueKind.FEATURES else value
 
 
 def brief(layer: str, value: str | None) -> str:
     """Features by their values alone, or by name where the value is only `Yes`."""
-    if layer != FEATS or value in (None, NO_VALUE):
+    if value is None or value == NO_VALUE or kind_of(layer) is ValueKind.WORDS:
         return spelled_out(layer, value)
-    pairs = parse_features(value or "").items()
-    return "·".join(name if each == "Yes" else each for name, each in pairs)
+    if kind_of(layer) is ValueKind.TAGS:
+        return short_tag(value)
+    return "·".join(name if each == "Yes" else each for name, each in parse_features(value).items())
 
 
 def difference(old: str | None, new: str) -> str:

@@ -2,14 +2,10 @@
 
 from collections.abc import Sequence
 
-from annotator._errors import AnnotatorError
-from annotator._i18n import tr
-from annotator.corpus._layers import FEATS, NO_VALUE, TAG
+from annotator.corpus._layers import NO_VALUE, TAG, ValueKind, in_order, kind_of
 from annotator.corpus._tagset import Tagset
 from annotator.formats._details import Layers, layers
-from annotator.review.layers._names import in_order
-from annotator.store._layer_view import in_layer
-from annotator.store._project import Project
+from annotator.store._project import Project, StoredLayer
 from annotator.store._records import SourcedSentence
 
 
@@ -18,22 +14,9 @@ def other_layers(project: Project) -> tuple[str, ...]:
     return in_order(layer for layer in project.layers if layer != TAG)
 
 
-def rules_text(project: Project) -> str:
-    """Of the layer that the project is seen in."""
-    settings, layer = project.settings, project.sentences.layer
-    return settings.rules if layer == TAG else settings.layer_rules.get(layer, "")
-
-
-def tagset_to_train(project: Project) -> Tagset | None:
-    """For a tagger of the layer that the project is seen in. Features are listed one by one."""
-    return None if project.sentences.layer == FEATS else project.tagset()
-
-
-def seen_in(project: Project, layer: str) -> Project:
-    """For a layer that the user names."""
-    if layer not in (TAG, *other_layers(project)):
-        raise AnnotatorError(tr("The project has no such layer. See Review ▸ Layers."))
-    return in_layer(project, layer)
+def tagset_to_train(layer: StoredLayer) -> Tagset | None:
+    """For a tagger of the layer's whole values. A tagset lists features one by one."""
+    return None if kind_of(layer.name) is ValueKind.FEATURES else layer.tagset()
 
 
 def values_of(project: Project, sentences: Sequence[SourcedSentence]) -> list[Layers]:
@@ -43,8 +26,7 @@ def values_of(project: Project, sentences: Sequence[SourcedSentence]) -> list[La
     """
     ids = [sentence.id for sentence in sentences]
     stored = {
-        layer: in_layer(project, layer).sentences.bare.get_many(ids)
-        for layer in other_layers(project)
+        layer: project.sentences_of(layer).bare.get_many(ids) for layer in other_layers(project)
     }
     kept = {id_: project.documents.kept(id_) for id_ in {each.document_id for each in sentences}}
     found = []

@@ -7,8 +7,7 @@ from typing import NamedTuple
 from annotator.corpus._layers import TAG
 from annotator.formats._details import details
 from annotator.store._edits import Edit
-from annotator.store._layer_view import in_layer
-from annotator.store._project import Project
+from annotator.store._project import Project, StoredLayer
 from annotator.store._records import VERIFIED, BareSentence, Role, SourcedSentence, StoredSentence
 from annotator.store._sentences import PARTLY_VERIFIED
 from annotator.taggers._protocol import Example
@@ -32,7 +31,7 @@ def layered_examples(
     project: Project, sentences: Sequence[StoredSentence], layers: Sequence[str], weight: float = 1
 ) -> list[Example]:
     ids = [sentence.id for sentence in sentences]
-    stored = {layer: in_layer(project, layer).sentences.bare.get_many(ids) for layer in layers}
+    stored = {layer: project.sentences_of(layer).bare.get_many(ids) for layer in layers}
     examples = [example_of(sentence, weight) for sentence in sentences]
     for main, example in zip(sentences, examples, strict=True) if layers else ():
         found = {layer: by_id[main.id] for layer, by_id in stored.items() if main.id in by_id}
@@ -64,15 +63,14 @@ class Revised(NamedTuple):
 def revised_by(project: Project, edit: Edit, layers: Sequence[str]) -> Iterator[Revised]:
     """The sentences to learn from. Layers that the edit left alone are read from the project."""
     changes = {
-        layer: {each.sentence.id: each for each in project.own_part(edit, layer).changes}
+        layer: {each.sentence.id: each for each in edit.in_layer(layer).changes}
         for layer in (TAG, *layers)
     }
     documents = {id_: c.sentence.document_id for by in changes.values() for id_, c in by.items()}
-    trained = {document.id for document in project.documents.with_role(*TRAINED_ROLES)}
-    for id_ in (id_ for id_, document in documents.items() if document in trained):
+    for id_ in (id_ for id_, document in documents.items() if is_trained_on(project, document)):
         before, after = {}, {}
         for layer, by_id in changes.items():
-            unchanged = None if id_ in by_id else in_layer(project, layer).sentences.get(id_)
+            unchanged = None if id_ in by_id else project.sentences_of(layer).get(id_)
             before[layer], after[layer] = by_id.get(id_) or (unchanged, unchanged)
         retracts = any(by_id[id_].retracts() for by_id in changes.values() if id_ in by_id)
         shown = main.tags if (main := after[TAG]) else ()
@@ -89,24 +87,28 @@ def _verified_part(sentence: Mapping[str, StoredSentence | None]) -> Example:
     return Example((), ())
 
 
-def trainable_tokens(project: Project) -> int:
-    return sum(document.verified for document in project.documents.with_role(*TRAINED_ROLES))
+def is_trained_on(project: Project, document_id: int) -> bool:
+    return document_id in project.documents and project.documents[document_id].role in TRAINED_ROLES
+
+
+def trainable_tokens(project: Project, layer: str = TAG) -> int:
+    return project.documents.totals([layer], *TRAINED_ROLES).verified
 
 
 def training_examples(
-    project: Project, *, untagged: bool = False, phrases: bool = False, layers: Sequence[str] = ()
+    main: StoredLayer, *, untagged: bool = False, phrases: bool = False, layers: Sequence[str] = ()
 ) -> Iterator[Example]:
-    """General text first, then reviewed text; never a held-out document."""
+    """With `main`'s values as the tags. General text first, then reviewed; never a held-out one."""
+    project = main.project
     general = project.documents.with_role(Role.TRAINING)
-    reviewed_weight = REVIEWED_WEIGHT if any(each.verified for each in general) else 1.0
+    reviewed_weight = REVIEWED_WEIGHT if any(map(main.verified, general)) else 1.0
     for document in [*general, *project.documents.with_role(Role.REVIEW)]:
-        counts = (in_layer(project, layer).documents[document.id].verified for layer in layers)
-        in_other_layers = any(counts)
-        if not (document.verified or untagged or in_other_layers):
+        in_other_layers = any(project.layer(name).verified(document) for name in layers)
+        if not (main.verified(document) or untagged or in_other_layers):
             continue
         conditions = () if untagged or in_other_layers else (PARTLY_VERIFIED,)
         weight = reviewed_weight if document.role is Role.REVIEW else 1.0
-        reader = project.sentences.with_source if phrases else project.sentences
+        reader = main.sentences.with_source if phrases else main.sentences
         for page in reader.pages(document.id, *conditions):
             examples = layered_examples(project, page, layers, weight)
             for sentence, example in zip(page, examples, strict=True):
@@ -116,9 +118,9 @@ def training_examples(
                     yield _shared_strings(example)
 
 
-def held_out_sentences(project: Project) -> Iterator[StoredSentence]:
-    for document in project.documents.with_role(Role.HELD_OUT):
-        yield from project.sentences.scan(document.id, PARTLY_VERIFIED)
+def held_out_sentences(layer: StoredLayer) -> Iterator[StoredSentence]:
+    for document in layer.project.documents.with_role(Role.HELD_OUT):
+        yield from layer.sentences.scan(document.id, PARTLY_VERIFIED)
 
 
 def _shared_strings(example: Example) -> Example:

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from annotator.store._records import (
     IMPORTED,
     SUGGESTED,
@@ -15,7 +13,6 @@ from annotator.store._records import (
     StoredSentence,
 )
 from annotator.store._rows import AnySentence
-from annotator.taggers._protocol import Prediction
 
 _UNKNOWN, _DISPUTED, _GUESSED = Mark.UNKNOWN.value, Mark.DISPUTED.value, Mark.GUESSED.value
 _OF_ANOTHER_VALUE = (Mark.RULED | Mark.GUESSED).value
@@ -98,21 +95,3 @@ def without_opinion_of_unknown_words(sentence: StoredSentence) -> StoredSentence
         if state == IMPORTED and marks[token] & _UNKNOWN:
             confidence[token], marks[token] = math.nan, marks[token] & _GUESSED
     return replace(sentence, confidence=confidence, marks=bytes(marks))
-
-
-def with_chances(
-    prediction: Prediction | None, length: int, chances: Mapping[int, Mapping[str, float]]
-) -> Prediction | None:
-    """A better judge's `chances` come first, and the prediction shares out what they leave."""
-    if not chances:
-        return prediction
-    known = prediction.labels if prediction else ()
-    labels = list(dict.fromkeys([*known, *(tag for each in chances.values() for tag in each)]))
-    table = np.zeros((length, len(labels)), np.float32)
-    if prediction:
-        table[:, : len(known)] = prediction.probabilities
-    for token, chance in chances.items():
-        table[token] *= max(1 - sum(chance.values()), 0)
-        table[token, list(map(labels.index, chance))] = list(chance.values())
-    tags = [labels[best] for best in table.argmax(axis=1).tolist()]
-    return Prediction(tags, labels, table, prediction.doubts if prediction else {})

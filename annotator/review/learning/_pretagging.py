@@ -1,30 +1,46 @@
-"""Keeping the stored suggestions fresh in the background, nearest the linguist first."""
+"""Keeping the stored suggestions fresh, nearest the linguist first. Another process tags."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from functools import partial
 
+from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._progress import Progress
-from annotator.review.jobs._jobs import Jobs, pause
-from annotator.review.learning._layer_suggesting import suggest_layers
+from annotator.corpus._layers import TAG, in_order
+from annotator.review.jobs._jobs import Jobs
+from annotator.review.jobs._workers import TAGGER, on_project
+from annotator.review.learning._loading import ModelSource
 from annotator.review.learning._student import Student
-from annotator.review.learning._suggesting import suggest_many
-from annotator.rules._language import RuleSet
-from annotator.store._layer_view import in_layer
+from annotator.review.learning._suggesting import Keep, has_a_say, suggest_many
+from annotator.rules._language import parse_rules
 from annotator.store._project import Project
 from annotator.store._records import Role, StoredSentence
-from annotator.store._sentences import START, UNVERIFIED, suggested_before
+from annotator.store._sentences import (
+    HAS_OPEN,
+    IN_TEXT,
+    UNVERIFIED,
+    Condition,
+    Located,
+    from_here_on,
+    suggested_before,
+)
 
 PRETAGGING = "pretagging"
-_AHEAD = "tagging ahead"
+_ON_SCREEN, _AHEAD = "tagging the screen", "tagging ahead"
 
-_SCREENFUL = 20
-_PAGE = 50  # sentences; a keystroke may have to wait while a page is read or saved
-_PAGES_AHEAD = 40
+_SCREENFUL, _MOST_AHEAD = 20, 2000  # sentences
+_BEHIND = 3  # sentences above the cursor's, which are on screen too
+_PAGE = 100
+_MOST_A_CALL = 5000
+_CALL_SECONDS = 1.0  # so that the screen's sentences never wait long behind a whole round
 _LULL_SECONDS = 1.5
-_TURN_SECONDS = 0.004  # the longest that a keystroke should wait for the tagger
 _NEWS_SECONDS = 0.5
+
+_Page = tuple[int, list[list[StoredSentence]]]  # the sentences read; the fresh layers of each
 
 
 class Pretagger:
@@ -34,19 +50,12 @@ class Pretagger:
     """
 
     def __init__(
-        self,
-        project: Project,
-        jobs: Jobs,
-        layer_rules: Callable[[], Mapping[str, RuleSet]],
-        keep_passed: Callable[[StoredSentence, Sequence[StoredSentence]], StoredSentence],
-        changed: Callable[[], None],
+        self, project: Project, jobs: Jobs, keep_passed: Keep, changed: Callable[[], None]
     ) -> None:
-        self._keep_passed = keep_passed
-        self._layer_rules = layer_rules
         self._project = project
         self._jobs = jobs
+        self._keep_passed = keep_passed
         self._changed = changed
-        self._sentences_a_turn = 1
 
     @property
     def round(self) -> int:
@@ -55,130 +64,106 @@ class Pretagger:
     def open_round(self) -> None:
         self._project.preferences.suggestion_round += 1
 
-    def finish_round(
-        self, student: Student, rules: RuleSet | None, near: StoredSentence | None
-    ) -> None:
-        project, current = self._project, self.round
-        pending = (UNVERIFIED, suggested_before(current))
+    def finish_round(self, student: Student, near: StoredSentence | None) -> None:
+        pending = suggested_before(self.round)
 
         def work(progress: Progress) -> None:
-            documents = sorted(
-                (each for each in project.documents if each.verified < each.tokens),
-                key=lambda each: not (near and each.id == near.document_id),
-            )
-            total = sum(document.tokens - document.verified for document in documents)
-            starts = [(near.document_id, near.position - 3)] if near else []
-            starts += [(document.id, START) for document in documents]
-            pages = chain.from_iterable(
-                project.sentences.pages(id_, *pending, position=start, size=_PAGE)
-                for id_, start in starts
-            )
-            self._retag(student, rules, pages, total, progress)
-            for layer in student.predictor.layers:  # where only the tags are verified
-                reader = in_layer(project, layer).sentences.bare
-                for document in project.documents.with_role(Role.REVIEW):
-                    for page in reader.pages(document.id, *pending, size=_PAGE):
-                        tagged = project.sentences.get_many(each.id for each in page)
-                        self._fit_layers(student, list(tagged.values()), current, 1, progress)
-                        self._jobs.post(self._changed)
+            due = self._due(student, pending)
+            start = bisect_left(due, (near.document_id, near.position - _BEHIND)) if near else 0
+            self.tag_again(student, [each.id for each in due[start:] + due[:start]], progress)
 
-        self._jobs.cancel(_AHEAD)
+        for key in (_ON_SCREEN, _AHEAD):
+            self._jobs.cancel(key)
         self._jobs.start(PRETAGGING, work, title=tr("Pre-tagging"), repeatable=True)
 
-    def tag_ahead(self, student: Student, rules: RuleSet | None, near: StoredSentence) -> None:
+    def tag_ahead(self, student: Student, near: StoredSentence) -> None:
         """After a lesson: what is on screen at once, and further on when typing pauses."""
-        sentences = self._project.sentences
+        onward = from_here_on(near.document_id, near.position - _BEHIND)
 
-        def pages(progress: Progress) -> Iterator[list[StoredSentence]]:
-            pause(0.1, progress)  # let the keystroke paint first
-            position = near.position - 3
-            yield sentences.after(near.document_id, position, _SCREENFUL, UNVERIFIED)
-            pause(_LULL_SECONDS, progress)
-            later = [each.id for each in self._project.documents if each.id > near.document_id]
-            starts = [(near.document_id, position), *((id_, START) for id_ in later)]
-            following = chain.from_iterable(
-                sentences.pages(id_, UNVERIFIED, position=start, size=_PAGE)
-                for id_, start in starts
-            )
-            yield from islice(following, _PAGES_AHEAD)
+        def work(most: int, progress: Progress) -> None:
+            due = self._due(student, onward, most)[:most]
+            self.tag_again(student, [each.id for each in due], progress)
 
-        self._jobs.start(
-            _AHEAD, lambda progress: self._retag(student, rules, pages(progress), 1, progress)
-        )
+        self._jobs.start(_ON_SCREEN, partial(work, _SCREENFUL))
+        self._jobs.start(_AHEAD, partial(work, _MOST_AHEAD), delay=_LULL_SECONDS, after=PRETAGGING)
 
-    def tag_again(
-        self, student: Student, rules: RuleSet | None, ids: list[int], progress: Progress
-    ) -> None:
+    def _due(self, student: Student, wanted: Condition, most: int | None = None) -> list[Located]:
+        """The sentences in which the model has a say, in any layer that it has learned."""
+        project, found = self._project, set[Located]()
+        with student.lock:
+            learned = student.predictor.learned_layers()
+        for layer in (TAG, *learned):
+            conditions = [wanted, IN_TEXT, UNVERIFIED, *[HAS_OPEN] * (not student.judges(layer))]
+            # A training file must not gain columns unasked.
+            roles = list(Role) if layer == TAG else [Role.REVIEW]
+            located = project.sentences_of(layer).locate(*conditions, most=most)
+            documents = {each.id for each in project.documents.with_role(*roles)}
+            found.update(each for each in located if each.document_id in documents)
+        return sorted(found)
+
+    def tag_again(self, student: Student, ids: Sequence[int], progress: Progress) -> None:
         """Call it from a job."""
-        found = self._project.sentences.get_many(ids).values()
-        page = [sentence for sentence in found if not sentence.is_verified]
-        self._retag(student, rules, iter([page]), 1, progress)
+        current, done, told_at, is_told = self.round, 0, 0.0, True
 
-    def _retag(
-        self,
-        student: Student,
-        rules: RuleSet | None,
-        pages: Iterator[list[StoredSentence]],
-        total: int,
-        progress: Progress,
-    ) -> None:
-        current, tokens, last_news, unreported = self.round, 0, 0.0, False
-        for page in pages:
-            suggested: list[StoredSentence] = []
-            while len(suggested) < len(page):
-                progress(min(tokens / max(total, 1), 1), "")
-                turn = page[len(suggested) : len(suggested) + self._sentences_a_turn]
-                answers = self._take_turn(student, rules, turn)
-                suggested += [self._keep_passed(each, ()) for each in answers]
-            tokens += sum(len(sentence.words) for sentence in page)
-            progress(min(tokens / max(total, 1), 1), "")
-            # What the tagger left alone may have had a second opinion since it was read.
-            fresh = [new for new, old in zip(suggested, page, strict=True) if new is not old]
-            self._project.sentences.save_suggestions(fresh, current)
-            self._fit_layers(student, suggested, current, min(tokens / max(total, 1), 1), progress)
-            unreported = time.monotonic() - last_news < _NEWS_SECONDS
-            if not unreported:
-                last_news = time.monotonic()
-                self._jobs.post(self._changed)
-        if unreported:
+        def report(*_: object) -> None:
+            progress(done / len(ids), "")
+
+        while done < len(ids):
+            given = ModelSource.of(student, self._jobs), ids[done : done + _MOST_A_CALL]
+            pages = on_project(self._jobs, TAGGER, _suggest, self._project, *given, progress=report)
+            with closing(pages):
+                for count, page in pages:
+                    report()
+                    self._store(page, current)
+                    done += count
+                    if is_told := time.monotonic() - told_at > _NEWS_SECONDS:
+                        told_at = time.monotonic()
+                        self._jobs.post(self._changed)
+        if not is_told:
             self._jobs.post(self._changed)
 
-    def _fit_layers(
-        self,
-        student: Student,
-        tagged: list[StoredSentence],
-        current: int,
-        share: float,
-        progress: Progress,
-    ) -> None:
-        """Only in the text to review: a training file must not gain columns unasked."""
-        documents = self._project.documents
-        tagged = [each for each in tagged if documents[each.document_id].role is Role.REVIEW]
-        views = {name: in_layer(self._project, name).sentences for name in student.predictor.layers}
-        stored = {name: view.get_many(each.id for each in tagged) for name, view in views.items()}
-        suggested: list[StoredSentence] = []
-        for main in tagged if views else ():
-            progress(share, "")
-            layers = {name: by_id[main.id] for name, by_id in stored.items() if main.id in by_id}
-            if all(each.revision == main.revision for each in layers.values()):
-                fresh, _ = suggest_layers(student, self._layer_rules(), main, layers)
-                above = [main]
-                for name, new in fresh.items():
-                    kept = self._keep_passed(new, above)
-                    above.append(kept)
-                    if new is not layers[name]:
-                        suggested.append(kept)
-        for name, view in views.items():
-            view.save_suggestions([each for each in suggested if each.layer == name], current)
+    def _store(self, page: list[list[StoredSentence]], current: int) -> None:
+        by_layer = defaultdict[str, list[StoredSentence]](list)
+        for fresh in page:
+            above: list[StoredSentence] = []
+            for each in fresh:
+                above.append(self._keep_passed(each, above, None))
+                by_layer[each.layer].append(above[-1])
+        for layer, suggested in by_layer.items():
+            self._project.sentences_of(layer).save_suggestions(suggested, current)
 
-    def _take_turn(
-        self, student: Student, rules: RuleSet | None, turn: list[StoredSentence]
-    ) -> list[StoredSentence]:
-        if not self._jobs.in_background:  # no keystroke waits
-            self._sentences_a_turn = _PAGE
-            return suggest_many(student, rules, turn)
-        started = time.thread_time()
-        suggested = suggest_many(student, rules, turn)
-        each = max(time.thread_time() - started, 1e-6) / len(turn)
-        self._sentences_a_turn = max(1, min(int(_TURN_SECONDS / each), 2 * len(turn) + 8))
-        return suggested
+
+def _suggest(
+    project: Project, model: ModelSource, ids: Sequence[int], progress: Progress
+) -> Iterator[_Page]:
+    """As many of the sentences as one call has time for, a page at a time."""
+    student, rules = model.load(project), {}
+    deadline, names = time.monotonic() + _CALL_SECONDS, in_order(project.layers)
+    for layer in map(project.layer, names):
+        with suppress(AnnotatorError):  # the window says that they are off
+            if layer.rules:
+                rules[layer.name] = parse_rules(layer.rules, layer.tagset())
+    for start in range(0, len(ids), _PAGE):
+        wanted = ids[start : start + _PAGE]
+        stored = project.sentences.get_many(wanted).values()
+        found = [each for each in stored if each.document_id in project.documents]
+        roles = [project.documents[each.document_id].role for each in found]
+        read = [
+            layers if role is Role.REVIEW else {TAG: layers[TAG]}
+            for layers, role in zip(project.in_layers(found, names), roles, strict=True)
+        ]
+        suggested = suggest_many(student, rules, read, progress)
+        # What the model has no say in may have had a second opinion since it was read.
+        yield (
+            len(wanted),
+            [
+                [
+                    new[name]
+                    for name, each in old.items()
+                    if new[name] is not each and has_a_say(student, each)
+                ]
+                for old, new in zip(read, suggested, strict=True)
+            ],
+        )
+        if time.monotonic() > deadline:
+            return

@@ -14,7 +14,7 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._processes import stream_from_process
 from annotator._progress import Progress
-from annotator.review.jobs._jobs import Jobs, pause
+from annotator.review.jobs._jobs import Jobs
 from annotator.store._project import Address, Project
 from annotator.store._records import BareSentence, Place
 from annotator.store._sentences import START, UNVERIFIED
@@ -80,7 +80,6 @@ class ReaderAhead:
 
     def _look(self, vectors: WordVectors, place: Place, whole: bool) -> None:
         def lacks_any(progress: Progress) -> bool:
-            pause(0.1, progress)  # let the keystroke paint first
             vectors.check(progress)
             rest = _rest(self._project) if whole else ()
             for count, sentence in enumerate(chain(_ahead(self._project, place, _WATCHED), rest)):
@@ -95,7 +94,7 @@ class ReaderAhead:
                 self._read(vectors, place)
 
         key = _LOOKING_AT_ALL if whole else _LOOKING_AHEAD
-        self._jobs.start(key, lacks_any, done, failed=partial(self._fail, vectors))
+        self._jobs.start(key, lacks_any, done, failed=partial(self._fail, vectors), delay=0.1)
 
     def _read(self, vectors: WordVectors, place: Place) -> None:
         def work(progress: Progress) -> None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from annotator._i18n import tr
 from annotator._progress import Progress, portion
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import word_key
 from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import (
@@ -14,11 +15,12 @@ from annotator.review.learning._examples import (
     trainable_tokens,
     training_examples,
 )
+from annotator.review.learning._loading import stored_predictor
 from annotator.review.learning._warming import warm_up_all
-from annotator.store._project import Address, Project
+from annotator.store._project import Address
 from annotator.taggers._protocol import Example, Tagger
 from annotator.taggers._registry import create_tagger
-from annotator.taggers.layers._file import read_predictor, write_predictor
+from annotator.taggers.layers._file import write_predictor
 from annotator.taggers.layers._predictor import LayerPredictor
 
 _CROSS_VALIDATED_TOKENS = (2_000, 40_000)  # too few to tell; enough to tell
@@ -63,7 +65,7 @@ def refit(
         }
         examples = list(
             training_examples(
-                project,
+                project.layer(TAG),
                 untagged=tagger.learns_from_untagged,
                 phrases=tagger.wants_phrases,
                 layers=layers,
@@ -71,7 +73,7 @@ def refit(
         )
         held_out = [
             Example(sentence.words, sentence.verified_tags())
-            for sentence in held_out_sentences(project)
+            for sentence in held_out_sentences(project.layer(TAG))
         ]
     if tagger.vectors and not needs_encoder:
         tagger.waits = tagger.vectors.is_available()
@@ -91,12 +93,6 @@ def refit(
         yield Fitted(model_file.getvalue(), record | scores)
     if base_model is None:
         yield _cross_validate(tagger, examples, portion(progress, 0.95, 1))
-
-
-def stored_predictor(project: Project, model_id: int) -> LayerPredictor:
-    stream = io.BytesIO()
-    project.models.copy_to(model_id, stream)
-    return read_predictor(stream, project.name)
 
 
 def _count_errors(tagger: Tagger, gold: Sequence[Example]) -> tuple[Counter[str], Counter[str]]:

@@ -1,5 +1,6 @@
 """The tagger at work: it learns each edit at once, and unlearns it when the edit is undone."""
 
+import itertools
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -7,7 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from annotator.corpus._layers import TAG
-from annotator.review.learning._examples import TRAINED_ROLES, Revised, layered_examples
+from annotator.review.learning._examples import (
+    Revised,
+    is_trained_on,
+    layered_examples,
+)
 from annotator.store._project import Project
 from annotator.taggers._protocol import Example, Tagger, Unlearn, Words
 from annotator.taggers._registry import DEFAULT_TAGGER, RECOMMENDED
@@ -21,6 +26,18 @@ _MOST_TO_CATCH_UP = 3000
 FEWEST_TO_TRUST = 1000  # tokens; a model of fewer is sure of whatever it has met
 _SURE = 0.9
 _WITHOUT_ENCODER = " (no encoder)"
+
+
+_serial_numbers = itertools.count()
+
+
+class ModelOrigin(NamedTuple):
+    """The stored model that it began as, if any, and the revision that this had learned."""
+
+    serial_number: int
+    model_id: int | None
+    revision: int
+    label: str
 
 
 class _Lesson(NamedTuple):
@@ -38,7 +55,10 @@ class Student:
     Hold `lock` to use `predictor` or its `tagger`, or go through `ask`.
     """
 
-    def __init__(self, predictor: LayerPredictor, label: str, revision: int) -> None:
+    def __init__(
+        self, predictor: LayerPredictor, label: str, revision: int, model_id: int | None = None
+    ) -> None:
+        self.origin = ModelOrigin(next(_serial_numbers), model_id, revision, label)
         self.predictor = predictor
         self.tagger = predictor.tagger
         self.label = label
@@ -109,8 +129,7 @@ class Student:
         """Learn what was edited since the model was fitted, or since the last catching up."""
         revision = project.revision
         edited = project.sentences.edited_since(self.revision, _MOST_TO_CATCH_UP)
-        trained = {document.id for document in project.documents.with_role(*TRAINED_ROLES)}
-        taught = [sentence for sentence in edited if sentence.document_id in trained]
+        taught = [each for each in edited if is_trained_on(project, each.document_id)]
         examples = layered_examples(project, taught, self.predictor.layers)
         for sentence, example in zip(taught, examples, strict=True):
             with self.lock:

@@ -1,14 +1,18 @@
-"""Laying a tagger's answers, and then the project's rules, over the unverified tokens."""
+"""Suggesting every layer of a sentence: the model's joint answer, with the rules laid over it."""
 
 import io
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
+from annotator._progress import Progress, silent
+from annotator.corpus._layers import TAG, ValueKind, kind_of
+from annotator.review.layers._agreement import in_agreement
 from annotator.review.learning._holding import (
     filled_from,
-    suggested_values,
-    with_chances,
     with_opinion,
     without_opinion_of_unknown_words,
 )
@@ -18,16 +22,31 @@ from annotator.store._records import (
     IMPORTED,
     SUGGESTED,
     UNTAGGED,
+    BareSentence,
+    ByLayer,
     Mark,
     StoredSentence,
 )
 from annotator.taggers._protocol import Prediction, Tagger
+from annotator.taggers.layers._prediction import LayeredPrediction
 
-_UNKNOWN = Mark.UNKNOWN.value
+LayerRules = Mapping[str, RuleSet]  # by layer
+Chance = Callable[[int, str], float]  # of a token's having a value
+# Given a layer's fresh values, the layers above it and the model's chances: what is to stand.
+Keep = Callable[[StoredSentence, Sequence[StoredSentence], Chance | None], StoredSentence]
+
+_UNKNOWN, _GUESSED = Mark.UNKNOWN.value, Mark.GUESSED.value
 _UNTOUCHED = UNTAGGED + SUGGESTED + IMPORTED
 
 
-def held_tags(sentence: StoredSentence) -> dict[int, str]:
+class Suggested(NamedTuple):
+    """A sentence in all its layers, with what the model said of them, if it was asked."""
+
+    layers: ByLayer
+    prediction: LayeredPrediction | None = None
+
+
+def held_values(sentence: StoredSentence) -> dict[int, str]:
     """Those that decoding must not move: the verified, and those cited as evidence."""
     cited = {
         each.token: tag
@@ -39,116 +58,189 @@ def held_tags(sentence: StoredSentence) -> dict[int, str]:
 
 
 def suggest(
-    student: Student, rules: RuleSet | None, sentence: StoredSentence
-) -> tuple[StoredSentence, Prediction | None]:
-    """Decode around the verified tokens. Verified and imported tags stay as they are."""
-    held, model = held_tags(sentence), student.label_for(sentence.words)
-    defers = student.defers_to(sentence.model, model)
+    student: Student | None,
+    rules: LayerRules,
+    layers: ByLayer,
+    keep: Keep = lambda fresh, above, chance: fresh,
+) -> Suggested:
+    """Decode around what is verified in any layer. Verified and imported values stay as they are.
+
+    Each layer is made to suit the tags as they will be shown, whoever gave them.
+    """
+    if student is None:
+        return Suggested(layers)
+    tags, pins = layers[TAG], {name: held_values(each) for name, each in layers.items()}
+    words, model = tags.words, student.label_for(tags.words)
     with student.lock:
-        if not student.tagger.labels:
-            return sentence if defers else _without_suggestions(sentence), None
-        prediction = student.tagger.predict(sentence.words, held)
-        # Labels may be the tagger's own list, which the next lesson can lengthen.
-        prediction.labels = list(prediction.labels)
-        marks = _mark_unknown(student.tagger, sentence.words)
-    tags: list[str | None] = list(prediction.tags)
-    fixed = sentence.own_tags().keys() | held.keys()
-    for token in fixed:
-        if tags[token] != sentence.tags[token]:
-            tags[token] = sentence.tags[token]
-            marks[token] |= Mark.DISPUTED
-    for token in () if student.guesses else set(range(len(tags))) - fixed:
-        if marks[token] & _UNKNOWN:
-            tags[token] = None
+        predictor = student.predictor
+        if not predictor.tagger.labels:
+            tags = tags if student.defers_to(tags.model, model) else _without_suggestions(tags)
+            pins[TAG] = {token: tag for token, tag in enumerate(tags.tags) if tag}
+            if not (predictor.layers and all(tags.tags)):
+                return Suggested({**layers, TAG: keep(tags, (), None)})
+        found = predictor.weigh(words, pins)
+        unknown = _unknown(predictor.tagger, words)
+        if predictor.tagger.labels and not tags.is_verified:
+            fresh = _tags_laid_over(student, rules.get(TAG), tags, found.main, unknown, model)
+            tags = keep(fresh, (), found.main.chance)
+        predictor.follow(found, words, pins, tags.tags)
+    shown = {TAG: tags}
+    for name, each in list(layers.items())[1:]:
+        if name in found.values and has_a_say(student, each):
+            each = _values_laid_over(student, rules.get(name), each, tags, found, unknown, model)
+        shown[name] = keep(each, list(shown.values()), partial(found.chance, name))
+    return Suggested(shown, found if predictor.tagger.labels or len(layers) > 1 else None)
+
+
+def _tags_laid_over(
+    student: Student,
+    rules: RuleSet | None,
+    sentence: StoredSentence,
+    prediction: Prediction,
+    unknown: bytes,
+    model: str,
+) -> StoredSentence:
+    fixed, marks = _fixed(sentence), bytearray(unknown)
+    tags: list[str | None] = [
+        None if is_unknown and not student.guesses and token not in fixed else tag
+        for token, (tag, is_unknown) in enumerate(zip(prediction.tags, unknown, strict=True))
+    ]
     for token in prediction.doubts:
         marks[token] |= Mark.DOUBTED
-    _apply_rules(rules, sentence.words, tags, fixed, marks)
-    column = {label: index for index, label in enumerate(prediction.labels)}
-    confidence = [
-        float(row[column[tag]]) if tag in column else 0.0 if tag else math.nan
-        for row, tag in zip(prediction.probabilities, tags, strict=True)
-    ]
+    answer = _Answer(tags, prediction.confidence().tolist(), marks, prediction.chance, model)
+    return _laid_over(student, rules, sentence, answer)
+
+
+def _values_laid_over(
+    student: Student,
+    rules: RuleSet | None,
+    sentence: StoredSentence,
+    tags: StoredSentence,
+    found: LayeredPrediction,
+    unknown: bytes,
+    model: str,
+) -> StoredSentence:
+    """Under a corrected tag, a value is a guess unless the model is sure of it."""
+    layer, fixed, chance = sentence.layer, _fixed(sentence), partial(found.chance, sentence.layer)
+    pairs = zip(found.values[layer], tags.tags, strict=True)
+    values, marks = [value if tag else None for value, tag in pairs], bytearray(unknown)
+    confidence = list(found.confidence[layer])
+    for token in fixed:
+        is_disputed = values[token] not in (None, sentence.tags[token])
+        marks[token] = sentence.marks[token] & _GUESSED | unknown[token] * is_disputed
+    for token, decision in tags.decisions.items():
+        if decision.tag != decision.shown and token not in fixed and (value := values[token]):
+            if kind_of(layer) is ValueKind.FEATURES and student.tagger.tagset:
+                value = in_agreement(student.tagger.tagset, tags.tags, values, token, value)
+            values[token], confidence[token] = value, chance(token, value)
+            marks[token] |= 0 if student.is_sure(layer, confidence[token]) else _GUESSED
+    return _laid_over(student, rules, sentence, _Answer(values, confidence, marks, chance, model))
+
+
+class _Answer(NamedTuple):
+    """The model's, in one layer."""
+
+    values: list[str | None]
+    confidence: list[float]
+    marks: bytearray
+    chance: Chance
+    model: str
+
+
+def _laid_over(
+    student: Student, rules: RuleSet | None, sentence: StoredSentence, answer: _Answer
+) -> StoredSentence:
+    values, confidence, marks, chance, model = answer
+    fixed = _fixed(sentence)
+    for token in fixed:
+        if values[token] not in (None, sentence.tags[token]):
+            marks[token] |= Mark.DISPUTED
+        values[token] = sentence.tags[token]
+    for firing in rules.apply(sentence.words, values, fixed) if rules else ():
+        marks[firing.token] = marks[firing.token] & ~_GUESSED | Mark.RULED
+    for token, value in enumerate(values):
+        if value is None:
+            confidence[token] = math.nan
+        elif marks[token] & ~_UNKNOWN:
+            confidence[token] = chance(token, value)
     states = "".join(
-        state if token in fixed else SUGGESTED if tags[token] else UNTAGGED
+        state if token in fixed else SUGGESTED if values[token] else UNTAGGED
         for token, state in enumerate(sentence.states)
     )
     suggested = replace(
-        sentence,
-        tags=tags,
-        states=states,
-        confidence=confidence,
-        marks=bytes(marks),
-        model=model,
+        sentence, tags=values, states=states, confidence=confidence, marks=bytes(marks), model=model
     )
-    if not defers:
-        return as_far_as_it_may_judge(student, suggested, sentence), prediction
-    kept = suggested_values(sentence).items()
-    chances = {at: {tag: chance} for at, tag in kept if (chance := sentence.confidence[at]) >= 0}
-    return filled_from(sentence, suggested), with_chances(prediction, len(tags), chances)
-
-
-def as_far_as_it_may_judge(
-    student: Student, suggested: StoredSentence, before: StoredSentence
-) -> StoredSentence:
-    if not student.judges(suggested.layer):
-        return with_opinion(suggested, before)
-    if student.judges_unknown_words or IMPORTED not in suggested.states:
+    if student.defers_to(sentence.model, model):
+        return filled_from(sentence, suggested)
+    if not student.judges(sentence.layer):
+        return with_opinion(suggested, sentence)
+    if student.judges_unknown_words or IMPORTED not in states:
         return suggested
     return without_opinion_of_unknown_words(suggested)
 
 
 def suggest_many(
-    student: Student, rules: RuleSet | None, sentences: Sequence[StoredSentence]
-) -> list[StoredSentence]:
-    """What `suggest` gives, through the tagger's batch path wherever that says enough."""
-    quick = {}
-    plain = [sentence for sentence in sentences if not sentence.states.strip(_UNTOUCHED)]
-    labels = {each.id: student.label_for(each.words) for each in plain}
-    plain = [each for each in plain if not student.defers_to(each.model, labels[each.id])]
-    if not student.judges():
-        of_file = [sentence for sentence in sentences if IMPORTED in sentence.states]
-        quick = {each.id: each for each in of_file if len(each.own_tags()) == len(each.words)}
-    if not (student.judges() and student.judges_unknown_words):
-        plain = [sentence for sentence in plain if IMPORTED not in sentence.states]
+    student: Student, rules: LayerRules, sentences: Sequence[ByLayer], progress: Progress = silent
+) -> list[ByLayer]:
+    """What `suggest` gives, through the model's batch path wherever that says enough."""
+    models = {each[TAG].id: student.label_for(each[TAG].words) for each in sentences}
+    plain = [each for each in sentences if _is_plain(student, each, models[each[TAG].id])]
     with student.lock:
         tagger = student.tagger
         if not tagger.labels or tagger.voices_doubts or not student.guesses:
             plain = []
-        taggings = tagger.tag([sentence.words for sentence in plain]) if plain else []
-        words = [word for sentence in plain for word in sentence.words]
-        unknown = io.BytesIO(_mark_unknown(tagger, words) if words else b"")
-    for sentence, tagging in zip(plain, taggings, strict=True):
-        marks = unknown.read(len(sentence.words))
-        tags: list[str | None] = list(tagging.tags)
-        imported = IMPORTED in sentence.states
-        if imported and tags != sentence.tags:
-            continue  # the probability of the file's own tag is wanted
-        if not imported and rules and rules.apply(sentence.words, tags):
-            continue
-        quick[sentence.id] = replace(
-            sentence,
-            tags=tags,
-            states=sentence.states if imported else SUGGESTED * len(tags),
-            confidence=tagging.confidence.tolist(),
-            marks=marks,
-            model=labels[sentence.id],
-        )
-    return [quick.get(each.id) or suggest(student, rules, each)[0] for each in sentences]
+        words = [each[TAG].words for each in plain]
+        taggings = student.predictor.tag(words) if plain else []
+        unknown = io.BytesIO(_unknown(tagger, list(chain.from_iterable(words))) if plain else b"")
+    found: dict[int, ByLayer] = {}
+    for layers, tagging in zip(plain, taggings, strict=True):
+        id_, marks, quick = layers[TAG].id, unknown.read(len(layers[TAG].words)), dict(layers)
+        for name in tagging.keys() & layers.keys():
+            old, confidence = layers[name], tagging[name].confidence.tolist()
+            values: list[str | None] = list(tagging[name].tags)
+            is_of_file = IMPORTED in old.states
+            if is_of_file and values != old.tags:
+                break  # the chance of the file's own value is wanted
+            if not all(confidence) or (name in rules and rules[name].apply(old.words, values)):
+                break
+            quick[name] = replace(
+                old,
+                tags=values,
+                states=old.states if is_of_file else SUGGESTED * len(values),
+                confidence=confidence,
+                marks=marks,
+                model=models[id_],
+            )
+        else:
+            found[id_] = quick
+    for each in (each for each in sentences if each[TAG].id not in found):
+        progress(0, "")
+        found[each[TAG].id] = suggest(student, rules, each).layers
+    return [found[each[TAG].id] for each in sentences]
 
 
-def _mark_unknown(tagger: Tagger, words: Sequence[str]) -> bytearray:
-    return bytearray([0 if known else _UNKNOWN for known in tagger.knows_each(words)])
+def _is_plain(student: Student, layers: ByLayer, model: str) -> bool:
+    """Whether nothing is pinned, and the model's word is the last."""
+    return not any(
+        each.states.strip(_UNTOUCHED)
+        or student.defers_to(each.model, model)
+        or (IMPORTED in each.states and not (student.judges(name) and student.judges_unknown_words))
+        for name, each in layers.items()
+    )
 
 
-def _apply_rules(
-    rules: RuleSet | None,
-    words: Sequence[str],
-    tags: list[str | None],
-    fixed: Collection[int],
-    marks: bytearray,
-) -> None:
-    for firing in rules.apply(words, tags, fixed) if rules else ():
-        marks[firing.token] |= Mark.RULED
+def has_a_say(student: Student, sentence: BareSentence) -> bool:
+    states = SUGGESTED + UNTAGGED + IMPORTED * student.judges(sentence.layer)
+    return any(state in sentence.states for state in states)
+
+
+def _fixed(sentence: StoredSentence) -> Collection[int]:
+    return sentence.own_tags().keys() | held_values(sentence).keys()
+
+
+def _unknown(tagger: Tagger, words: Sequence[str]) -> bytes:
+    known = tagger.knows_each(words) if tagger.labels else [False] * len(words)
+    return bytes([0 if each else _UNKNOWN for each in known])
 
 
 def _without_suggestions(sentence: StoredSentence) -> StoredSentence:

@@ -16,16 +16,18 @@ from annotator._i18n import tr
 from annotator._processes import stream_from_process
 from annotator._progress import Progress
 from annotator.corpus._known_tagsets import recognise_tagset
+from annotator.corpus._layers import TAG
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import TRAINED_ROLES, revised_by, trainable_tokens
+from annotator.review.learning._loading import stored_predictor
 from annotator.review.learning._options import chosen_options, options_to_train
-from annotator.review.learning._refit import Confusable, Fitted, refit, stored_predictor
+from annotator.review.learning._refit import Confusable, Fitted, refit
 from annotator.review.learning._student import Student
 from annotator.review.learning._warming import compile_once, warm_up_all
 from annotator.store._edits import Edit
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, StoredModel
+from annotator.store._records import StoredModel
 from annotator.taggers._registry import (
     ENCODER_TAGGER,
     RECOMMENDED,
@@ -286,7 +288,7 @@ class Trainer:
             stream.seek(0)
             if not project.tagset().tags:
                 tagset = tagger.tagset or recognise_tagset(Counter(tagger.labels))
-                project.layers.set_tagset(MAIN_LAYER, tagset)
+                project.layers.set_tagset(TAG, tagset)
             record = {"tagger": tagger.name, "options": tagger.options, "origin": "imported"}
             return project.models.add(
                 stream,
@@ -358,7 +360,7 @@ class Trainer:
         tagger.waits = not self._jobs.in_background
         warm_up_all(predictor)
         label = f"{tagger.name} #{model.id}" if model else tagger.name
-        student = Student(predictor, label, revision)
+        student = Student(predictor, label, revision, model.id if model else None)
         student.take_layers(other_layers(self._project))
         student.catch_up(self._project)
         return student

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator.corpus._layers import TAG
 from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
 from annotator.store._edits import Change
 from annotator.store._records import (
     IMPORTED,
-    MAIN_LAYER,
     SUGGESTED,
     UNSURE,
     UNTAGGED,
@@ -83,7 +83,7 @@ def noted(sentence: StoredSentence, token: int, text: str, author: str) -> Store
 
 def retag(
     chosen: Iterable[tuple[Place, str]],
-    layer: str = MAIN_LAYER,
+    layer: str = TAG,
     seen: Callable[[int], Sequence[str]] | None = None,
 ) -> Operation:
     """Verify any tokens with the given tags, as one step.

@@ -1,21 +1,15 @@
 """What every edit is: a small description, which `Session.perform` carries out."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 from annotator._progress import Progress, silent
+from annotator.corpus._layers import TAG
 from annotator.store._database import Conflict
 from annotator.store._edits import Change, Edit, Part
 from annotator.store._project import Project
-from annotator.store._records import (
-    MAIN_LAYER,
-    BareSentence,
-    Place,
-    SourcedSentence,
-    StoredSentence,
-)
-from annotator.store._sentences import Sentences
+from annotator.store._records import BareSentence, ByLayer, Place, SourcedSentence, StoredSentence
 from annotator.store._team import default_author
 
 LARGE_EDIT = 50  # sentences; a larger edit is made, undone and redone in a job
@@ -27,26 +21,23 @@ class Context:
 
     project: Project
     author: str
-    on_screen: StoredSentence | None
+    on_screen: ByLayer
     progress: Progress
-    layers_on_screen: Mapping[str, StoredSentence] = field(default_factory=dict)
 
-    def sentences(self, ids: Iterable[int], layer: str = MAIN_LAYER) -> dict[int, StoredSentence]:
-        found, shown = self._reader(layer).get_many(ids), self._shown(layer)
+    def sentences(self, ids: Iterable[int], layer: str = TAG) -> dict[int, StoredSentence]:
+        found, shown = self.project.sentences_of(layer).get_many(ids), self.on_screen.get(layer)
         if shown is not None and shown.id in found:
             found[shown.id] = shown
         return found
 
-    def _shown(self, layer: str) -> StoredSentence | None:
-        return self.on_screen if layer == MAIN_LAYER else self.layers_on_screen.get(layer)
-
-    def _reader(self, layer: str) -> Sentences:
-        return self.project.sentences if layer == MAIN_LAYER else self.project.sentences_of(layer)
-
     def latest(self, seen: BareSentence) -> StoredSentence:
         """The sentence that the linguist saw, provided that its tokens are still the same."""
-        shown = self._shown(seen.layer)
-        found = shown if shown and shown.id == seen.id else self._reader(seen.layer).get(seen.id)
+        shown = self.on_screen.get(seen.layer)
+        found = (
+            shown
+            if shown and shown.id == seen.id
+            else self.project.sentences_of(seen.layer).get(seen.id)
+        )
         if (
             not found
             or found.words != seen.words
@@ -76,7 +67,7 @@ class Operation(NamedTuple):
     tags: Collection[str] = ()
     title: str = ""
     then: Callable[[Sequence[Change]], Place] | None = None
-    layer: str = MAIN_LAYER
+    layer: str = TAG
     remark: str = ""  # for the history
 
     def edit(self, context: Context) -> Edit:
@@ -86,5 +77,5 @@ class Operation(NamedTuple):
 
 def carry_out(project: Project, operation: Operation, progress: Progress = silent) -> Edit:
     """For a command, which has no screen and so no session."""
-    edit = operation.edit(Context(project, project.person or default_author(), None, progress))
+    edit = operation.edit(Context(project, project.person or default_author(), {}, progress))
     return edit if edit.is_empty() else project.history.apply(project.history.rebase(edit))

@@ -121,7 +121,7 @@ def _in_every_layer(context: Context, own: Sequence[SourcedSentence]) -> list[An
     layers = {
         layer for layer, owner in annotated_by(project.database, ids) if owner == own[0].owner
     }
-    layers |= context.layers_on_screen.keys()
+    layers |= context.on_screen.keys()
     others = [
         project.sentences_of(layer).with_source.get_many(ids)
         for layer in sorted(layers - {own[0].layer})
@@ -129,7 +129,7 @@ def _in_every_layer(context: Context, own: Sequence[SourcedSentence]) -> list[An
     if any(len(each) != len(ids) for each in others):
         raise Conflict
     for by_id in others:
-        for shown in context.layers_on_screen.values():
+        for shown in context.on_screen.values():
             if shown.id in by_id and by_id[shown.id].layer == shown.layer:
                 by_id[shown.id] = context.with_source(shown)
     return [[sentence, *(each[sentence.id] for each in others)] for sentence in own]

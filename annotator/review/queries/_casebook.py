@@ -17,21 +17,21 @@ from annotator.corpus._model import word_key
 from annotator.review.queries._cited import decisions_at, read_explained
 from annotator.review.queries._corpus_index import snapshot_of
 from annotator.store._decisions import IS_CORRECTION
-from annotator.store._project import Project
+from annotator.store._project import StoredLayer
 
 _FEWEST_CORRECTIONS = 2
 _CANDIDATES = 12  # examples to choose from, besides those with evidence or a note
 _WRITERS = {".html": casebook_html, ".htm": casebook_html, ".md": casebook_markdown}
 
 
-def casebook(project: Project, word: str = "", progress: Progress = silent) -> list[Entry]:
+def casebook(layer: StoredLayer, word: str = "", progress: Progress = silent) -> list[Entry]:
     """Each word that has evidence, a note, a doubt or several corrections; the hardest first."""
-    table, tagset = snapshot_of(project, progress, suggestions=False).table, project.tagset()
+    table, tagset = snapshot_of(layer, progress, suggestions=False).table, layer.tagset()
     remarked = table.unsure.copy()
-    remarked[table.positions(read_explained(project, progress).places())] = True
+    remarked[table.positions(read_explained(layer, progress).places())] = True
     corrected = np.zeros(len(table), bool)
     corrections: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for place, key, decision in project.decisions.scan(IS_CORRECTION):
+    for place, key, decision in layer.decisions.scan(IS_CORRECTION):
         corrected[table.positions([place])] = True
         corrections[key, decision.tag][decision.shown or ""] += 1
 
@@ -41,11 +41,11 @@ def casebook(project: Project, word: str = "", progress: Progress = silent) -> l
             own, tag = verified[table.tag[verified] == code], table.tag_names.names[code]
             others = own[~remarked[own]]
             others = others[np.argsort(~corrected[others], kind="stable")[:_CANDIDATES]]
-            cases = decisions_at(project, table.places(np.r_[own[remarked[own]], others]), progress)
+            cases = decisions_at(layer, table.places(np.r_[own[remarked[own]], others]), progress)
             meaning = tagset.describe(tag)
             readings.append(reading_of(tag, meaning, tokens, corrections[key, tag], cases))
         undecided = positions[remarked[positions] & ~table.verified[positions]]
-        return Entry(key, readings, decisions_at(project, table.places(undecided), progress))
+        return Entry(key, readings, decisions_at(layer, table.places(undecided), progress))
 
     return [entry(*each) for each in _hard_words(table, remarked, corrected, word_key(word))]
 

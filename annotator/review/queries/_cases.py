@@ -15,8 +15,7 @@ from annotator.review.learning._examples import example_of
 from annotator.review.learning._options import chosen_options
 from annotator.review.queries._lemmas import audit_lemmas
 from annotator.store._cases import Case, CaseQueue
-from annotator.store._layer_view import in_layer
-from annotator.store._project import Address, Project
+from annotator.store._project import Project, StoredLayer
 from annotator.store._records import IMPORTED, VERIFIED, Place, Role
 from annotator.taggers._registry import ENCODER_TAGGER
 from annotator.taggers.encoder._finding import DEFAULT_ENCODER, find
@@ -87,43 +86,37 @@ def verdicts_on(
     return verdicts
 
 
-def audit_dismissals(project: Project) -> Dismissals:
-    return Dismissals(project.queue(AUDIT))
+def audit_dismissals(layer: StoredLayer) -> Dismissals:
+    return Dismissals(layer.queue(AUDIT))
 
 
-def audit_project(
-    address: Address, progress: Progress, *, encoder: str | None = None
-) -> list[Case]:
+def audit_project(layer: StoredLayer, encoder: str | None, progress: Progress) -> list[Case]:
     """Audit the tags that are verified or came with a file, the likeliest errors first.
 
     It trains: run it in a process.
     """
     ids: list[int] = []
     examples, held_out = [], set()
-    with address.read() as project:
-        for document in project.documents:
-            for sentence in project.sentences.scan(document.id):
-                pairs = zip(sentence.tags, sentence.states, strict=True)
-                tags = [tag if state in (VERIFIED, IMPORTED) else None for tag, state in pairs]
-                if not any(tags):
-                    continue
-                if document.role is Role.HELD_OUT:
-                    held_out.add(len(ids))
-                ids.append(sentence.id)
-                examples.append(replace(example_of(sentence), tags=tags))
-        name, options = (ENCODER_TAGGER, {"encoder": encoder}) if encoder else (AUDIT_TAGGER, {})
-        recipe = Recipe(name, options, tagset_to_train(project))
-        dismissed = len(audit_dismissals(project))
-        if project.sentences.layer == LEMMA:
-            whole = in_layer(project, TAG)
-            tagged = whole.sentences.bare.get_many(ids)
-            for id_, example in zip(ids, examples, strict=True):
-                example.layers = {TAG: tagged[id_].tags}
-            tagset = whole.tagset()
-    if project.sentences.layer == LEMMA:
-        suspects = audit_lemmas(examples, tagset, progress, held_out)
+    for document in layer.project.documents:
+        for sentence in layer.sentences.scan(document.id):
+            pairs = zip(sentence.tags, sentence.states, strict=True)
+            tags = [tag if state in (VERIFIED, IMPORTED) else None for tag, state in pairs]
+            if not any(tags):
+                continue
+            if document.role is Role.HELD_OUT:
+                held_out.add(len(ids))
+            ids.append(sentence.id)
+            examples.append(replace(example_of(sentence), tags=tags))
+    if layer.name == LEMMA:
+        tagged = layer.project.sentences.bare.get_many(ids)
+        for id_, example in zip(ids, examples, strict=True):
+            example.layers = {TAG: tagged[id_].tags}
+        suspects = audit_lemmas(examples, layer.project.tagset(), progress, held_out)
     else:
+        name, options = (ENCODER_TAGGER, {"encoder": encoder}) if encoder else (AUDIT_TAGGER, {})
+        recipe = Recipe(name, options, tagset_to_train(layer))
         suspects = audit(examples, recipe, 0, progress, held_out)
+    dismissed = len(audit_dismissals(layer))
     return [
         Case(
             Place(ids[each.sentence], each.token), each.form, each.tag, each.suggested, each.reasons
@@ -138,12 +131,12 @@ def encoder_at_hand(project: Project) -> str | None:
     return name if find(name) else None
 
 
-def store_audit(project: Project, cases: Sequence[Case]) -> None:
+def store_audit(layer: StoredLayer, cases: Sequence[Case]) -> None:
     """Keep the queue, so that an audit outlasts the sitting."""
-    project.queue(AUDIT).fill(cases)
+    layer.queue(AUDIT).fill(cases)
 
 
-def stored_audit(project: Project) -> list[Case] | None:
+def stored_audit(layer: StoredLayer) -> list[Case] | None:
     """`None` if there has been no audit."""
-    queue = project.queue(AUDIT)
+    queue = layer.queue(AUDIT)
     return None if queue.details() is None else queue.cases()

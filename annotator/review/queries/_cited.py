@@ -11,7 +11,7 @@ from annotator.review.queries._doubts import noted_places
 from annotator.review.queries._searching import citations
 from annotator.store._decisions import HAS_EVIDENCE
 from annotator.store._edits import Edit
-from annotator.store._project import Project
+from annotator.store._project import StoredLayer
 from annotator.store._records import Place, StoredSentence
 
 _PAGE = 400
@@ -25,8 +25,8 @@ class Explained(NamedTuple):
         return {*self.noted, *((each.sentence_id, each.token) for each in self.cited)}
 
 
-def read_explained(project: Project, progress: Progress = silent) -> Explained:
-    return Explained(cited_decisions(project, progress), noted_places(project))
+def read_explained(layer: StoredLayer, progress: Progress = silent) -> Explained:
+    return Explained(cited_decisions(layer, progress), noted_places(layer.project, [layer.name]))
 
 
 def changes_explanations(edit: Edit) -> bool:
@@ -38,19 +38,19 @@ def changes_explanations(edit: Edit) -> bool:
     return any(explanations(before) != explanations(after) for before, after in edit.changes)
 
 
-def cited_decisions(project: Project, progress: Progress = silent) -> list[Decision]:
-    places = (decided.place for decided in project.decisions.scan(HAS_EVIDENCE))
-    return decisions_at(project, places, progress)
+def cited_decisions(layer: StoredLayer, progress: Progress = silent) -> list[Decision]:
+    places = (decided.place for decided in layer.decisions.scan(HAS_EVIDENCE))
+    return decisions_at(layer, places, progress)
 
 
 def decisions_at(
-    project: Project, places: Iterable[tuple[int, int]], progress: Progress = silent
+    layer: StoredLayer, places: Iterable[tuple[int, int]], progress: Progress = silent
 ) -> list[Decision]:
     """A token that nobody decided here, such as one imported as gold, has its note's author."""
     found, places = [], iter(places)
     while page := list(islice(places, _PAGE)):
         progress(0, tr("Reading the text"))
-        sentences = project.sentences.get_many({sentence_id for sentence_id, _ in page})
+        sentences = layer.sentences.get_many({sentence_id for sentence_id, _ in page})
         for sentence_id, token in page:
             sentence = sentences.get(sentence_id)
             if not sentence or token >= len(sentence.words):
@@ -59,7 +59,7 @@ def decisions_at(
             signed = decision or note
             found.append(
                 Decision(
-                    project.documents[sentence.document_id].name,
+                    layer.project.documents[sentence.document_id].name,
                     sentence.number - 1,
                     sentence_id,
                     token,

@@ -13,12 +13,10 @@ from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, word_key
 from annotator.formats._details import details
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review.layers._reading import seen_in
 from annotator.review.queries._cases import Dismissals
 from annotator.store._cases import Case
-from annotator.store._layer_view import in_layer
-from annotator.store._project import SUFFIX, Address, Project
-from annotator.store._records import MAIN_LAYER, Place, Role
+from annotator.store._project import SUFFIX, Project, StoredLayer
+from annotator.store._records import Place, Role
 from annotator.taggers._protocol import Example
 from annotator.taggers.layers._documents import values_in
 
@@ -63,7 +61,7 @@ def read_versions(
         return [
             Version(
                 document.name,
-                [each for _, each in _verified(seen_in(project, layer), document.id, progress)],
+                [each for _, each in _verified(project.layer(layer), document.id, progress)],
                 document.role is Role.HELD_OUT,
             )
             for document in project.documents
@@ -81,32 +79,30 @@ def _examples(document: Document, phrases: bool, layer: str) -> Iterator[Example
 
 
 def _verified(
-    project: Project, document_id: int, progress: Progress
+    layer: StoredLayer, document_id: int, progress: Progress
 ) -> Iterator[tuple[int, Example]]:
-    for page in project.sentences.bare.pages(document_id):
+    for page in layer.sentences.bare.pages(document_id):
         progress(0, tr("Reading the text"))
         examples = {each.id: Example(each.words, each.verified_tags()) for each in page}
-        if project.sentences.layer != TAG:
-            for id_, main in in_layer(project, TAG).sentences.bare.get_many(examples).items():
+        if layer.name != TAG:
+            for id_, main in layer.project.sentences.bare.get_many(examples).items():
                 examples[id_].layers = {TAG: main.tags}
         yield from examples.items()
 
 
 def compare_with_colleague(
-    address: Address, document_id: int, theirs: Path, progress: Progress
+    layer: StoredLayer, document_id: int, theirs: Path, progress: Progress
 ) -> Comparison:
     """Of several documents in the colleague's file, take the one that shares most text."""
-    with address.read() as project:
-        name = project.documents[document_id].name
-        is_conllu = project.documents[document_id].format == "conllu"
-        column = project.documents.layer_columns(document_id).get(MAIN_LAYER) if is_conllu else None
-        read = list(_verified(project, document_id, portion(progress, 0, 0.2)))
+    project = layer.project
+    name = project.documents[document_id].name
+    is_conllu = project.documents[document_id].format == "conllu"
+    column = project.documents.layer_columns(document_id).get(TAG) if is_conllu else None
+    read = list(_verified(layer, document_id, portion(progress, 0, 0.2)))
     ours = [example for _, example in read]
     options = ReadOptions(column=column if ".conllu" in theirs.name.lower() else None)
-    versions = read_versions(
-        theirs, options, portion(progress, 0.2, 0.6), layer=project.sentences.layer
-    )
-    if isinstance(address.location, Path) and theirs.samefile(address.location):
+    versions = read_versions(theirs, options, portion(progress, 0.2, 0.6), layer=layer.name)
+    if isinstance(project.location, Path) and theirs.samefile(project.location):
         versions = [version for version in versions if version.name != name]
     if not versions:
         raise InputError(str(theirs), None, tr("It has no other document to compare with."))
@@ -131,5 +127,5 @@ def _runs(sentences: Sequence[Example]) -> set[tuple[str, ...]]:
     return set(zip(keys, keys[1:], keys[2:], strict=False))
 
 
-def kept_against_colleagues(project: Project) -> Dismissals:
-    return Dismissals(project.queue("colleague"), by_proposal=True)
+def kept_against_colleagues(layer: StoredLayer) -> Dismissals:
+    return Dismissals(layer.queue("colleague"), by_proposal=True)

@@ -19,7 +19,7 @@ def _description_words(tagset: Tagset, tag: str) -> list[str]:
 
 class Completer:
     def __init__(self, tagset: Tagset) -> None:
-        self._tagset = tagset
+        self.tagset = tagset
         self._entries = [
             (tag, fold(tag), "".join(words_of(tag)), _description_words(tagset, tag))
             for tag in tagset.tags
@@ -82,13 +82,13 @@ class Completer:
 
     def _distance(self, present: str, tag: str) -> int:
         """In parts, between two inflections of the same words."""
-        old, new = self._tagset.parts(present), self._tagset.parts(tag)
+        old, new = self.tagset.parts(present), self.tagset.parts(tag)
         if old[0] != new[0] or present.count("+") != tag.count("+"):
             return _FAR
         return len(set(old) ^ set(new))
 
     def _with_a_part_changed(self, typed: str, present: str) -> list[str]:
-        if self._tagset.structure == "features" and typed:
+        if self.tagset.structure == "features" and typed:
             basic, _, features = present.partition("|")
             used = self._features_by_tag[basic]
             changes = self._feature_completer.complete(typed, features, lambda each: used[each])
@@ -97,13 +97,13 @@ class Completer:
                 for each in changes
                 if not each.is_new and (used[each.feature] or not each.feature or "=" in typed)
             ]
-        if self._tagset.structure == "suffixes" and typed.startswith(tuple("-+!")):
+        if self.tagset.structure == "suffixes" and typed.startswith(tuple("-+!")):
             return self._with_suffix(typed.upper(), present)
         return []
 
     def _with_suffix(self, typed: str, present: str) -> list[str]:
         """A suffix that the tag has is taken off; any other is added, or takes another's place."""
-        tagset = self._tagset
+        tagset = self.tagset
         basic, *suffixes = tagset.parts(present)
         options = [[each for each in suffixes if each != typed]] if typed in suffixes else []
         known = {part for tag in tagset.tags for part in tagset.parts(tag)[1:]}
@@ -116,7 +116,7 @@ class Completer:
 
     def as_new_tags(self, typed: str) -> list[str]:
         """What was typed, unless it cannot be a new tag. Small letters may stand for capitals."""
-        tag, tags = typed.strip(), self._tagset.tags
+        tag, tags = typed.strip(), self.tagset.tags
         if len(tag.split()) != 1 or (self._features and not self._has_known_features(tag)):
             return []
         spellings = [tag]
@@ -126,7 +126,7 @@ class Completer:
 
     def is_spelled_out(self, typed: str) -> bool:
         """Whether it names a new tag in full, which then comes before those that resemble it."""
-        tag, tagset = typed.strip(), self._tagset
+        tag, tagset = typed.strip(), self.tagset
         may_grow = tagset.name == "derived" or (tagset.open_ended and bool(tagset.compose(tag)))
         same = _BY_LETTERS if tag.isalnum() else _BY_LETTERS - 1
         is_known = any(kind <= same for kind, _ in self._ranked(typed, {}, None))

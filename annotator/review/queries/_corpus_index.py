@@ -1,4 +1,4 @@
-"""The whole project as a `TokenTable`, kept in step with its edits and suggestions."""
+"""One layer of the whole project as a `TokenTable`, kept in step with its edits and suggestions."""
 
 import threading
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.analysis._token_table import Row, TokenTable
 from annotator.review.queries._doubts import unsure_tokens
-from annotator.store._project import Project
+from annotator.store._project import Project, StoredLayer
 from annotator.store._records import VERIFIED, BareSentence
 
 _PAGE = 25  # sentences, few enough for a keystroke to get its turn
@@ -49,19 +49,19 @@ class CorpusIndex:
         with self._suggested_lock:
             self._suggested.update(ids)
 
-    def snapshot(self, project: Project, progress: Progress, suggestions: bool) -> Snapshot:
+    def snapshot(self, layer: StoredLayer, progress: Progress, suggestions: bool) -> Snapshot:
         with self._lock:
             # Noted before reading, so that what changes meanwhile is read again next time.
-            revision = project.revision
-            outline = [(d.id, d.tokens, d.owner, d.digest) for d in project.documents]
+            revision = layer.project.revision
+            outline = [(d.id, d.tokens, d.owner, d.digest) for d in layer.project.documents]
             with self._suggested_lock:
                 suggested = list(self._suggested) if suggestions else []
                 self._suggested.difference_update(suggested)
             try:
                 patched = None
                 if outline == self._outline:
-                    patched = self._patched(project, suggested, progress)
-                self._snapshot = patched or _read(project, outline, progress)
+                    patched = self._patched(layer, suggested, progress)
+                self._snapshot = patched or _read(layer, outline, progress)
             except BaseException:
                 self.note_suggested(suggested)
                 raise
@@ -69,22 +69,22 @@ class CorpusIndex:
             return self._snapshot
 
     def _patched(
-        self, project: Project, suggested: Sequence[int], progress: Progress
+        self, layer: StoredLayer, suggested: Sequence[int], progress: Progress
     ) -> Snapshot | None:
         """`None` where more than tags has changed."""
         if self._snapshot is None:
             return None
-        edited = project.sentences.bare.edited_since(self._revision, _MOST_EDITS_PATCHED)
+        edited = layer.sentences.bare.edited_since(self._revision, _MOST_EDITS_PATCHED)
         if len(edited) == _MOST_EDITS_PATCHED:
             return None
 
         def pages() -> Iterator[list[Row]]:
             # A page at a time: after pre-tagging, every sentence of the project is among them.
-            yield _rows(project, edited)
+            yield _rows(layer.project, edited)
             for start in range(0, len(suggested), _PAGE):
                 progress(start / len(suggested), tr("Reading the text"))
-                page = project.sentences.bare.get_many(suggested[start : start + _PAGE])
-                yield _rows(project, list(page.values()))
+                page = layer.sentences.bare.get_many(suggested[start : start + _PAGE])
+                yield _rows(layer.project, list(page.values()))
 
         table = self._snapshot.table.with_tags_of(pages())
         return None if table is None else self._snapshot._replace(table=table)
@@ -106,7 +106,7 @@ def _rows(project: Project, sentences: Sequence[BareSentence]) -> list[Row]:
 
 
 def _read(
-    project: Project, outline: Sequence[tuple[int, int, str, str | None]], progress: Progress
+    layer: StoredLayer, outline: Sequence[tuple[int, int, str, str | None]], progress: Progress
 ) -> Snapshot:
     documents: list[int] = []
     numbers: list[int] = []
@@ -114,10 +114,10 @@ def _read(
     def pages() -> Iterator[list[Row]]:
         done, total = 0, sum(tokens for _, tokens, *_ in outline)
         for document_id, *_ in outline:
-            for page in project.sentences.bare.pages(document_id, size=_PAGE):
+            for page in layer.sentences.bare.pages(document_id, size=_PAGE):
                 progress(done / max(total, 1), tr("Reading the text"))
                 done += sum(len(sentence.words) for sentence in page)
-                if rows := _rows(project, page):
+                if rows := _rows(layer.project, page):
                     documents.extend([document_id] * len(page))
                     numbers.extend(sentence.number for sentence in page)
                     yield rows
@@ -126,18 +126,17 @@ def _read(
     return Snapshot(table, np.array(documents, np.int64), np.array(numbers, np.int64))
 
 
-_indexes: WeakKeyDictionary[Project, CorpusIndex] = WeakKeyDictionary()
+_indexes: WeakKeyDictionary[Project, dict[str, CorpusIndex]] = WeakKeyDictionary()
 _indexes_lock = threading.Lock()
 
 
 def snapshot_of(
-    project: Project, progress: Progress = silent, *, suggestions: bool = True
+    layer: StoredLayer, progress: Progress = silent, *, suggestions: bool = True
 ) -> Snapshot:
-    """The project as it stands. Without `suggestions`, those may be older, which is quicker."""
+    """The layer as it stands. Without `suggestions`, those may be older, which is quicker."""
     with _indexes_lock:
-        if project not in _indexes:
-            _indexes[project] = CorpusIndex()
-            note = _indexes[project].note_suggested
-            project.database.watchers.append(lambda written: note(written.suggested))
-        index = _indexes[project]
-    return index.snapshot(project, progress, suggestions)
+        indexes = _indexes.setdefault(layer.project, {})
+        if layer.name not in indexes:
+            note = indexes.setdefault(layer.name, CorpusIndex()).note_suggested
+            layer.project.database.watchers.append(lambda written: note(written.suggested))
+    return indexes[layer.name].snapshot(layer, progress, suggestions)

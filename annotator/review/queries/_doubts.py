@@ -1,28 +1,35 @@
 """The tokens that the linguist means to come back to, in the order of the text."""
 
+from collections.abc import Callable, Iterable
+
 from annotator.store._doubts import HAS_NOTES, HAS_UNSURE
 from annotator.store._project import Project
-from annotator.store._records import UNSURE, BareSentence, Place
+from annotator.store._records import UNSURE, BareSentence, Place, StoredSentence
+from annotator.store._sentences import IN_TEXT, Condition
 
 
-def unsure_places(project: Project, layer: str | None = None) -> list[Place]:
-    reader = (project.sentences_of(layer) if layer else project.sentences).bare
-    return [
-        Place(sentence.id, token)
-        for document in project.documents
-        for sentence in reader.scan(document.id, HAS_UNSURE)
-        for token in unsure_tokens(sentence)
-    ]
+def unsure_places(project: Project, layers: Iterable[str]) -> list[Place]:
+    return _places(project, layers, HAS_UNSURE, unsure_tokens)
 
 
-def noted_places(project: Project, layer: str | None = None) -> list[Place]:
-    reader = project.sentences_of(layer) if layer else project.sentences
-    return [
-        Place(sentence.id, token)
-        for document in project.documents
-        for sentence in reader.scan(document.id, HAS_NOTES)
-        for token in sorted(sentence.notes)
-    ]
+def noted_places(project: Project, layers: Iterable[str]) -> list[Place]:
+    return _places(project, layers, HAS_NOTES, lambda sentence: sentence.notes)
+
+
+def _places(
+    project: Project,
+    layers: Iterable[str],
+    condition: Condition,
+    tokens: Callable[[StoredSentence], Iterable[int]],
+) -> list[Place]:
+    found = {
+        (sentence.document_id, sentence.position, Place(sentence.id, token))
+        for layer in layers
+        for sentence in project.sentences_of(layer).where(condition, IN_TEXT)
+        if sentence.document_id in project.documents
+        for token in tokens(sentence)
+    }
+    return [place for *_, place in sorted(found)]
 
 
 def unsure_tokens(sentence: BareSentence) -> list[int]:

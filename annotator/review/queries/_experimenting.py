@@ -13,7 +13,7 @@ from annotator.analysis._scores import WATCHED_WORDS
 from annotator.analysis._splits import Split, k_folds, tagged_tokens, train_dev_test
 from annotator.analysis._study import Study, run_study
 from annotator.analysis._table import Table
-from annotator.corpus._layers import LEMMA, TAG
+from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.review.layers._reading import tagset_to_train
 from annotator.review.learning._examples import (
     held_out_sentences,
@@ -22,8 +22,7 @@ from annotator.review.learning._examples import (
 )
 from annotator.review.learning._options import options_to_train
 from annotator.review.queries._lemmas import compare_on_lemmas
-from annotator.store._layer_view import in_layer
-from annotator.store._project import Address, Project
+from annotator.store._project import StoredLayer
 
 Scheme = Literal["dev", "test", "folds", "held-out"]
 
@@ -48,20 +47,19 @@ class Experiment:
         return tr("Scored on the test tenth, seed {seed}.", seed=self.seed)
 
 
-def run_experiment(address: Address, experiment: Experiment, progress: Progress) -> list[Exhibit]:
+def run_experiment(layer: StoredLayer, experiment: Experiment, progress: Progress) -> list[Exhibit]:
     """It trains: run it in a process. No held-out document is ever trained on."""
     if not experiment.taggers:
         raise AnnotatorError(tr("Choose at least one tagger."))
     progress(0, tr("Reading the text"))
-    with address.read() as opened:
-        layers = [LEMMA] if opened.sentences.layer == LEMMA else []
-        project = in_layer(opened, TAG) if layers else opened
-        recipes = [
-            Recipe(name, options_to_train(project, name), tagset_to_train(project))
-            for name in experiment.taggers
-        ]
-        phrases = any(recipe.create().wants_phrases for recipe in recipes)
-        splits = _splits(project, experiment, phrases, layers)
+    layers = [layer.name] if kind_of(layer.name) is ValueKind.WORDS else []
+    layer = layer.project.layer(TAG) if layers else layer  # words follow from the tags
+    recipes = [
+        Recipe(name, options_to_train(layer.project, name), tagset_to_train(layer))
+        for name in experiment.taggers
+    ]
+    phrases = any(recipe.create().wants_phrases for recipe in recipes)
+    splits = _splits(layer, experiment, phrases, layers)
     study = Study(recipes, experiment.words, experiment.seed, experiment.curves, experiment.merge)
     exhibits: list[Exhibit] = (
         [compare_on_lemmas(recipes, splits, progress)]
@@ -76,13 +74,13 @@ def run_experiment(address: Address, experiment: Experiment, progress: Progress)
 
 
 def _splits(
-    project: Project, experiment: Experiment, phrases: bool, layers: Sequence[str]
+    layer: StoredLayer, experiment: Experiment, phrases: bool, layers: Sequence[str]
 ) -> list[Split]:
-    examples = list(training_examples(project, phrases=phrases, layers=layers))
+    examples = list(training_examples(layer, phrases=phrases, layers=layers))
     if experiment.scheme == "folds":
         return k_folds(examples, experiment.folds, experiment.seed)
     if experiment.scheme == "held-out":
-        held_out = layered_examples(project, list(held_out_sentences(project)), layers)
+        held_out = layered_examples(layer.project, list(held_out_sentences(layer)), layers)
         if not held_out:
             raise AnnotatorError(
                 tr(

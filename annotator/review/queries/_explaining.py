@@ -7,7 +7,7 @@ from annotator.corpus._tagset import Tagset, short_tag
 from annotator.corpus.verbs._deconjugator import deconjugate
 from annotator.review._rulebook import Rulebook
 from annotator.review.learning._student import Student
-from annotator.review.learning._suggesting import held_tags
+from annotator.review.learning._suggesting import held_values
 from annotator.rules._language import RuleSet
 from annotator.store._records import IMPORTED, Mark, StoredSentence
 from annotator.taggers._protocol import Tagger
@@ -60,8 +60,8 @@ def _rules_fired(
 ) -> list[str]:
     if not rules or not sentence.marks[token] & Mark.RULED:
         return []
-    tags: list[str | None] = list(tagger.predict(sentence.words, held_tags(sentence)).tags)
-    fixed = sentence.own_tags().keys() | held_tags(sentence).keys()
+    tags: list[str | None] = list(tagger.predict(sentence.words, held_values(sentence)).tags)
+    fixed = sentence.own_tags().keys() | held_values(sentence).keys()
     return [
         tr("Rule: {rule}", rule=firing.rule)
         for firing in rules.apply(sentence.words, tags, fixed)

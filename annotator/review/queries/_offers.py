@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from annotator._i18n import tr
-from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE
+from annotator.corpus._layers import LEMMA, NO_VALUE, TAG, ValueKind, kind_of
 from annotator.corpus._tagset import Tagset
-from annotator.review.layers._features import FeatureCompleter, single_features
+from annotator.review.layers._features import FeatureCompleter, in_tagset, single_features
 from annotator.review.layers._fitting import Fitter, Token
 from annotator.review.layers._names import brief, difference, spelled_out
 from annotator.review.layers._spelling import fold
@@ -14,7 +14,7 @@ from annotator.review.queries._completion import Completer
 
 _MOST = 9
 _FOR_LIKENESS = 1.5  # only a little, since the linguist is looking for something else
-_ALWAYS_OFFERED = 6
+_ALWAYS_OFFERED = 5
 _WORTH_OFFERING = 0.02
 
 
@@ -23,7 +23,7 @@ class Offer(NamedTuple):
     value: str
     label: str
     description: str
-    probability: float | None
+    probability: float | None = None
 
 
 class LayerOffers(NamedTuple):
@@ -33,48 +33,58 @@ class LayerOffers(NamedTuple):
     token: Token
     present: str | None
     chances: Mapping[str, float]
-    tagset: Tagset  # the layer's
+    completer: Completer  # of the layer's tagset
     fitter: Fitter
 
+    @property
+    def tagset(self) -> Tagset:
+        return self.completer.tagset
+
     def candidates(self, proposal: str | None = None) -> list[Offer]:
-        """The value on screen is the first, so that 1 confirms it, unless a proposal awaits."""
-        ranked = list(dict.fromkeys(filter(None, [proposal, self.present, *self._ranked()])))
+        """A proposal comes first, and then the value that is held against it.
+
+        Otherwise tags go by their chance, and other layers begin with the value on screen.
+        """
+        first = [proposal, self.present] if proposal or self.layer != TAG else []
+        ranked = list(dict.fromkeys(filter(None, [*first, *self._ranked()])))
         likely = [e for e in ranked[_ALWAYS_OFFERED:] if self.chances.get(e, 0) >= _WORTH_OFFERING]
-        return [self._offer(value) for value in [*ranked[:_ALWAYS_OFFERED], *likely][:_MOST]]
+        listed = [*ranked[:_ALWAYS_OFFERED], *likely][:_MOST]
+        if listed and self.present and self.present not in listed:
+            listed = [*listed[: _MOST - 1], self.present]
+        return list(map(self._offer, listed))
 
     def completions(self, typed: str) -> list[Offer]:
-        typed = " ".join(typed.split())
-        if not typed:
+        typed, kind = " ".join(typed.split()), kind_of(self.layer)
+        if kind is not ValueKind.TAGS and not typed:
             return self.candidates()
-        if self.layer == FEATS:
+        if kind is ValueKind.FEATURES:
             return self.changed_features(typed)
-        if self.layer == LEMMA:
-            return self._lemmas(typed)
-        completer = Completer(self.tagset)
-        offers = [self._offer(tag) for tag in completer.complete(typed, self.chances, self.present)]
-        if typed == NO_VALUE:
-            return [self._offer(NO_VALUE)]
-        added = [
-            Offer(self.layer, t, t, tr("add as a new tag"), None)
-            for t in completer.as_new_tags(typed)
-        ]
-        return [*added, *offers] if completer.is_spelled_out(typed) else [*offers, *added]
+        if kind is ValueKind.WORDS:
+            return self._words(typed)
+        if in_tagset(self.layer, [typed]) != [typed]:  # it says that there is no value
+            return [self._offer(typed)]
+        offers = list(map(self._offer, self.completer.complete(typed, self.chances, self.present)))
+        new = self.completer.as_new_tags(typed)
+        added = [Offer(self.layer, tag, tag, tr("add as a new tag")) for tag in new]
+        return [*added, *offers] if self.completer.is_spelled_out(typed) else [*offers, *added]
 
     def _ranked(self) -> list[str]:
+        if self.layer == TAG:
+            return list(self.chances)
         if self.layer == LEMMA:
             return [*self.chances, *self.fitter.lemmas(self.token)]
         given, chances = self.present or NO_VALUE, list(self.chances.items())
         return self.fitter.nearest(self.layer, self.token.tag, given, chances, _FOR_LIKENESS)
 
     def _offer(self, value: str) -> Offer:
-        label, description = brief(self.layer, value), ""
-        if self.layer == FEATS and self.present and value != self.present:
+        label, description, kind = brief(self.layer, value), "", kind_of(self.layer)
+        if kind is ValueKind.FEATURES and self.present and value != self.present:
             label, description = difference(self.present, value), label
         elif value == NO_VALUE:
             description = tr("none")
-        elif self.layer == FEATS:
-            description = spelled_out(FEATS, value)
-        elif self.layer != LEMMA:
+        elif kind is ValueKind.FEATURES:
+            description = spelled_out(self.layer, value)
+        elif kind is ValueKind.TAGS:
             description = self.tagset.describe(value)
         chance = self.chances.get(value, 0.0) if self.chances else None
         return Offer(self.layer, value, label, description, chance)
@@ -104,12 +114,12 @@ class LayerOffers(NamedTuple):
                 description = self.tagset.describe(change.feature) if change.feature else ""
             label = difference(self.present, change.features) or change.feature or tr("none")
             chance = self.chances.get(change.features)
-            offers.append(Offer(FEATS, change.features, label, description, chance))
+            offers.append(Offer(self.layer, change.features, label, description, chance))
         return offers
 
-    def _lemmas(self, typed: str) -> list[Offer]:
+    def _words(self, typed: str) -> list[Offer]:
         """What was typed comes first, so that Enter never makes "casa" into "casar"."""
         wanted = fold(typed)
         begun = [e for e in self._ranked() if fold(e).startswith(wanted) and e != typed]
-        as_typed = Offer(LEMMA, typed, typed, tr("as typed"), self.chances.get(typed))
+        as_typed = Offer(self.layer, typed, typed, tr("as typed"), self.chances.get(typed))
         return [as_typed, *map(self._offer, dict.fromkeys(begun))]

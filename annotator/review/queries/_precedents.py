@@ -11,13 +11,13 @@ from annotator.analysis._concordance import Line
 from annotator.analysis._evidence import Decision
 from annotator.analysis._look_alikes import Context, same_mistakes
 from annotator.analysis._precedents import Precedents, contradicted, precedents
-from annotator.corpus._tagset import short_tag
+from annotator.review.layers._names import brief
 from annotator.review.learning._student import Student
 from annotator.review.queries._cited import Explained, decisions_at
-from annotator.review.queries._corpus_index import Snapshot
+from annotator.review.queries._corpus_index import Snapshot, snapshot_of
 from annotator.review.queries._searching import Found, context_of
 from annotator.store._edits import Edit
-from annotator.store._project import Project
+from annotator.store._project import StoredLayer
 from annotator.taggers._protocol import Pins, Prediction, Words
 from annotator.taggers._registry import RECOMMENDED
 
@@ -36,9 +36,9 @@ class Consultation:
     """Questions to the project as it stood at one moment. Ask them from a job."""
 
     def __init__(
-        self, project: Project, snapshot: Snapshot, explained: Explained, student: Student | None
+        self, layer: StoredLayer, snapshot: Snapshot, explained: Explained, student: Student | None
     ) -> None:
-        self._project, self._table = project, snapshot.table
+        self._layer, self.snapshot, self._table = layer, snapshot, snapshot.table
         self._explained = snapshot.table.positions(explained.places())
         vectors = student.tagger.vectors if student else None
         self._vectors = vectors.cached if vectors else None
@@ -67,21 +67,21 @@ class Consultation:
         return tr(
             "You tagged “{word}” {tag}, but a very similar case has {other} ({where}).",
             word=context.words[context.token],
-            tag=short_tag(context.tag or ""),
-            other=short_tag(decision.tag),
+            tag=brief(self._layer.name, context.tag),
+            other=brief(self._layer.name, decision.tag),
             where=", ".join(filter(None, (where, decision.annotator))),
         )
 
     def _precedent(self, group: Precedents, rank: int) -> Precedent | None:
         line = group.hits.line(rank)
-        for decision in decisions_at(self._project, [(line.sentence_id, line.token)]):
+        for decision in decisions_at(self._layer, [(line.sentence_id, line.token)]):
             marked = [citation.token for citation in decision.evidence]
             return Precedent(group, line._replace(marked=marked), decision)
         return None
 
 
 def worth_checking(edit: Edit) -> list[Context]:
-    """The token just decided, or the doubtful ones of a sentence just verified."""
+    """In one layer: the token just decided, or the doubtful ones of a sentence just verified."""
     if edit.action != "edit" or edit.kind not in ("fix", "verify") or not edit.changes:
         return []
     before, after = edit.changes[0]
@@ -97,15 +97,21 @@ def worth_checking(edit: Edit) -> list[Context]:
 
 
 def offer_after(
-    fix: Context, snapshot: Snapshot, student: Student | None, progress: Progress
+    fix: Context, layer: StoredLayer, student: Student | None, progress: Progress
 ) -> Found:
-    """`student` is the tagger, if it has learned the fix."""
+    """`student` is the model, if it has learned the fix."""
+    snapshot = snapshot_of(layer, progress)
 
     def predict(words: Words, pins: Pins) -> Prediction | None:
+        assert student is not None and fix.tag is not None
         progress(0, "")
-        return student.ask(lambda tagger: tagger.predict(words, pins)) if student else None
+        with student.lock:
+            found = student.predictor.predict(words, {layer.name: pins})
+        chances = [[found.chance(layer.name, token, fix.tag)] for token in range(len(words))]
+        return Prediction([], [fix.tag], np.array(chances))
 
     # The older methods hardly move after one lesson, so their opinion would say nothing new.
     # And a tagger that knows little but this fix would ask for it everywhere.
-    learns = student is not None and student.judges() and student.tagger.name in RECOMMENDED
+    tagger = student.tagger if student and student.judges(layer.name) else None
+    learns = tagger is not None and tagger.labels and tagger.name in RECOMMENDED
     return Found(snapshot, same_mistakes(snapshot.table, fix, predict if learns else None))

@@ -2,22 +2,24 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
 
 from annotator._progress import Progress
+from annotator.corpus._layers import TAG
 from annotator.review._flags import FlagPolicy
 from annotator.review.attention._forecast import Forecast
 from annotator.review.attention._ranking import Ranking
-from annotator.review.attention._risk import word_keys
+from annotator.review.attention._risk import either_wrong, word_keys
 from annotator.review.queries._doubts import noted_places, unsure_places
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, SUGGESTED, BareSentence, Mark, Place, Role
-from annotator.store._sentences import UNVERIFIED
+from annotator.store._sentences import IN_TEXT, UNVERIFIED
 
 _UNKNOWN = Mark.UNKNOWN.value
+_PAGE = 400
 
 
 class Kind(Enum):
@@ -32,7 +34,7 @@ class Kind(Enum):
 
 
 # Queues that list their own places, in the order of the text, decided or not.
-LISTED: dict[Kind, Callable[[Project], list[Place]]] = {
+LISTED: dict[Kind, Callable[[Project, Iterable[str]], list[Place]]] = {
     Kind.UNSURE: unsure_places,
     Kind.NOTED: noted_places,
 }
@@ -56,43 +58,71 @@ class Survey:
 
 
 def survey(
-    project: Project, policy: FlagPolicy, wanted: QueueFilter | None, progress: Progress
+    project: Project,
+    flags: Mapping[str, FlagPolicy],
+    wanted: QueueFilter | None,
+    progress: Progress,
 ) -> Survey:
-    found = Survey()
-    ranking = Ranking(teaching=wanted is not None and wanted.kind is Kind.TARGET)
-    all_risks, of_file = array("d"), 0.0
-    counted = {*policy.confused, wanted.word if wanted else None}
-    documents = project.documents.with_role(Role.REVIEW)
-    total = sum(document.tokens - document.verified for document in documents)
-    for document in (each for each in documents if each.verified < each.tokens):
-        for page in project.sentences.bare.pages(document.id, UNVERIFIED, size=100):
-            for sentence in page:
-                progress(min(len(all_risks) / max(total, 1), 1), "")
-                keys = word_keys(sentence)
-                risks = policy.risk.of(sentence, keys)
-                all_risks.extend(filter(None, risks))
-                if IMPORTED in sentence.states:
-                    of_file += sum(risks)
-                for token in _tally(sentence, keys, risks, policy, wanted, counted, found):
-                    pair = keys[token], sentence.tags[token]
-                    ranking.add(sentence.id, token, pair, risks[token])
-    leeway = policy.risk.leeway(min(of_file / sum(all_risks), 1) if of_file else 0)
-    found.forecast = Forecast(all_risks, sum(document.tokens for document in documents), leeway)
+    """In the layers that have `flags`, together: a token is wrong if any of its values is."""
+    found, ranking = Survey(), Ranking(teaching=wanted is not None and wanted.kind is Kind.TARGET)
+    all_risks, of_file = array("d"), dict.fromkeys(flags, 0.0)
+    in_layer = dict.fromkeys(flags, 0.0)
+    counted = {word for each in flags.values() for word in each.confused} | {wanted and wanted.word}
+    for layers in _unverified(project, list(flags), progress):
+        keys = word_keys(layers[0])
+        by_layer = [flags[each.layer].risk.of(each, keys) for each in layers]
+        for each, its in zip(layers, by_layer, strict=True):
+            in_layer[each.layer] += sum(its)
+            of_file[each.layer] += sum(its) * (IMPORTED in each.states)
+        highest, risks = by_layer[0], by_layer[0]
+        if len(layers) > 1:
+            highest = list(map(max, *by_layer))
+            risks = list(map(either_wrong, zip(*by_layer, strict=True)))
+        all_risks.extend(filter(None, risks))
+        least = flags[layers[0].layer].least_risk
+        for token in _tally(layers, keys, highest, least, wanted, counted, found):
+            riskiest = layers[[its[token] for its in by_layer].index(highest[token])]
+            ranking.add(riskiest.id, token, (keys[token], riskiest.tags[token]), risks[token])
+    leeway = sum(
+        flags[name].risk.leeway(of_file[name] / risk) * risk / sum(in_layer.values())
+        for name, risk in in_layer.items()
+        if risk
+    )
+    found.forecast = Forecast(
+        all_risks, project.documents.totals([TAG], Role.REVIEW).tokens, leeway
+    )
     _ = found.forecast.bounds  # here, and not on the window's thread
     found.places = ranking.places()
     for kind, listing in LISTED.items():
-        places = listing(project)
+        places = listing(project, list(project.layers))
         found.by_kind[kind] = len(places)
         if wanted and wanted.kind is kind:
             found.places = dict.fromkeys(places, 0.0)
     return found
 
 
+def _unverified(
+    project: Project, layers: Sequence[str], progress: Progress
+) -> Iterator[list[BareSentence]]:
+    """The sentences to review that are open in any of the layers, each in all of them."""
+    readers = [project.sentences_of(name).bare for name in layers]
+    reviewed = {each.id for each in project.documents.with_role(Role.REVIEW)}
+    located = {each for reader in readers for each in reader.locate(UNVERIFIED, IN_TEXT)}
+    ids = [each.id for each in sorted(located) if each.document_id in reviewed]
+    for start in range(0, len(ids), _PAGE):
+        progress(start / len(ids), "")
+        pages = [reader.get_many(ids[start : start + _PAGE]) for reader in readers]
+        for id_ in ids[start : start + _PAGE]:
+            found = [page[id_] for page in pages if id_ in page]
+            if len(found) == len(pages) and all(each.words == found[0].words for each in found):
+                yield found
+
+
 def _tally(
-    sentence: BareSentence,
+    layers: Sequence[BareSentence],
     keys: list[str],
     risks: list[float],
-    policy: FlagPolicy,
+    least_risk: float,
     wanted: QueueFilter | None,
     counted: set[str | None],
     found: Survey,
@@ -101,11 +131,13 @@ def _tally(
     undecided = [token for token, risk in enumerate(risks) if risk]
     tokens = {
         Kind.TARGET: undecided,
-        Kind.FLAGGED: [token for token in undecided if risks[token] >= policy.least_risk],
+        Kind.FLAGGED: [token for token in undecided if risks[token] >= least_risk],
         Kind.UNKNOWN: [
             token
             for token in undecided
-            if sentence.marks[token] & _UNKNOWN and sentence.states[token] == SUGGESTED
+            if any(
+                each.marks[token] & _UNKNOWN and each.states[token] == SUGGESTED for each in layers
+            )
         ],
     }
     for kind, its in tokens.items():

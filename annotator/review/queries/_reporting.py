@@ -34,7 +34,7 @@ from annotator.review.queries._cited import cited_decisions
 from annotator.review.queries._corpus_index import Snapshot, snapshot_of
 from annotator.review.queries._searching import Found, corrections_by_word
 from annotator.review.transfer._exporting import export_project
-from annotator.store._project import Project
+from annotator.store._project import Project, StoredLayer
 from annotator.store._records import Role
 
 _MOST_ROWS = 50
@@ -42,10 +42,10 @@ _EXCERPT = 5  # words on each side
 
 
 def cited_lines(
-    project: Project, decisions: Sequence[Decision], progress: Progress = silent
+    layer: StoredLayer, decisions: Sequence[Decision], progress: Progress = silent
 ) -> tuple[Found, list[str]]:
     """The decisions as concordance lines with their evidence marked, and a remark on each."""
-    snapshot = snapshot_of(project, progress, suggestions=False)
+    snapshot = snapshot_of(layer, progress, suggestions=False)
     placed = [
         (at, each)
         for each in decisions
@@ -61,7 +61,7 @@ def cited_lines(
 
 
 def export_evidence(
-    project: Project, decisions: Sequence[Decision], path: Path, progress: Progress = silent
+    layer: StoredLayer, decisions: Sequence[Decision], path: Path, progress: Progress = silent
 ) -> list[str]:
     """As the name's extension says; returns warnings. CoNLL-U is the whole of each document that
     holds one of the decisions, with all its evidence in MISC."""
@@ -72,8 +72,10 @@ def export_evidence(
         raise AnnotatorError(tr("There is no evidence to export."))
     if suffix == ".conllu":
         names = {decision.document for decision in decisions}
-        documents = [document for document in project.documents if document.name in names]
-        return export_project(project, path, documents=documents, evidence=True, progress=progress)
+        documents = [document for document in layer.project.documents if document.name in names]
+        return export_project(
+            layer.project, path, documents=documents, evidence=True, progress=progress
+        )
     data = table_csv(citation_table(decisions)) if suffix == ".csv" else decisions_jsonl(decisions)
     with atomic_write(path) as stream:
         stream.write(data)
@@ -99,14 +101,14 @@ def cycles_of(project: Project) -> list[Cycle]:
 
 
 def progress_exhibits(
-    project: Project, cycles: Sequence[Cycle], progress: Progress
+    layer: StoredLayer, cycles: Sequence[Cycle], progress: Progress
 ) -> list[Exhibit]:
     """Mending text that came as gold is no verdict on a suggestion, and is left out."""
-    snapshot = snapshot_of(project, progress, suggestions=False)
-    reviewed = [document.id for document in project.documents.with_role(Role.REVIEW)]
+    snapshot = snapshot_of(layer, progress, suggestions=False)
+    reviewed = [document.id for document in layer.project.documents.with_role(Role.REVIEW)]
     under_review = set(snapshot.table.ids[np.isin(snapshot.documents, reviewed)].tolist())
     verdicts = []
-    for done, (place, _, decision) in enumerate(project.decisions.scan()):
+    for done, (place, _, decision) in enumerate(layer.decisions.scan()):
         if done % 2000 == 0:
             progress(0, tr("Reading the text"))
         if decision.shown is not None and (decision.model or place.sentence_id in under_review):
@@ -114,22 +116,22 @@ def progress_exhibits(
     return [*accuracy_charts(cycles), *correction_exhibits(verdicts)]
 
 
-def project_sections(project: Project, progress: Progress = silent) -> list[Section]:
+def project_sections(layer: StoredLayer, progress: Progress = silent) -> list[Section]:
     """All that needs no training."""
-    snapshot = snapshot_of(project, portion(progress, 0, 0.5), suggestions=False)
-    cycles, rest = cycles_of(project), portion(progress, 0.5, 1)
+    snapshot = snapshot_of(layer, portion(progress, 0, 0.5), suggestions=False)
+    cycles, rest = cycles_of(layer.project), portion(progress, 0.5, 1)
     history = [cycle_table(cycles)] if cycles else []
     return [
-        Section(tr("Corpus"), _corpus_exhibits(project, snapshot)),
-        Section(tr("Spot check"), [*spot_check_tables(project)]),
-        Section(tr("Corrections"), _correction_tables(project)),
-        Section(tr("Cycles"), [*history, *progress_exhibits(project, cycles, rest)]),
-        Section(tr("Evidence"), evidence_exhibits(cited_decisions(project, rest))),
-        Section(tr("Audit"), _audit_tables(project, snapshot)),
+        Section(tr("Corpus"), _corpus_exhibits(layer, snapshot)),
+        Section(tr("Spot check"), [*spot_check_tables(layer)]),
+        Section(tr("Corrections"), _correction_tables(layer)),
+        Section(tr("Cycles"), [*history, *progress_exhibits(layer, cycles, rest)]),
+        Section(tr("Evidence"), evidence_exhibits(cited_decisions(layer, rest))),
+        Section(tr("Audit"), _audit_tables(layer, snapshot)),
     ]
 
 
-def _corpus_exhibits(project: Project, snapshot: Snapshot) -> list[Exhibit]:
+def _corpus_exhibits(layer: StoredLayer, snapshot: Snapshot) -> list[Exhibit]:
     roles = {
         Role.REVIEW: tr("to review"),
         Role.TRAINING: tr("training only"),
@@ -143,7 +145,10 @@ def _corpus_exhibits(project: Project, snapshot: Snapshot) -> list[Exhibit]:
             Column(tr("Tokens"), "count"),
             Column(tr("Verified"), "count"),
         ],
-        [(each.name, roles[each.role], each.tokens, each.verified) for each in project.documents],
+        [
+            (each.name, roles[each.role], each.tokens, layer.verified(each))
+            for each in layer.project.documents
+        ],
     )
     table = snapshot.table
     counts = np.bincount(table.tag[table.verified]).tolist()
@@ -151,8 +156,8 @@ def _corpus_exhibits(project: Project, snapshot: Snapshot) -> list[Exhibit]:
     return [documents, *frequency_exhibits(frequencies)] if documents.rows else []
 
 
-def _correction_tables(project: Project) -> list[Exhibit]:
-    commonest = corrections_by_word(project).most_common(_MOST_ROWS)
+def _correction_tables(layer: StoredLayer) -> list[Exhibit]:
+    commonest = corrections_by_word(layer).most_common(_MOST_ROWS)
     columns = [
         Column(tr("Word")),
         Column(tr("Was on screen")),
@@ -163,10 +168,10 @@ def _correction_tables(project: Project) -> list[Exhibit]:
     return [Table(tr("Commonest corrections"), columns, rows)] if rows else []
 
 
-def _audit_tables(project: Project, snapshot: Snapshot) -> list[Exhibit]:
-    dismissed, table = audit_dismissals(project), snapshot.table
+def _audit_tables(layer: StoredLayer, snapshot: Snapshot) -> list[Exhibit]:
+    dismissed, table = audit_dismissals(layer), snapshot.table
     cases, _ = standing(
-        table, (each for each in stored_audit(project) or () if each not in dismissed)
+        table, (each for each in stored_audit(layer) or () if each not in dismissed)
     )
     rows = []
     for case in cases[:_MOST_ROWS]:
@@ -175,7 +180,7 @@ def _audit_tables(project: Project, snapshot: Snapshot) -> list[Exhibit]:
         words = table.words(table.index_of_id[sentence_id])
         words[token] = f"[{words[token]}]"
         excerpt = " ".join(words[max(0, token - _EXCERPT) : token + _EXCERPT + 1])
-        where = f"{project.documents[document_id].name}:{number}"
+        where = f"{layer.project.documents[document_id].name}:{number}"
         rows.append((where, excerpt, case.tag, case.proposed, reasons))
     titles = (tr("Where"), tr("Text"), tr("Tag"), tr("Proposed"), tr("Why"))
     return [Table(tr("Likeliest errors"), [Column(each) for each in titles], rows)] if rows else []

@@ -1,5 +1,7 @@
-"""Trying rules on a project's text. Each function opens the project itself, so that it can run in
-another process. Held-out documents are left out: rules fitted to them would flatter the score."""
+"""Trying rules on a project's text.
+
+Held-out documents are left out: rules fitted to them would flatter the score.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -7,23 +9,22 @@ from functools import cache
 from annotator._i18n import tr
 from annotator._progress import Progress, portion
 from annotator.corpus.verbs._deconjugator import DeducedVerb, deduce_verbs
-from annotator.review.layers._reading import rules_text
 from annotator.review.learning._examples import TRAINED_ROLES
 from annotator.rules._language import parse_rules
 from annotator.rules._preview import Case, Preview, preview
 from annotator.rules._proposals import Proposal, propose
-from annotator.store._project import Address, Project
+from annotator.store._project import StoredLayer
 from annotator.store._records import IMPORTED, StoredSentence
 from annotator.store._sentences import PARTLY_VERIFIED, Condition
 
 
 def _sentences(
-    project: Project, progress: Progress, *conditions: Condition
+    layer: StoredLayer, progress: Progress, *conditions: Condition
 ) -> Iterator[StoredSentence]:
-    documents = project.documents.with_role(*TRAINED_ROLES)
+    documents = layer.project.documents.with_role(*TRAINED_ROLES)
     total, done = sum(document.tokens for document in documents), 0
     for document in documents:
-        for page in project.sentences.pages(document.id, *conditions):
+        for page in layer.sentences.pages(document.id, *conditions):
             progress(min(1, done / max(total, 1)), tr("Reading the text"))
             done += sum(len(sentence.words) for sentence in page)
             yield from page
@@ -48,49 +49,46 @@ def _case(sentence: StoredSentence) -> Case:
     )
 
 
-def preview_rules(address: Address, text: str, on_basic_tags: bool, progress: Progress) -> Preview:
+def preview_rules(
+    layer: StoredLayer, text: str, on_basic_tags: bool, progress: Progress
+) -> Preview:
     """`on_basic_tags` shows the rules the text as a pre-corrector sees it."""
-    with address.read() as project:
-        tagset = project.tagset()
-        rules = parse_rules(text, tagset)
-        cases: Iterator[Case] = map(_case, _sentences(project, progress))
-        if not on_basic_tags:
-            return preview(rules, cases)
-        basic = cache(lambda tag: tag and tagset.basic(tag))
-        return preview(
-            rules.giving(basic),
-            (
-                case._replace(
-                    shown=list(map(basic, case.shown)), right=list(map(basic, case.right))
-                )
-                for case in cases
-            ),
-        )
+    tagset = layer.tagset()
+    rules = parse_rules(text, tagset)
+    cases: Iterator[Case] = map(_case, _sentences(layer, progress))
+    if not on_basic_tags:
+        return preview(rules, cases)
+    basic = cache(lambda tag: tag and tagset.basic(tag))
+    return preview(
+        rules.giving(basic),
+        (
+            case._replace(shown=list(map(basic, case.shown)), right=list(map(basic, case.right)))
+            for case in cases
+        ),
+    )
 
 
-def propose_rules(address: Address, progress: Progress) -> list[Proposal]:
-    with address.read() as project:
-        tagset, settings = project.tagset(), project.settings
-        return propose(
-            map(_case, _sentences(project, portion(progress, 0, 0.5), PARTLY_VERIFIED)),
-            tagset,
-            parse_rules(rules_text(project), tagset),
-            settings.rejected_rules,
-            portion(progress, 0.5, 1),
-        )
+def propose_rules(layer: StoredLayer, progress: Progress) -> list[Proposal]:
+    tagset, settings = layer.tagset(), layer.project.settings
+    return propose(
+        map(_case, _sentences(layer, portion(progress, 0, 0.5), PARTLY_VERIFIED)),
+        tagset,
+        parse_rules(layer.rules, tagset),
+        settings.rejected_rules,
+        portion(progress, 0.5, 1),
+    )
 
 
-def deduced_verbs(address: Address, progress: Progress) -> list[DeducedVerb]:
+def deduced_verbs(layer: StoredLayer, progress: Progress) -> list[DeducedVerb]:
     """The infinitives that no dictionary has, behind the words that are tagged as verbs."""
-    with address.read() as project:
-        tagset, settings = project.tagset(), project.settings
-        is_verb = cache(lambda tag: tag is not None and tagset.in_class(tag, "verb"))
-        forms = (
-            word
-            for sentence in _sentences(project, progress)
-            for word, tag in zip(sentence.words, sentence.tags, strict=True)
-            if is_verb(tag)
-        )
-        dismissed = set(settings.dismissed_verbs)
-        deduced = deduce_verbs(forms, frozenset(settings.verbs))
+    tagset, settings = layer.tagset(), layer.project.settings
+    is_verb = cache(lambda tag: tag is not None and tagset.in_class(tag, "verb"))
+    forms = (
+        word
+        for sentence in _sentences(layer, progress)
+        for word, tag in zip(sentence.words, sentence.tags, strict=True)
+        if is_verb(tag)
+    )
+    dismissed = set(settings.dismissed_verbs)
+    deduced = deduce_verbs(forms, frozenset(settings.verbs))
     return [verb for verb in deduced if verb.infinitive not in dismissed]

@@ -16,7 +16,7 @@ from annotator.analysis._table import Column, Table
 from annotator.review.queries._corpus_index import Snapshot, snapshot_of
 from annotator.review.queries._doubts import noted_places
 from annotator.review.queries._written import contractions_in
-from annotator.store._project import Project
+from annotator.store._project import StoredLayer
 from annotator.store._records import StoredSentence
 
 Confusion = tuple[str, str]  # the tag that was on screen, and the linguist's
@@ -39,35 +39,35 @@ class Found(NamedTuple):
     hits: Hits
 
 
-def search_project(project: Project, wanted: Search, progress: Progress = silent) -> Found:
+def search_project(layer: StoredLayer, wanted: Search, progress: Progress = silent) -> Found:
     query = parse_query(wanted.query)
-    snapshot = snapshot_of(project, progress)
+    snapshot = snapshot_of(layer, progress)
     table, among = snapshot.table, None
     if wanted.document_id is not None:
         among = np.flatnonzero((snapshot.documents == wanted.document_id)[table.sentence])
     if wanted.confusion:
         shown, tag = wanted.confusion
-        in_cell = table.positions(project.decisions.in_cell([tag], [shown], None, sys.maxsize))
+        in_cell = table.positions(layer.decisions.in_cell([tag], [shown], None, sys.maxsize))
         among = in_cell if among is None else np.intersect1d(among, in_cell)
     if wanted.noted:
-        noted = table.positions(noted_places(project))
+        noted = table.positions(noted_places(layer.project, [layer.name]))
         among = noted if among is None else np.intersect1d(among, noted)
     names_words = any(term.word for term in query.terms)
-    contracted = contractions_in(project, table, progress) if names_words else None
+    contracted = contractions_in(layer.project, table, progress) if names_words else None
     hits = search(table, query, Filter(wanted.state, wanted.confidence_below, among), contracted)
     if (wanted.order, wanted.descending) != ("text", False):
         hits = hits.sorted(wanted.order, wanted.descending)
     return Found(snapshot, hits)
 
 
-def concordance_table(project: Project, found: Found, progress: Progress = silent) -> Table:
+def concordance_table(layer: StoredLayer, found: Found, progress: Progress = silent) -> Table:
     rows = []
     for index in range(len(found.hits)):
         if index % 1000 == 0:
             progress(index / len(found.hits), "")
         line = found.hits.line(index)
         document_id, number = found.snapshot.source(line.sentence_id)
-        where = project.documents[document_id].name, number - 1, line.token
+        where = layer.project.documents[document_id].name, number - 1, line.token
         rows.append(
             (*where, line.left, line.word, line.tag, line.right, line.state, line.confidence)
         )
@@ -90,8 +90,8 @@ def context_of(sentence: StoredSentence, token: int) -> Context:
     return Context(sentence.id, token, sentence.words, sentence.tags, cited, file_tag)
 
 
-def corrections_by_word(project: Project) -> Counter[tuple[str, Confusion]]:
-    _, tallies = project.decisions.tallies()
+def corrections_by_word(layer: StoredLayer) -> Counter[tuple[str, Confusion]]:
+    _, tallies = layer.decisions.tallies()
     return Counter(
         {
             (word, (shown, tag)): count

@@ -8,10 +8,10 @@ from annotator.formats._details import Details, Layers, details, layers
 from annotator.review._cursor import Cursor
 from annotator.store._database import Disconnected
 from annotator.store._project import Project
-from annotator.store._records import Place
+from annotator.store._records import BareSentence, Place
 
 
-class Context(NamedTuple):
+class SourceContext(NamedTuple):
     id: str | None
     comments: list[str]
     tree: Details
@@ -33,15 +33,15 @@ class ContextReader:
 
     def __init__(self, project: Project, cursor: Cursor) -> None:
         self._project, self._cursor = project, cursor
-        self._read: tuple[object, Context | None] = (None, None)
+        self._read: tuple[object, SourceContext | None] = (None, None)
 
     def forget(self) -> None:
         self._read = (None, None)
 
-    def current(self) -> Context | None:
-        sentence = self._cursor.sentence
-        if sentence is None:
-            return None
+    def current(self) -> SourceContext | None:
+        return self.of(self._cursor.sentence) if self._cursor.sentence else None
+
+    def of(self, sentence: BareSentence) -> SourceContext | None:
         if self._read[0] != (key := (sentence.id, sentence.words)):
             try:
                 stored, context = self._project.sentences.with_source.get(sentence.id), None
@@ -50,7 +50,7 @@ class ContextReader:
             if stored is not None and stored.words == sentence.words:
                 documents, source = self._project.documents, stored.source()
                 kind = documents[stored.document_id].format
-                context = Context(
+                context = SourceContext(
                     sentence_id(kind, source),
                     comments_of(kind, source),
                     details(kind, source),

@@ -10,29 +10,29 @@ from annotator.analysis._confusion import Confusion
 from annotator.corpus._model import word_key
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.learning._examples import held_out_sentences
-from annotator.review.learning._student import Student
+from annotator.review.learning._loading import ModelSource
 from annotator.store._edits import Edit
-from annotator.store._project import Project
+from annotator.store._project import Project, StoredLayer
 from annotator.store._records import Place, Role
 
-_HELD_OUT_TURN = 10  # sentences, so that a keystroke never waits long for the tagger
+_PAGE = 200  # sentences
 PLACES_A_CELL = 500
 
 
 class Tallies:
     """Counted once in the background, then adjusted by each edit."""
 
-    def __init__(self, project: Project, jobs: Jobs, changed: Callable[[], None]) -> None:
-        self._project = project
+    def __init__(self, layer: StoredLayer, jobs: Jobs, changed: Callable[[], None]) -> None:
+        self._layer = layer
         self._jobs = jobs
-        self._job = f"tallies of {project.sentences.layer}"
+        self._job = f"tallies of {layer.name}"
         self._changed = changed
         self._edits_meanwhile: list[Edit] = []
         self.confusion = Confusion()
 
     def recount(self) -> None:
         def work(progress: Progress) -> tuple[int, Confusion]:
-            revision, rows = self._project.decisions.tallies()
+            revision, rows = self._layer.decisions.tallies()
             confusion = Confusion()
             for row in rows:
                 confusion.add(*row)
@@ -57,7 +57,7 @@ class Tallies:
         self._count(edit)
 
     def _count(self, edit: Edit) -> None:
-        for change in edit.changes:
+        for change in edit.in_layer(self._layer.name).changes:
             for sentence, sign in zip(change, (-1, 1), strict=True):
                 if sentence is None or sentence.is_dropped:
                     continue
@@ -71,19 +71,18 @@ class HeldOutResult(NamedTuple):
     places: dict[tuple[str, str, str], list[Place]]  # by word, right tag and suggested tag
 
 
-def score_held_out(project: Project, student: Student, progress: Progress) -> HeldOutResult:
-    result = HeldOutResult(Confusion(), defaultdict(list))
-    total = sum(document.verified for document in project.documents.with_role(Role.HELD_OUT))
-    remaining = held_out_sentences(project)
-    while turn := list(islice(remaining, _HELD_OUT_TURN)):
+def score_held_out(
+    project: Project, model: ModelSource, layer: str, progress: Progress
+) -> HeldOutResult:
+    """For the tagging process. Other layers are scored as they follow from the predicted tags."""
+    result, predictor = HeldOutResult(Confusion(), defaultdict(list)), model.load(project).predictor
+    total = project.documents.totals([layer], Role.HELD_OUT).verified
+    remaining = held_out_sentences(project.layer(layer))
+    while predictor.tagger.labels and (page := list(islice(remaining, _PAGE))):
         progress(result.confusion.total / max(total, 1), "")
-        with student.lock:
-            if not student.tagger.labels:
-                break
-            taggings = student.tagger.tag([sentence.words for sentence in turn])
-        for sentence, tagging in zip(turn, taggings, strict=True):
-            for token, tag in sentence.pins().items():
-                cell = (word_key(sentence.words[token]), tag, tagging.tags[token])
+        for sentence, given in zip(page, predictor.tag([each.words for each in page]), strict=True):
+            for token, value in sentence.pins().items() if layer in given else ():
+                cell = (word_key(sentence.words[token]), value, given[layer].tags[token])
                 result.confusion.add(*cell)
                 if len(result.places[cell]) < PLACES_A_CELL:
                     result.places[cell].append(Place(sentence.id, token))

@@ -13,7 +13,7 @@ from annotator.analysis._alpha import krippendorffs_alpha
 from annotator.analysis._table import Cell, Column, Table
 from annotator.review.team._readings import readings_of
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, SHARED, StoredDocument
+from annotator.store._records import SHARED, StoredDocument
 
 _LONGEST_PAUSE_SECONDS = 300
 _SHORTEST_SITTING_SECONDS = 60
@@ -50,7 +50,7 @@ def board(project: Project, progress: Progress) -> list[Table]:
         finished = sum(team.assignees(each.id)[person] for each in theirs)
         for layer in project.layers if theirs else ():
             count = sum(verified.get((each.id, layer, person), 0) for each in theirs)
-            pace = _pace(project.decisions.moments(person)) if layer == MAIN_LAYER else None
+            pace = _pace(project.layer(layer).decisions.moments(person))
             met = pairs[person, layer]
             kappa = cohens_kappa(met) if met else None
             by_person.append([person, layer, len(theirs), finished, count / tokens, pace, kappa])

@@ -68,11 +68,11 @@ class Colleagues:
             session.trainer.start_afresh()  # the model knows work that has become blind
         self._visible = self._sets_seen()
         if written.edited_elsewhere or written.restructured:
-            session.take_stock(written.edited_elsewhere, restructured=written.restructured)
+            session.reload(written.edited_elsewhere, restructured=written.restructured)
             self._learn(written)
         was_cut_off, self._is_cut_off = self._is_cut_off, bool(self._project.database.trouble)
         if was_cut_off and not self._is_cut_off:
-            session.take_stock((), restructured=True)  # jobs that failed meanwhile start again
+            session.reload((), restructured=True)  # jobs that failed meanwhile start again
         session.tell(Event.TEAM)
 
     def _learn(self, written: Written) -> None:

@@ -13,7 +13,6 @@ from annotator.formats.conllu._columns import sparing_upos
 from annotator.review.layers._clashes import describe, fitter_of, listing, stale_values
 from annotator.review.layers._reading import other_layers, values_of
 from annotator.store._doubts import conflicts_by_set
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import SUGGESTED, UNSURE, SourcedSentence, StoredDocument
 
@@ -100,7 +99,7 @@ def _verified(
     """In the tags and in `layers`, but for one of which the sentence's file said nothing."""
     page = [sentence for sentence in page if sentence.is_verified]
     for layer in layers:
-        found = in_layer(project, layer).sentences.bare.get_many(each.id for each in page)
+        found = project.sentences_of(layer).bare.get_many(each.id for each in page)
         open_ids = {id_ for id_, each in found.items() if any(each.tags) and not each.is_verified}
         page = [sentence for sentence in page if sentence.id not in open_ids]
     return page

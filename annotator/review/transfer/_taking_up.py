@@ -7,13 +7,12 @@ from itertools import islice
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.corpus._known_tagsets import recognise_tagset
-from annotator.corpus._layers import FEATS, LAYERS, LEMMA, NO_VALUE, TAG, parse_layers
+from annotator.corpus._layers import FEATS, LAYERS, LEMMA, NO_VALUE, TAG, in_order, parse_layers
 from annotator.corpus._model import Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.formats._details import Layers, layers
 from annotator.formats._format import Kept
 from annotator.review.layers._features import features_tagset, single_features
-from annotator.review.layers._names import in_order
 from annotator.review.layers._reading import other_layers
 from annotator.store._counting import recount
 from annotator.store._edits import Written

@@ -66,21 +66,52 @@ class Decoder:
         return {layer: each for layer, each in self.companions.items() if each.pairs.labels}
 
     def decode(self, words: Words, pins: LayerPins) -> LayeredPrediction:
+        return self.follow(self.weigh(words, pins), words, pins)
+
+    def weigh(self, words: Words, pins: LayerPins) -> LayeredPrediction:
+        """The first half of decoding: the tags, and the chances of the other layers' labels."""
         held = pins.get(TAG, {})
         if self.layers and words and len(held) == len(words):
             found = LayeredPrediction(_certain([held[token] for token in range(len(words))]))
         else:
             found = LayeredPrediction(self.tagger.predict(words, held))
+            found.main.labels = list(found.main.labels)  # the next lesson may lengthen the tagger's
         if self.layers and words:
             found.wishes = {layer: _wishes(pins, layer) for layer in self.companions}
             for layer, companion in self._trained().items():
                 found.tables[layer] = _around(companion, words, held, found.wishes[layer])
             if len(held) < len(words):
                 self._settle_tags(found, words, held)
-        found.values[TAG] = list(found.main.tags)
-        found.confidence[TAG] = found.main.confidence().tolist()
-        self._follow_tags(found, words, pins)
         return found
+
+    def follow(
+        self,
+        found: LayeredPrediction,
+        words: Words,
+        pins: LayerPins,
+        shown: Sequence[str | None] = (),
+    ) -> LayeredPrediction:
+        """The second half: values that suit the tags, or the `shown` ones in their place."""
+        tags = [*found.main.tags]
+        if others := {at: tag for at, tag in enumerate(shown) if tag and tag != tags[at]}:
+            tags = [others.get(at, tag) for at, tag in enumerate(tags)]
+            for layer in found.tables:
+                held, wishes = dict(enumerate(tags)), found.wishes[layer]
+                found.tables[layer] = _around(self.companions[layer], words, held, wishes)
+        found.values[TAG], found.confidence[TAG] = list(tags), found.main.confidence().tolist()
+        self._follow_tags(found, words, tags, pins)
+        return found
+
+    def chances_under(
+        self, found: LayeredPrediction, layer: str, token: int, word: str, tag: str
+    ) -> dict[str, float]:
+        """Of a token's features or XPOS, were it given another tag. Nothing is decoded again."""
+        if layer not in found.weighed:
+            return {}
+        table = Table(found.weighed[layer].pairs, found.weighed[layer].chances[token : token + 1])
+        return (self._heed_morphology(table, [word], [tag]) if layer == FEATS else table).given(
+            0, tag
+        )
 
     def _settle_tags(self, found: LayeredPrediction, words: Words, held: Pins) -> None:
         main, say = found.main, self.say_of_features()
@@ -115,14 +146,16 @@ class Decoder:
             tags[token] = main.labels[best[token]]
         found.main = Prediction(tags, list(main.labels), probabilities, main.doubts)
 
-    def _follow_tags(self, found: LayeredPrediction, words: Words, pins: LayerPins) -> None:
-        tags = found.main.tags
+    def _follow_tags(
+        self, found: LayeredPrediction, words: Words, tags: Sequence[str], pins: LayerPins
+    ) -> None:
+        found.weighed = dict(found.tables)
         for layer in self.layers:
             values: list[str | None] = [None] * len(words)
             confidence = [math.nan] * len(words)
             if table := found.tables.get(layer):
                 if layer == FEATS:
-                    self._heed_morphology(table, words, tags)
+                    table = found.tables[layer] = self._heed_morphology(table, words, tags)
                 values, confidence = table.best(tags)
                 for token in found.wishes[layer]:
                     for best in found.candidates(layer, token, 1):
@@ -131,17 +164,18 @@ class Decoder:
                 tokens = list(zip(words, tags, found.values.get(FEATS, values), strict=True))
                 chances = {token: self.lemma_chances(*token) for token in set(tokens)}
                 found.lemmas = [chances[token] for token in tokens]
-                for token, each in enumerate(found.lemmas if self._has_lemmas() else ()):
+                for token, each in enumerate(found.lemmas if self.has_lemmas() else ()):
                     values[token], confidence[token] = next(iter(each.items()))
             for token, value in pins.get(layer, {}).items():
                 values[token], confidence[token] = value, 1.0
             found.values[layer], found.confidence[layer] = values, confidence
 
-    def _has_lemmas(self) -> bool:
+    def has_lemmas(self) -> bool:
         return LEMMA in self.layers and bool(self.lemmatiser or self.lexicon)
 
-    def _heed_morphology(self, table: Table, words: Words, tags: Sequence[str]) -> None:
-        """Lowers the features that no reading of the word has."""
+    def _heed_morphology(self, table: Table, words: Words, tags: Sequence[str]) -> Table:
+        """With less chance for the features that no reading of the word has."""
+        table = Table(table.pairs, table.chances.copy())
         verbs = set(filter(self.is_verb, set(tags)))
         for token, (word, tag) in enumerate(zip(words, tags, strict=True)):
             entries = self.lexicon.entries(word) if self.lexicon else ()
@@ -154,6 +188,7 @@ class Decoder:
             if readings:
                 possible = np.logical_or.reduce(list(map(table.pairs.agreeing, readings)))
                 table.chances[token, ~possible] *= factor
+        return table
 
     def _decode_many(self, sentences: Sequence[Words]) -> list[dict[str, Tagging]]:
         if self.tagger.vectors is not None and self.tagger.waits:
@@ -176,9 +211,9 @@ class Decoder:
             taggings = self.tagger.tag(sentences)
             found.main = _certain([tag for each in taggings for tag in each.tags])
             confidence = np.concatenate([each.confidence for each in taggings])
-        self._follow_tags(found, words, {})
+        self._follow_tags(found, words, found.main.tags, {})
         whole = {TAG: Tagging(found.main.tags, confidence)}
-        for layer in [*self._trained(), *[LEMMA] * self._has_lemmas()]:
+        for layer in [*self._trained(), *[LEMMA] * self.has_lemmas()]:
             values = [value or NO_VALUE for value in found.values[layer]]
             whole[layer] = Tagging(values, np.nan_to_num(found.confidence[layer]))
         return [

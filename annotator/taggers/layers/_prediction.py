@@ -20,6 +20,7 @@ class LayeredPrediction:
     values: dict[str, list[str | None]] = field(default_factory=dict)
     confidence: dict[str, list[float]] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
+    weighed: dict[str, Table] = field(default_factory=dict)  # the tables, whatever the tags are
     wishes: dict[str, dict[int, Wish]] = field(default_factory=dict)
     lemmas: list[dict[str, float]] = field(default_factory=list)
 
@@ -31,13 +32,15 @@ class LayeredPrediction:
         if layer not in self.tables:
             return {}
         wish = self.wishes.get(layer, {}).get(token)
-        return self.tables[layer].given(token, self.main.tags[token], wish)
+        return self.tables[layer].given(token, self.values[TAG][token] or "", wish)
 
     def candidates(self, layer: str, token: int, most: int = 9) -> list[tuple[str, float]]:
         """Best first. Beside the tag, a pinned token has those that it would have unpinned."""
         return list(islice(self._chances(layer, token).items(), most))
 
     def chance(self, layer: str, token: int, value: str) -> float:
+        if layer == TAG:
+            return self.main.chance(token, value)
         return self._chances(layer, token).get(value, 0.0)
 
     def feature_chances(self, token: int) -> dict[str, dict[str, float]]:

@@ -1,0 +1,62 @@
+"""Loading a project's model, and making another process's copy answer as the window's does."""
+
+import io
+from typing import Any, NamedTuple, Self
+
+from annotator._errors import Cancelled
+from annotator.review.jobs._jobs import Jobs
+from annotator.review.layers._reading import other_layers
+from annotator.review.learning._student import ModelOrigin, Student
+from annotator.store._lexicon import LexiconStore
+from annotator.store._project import Project
+from annotator.taggers._registry import create_tagger
+from annotator.taggers.layers._file import read_predictor
+from annotator.taggers.layers._predictor import LayerPredictor
+
+# How far the window trusts its model, which may change from one call to the next.
+_STANDING = ("guesses", "unproven", "judges_unknown_words", "stands_in", "expects_vectors")
+
+_copies: dict[tuple[ModelOrigin, int | None], Student] = {}  # the last, with its lexicon's id
+
+
+def stored_predictor(project: Project, model_id: int) -> LayerPredictor:
+    stream = io.BytesIO()
+    project.models.copy_to(model_id, stream)
+    return read_predictor(stream, project.name)
+
+
+class ModelSource(NamedTuple):
+    """For a script, the model itself. For another process, what it takes to make a copy."""
+
+    itself: Student | None
+    origin: ModelOrigin
+    recipe: tuple[str, dict[str, Any]]  # of its tagger
+    standing: dict[str, Any]
+
+    @classmethod
+    def of(cls, student: Student, jobs: Jobs) -> Self:
+        standing = {name: getattr(student, name) for name in _STANDING}
+        recipe = student.tagger.name, dict(student.tagger.options)
+        return cls(None if jobs.in_background else student, student.origin, recipe, standing)
+
+    def load(self, project: Project) -> Student:
+        """A copy is kept from call to call, and learns the edits made meanwhile."""
+        if self.itself:
+            return self.itself
+        lexicons, (_, model_id, revision, label) = LexiconStore(project), self.origin
+        key = self.origin, record.id if (record := lexicons.record()) else None
+        if key not in _copies:
+            _copies.clear()
+            if model_id is None:
+                predictor = LayerPredictor(create_tagger(*self.recipe, project.tagset()))
+            elif (model := project.models.get(model_id)) and model.available:
+                predictor = stored_predictor(project, model_id)
+            else:
+                raise Cancelled  # a newer model has taken its place, and will ask again
+            predictor.tagger.waits, predictor.lexicon = False, lexicons.load()
+            _copies[key] = Student(predictor, label, revision)
+        student = _copies[key]
+        student.take_layers(other_layers(project))
+        student.catch_up(project)
+        vars(student).update(self.standing)
+        return student
