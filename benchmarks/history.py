@@ -26,18 +26,26 @@ def unpack(commit: str, folder: Path) -> bool:
     return bool(archive)
 
 
+def with_todays_benchmarks(commit: str, tree: Path) -> Path:
+    """A tree that is already there is kept, and with it the kernels that it has compiled."""
+    if not (tree / "annotator").exists() and not unpack(commit, tree):
+        raise SystemExit(f"This copy has no history to take {commit} from.")
+    shutil.copytree(ROOT / "benchmarks", tree / "benchmarks", dirs_exist_ok=True)
+    return tree
+
+
+def environment_for(tree: Path) -> dict[str, str]:
+    return os.environ | {"PYTHONPATH": str(tree)}
+
+
 def run_in(tree: Path, *arguments: object) -> str:
     """What Python prints, given these arguments and that tree's `annotator`."""
-    environment = os.environ | {"PYTHONPATH": str(tree)}
     command = [sys.executable, *map(str, arguments)]
-    return subprocess.check_output(command, cwd=tree, env=environment, text=True)
+    return subprocess.check_output(command, cwd=tree, env=environment_for(tree), text=True)
 
 
 def measured_at(commit: str, benchmark: str, *arguments: object) -> Any:
     """What one of today's benchmarks prints with `--json`, for that commit's `annotator`."""
     with tempfile.TemporaryDirectory() as name:
-        tree = Path(name)
-        if not unpack(commit, tree):
-            raise SystemExit(f"This copy has no history to take {commit} from.")
-        shutil.copytree(ROOT / "benchmarks", tree / "benchmarks", dirs_exist_ok=True)
+        tree = with_todays_benchmarks(commit, Path(name))
         return json.loads(run_in(tree, "-m", f"benchmarks.{benchmark}", "--json", *arguments))

@@ -1,10 +1,6 @@
-"""Reviewing Porttinari with three layers and a model of Bosque: mends, and the keys' latency.
-
-`keys` needs a display; on a server, run it under `xvfb-run`.
-"""
+"""Retagging Porttinari with three layers and a model of Bosque: the clashes and their mends."""
 
 import argparse
-import itertools
 import os
 import random
 import shutil
@@ -25,8 +21,6 @@ from benchmarks.common import corpus_path, print_table
 LAYERS = ("upos", "feats", "lemma")
 TEXT = "porttinari-dev.conllu"
 RETAGS = 500
-# A tag, a feature with evidence and a lemma are fixed; then the sentence is verified.
-KEYS = ("Tab", "Right", "2", "F3", "2", "Shift+Left", "Space", "Right", "F4", "2", "Return")
 
 
 def prepare(path: Path) -> None:
@@ -85,32 +79,8 @@ def mends(prepared: Path, folder: Path) -> None:
     print_table((f"{RETAGS} retags", "Mends", "Clashes listed", "New errors", "Of kinds"), rows)
 
 
-def keys(prepared: Path, folder: Path) -> None:
-    from PySide6.QtWidgets import QApplication
-
-    from benchmarks import typist
-
-    application = QApplication([])
-    window, session = typist.open_window(Path(shutil.copy(prepared, folder / "keys.annotator")))
-    typist.wait_until(lambda: session.trainer.model)
-    typist.wait_until(lambda: not any(job.title for job in session.jobs.running()))
-    found = typist.review(window, itertools.islice(itertools.cycle(KEYS), 40 * len(KEYS)))
-    others = {key: each for key, each in found.items() if key != "Return"}
-    peer = typist.plain_editor(corpus_path(TEXT).read_text(encoding="utf-8"))
-    rows = [
-        ("Any key but Enter", *typist.percentiles(others)),
-        ("A fix, in any layer", *typist.percentiles(found, "2")),
-        ("Enter to the next sentence", *typist.percentiles(found, "Return")),
-        ("Peer: `QPlainTextEdit`", *typist.percentiles(peer)),
-    ]
-    print_table(("Key to repaint, three layers, ms", "Keys", "Median", "95th", "Worst"), rows)
-    window.close()
-    application.quit()
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=("mends", "keys"))
     parser.add_argument("--project", type=Path, help="where to keep the trained project for reuse")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
@@ -119,7 +89,7 @@ def main() -> None:
         prepared = arguments.project or folder / "prepared.annotator"
         if not prepared.exists():
             prepare(prepared)
-        {"mends": mends, "keys": keys}[arguments.part](prepared, folder)
+        mends(prepared, folder)
 
 
 if __name__ == "__main__":

@@ -9,18 +9,14 @@ import itertools
 import json
 import os
 import sqlite3
-import subprocess
-import sys
 import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
-import psutil
-
 from benchmarks.common import corpus_path, print_table, timed
+from benchmarks.processes import run
 
 CORPUS = "macmorpho-train.txt"
 TRAINING_CORPUS = "macmorpho-dev.txt"
@@ -36,36 +32,6 @@ def repeat_corpus(path: Path, tokens: int) -> int:
             if written >= tokens:
                 break
     return written
-
-
-@contextmanager
-def peak_megabytes(process: psutil.Process) -> Iterator[list[int]]:
-    """Sampled, so that it works on every system; the list holds the figure."""
-    peak, stop = [0], threading.Event()
-
-    def watch() -> None:
-        with suppress(psutil.Error):
-            while not stop.wait(0.05):
-                peak[0] = max(peak[0], round(process.memory_info().rss / 1e6))
-
-    threading.Thread(target=watch, daemon=True).start()
-    yield peak
-    stop.set()
-
-
-def run(module: str, *arguments: object) -> tuple[str, float, int, float]:
-    """The output, the seconds, the peak megabytes and the cores kept busy."""
-    started, cpu = time.perf_counter(), sum(os.times()[2:4])
-    command = [sys.executable, "-m", module, *map(str, arguments)]
-    with (
-        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child,
-        peak_megabytes(psutil.Process(child.pid)) as peak,
-    ):
-        output = child.communicate()[0]
-    if child.returncode:
-        raise SystemExit(f"{command} failed")
-    seconds = time.perf_counter() - started
-    return output, seconds, peak[0], (sum(os.times()[2:4]) - cpu) / seconds
 
 
 def bare_sqlite(corpus: Path, database: Path) -> None:
@@ -112,7 +78,7 @@ def measure_project(folder: Path, size: int, model: Path) -> dict[str, object]:
 
     corpus, project = folder / "corpus.txt", folder / f"{size}.annotator"
     tokens = repeat_corpus(corpus, size)
-    _, seconds, megabytes, _ = run("annotator", "import", project, corpus, "--as", "untagged")
+    _, seconds, megabytes, *_ = run("annotator", "import", project, corpus, "--as", "untagged")
     peer_seconds = timed(lambda: bare_sqlite(corpus, folder / f"{size}.sqlite"))[1]
     figures: dict[str, object] = {
         "Import, s": f"{seconds:.1f}",
@@ -124,9 +90,9 @@ def measure_project(folder: Path, size: int, model: Path) -> dict[str, object]:
         session = Session(opened)
         session.trainer.import_base(model)
         session.trainer.set_automatic(False)
-    output, _, megabytes, _ = run("benchmarks.scale", "--window", project, time.time())
+    output, _, megabytes, *_ = run("benchmarks.scale", "--window", project, time.time())
     figures |= json.loads(output) | {"Window, peak MB": megabytes}
-    _, seconds, megabytes, _ = run("annotator", "export", project, folder / "out.txt")
+    _, seconds, megabytes, *_ = run("annotator", "export", project, folder / "out.txt")
     size_on_disk = round(project.stat().st_size / 1e6)
     return figures | {
         "Export, s": f"{seconds:.1f}",
@@ -137,7 +103,7 @@ def measure_project(folder: Path, size: int, model: Path) -> dict[str, object]:
 
 def measure_stream(folder: Path, size: int, model: Path) -> tuple[object, ...]:
     tokens = repeat_corpus(folder / "corpus.txt", size)
-    _, seconds, megabytes, cores = run(
+    _, seconds, megabytes, _, cores = run(
         "annotator", "tag", model, folder / "corpus.txt", "-o", folder / "out.txt"
     )
     return f"{tokens:,}", f"{seconds:.0f}", f"{tokens / seconds:,.0f}", megabytes, f"{cores:.1f}"
@@ -145,7 +111,7 @@ def measure_stream(folder: Path, size: int, model: Path) -> tuple[object, ...]:
 
 def measure_refit(folder: Path, size: int) -> tuple[object, ...]:
     tokens = repeat_corpus(folder / "corpus.txt", size)
-    _, seconds, megabytes, _ = run(
+    _, seconds, megabytes, *_ = run(
         "annotator", "train", folder / "corpus.txt", "-o", folder / "big"
     )
     return f"{tokens:,}", f"{seconds:.0f}", megabytes

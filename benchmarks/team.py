@@ -1,8 +1,4 @@
-"""A project of a million tokens on PostgreSQL: many clients that are killed, and typing.
-
-`crowd` has clients edit while they are killed and the server crashes. `typing` times keys on
-loopback and through a slow relay; it needs a display, so on a server run it under `xvfb-run`.
-"""
+"""A project of a million tokens on PostgreSQL: its clients are killed, and its server crashes."""
 
 import argparse
 import os
@@ -27,8 +23,8 @@ from annotator.store._edits import Edit
 from annotator.store._project import Project
 from annotator.store._records import VERIFIED, Place
 from annotator.store._team import Duty
-from benchmarks.common import corpus_path, print_table, timed
-from benchmarks.server import Postgres, Relay, password_of
+from benchmarks.common import print_table, timed
+from benchmarks.server import Postgres, password_of
 
 TAGS = ("N", "V", "ADJ", "PREP", "ART")
 CROWDED_SENTENCES = 20  # half of all edits go to these, so that clients meet
@@ -134,43 +130,6 @@ def _faults(project: Project, acknowledged: list[list[str]]) -> dict[str, int]:
     }
 
 
-def typing(postgres: Postgres, database: str, folder: Path) -> None:
-    from PySide6.QtWidgets import QApplication
-
-    import annotator
-    from annotator.review._session import Session
-    from benchmarks import typist
-
-    application, rows = QApplication([]), []
-    annotator.train(annotator.read(corpus_path("macmorpho-dev.txt"))).save(folder / "model")
-    with Project(postgres.location(database, "clara")) as project:
-        trainer = Session(project).trainer
-        trainer.import_base(folder / "model")
-        trainer.set_automatic(False)
-    relay = Relay(postgres.port)
-    for title, port, round_trip in (
-        ("Loopback", None, 0),
-        ("50 ms a round trip", relay.port, 0.05),
-    ):
-        window, session = typist.open_window(postgres.location(database, "clara", port))
-        typist.wait_until(lambda session=session: session.trainer.student)
-        relay.round_trip = round_trip
-        typist.rest(2)
-        latencies = typist.review(window, typist.review_keys(lambda: True, 135), 0.2)
-        history = session.project.history
-        behind = timed(lambda history=history: typist.wait_until(lambda: not history.unsent))[1]
-        rows.append((f"{title}: Enter", *typist.percentiles(latencies, "Return"), ""))
-        del latencies["Return"]
-        rows.append((f"{title}: other keys", *typist.percentiles(latencies), f"{behind:.1f}"))
-        window.close()
-    text = corpus_path("macmorpho-dev.txt").read_text(encoding="utf-8")
-    rows.append(("Peer: `QPlainTextEdit`", *typist.percentiles(typist.plain_editor(text)), ""))
-    print_table(
-        ("Key to repaint, ms", "Keys", "Median", "95th", "Worst", "Then all stored in, s"), rows
-    )
-    application.quit()
-
-
 def set_up(postgres: Postgres, names: list[str], corpus: Path) -> str:
     database = postgres.new_database("clara", *names)
     with Project(postgres.location(database, "clara"), create=True) as project:
@@ -186,7 +145,6 @@ def main() -> None:
     from benchmarks.scale import repeat_corpus
 
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=("crowd", "typing"))
     parser.add_argument("--tokens", type=int, default=1_000_000)
     parser.add_argument("--seconds", type=float, default=120)
     asked, names = parser.parse_args(), [f"client{number}" for number in range(20)]
@@ -195,10 +153,7 @@ def main() -> None:
         repeat_corpus(folder / "corpus.txt", asked.tokens)
         database, seconds = timed(lambda: set_up(postgres, names, folder / "corpus.txt"))
         print(f"Imported in {seconds:.1f} s.\n")
-        if asked.what == "typing":
-            typing(postgres, database, folder)
-        else:
-            print_table(("", ""), crowd(postgres, database, names, asked.seconds, folder).items())
+        print_table(("", ""), crowd(postgres, database, names, asked.seconds, folder).items())
 
 
 if __name__ == "__main__":
