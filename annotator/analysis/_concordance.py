@@ -8,8 +8,9 @@ import numpy as np
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
-from annotator.analysis._query import ANY_DISTANCE, Pattern, Query, Term
+from annotator.analysis._query import ANY_DISTANCE, Query
 from annotator.analysis._token_table import NO_TAG, OUTSIDE, TokenTable, Vocabulary
+from annotator.rules._matching import Pattern, ValueSet
 
 State = Literal["untagged", "suggested", "unsure", "verified"]
 Order = Literal["text", "left", "word", "tag", "right", "left tags", "right tags", "confidence"]
@@ -123,7 +124,8 @@ def search(
     term before lies within reach. Only the nearest survivor needs checking, so gaps cost no
     backtracking. A term that matches a contraction stands on its first token and covers the rest.
     """
-    masks, more = zip(*(_term_mask(table, term, contracted) for term in query.terms), strict=True)
+    matched = (_mask(table, term.pattern, contracted) for term in query.terms)
+    masks, more = zip(*matched, strict=True)
     np.logical_and(masks[query.focus], _filter_mask(table, only or Filter()), masks[query.focus])
     found = [np.flatnonzero(mask) for mask in masks]
 
@@ -177,28 +179,29 @@ def _within_reach(
     return np.asarray(together & (distance >= 1) & (distance <= gap + 1))
 
 
-def _term_mask(
-    table: TokenTable, term: Term, contracted: Contracted | None
+def _mask(
+    table: TokenTable, pattern: Pattern, contracted: Contracted | None
 ) -> tuple[np.ndarray, np.ndarray | None]:
-    """Where the term matches; and how many more tokens it covers there, if ever any."""
+    """Where the pattern matches; and how many more tokens it covers there, if ever any."""
     mask, more = np.ones(len(table), bool), None
-    if term.word:
-        mask &= _codes(table.key_names, term.word)[table.key]
-    if term.word and contracted:
-        whole = _codes(contracted.key_names, term.word)[contracted.key] & ~mask[contracted.position]
+    if pattern.words:
+        mask &= _codes(table.key_names, pattern.words)[table.key]
+    if pattern.words and contracted:
+        written = _codes(contracted.key_names, pattern.words)[contracted.key]
+        whole = written & ~mask[contracted.position]
         if whole.any():
             more = np.zeros(len(table), np.int32)
             mask[contracted.position[whole]] = True
             more[contracted.position[whole]] = contracted.more[whole]
-    if term.tag:
-        _check_tags(table.tag_names, term.tag)
-        mask &= _codes(table.tag_names, term.tag)[table.tag]
-    return (~mask, None) if term.negated else (mask, more)
+    if pattern.tags:
+        _check_tags(table.tag_names, pattern.tags)
+        mask &= _codes(table.tag_names, pattern.tags)[table.tag]
+    return (~mask, None) if pattern.negated else (mask, more)
 
 
-def _check_tags(names: Vocabulary, pattern: Pattern) -> None:
+def _check_tags(names: Vocabulary, choice: ValueSet) -> None:
     """A mistyped tag would otherwise look like a construction that the corpus lacks."""
-    unknown = sorted(tag for tag in pattern.exact if tag not in names)
+    unknown = sorted(tag for tag in choice.literals if tag not in names)
     if unknown:
         in_use = sorted(names.names[1:])
         raise AnnotatorError(
@@ -211,10 +214,12 @@ def _check_tags(names: Vocabulary, pattern: Pattern) -> None:
         )
 
 
-def _codes(names: Vocabulary, pattern: Pattern) -> np.ndarray:
-    exact = [names[name] for name in pattern.exact if name in names]
-    wildcards = pattern.wildcards
-    mask = names.select(wildcards.match) if wildcards else np.zeros(len(names.names), bool)
+def _codes(names: Vocabulary, choice: ValueSet) -> np.ndarray:
+    """A mask over the distinct values, so that each is tested once however many tokens have it."""
+    exact = [names[name] for name in choice.literals if name in names]
+    mask = (
+        np.zeros(len(names.names), bool) if choice.is_finite else names.select(choice.fits_a_glob)
+    )
     mask[exact] = True
     return mask
 

@@ -1,47 +1,44 @@
-"""The concordance's query language.
+"""The concordance's queries: a row of token patterns (see `rules/_matching.py`), with gaps.
 
-    que            a word, in any case        que|se     either word
-    que/WPRO       a word with a tag          *mente     * is any letters, ? is one
-    /VB*           any word with a tag        !/N        any token that is not this
-    _              any one token              "/"        a word exactly as quoted
     mais ... que   any gap in the sentence    mais ..3 que   a gap of at most 3 tokens
     [a] /VB        the token to centre on     ^ and $    the sentence's start and end
 
 Without brackets the centre is the last term that names a word.
 """
 
-import fnmatch
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator.analysis._token_table import TokenTable
 from annotator.corpus._model import word_key
+from annotator.corpus._tagset import Tagset
+from annotator.rules._matching import (
+    ALL_SIGNS,
+    BRACED,
+    QUOTED,
+    Name,
+    Pattern,
+    PatternParser,
+    names_in,
+    quoted,
+    value_set,
+)
 
 ANY_DISTANCE = 1_000_000
 
-_QUOTED = r'"(?:[^"]|"")+"'
-_PIECE = re.compile(rf'(?:{_QUOTED}|[^\s"])+|"')
+_UNSPACED = rf'(?!""(?!")){QUOTED}|[^\s"]'
+_PIECE = re.compile(rf'(?:(?<![^\s/!\[]){BRACED.pattern}(?![^\s/\]])|{_UNSPACED})+|"')
 _GAP = re.compile(r"(?:\.\.\.?|…)([0-9]{0,6})")
-_SYMBOL = re.compile(rf"{_QUOTED}|.")
 _PLAIN = re.compile(r"[\w-]*[^\W_][\w-]*")
 
 
-class Pattern(NamedTuple):
-    """Alternatives: those without wildcards as they are, the others as one expression."""
-
-    exact: frozenset[str]
-    wildcards: re.Pattern[str] | None
-
-
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """One token. `gap` is how many tokens may lie between it and the term before."""
 
-    word: Pattern | None
-    tag: Pattern | None
-    negated: bool = False
+    pattern: Pattern
     gap: int = 0
 
 
@@ -57,12 +54,16 @@ class Query:
 
 def quote(text: str) -> str:
     """`text` as a query writes it to mean just that word or tag."""
-    return text if _PLAIN.fullmatch(text) else '"' + text.replace('"', '""') + '"'
+    return text if _PLAIN.fullmatch(text) else quoted(text)
 
 
-def parse_query(text: str) -> Query:
-    """An empty query matches every token, so that filters can be used alone."""
-    pieces = _PIECE.findall(text) or ["_"]
+def parse_query(text: str, tagset: Tagset | None = None, table: TokenTable | None = None) -> Query:
+    """An empty query matches every token, so that filters can be used alone.
+
+    `tagset` has the classes, and `table` tells which signs the corpus has in its words and tags.
+    """
+    parser = _TermParser(tagset, table or TokenTable.build([]))
+    pieces = parser.pieces(text) or ["_"]
     from_start = len(pieces) > 1 and pieces[0] == "^"
     to_end = len(pieces) > 1 and pieces[-1] == "$"
     terms: list[Term] = []
@@ -74,7 +75,7 @@ def parse_query(text: str) -> Query:
         if len(piece) > 2 and piece[0] == "[" and piece[-1] == "]":
             marked.append(len(terms))
             piece = piece[1:-1]
-        terms.append(_parse_term(piece, gap))
+        terms.append(Term(parser.term(piece), gap))
         gap = 0
     if not terms or (terms[0].gap and not from_start) or (gap and not to_end):
         raise AnnotatorError(
@@ -82,7 +83,7 @@ def parse_query(text: str) -> Query:
         )
     if len(marked) > 1:
         raise AnnotatorError(tr("Only one term can be in [brackets]: the one to centre on."))
-    named = [index for index, term in enumerate(terms) if term.word and not term.negated]
+    named = [at for at, (pattern, _) in enumerate(terms) if pattern.words and not pattern.negated]
     return Query(
         tuple(terms),
         (marked or named or [len(terms) - 1])[-1],
@@ -91,52 +92,55 @@ def parse_query(text: str) -> Query:
     )
 
 
-def _parse_term(piece: str, gap: int) -> Term:
-    symbols = _SYMBOL.findall(piece)
-    if '"' in symbols:
-        raise AnnotatorError(tr('A quote is not closed. To find a quotation mark, write """".'))
-    if len(symbols) == 1 and piece not in ("_", "*"):
-        return Term(
-            _parse_pattern([quote(piece) if len(piece) == 1 else piece], piece), None, gap=gap
-        )
-    if symbols[0] == "[" or symbols[-1] == "]":
-        raise AnnotatorError(
-            tr("In {term}, the brackets must enclose one term, without spaces.", term=piece)
-        )
-    negated = symbols[0] == "!"
-    word, tag = symbols[negated:], None
-    if "/" in word:
-        slash = len(word) - 1 - word[::-1].index("/")
-        word, tag = word[:slash], _parse_pattern(word[slash + 1 :], piece, is_tag=True)
-    return Term(None if word in ([], ["_"]) else _parse_pattern(word, piece), tag, negated, gap)
+class _TermParser(PatternParser):
+    """Outside braces, `*`, `?`, `|` and `!` are signs unless they stand alone."""
 
+    def __init__(self, tagset: Tagset | None, table: TokenTable) -> None:
+        super().__init__(tagset)
+        self._words, self._tags = table.key_names.names, table.tag_names.names
 
-def _parse_pattern(symbols: list[str], piece: str, is_tag: bool = False) -> Pattern:
-    alternatives: list[list[str]] = [[]]
-    for symbol in symbols:
-        if symbol == "|":
-            alternatives.append([])
-        else:
-            alternatives[-1].append(symbol)
-    exact, expressions = set(), []
-    for alternative in alternatives:
-        if not alternative:
-            raise AnnotatorError(
-                tr("In {term}, a word or tag is missing after / or beside |.", term=piece)
+    def pieces(self, text: str) -> list[str]:
+        """`{a b}` is one piece, unless the corpus has the word `{a`."""
+        pieces = []
+        for piece in _PIECE.findall(text):
+            parts = re.findall(rf"(?:{_UNSPACED})+", piece)
+            pieces += parts if parts[1:] and word_key(parts[0]) in self._words else [piece]
+        return pieces
+
+    def term(self, piece: str) -> Pattern:
+        if piece == '"':
+            raise self._error(tr('A quote is not closed. To find a quotation mark, write """".'))
+        if len(piece) == 1 and piece not in ("_", "*"):
+            return self.pattern(quoted(piece))
+        if piece[0] == "[" or piece[-1] == "]":
+            raise self._error(
+                tr("In {term}, the brackets must enclose one term, without spaces.", term=piece)
             )
-        # Literal stretches, with a wildcard between each two.
-        stretches, wildcards = [""], []
-        for symbol in alternative:
-            if symbol in ("*", "?"):
-                wildcards.append(symbol)
-                stretches.append("")
-            else:
-                stretches[-1] += symbol[1:-1].replace('""', '"') if len(symbol) > 1 else symbol
-        stretches = stretches if is_tag else [word_key(stretch) for stretch in stretches]
-        if wildcards:
-            escaped = [re.sub(r"([*?\[])", r"[\1]", stretch) for stretch in stretches]
-            joined = "".join(a + b for a, b in zip(escaped, [*wildcards, ""], strict=True))
-            expressions.append(fnmatch.translate(joined))
-        else:
-            exact.add(stretches[0])
-    return Pattern(frozenset(exact), re.compile("|".join(expressions)) if expressions else None)
+        return self.pattern(piece)
+
+    def _names(self, choice: str, *, is_tag: bool) -> list[Name]:
+        names = names_in(choice, ALL_SIGNS)
+        if BRACED.fullmatch(choice) and not self._occurs(names, is_tag=is_tag):
+            return super()._names(choice, is_tag=is_tag)
+        whole = [Name(choice, "*?")]  # such as NOUN|Number=Sing
+        if is_tag and not value_set(names).literals.issubset(self._tags):
+            return whole if self._occurs(whole, is_tag=True) else names
+        return names
+
+    def _occurs(self, names: list[Name], *, is_tag: bool) -> bool:
+        choice = value_set(names, str if is_tag else word_key)
+        return choice.has_any(self._tags if is_tag else self._words)
+
+    def _is_negated(self, text: str) -> bool:
+        return text.startswith("!")
+
+    def _is_class(self, text: str, *, is_tag: bool) -> bool:
+        """Otherwise it may be a mention in a tweet, or a tag of Constraint Grammar."""
+        is_known = text.startswith("@") and text[1:] in self._tagset.classes
+        return is_known and not self._occurs([Name(text, "")], is_tag=is_tag)
+
+    def _means_any(self, names: list[Name], *, is_tag: bool) -> bool:
+        return not names or (not is_tag and names == [Name("_", ALL_SIGNS)])
+
+    def _could_be_tag(self, name: Name) -> bool:
+        return self._occurs([name], is_tag=True)

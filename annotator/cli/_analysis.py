@@ -122,15 +122,16 @@ def search(
     from annotator.analysis import _concordance
     from annotator.analysis._query import parse_query
     from annotator.analysis._token_table import Row, TokenTable
+    from annotator.corpus._known_tagsets import recognise_tagset
     from annotator.review.layers._reading import seen_in
     from annotator.review.queries._colleague import is_project
     from annotator.review.queries._corpus_index import snapshot_of
     from annotator.store._project import Project
 
-    parsed = parse_query(query)
     if is_project(file):
         with Project(file, read_only=True) as project:
-            table = snapshot_of(seen_in(project, one_layer(layer))).table
+            seen = seen_in(project, one_layer(layer))
+            table, tagset = snapshot_of(seen).table, seen.tagset()
     else:
         reading = Reading(file_format, encoding, column, untagged=True, layer=one_layer(layer))
         sentences = reading.examples([file])
@@ -139,7 +140,9 @@ def search(
             for index, each in enumerate(sentences)
         ]
         table = TokenTable.build([rows])
-    hits = _concordance.search(table, parsed)
+        tags = (tag for row in rows for tag in row.tags if tag)
+        tagset = recognise_tagset(Counter(tags)) if "@" in query else None  # for its classes
+    hits = _concordance.search(table, parse_query(query, tagset, table))
     lines = map(hits.line, range(len(hits)))
     if as_json:
         print_json(

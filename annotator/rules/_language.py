@@ -6,15 +6,15 @@ Constraint Grammar: name a context in which a tag is plainly wrong, and the tag 
     a/D-F before @finite -> CL
 """
 
-import re
 from collections.abc import Callable, Container, Iterator, MutableSequence, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
-from annotator.rules._parser import LineParser
-from annotator.rules._patterns import Rule, Tokens
+from annotator.rules._matching import Tokens
+from annotator.rules._parser import LineParser, RuleWarning
+from annotator.rules._rule import Rule
 
 _Tag = TypeVar("_Tag", str, str | None)
 
@@ -26,13 +26,6 @@ class Firing(NamedTuple):
     before: str | None
     after: str
     rule: Rule
-
-
-class RuleWarning(NamedTuple):
-    """Something legal that is probably a slip, such as a tag that the tagset lacks."""
-
-    line: int
-    message: str
 
 
 class RuleSet:
@@ -89,12 +82,6 @@ class RuleSet:
 
 def parse_rules(text: str, tagset: Tagset | None = None, source: str | None = None) -> RuleSet:
     """Read one rule a line. The first mistake raises `InputError`, which names `source`."""
-    rules, warnings = [], []
-    # Not `splitlines`, which also breaks at characters that an editor does not count as lines.
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff")), 1):
-        parser = LineParser(line, number, tagset, source or tr("Rules"))
-        rule = parser.rule()
-        if rule is not None:
-            rules.append(rule)
-        warnings += [RuleWarning(number, message) for message in parser.warnings]
-    return RuleSet(rules, warnings)
+    warnings: list[RuleWarning] = []
+    lines = LineParser.for_each_line(text, tagset, source or tr("Rules"), warnings)
+    return RuleSet([rule for line in lines if (rule := line.rule())], warnings)

@@ -1,31 +1,21 @@
 """Reading one line of the rule language, and quoting text so that it reads back as it is.
 
 rule      = pattern condition* "->" tag
-pattern   = choice | choice? "/" choice | "@class"
-choice    = item | "{" item+ "}"
 condition = "not"? ("before" | "after") pattern+ ("within" number ("until" pattern)?)?
           | "not"? ("first" | "last" | "capitalised") | "except" pattern | "and"
+
+This finds where each pattern starts and ends; `PatternParser` reads it.
 """
 
 import re
-from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 from annotator._errors import InputError
 from annotator._i18n import tr
-from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
-from annotator.rules._patterns import (
-    Choice,
-    Condition,
-    Exclusion,
-    Neighbours,
-    Pattern,
-    Property,
-    Rule,
-    wildcard,
-)
+from annotator.rules._matching import QUOTED, Pattern, PatternParser, quoted, unquoted
+from annotator.rules._rule import Condition, Exclusion, Neighbours, Property, Rule
 
 _PROPERTIES = ("first", "last", "capitalised")
 KEYWORDS = ("before", "after", "within", "until", "except", "not", "and", *_PROPERTIES)
@@ -33,7 +23,7 @@ EXAMPLE = "a/D-F before @finite -> CL"
 
 _BARE = r'(?:(?!->)[^\s{}/"→])+'
 LEXEME = re.compile(
-    rf'(?P<comment>#.*)|(?P<arrow>->|→)|(?P<quoted>"(?:[^"]|"")*+")|(?P<mark>[{{}}/"])'
+    rf'(?P<comment>#.*)|(?P<arrow>->|→)|(?P<quoted>{QUOTED})|(?P<mark>[{{}}/"])'
     rf"|(?P<bare>{_BARE})"
 )
 LONGEST_REACH = 999
@@ -41,8 +31,16 @@ LONGEST_REACH = 999
 
 def quote(text: str) -> str:
     """A word or a tag, written so that a rule takes it literally."""
+    has_signs = len(text) > 1 and re.search(r"^!|\?|^[^=]*\|[^=]*$", text)
     plain = re.fullmatch(_BARE, text) and text[0] not in "#@" and "*" not in text
-    return text if plain and text not in KEYWORDS else '"' + text.replace('"', '""') + '"'
+    return text if plain and not has_signs and text not in KEYWORDS else quoted(text)
+
+
+class RuleWarning(NamedTuple):
+    """Something legal that is probably a slip, such as a tag that the tagset lacks."""
+
+    line: int
+    message: str
 
 
 class _Lexeme(NamedTuple):
@@ -50,10 +48,6 @@ class _Lexeme(NamedTuple):
     text: str
     start: int
     stop: int
-
-    @property
-    def value(self) -> str:
-        return self.text[1:-1].replace('""', '"') if self.kind == "quoted" else self.text
 
 
 def _lexemes(line: str) -> list[_Lexeme]:
@@ -66,14 +60,22 @@ def _lexemes(line: str) -> list[_Lexeme]:
     return [*found, _Lexeme("end", "", len(line) + 1, len(line) + 1)]
 
 
-class LineParser:
-    """Parses one line. `warnings` collects what is legal but is probably a slip."""
-
+class LineParser(PatternParser):
     def __init__(self, line: str, number: int, tagset: Tagset | None, source: str) -> None:
-        self._line, self._number, self._tagset, self._source = line, number, tagset, source
+        super().__init__(tagset)
+        self._line, self._number, self._source = line, number, source
         self._lexemes = _lexemes(line)
         self._position = 0
-        self.warnings: list[str] = []
+
+    @classmethod
+    def for_each_line(
+        cls, text: str, tagset: Tagset | None, source: str, warnings: list[RuleWarning]
+    ) -> Iterator[Self]:
+        """Once a parser has been used, its slips are added to `warnings`."""
+        # Not `splitlines`, which also breaks at characters that an editor does not count as lines.
+        for number, line in enumerate(re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff")), 1):
+            yield (parser := cls(line, number, tagset, source))
+            warnings += [RuleWarning(number, message) for message in parser.warnings]
 
     def rule(self) -> Rule | None:
         """The line's rule, or `None` if it is blank or only a comment."""
@@ -90,8 +92,7 @@ class LineParser:
                 tr("The rule gives no tag."),
                 tr("End it with -> and a tag, as in: {example}", example=EXAMPLE),
             )
-        target = self._pattern()
-        conditions = []
+        target, conditions = self._target()
         while not self._take("arrow"):
             if not self._take("keyword", "and"):
                 conditions.append(self._condition())
@@ -126,18 +127,19 @@ class LineParser:
         tag = self._take("bare") or self._take("quoted")
         if tag is None:
             raise self._expected(tr("the new tag"))
+        name = unquoted(tag.text)
         is_pattern = tag.kind == "bare" and ("*" in tag.text or tag.text.startswith("@"))
-        if is_pattern or tag.value.split() != [tag.value]:
+        if is_pattern or name.split() != [name]:
             raise self._error(
-                tr("'{text}' is not one tag.", text=tag.value),
+                tr("'{text}' is not one tag.", text=name),
                 tr("Spell the new tag out, without wildcards, classes or spaces."),
             )
         if self._next.kind != "end":
             raise self._expected(
                 tr("nothing after the new tag"), tr("Conditions go before the arrow.")
             )
-        self._check_tag(tag.value)
-        return tag.value
+        self._check_tag(name)
+        return name
 
     def _condition(self) -> Condition:
         if self._take("keyword", "except"):
@@ -180,99 +182,45 @@ class LineParser:
         self._position += 1
         return int(text)
 
+    def _target(self) -> tuple[Pattern, list[Condition]]:
+        """Rules are indexed by their target's words and tags, so a negation is a condition."""
+        target = self._pattern()
+        if target.negated:
+            return Pattern(None, None), [Exclusion(target._replace(negated=False))]
+        return target, []
+
     def _pattern(self) -> Pattern:
-        if self._take("/"):
-            return Pattern(None, self._tags_after_slash())
-        items = self._items(tr("a word, a /tag or an @class"))
-        classes = [item for item in items if self._is_class(item)]
-        has_tag = self._next.kind == "/" and self._touching()
-        if classes and (has_tag or len(classes) < len(items)):
-            raise self._error(
-                tr("The class {name} stands among words.", name=classes[0].text),
-                tr("Put tags and classes after the slash, or quote the word."),
-            )
-        if classes:
-            return Pattern(None, self._tag_choice(items))
-        if has_tag:
-            self._take("/")
-            return Pattern(self._word_choice(items), self._tags_after_slash())
-        for item in items:
-            if item.kind == "bare" and item.text.isupper() and self._could_be_tag(item.text):
-                self.warnings.append(
-                    tr("{text} is read as a word. For the tag, write /{text}.", text=item.text)
+        what = tr("a word, a /tag or an @class")
+        text = "" if self._next.kind == "/" else self._choice(what)
+        if text == "!" and self._next.kind in ("{", "quoted") and self._touching():
+            text += self._choice(what)
+        if (not text or self._touching()) and self._take("/"):
+            if not self._touching():
+                raise self._error(
+                    tr("A slash has no tag right after it."),
+                    tr('Write word/TAG without spaces. The slash itself is written "/".'),
                 )
-        return Pattern(self._word_choice(items), None)
+            text += "/" + self._choice(tr("a tag"))
+        return self.pattern(text)
 
-    def _tags_after_slash(self) -> Choice | None:
-        if not self._touching():
-            raise self._error(
-                tr("A slash has no tag right after it."),
-                tr('Write word/TAG without spaces. The slash itself is written "/".'),
-            )
-        return self._tag_choice(self._items(tr("a tag")))
+    def _choice(self, what: str) -> str:
+        is_braced, items = self._next.kind == "{", " ".join(self._items(what))
+        return f"{{{items}}}" if is_braced else items
 
-    def _items(self, what: str) -> list[_Lexeme]:
+    def _items(self, what: str) -> list[str]:
         braced = self._take("{") is not None
-        items = []
-        while item := self._take("bare") or self._take("quoted"):
-            items.append(item)
-            if not braced:
+        items: list[str] = []
+        while self._next.kind in ("bare", "quoted"):
+            text = self._next.text
+            if items and self._touching() and "|" in (items[-1][-1], text[0]):  # "e/ou"|ou
+                items[-1] += text
+            elif braced or not items:
+                items.append(text)
+            else:
                 break
+            self._position += 1
         if not items:
             raise self._expected(what, tr("A keyword or a sign meant as a word goes in quotes."))
         if braced and not self._take("}"):
             raise self._expected(tr("a closing brace"))
         return items
-
-    @staticmethod
-    def _is_class(item: _Lexeme) -> bool:
-        return item.kind == "bare" and item.text.startswith("@") and len(item.text) > 1
-
-    @staticmethod
-    def _is_wild(item: _Lexeme) -> bool:
-        return item.kind == "bare" and "*" in item.text
-
-    def _word_choice(self, items: list[_Lexeme]) -> Choice | None:
-        if any(item.text == "*" for item in items):
-            return None
-        return Choice(
-            (word_key(item.value) for item in items if not self._is_wild(item)),
-            [wildcard(word_key(item.text)) for item in items if self._is_wild(item)],
-        )
-
-    def _tag_choice(self, items: list[_Lexeme]) -> Choice | None:
-        if any(item.text == "*" for item in items):
-            return None
-        literals, tests = [], []
-        for item in items:
-            if self._is_class(item):
-                tests.append(self._class_test(item.text[1:]))
-            elif self._is_wild(item):
-                tests.append(wildcard(item.text))
-            else:
-                self._check_tag(item.value)
-                literals.append(item.value)
-        return Choice(literals, tests)
-
-    def _class_test(self, name: str) -> Callable[[str], bool]:
-        if self._tagset is not None and name in self._tagset.classes:
-            return partial(self._tagset.in_class, class_name=name)
-        names = ", ".join(f"@{each}" for each in self._tagset.classes) if self._tagset else ""
-        raise self._error(
-            tr("The tagset has no class @{name}.", name=name),
-            tr("Its classes: {names}.", names=names)
-            if names
-            else tr("It has no classes: name the tags, as in /VB*."),
-        )
-
-    def _could_be_tag(self, text: str) -> bool:
-        tagset = self._tagset
-        if tagset is None:
-            return False
-        if "*" in text:
-            return any(map(wildcard(text), tagset.tags))
-        return text in tagset or any(tagset.basic(tag) == text for tag in tagset.tags)
-
-    def _check_tag(self, tag: str) -> None:
-        if self._tagset is not None and self._tagset.tags and not self._could_be_tag(tag):
-            self.warnings.append(tr("The tagset has no tag {tag}.", tag=tag))

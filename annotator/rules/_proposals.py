@@ -17,9 +17,10 @@ from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.corpus._tagset import Tagset
 from annotator.rules._language import RuleSet, parse_rules
+from annotator.rules._matching import Tokens
 from annotator.rules._parser import LONGEST_REACH, quote
-from annotator.rules._patterns import Rule, Tokens
 from annotator.rules._preview import Case, Effect
+from annotator.rules._rule import Rule
 
 _FEWEST_FIXES = 3
 _FEWEST_CITED_FIXES = 2

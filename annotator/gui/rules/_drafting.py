@@ -35,7 +35,7 @@ from annotator.rules._preview import Effect, Preview
 _TYPING_MS = 500
 _CRIB = [
     ("word/TAG  /TAG  @class", translatable("a token, by its word, its tag or both")),
-    ("{me te lhe}  *mente", translatable("any of these; * stands for any letters")),
+    ("{me te}  me|te  *mente  d?", translatable("any of these; * is any letters, ? is one")),
     ("before X   not after X Y", translatable("what comes next, or came just before")),
     ("after X within 8 until Y", translatable("up to 8 tokens back, stopping at Y")),
     ("first last capitalised except X", translatable("more conditions on the token")),

@@ -47,7 +47,8 @@ def _syntax() -> str:
         "Type a query and press Enter.\n\n"
         "que — a word, in any case\n"
         "que/WPRO — a word with a tag;  /VB* — any word with such a tag\n"
-        "que|se — either;  *mente — any beginning;  _ — any one token;  !/N — anything but\n"
+        "que|se or {que se} — either;  @finite — a tag of that class\n"
+        "*mente — any beginning;  d? — any one letter;  _ — any one token;  !/N — anything but\n"
         "mais ... que — a gap;  mais ..3 que — a gap of at most 3 tokens\n"
         "[mais] ... que — the word to centre on;  ^ and $ — the ends of the sentence"
     )

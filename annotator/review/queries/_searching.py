@@ -40,8 +40,8 @@ class Found(NamedTuple):
 
 
 def search_project(project: Project, wanted: Search, progress: Progress = silent) -> Found:
-    query = parse_query(wanted.query)
     snapshot = snapshot_of(project, progress)
+    query = parse_query(wanted.query, project.tagset(), snapshot.table)
     table, among = snapshot.table, None
     if wanted.document_id is not None:
         among = np.flatnonzero((snapshot.documents == wanted.document_id)[table.sentence])
@@ -52,7 +52,7 @@ def search_project(project: Project, wanted: Search, progress: Progress = silent
     if wanted.noted:
         noted = table.positions(noted_places(project))
         among = noted if among is None else np.intersect1d(among, noted)
-    names_words = any(term.word for term in query.terms)
+    names_words = any(term.pattern.words for term in query.terms)
     contracted = contractions_in(project, table, progress) if names_words else None
     hits = search(table, query, Filter(wanted.state, wanted.confidence_below, among), contracted)
     if (wanted.order, wanted.descending) != ("text", False):

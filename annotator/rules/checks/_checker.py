@@ -12,7 +12,7 @@ from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
 from annotator.formats._details import Details
 from annotator.formats.conllu._columns import column_for
-from annotator.rules._patterns import Tokens
+from annotator.rules._matching import Tokens
 from annotator.rules.checks._conditions import Analysis, Values, single_features
 from annotator.rules.checks._language import CheckSet, Finding, parse_checks
 from annotator.rules.checks._portuguese import SHIPPED

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, XPOS, parse_features
 from annotator.corpus._model import word_key
-from annotator.rules._patterns import Choice, Pattern, Tokens
+from annotator.rules._matching import Pattern, Tokens, ValueSet
 
 Values = Sequence[str | None]
 
@@ -55,7 +55,7 @@ def _on_features(judge: Callable[[str], Verdict]) -> Test:
     return test
 
 
-def has_feature(choice: Choice) -> Test:
+def has_feature(choice: ValueSet) -> Test:
     def judge(features: str) -> Verdict:
         found = [each for each in single_features(features) if each in choice]
         return bool(found), found
@@ -63,7 +63,7 @@ def has_feature(choice: Choice) -> Test:
     return _on_features(judge)
 
 
-def has_only(choice: Choice) -> Test:
+def has_only(choice: ValueSet) -> Test:
     def judge(features: str) -> Verdict:
         others = [each for each in single_features(features) if each not in choice]
         return not others, others
@@ -86,7 +86,7 @@ def is_well_formed() -> Test:
     return _on_features(judge)
 
 
-def has_lemma(choice: Choice) -> Test:
+def has_lemma(choice: ValueSet) -> Test:
     def test(sentence: Analysis, token: int) -> Verdict:
         lemma = sentence.value(LEMMA, token)
         return None if lemma is None else (word_key(lemma) in choice, ())
@@ -94,7 +94,7 @@ def has_lemma(choice: Choice) -> Test:
     return test
 
 
-def has_xpos(choice: Choice) -> Test:
+def has_xpos(choice: ValueSet) -> Test:
     def test(sentence: Analysis, token: int) -> Verdict:
         xpos = sentence.value(XPOS, token)
         return None if xpos is None else (xpos in choice, ())
@@ -107,12 +107,12 @@ def is_own_lemma(sentence: Analysis, token: int) -> Verdict:
     return None if lemma is None else (word_key(lemma) == sentence.tokens.keys[token], ())
 
 
-def _is_among(relation: str | None, choice: Choice) -> bool:
+def _is_among(relation: str | None, choice: ValueSet) -> bool:
     """`aux` stands for `aux:pass` too."""
     return relation is not None and (relation in choice or relation.partition(":")[0] in choice)
 
 
-def has_relation(choice: Choice) -> Test:
+def has_relation(choice: ValueSet) -> Test:
     def test(sentence: Analysis, token: int) -> Verdict:
         relation = sentence.relations[token] if sentence.relations else None
         return None if relation is None else (_is_among(relation, choice), ())
@@ -120,7 +120,7 @@ def has_relation(choice: Choice) -> Test:
     return test
 
 
-def governs(choice: Choice) -> Test:
+def governs(choice: ValueSet) -> Test:
     def test(sentence: Analysis, token: int) -> Verdict:
         if not (sentence.heads and sentence.relations):
             return None
@@ -144,7 +144,7 @@ def is_parsed(sentence: Analysis, token: int) -> Verdict:
     return sentence.heads is not None, ()
 
 
-def agrees(names: Choice, *, with_next: bool) -> Test:
+def agrees(names: ValueSet, *, with_next: bool) -> Test:
     """In those of the features that both words have."""
 
     def test(sentence: Analysis, token: int) -> Verdict:

@@ -12,15 +12,15 @@ from typing import NamedTuple
 from annotator._i18n import tr
 from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
-from annotator.rules._language import RuleWarning
-from annotator.rules._parser import LineParser
-from annotator.rules._patterns import Choice, Condition, Pattern, wildcard
+from annotator.rules._matching import Name, Pattern, ValueSet, split, unquoted, value_set
+from annotator.rules._parser import LineParser, RuleWarning
+from annotator.rules._rule import Condition
 from annotator.rules.checks import _conditions
 from annotator.rules.checks._conditions import Analysis, Test, Verdict
 
 EXAMPLE = '/NOUN with Mood=* -> "A noun has no mood."'
 
-_WITH_VALUES: dict[str, Callable[[Choice], Test]] = {
+_WITH_VALUES: dict[str, Callable[[ValueSet], Test]] = {
     "with": _conditions.has_feature,
     "only": _conditions.has_only,
     "lemma": _conditions.has_lemma,
@@ -99,13 +99,9 @@ class CheckSet:
 
 def parse_checks(name: str, text: str, tagset: Tagset | None, source: str) -> CheckSet:
     """One check a line. The first mistake raises `InputError`, which names `source`."""
-    checks, warnings = [], []
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff")), 1):
-        parser = _CheckParser(line, number, tagset, source)
-        if check := parser.check():
-            checks.append(check)
-        warnings += [RuleWarning(number, message) for message in parser.warnings]
-    return CheckSet(name, checks, warnings)
+    warnings: list[RuleWarning] = []
+    lines = _CheckParser.for_each_line(text, tagset, source, warnings)
+    return CheckSet(name, [check for line in lines if (check := line.check())], warnings)
 
 
 class _CheckParser(LineParser):
@@ -123,12 +119,13 @@ class _CheckParser(LineParser):
                 tr("A check ends with -> and a message in quotes."),
                 tr("For example: {example}", example=EXAMPLE),
             )
-        target, tests = self._pattern(), []
+        target, conditions = self._target()
+        tests: list[tuple[Test, bool]] = [(partial(_of_a_rule, each), True) for each in conditions]
         while not self._take("arrow"):
             if not self._take("keyword", "and"):
                 tests.append(self._test())
         rule = self._line[self._lexemes[0].start : self._lexemes[-4].stop]
-        return Check(rule, self._number, target, tuple(tests), self._next.value or rule)
+        return Check(rule, self._number, target, tuple(tests), unquoted(self._next.text) or rule)
 
     def _test(self) -> tuple[Test, bool]:
         start = self._position
@@ -147,19 +144,17 @@ class _CheckParser(LineParser):
             return _ALONE[keyword], wanted
         return _WITH_VALUES[keyword](self._values(keyword)), wanted
 
-    def _values(self, keyword: str) -> Choice:
+    def _values(self, keyword: str) -> ValueSet:
+        """`|` and `?` are literal here: lemmas and XPOS hold them, and no tagset tells when."""
         items = self._items(tr("a value"))
-        spelt = word_key if keyword == "lemma" else str
         for item in items if keyword in ("with", "only") else ():
-            if "=" not in item.text and not self._is_wild(item):
+            if "=" not in item and len(split(item, "*")) == 1:
                 raise self._error(
-                    tr("'{text}' has no value.", text=item.value),
-                    tr("For any value, write {text}=*.", text=item.value),
+                    tr("'{text}' has no value.", text=unquoted(item)),
+                    tr("For any value, write {text}=*.", text=unquoted(item)),
                 )
-        return Choice(
-            (spelt(item.value) for item in items if not self._is_wild(item)),
-            [wildcard(spelt(item.text)) for item in items if self._is_wild(item)],
-        )
+        spelt = word_key if keyword == "lemma" else str
+        return value_set((Name(item, "*") for item in items), spelt)
 
 
 def _of_a_rule(condition: Condition, sentence: Analysis, token: int) -> Verdict:

@@ -1,60 +1,9 @@
-"""What a rule is made of: patterns for one token, and conditions on its context."""
+"""What a rule is made of: a pattern for its token, and conditions on the context."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from annotator.corpus._model import word_key
-
-_REMEMBERED_TEXTS = 4096
-
-
-class Tokens(NamedTuple):
-    """A sentence as the rules see it; `keys` are its words under `word_key`."""
-
-    words: Sequence[str]
-    keys: Sequence[str]
-    tags: Sequence[str | None]
-
-    @classmethod
-    def of(cls, words: Sequence[str], tags: Sequence[str | None]) -> "Tokens":
-        return cls(words, [word_key(word) for word in words], tags)
-
-
-def wildcard(pattern: str) -> Callable[[str], bool]:
-    """A test in which `*` stands for any run of characters, and nothing else is special."""
-    head, *middle, tail = map(re.escape, pattern.split("*"))
-    # Atomic groups keep a pattern with many stars from backtracking for minutes.
-    expression = re.compile(head + "".join(f"(?>.*?{part})" for part in middle) + f".*{tail}")
-    return lambda text: expression.fullmatch(text) is not None
-
-
-class Choice:
-    """A set of words or of tags: some spelt out, the others passing one of the `tests`."""
-
-    def __init__(self, literals: Iterable[str], tests: Sequence[Callable[[str], bool]]) -> None:
-        self.literals = frozenset(literals)
-        self.is_finite = not tests
-        self._passes = lru_cache(_REMEMBERED_TEXTS)(lambda text: any(test(text) for test in tests))
-
-    def __contains__(self, text: str | None) -> bool:
-        if text in self.literals:
-            return True
-        return not self.is_finite and text is not None and self._passes(text)
-
-
-class Pattern(NamedTuple):
-    """One token, by its word and its tag; `None` accepts any, and no tag too."""
-
-    words: Choice | None
-    tags: Choice | None
-
-    def matches(self, tokens: Tokens, index: int) -> bool:
-        return (self.words is None or tokens.keys[index] in self.words) and (
-            self.tags is None or tokens.tags[index] in self.tags
-        )
+from annotator.rules._matching import Pattern, Tokens
 
 
 @dataclass(frozen=True, slots=True)
