@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QGridLayout, QWidget
 
 from annotator._i18n import number, tr
 from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.review.checks._checkbook import Checkbook
 from annotator.review.layers._names import title_of
@@ -26,11 +26,8 @@ class LexiconPanel(QWidget):
             "for a tag, such as VERB.tsv, gives its entries that tag, as in PortiLexicon-UD. It "
             "helps to suggest lemmas and features, and the words that it does not bear out fail."
         )
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(about, wrap=True, quiet=True))
-        layout.addWidget(self.state)
-        layout.addLayout(row(self.load_button, self.remove_button, None))
-        layout.addStretch(1)
+        buttons = row(self.load_button, self.remove_button, None)
+        stack(plain_label(about, wrap=True, quiet=True), self.state, buttons, None, on=self)
 
     def refresh(self) -> None:
         record = self._checks.lexicons.record()
@@ -67,10 +64,7 @@ class AllowedPanel(QWidget):
             "A list has one value on each line; features are written as Number=Plur. A word with "
             "any other value fails."
         )
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(about, wrap=True, quiet=True))
-        layout.addLayout(grid)
-        layout.addStretch(1)
+        stack(plain_label(about, wrap=True, quiet=True), grid, None, on=self)
 
     def refresh(self) -> None:
         for layer, state in self.states.items():

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QHideEvent, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from annotator._errors import AnnotatorError, InputError
 from annotator._files import atomic_write
 from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours
 from annotator.review._session import Session
@@ -39,14 +39,9 @@ class SetEditor(QWidget):
         add = button(tr("Add from a file…"), self._add_from_file)
         export = button(tr("Save to a file…"), self._save_to_file)
         words = ", ".join(("before", "after", "except", "not", *CHECK_KEYWORDS))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.editor, 1)
-        layout.addWidget(
-            plain_label(tr("Conditions: {names}.", names=words), wrap=True, quiet=True)
-        )
-        layout.addWidget(self.status)
-        layout.addLayout(row(self.save_button, self.restore_button, None, add, export))
+        crib = plain_label(tr("Conditions: {names}.", names=words), wrap=True, quiet=True)
+        buttons = row(self.save_button, self.restore_button, None, add, export)
+        stack((self.editor, 1), crib, self.status, buttons, on=self).setContentsMargins(0, 0, 0, 0)
 
     def edit(self, name: str) -> None:
         self._keep_draft()

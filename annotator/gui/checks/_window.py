@@ -4,13 +4,13 @@ from collections import Counter
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from annotator._i18n import number, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.checks._lists import AllowedPanel, LexiconPanel
 from annotator.gui.checks._set_editor import SetEditor
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import bring_forward, button, row, stack
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review._events import Event, Notice
@@ -74,16 +74,11 @@ class ChecksWindow(QWidget):
     def _lay_out(self) -> None:
         for panel in (self.set_editor, self.lexicon, self.allowed):
             self._panels.addWidget(panel)
-        left, right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(self.sets, 1)
-        left.addWidget(self.trouble)
-        left.addLayout(row(self.queue_button, self.restore_button, None))
-        right.addWidget(self._panels, 3)
-        right.addWidget(section_title(tr("Words that fail this set")))
-        right.addWidget(self.failures, 2)
-        layout = QHBoxLayout(self)
-        layout.addLayout(left, 2)
-        layout.addLayout(right, 3)
+        buttons = row(self.queue_button, self.restore_button, None)
+        left = stack((self.sets, 1), self.trouble, buttons)
+        title = section_title(tr("Words that fail this set"))
+        right = stack((self._panels, 3), title, (self.failures, 2))
+        row((left, 2), (right, 3), on=self)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -165,8 +160,5 @@ def open_checks(
 ) -> ChecksWindow:
     opened = (each for each in parent.findChildren(ChecksWindow) if each.workspace is workspace)
     window = next(opened, None) or ChecksWindow(workspace, session, navigator, parent)
-    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-    window.show()
-    window.raise_()
-    window.activateWindow()
+    bring_forward(window)
     return window

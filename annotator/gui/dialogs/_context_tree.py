@@ -4,23 +4,22 @@ from collections.abc import Sequence
 from operator import methodcaller
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
     QHeaderView,
     QStackedLayout,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
+from annotator.gui.widgets._controls import bring_forward, row, stack
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
@@ -42,9 +41,7 @@ def open_context_tree(workspace: Workspace, parent: QWidget | None) -> QWidget:
     mine = (each for each in shown if each.workspace is workspace and each.isVisible())
     trainer, cursor = workspace.session.trainer, workspace.session.cursor
     dialog = next(mine, None) or ContextTreeDialog(workspace, trainer, cursor, parent)
-    dialog.show()
-    dialog.raise_()
-    dialog.activateWindow()
+    bring_forward(dialog)
     return dialog
 
 
@@ -67,9 +64,7 @@ class ContextTreeDialog(QDialog):
         self._pages.addWidget(self._build_page())
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addLayout(self._pages, 1)
-        layout.addWidget(buttons)
+        stack((self._pages, 1), buttons, on=self)
 
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._load_trail)
@@ -100,15 +95,8 @@ class ContextTreeDialog(QDialog):
         self.trail.setAccessibleName(tr("How the current word was tagged"))
         self.trail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
-        top = QHBoxLayout()
-        top.addWidget(self.chooser)
-        top.addWidget(self.summary, 1)
-        page = QWidget()
-        layout = QVBoxLayout(page)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self.tree, 1)
-        layout.addWidget(self.trail)
+        top, page = row(self.chooser, (self.summary, 1)), QWidget()
+        stack(top, (self.tree, 1), self.trail, on=page).setContentsMargins(0, 0, 0, 0)
         return page
 
     def done(self, result: int) -> None:
@@ -152,12 +140,11 @@ class ContextTreeDialog(QDialog):
             )
             return
         chosen = self.chooser.currentText()
-        self.chooser.blockSignals(True)
-        self.chooser.clear()
-        for root in forest.roots():
-            self.chooser.addItem(forest.title(root), root)
-        self.chooser.setCurrentIndex(max(self.chooser.findText(chosen), 0))
-        self.chooser.blockSignals(False)
+        with QSignalBlocker(self.chooser):
+            self.chooser.clear()
+            for root in forest.roots():
+                self.chooser.addItem(forest.title(root), root)
+            self.chooser.setCurrentIndex(max(self.chooser.findText(chosen), 0))
         self._show_tree()
         self._load_trail()
 

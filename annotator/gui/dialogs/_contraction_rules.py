@@ -2,54 +2,37 @@
 
 from dataclasses import astuple
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QTableWidget,
-    QTableWidgetItem,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QTableWidgetItem, QTabWidget, QWidget
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.corpus._contractions import Contractions, Rule, shipped_contractions
 from annotator.formats.text._user_contractions import save_user_contractions, user_contractions
+from annotator.gui.widgets._controls import Grid, button, cell_text, row, stack
 from annotator.gui.widgets._forms import action_buttons, name_fields
 from annotator.gui.widgets._messages import plain_label
 
 
-class _Grid(QTableWidget):
+class _RuleGrid(Grid):
     def __init__(self, name: str, headings: list[str]) -> None:
-        super().__init__(0, len(headings))
-        self.setAccessibleName(name)
-        self.setHorizontalHeaderLabels(headings)
+        super().__init__(name, headings)
         self.horizontalHeader().setStretchLastSection(True)
-        self.verticalHeader().hide()
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
 
     def fill(self, rows: list[tuple[object, ...]]) -> None:
-        self.blockSignals(True)
-        self.setRowCount(len(rows))
-        for row, values in enumerate(rows):
-            for column, value in enumerate(values):
-                self.setItem(row, column, QTableWidgetItem(str(value)))
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self.setRowCount(len(rows))
+            for line, values in enumerate(rows):
+                for column, value in enumerate(values):
+                    self.setItem(line, column, QTableWidgetItem(str(value)))
         for column in range(self.columnCount() - 1):
             self.resizeColumnToContents(column)
 
     def rows(self) -> list[list[str]]:
         """Those that are not empty."""
-        items = (
-            [self.item(r, c) for c in range(self.columnCount())] for r in range(self.rowCount())
-        )
-        rows = ([item.text().strip() if item else "" for item in row] for row in items)
-        return [row for row in rows if any(row)]
+        columns = range(self.columnCount())
+        rows = ([cell_text(self, r, c).strip() for c in columns] for r in range(self.rowCount()))
+        return list(filter(any, rows))
 
 
 class ContractionRulesDialog(QDialog):
@@ -57,9 +40,9 @@ class ContractionRulesDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Contraction rules"))
         headings = [tr("Priority"), tr("Whole"), tr("Parts"), tr("Tags of the parts")]
-        self.rules = _Grid(tr("Rules"), [*headings, tr("In raw text"), tr("Only before")])
-        self.words = _Grid(tr("Word patterns"), [tr("Name"), tr("Regular expression")])
-        self.tags = _Grid(tr("Tag classes"), [tr("Name"), tr("Tags")])
+        self.rules = _RuleGrid(tr("Rules"), [*headings, tr("In raw text"), tr("Only before")])
+        self.words = _RuleGrid(tr("Word patterns"), [tr("Name"), tr("Regular expression")])
+        self.tags = _RuleGrid(tr("Tag classes"), [tr("Name"), tr("Tags")])
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(tr("Contraction rules"))
         for grid in (self.rules, self.words, self.tags):
@@ -67,16 +50,12 @@ class ContractionRulesDialog(QDialog):
             grid.itemChanged.connect(self._try)
         self.trial, self.outcome = QLineEdit("da/P+D-F dir-lhe-ei/VB-R!CL"), plain_label(wrap=True)
         self.trial.textChanged.connect(self._try)
-        row = QHBoxLayout()
-        for label, slot in (
-            (tr("&Add a row"), self._add),
-            (tr("&Remove the row"), self._remove),
-            (tr("Restore the s&hipped rules"), lambda: self._load(shipped_contractions())),
-        ):
-            button = QPushButton(label, autoDefault=False)
-            button.clicked.connect(slot)
-            row.addWidget(button)
-        row.addStretch()
+        editing = row(
+            button(tr("&Add a row"), self._add),
+            button(tr("&Remove the row"), self._remove),
+            button(tr("Restore the s&hipped rules"), lambda: self._load(shipped_contractions())),
+            None,
+        )
         form = QFormLayout()
         form.addRow(tr("&Try on"), self.trial)
         form.addRow(tr("Gives"), self.outcome)
@@ -87,12 +66,7 @@ class ContractionRulesDialog(QDialog):
             "rules apply in all your projects."
         )
         buttons, self.save_button = action_buttons(self, tr("&Save"))
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(explanation, wrap=True))
-        layout.addWidget(self.tabs, 1)
-        layout.addLayout(row)
-        layout.addLayout(form)
-        layout.addWidget(buttons)
+        stack(plain_label(explanation, wrap=True), (self.tabs, 1), editing, form, buttons, on=self)
         self.resize(940, 600)
         try:
             self._load(user_contractions())
@@ -106,14 +80,14 @@ class ContractionRulesDialog(QDialog):
         self.tags.fill(list(contractions.tags.items()))
         self._try()
 
-    def _grid(self) -> _Grid:
+    def _grid(self) -> _RuleGrid:
         return (self.rules, self.words, self.tags)[self.tabs.currentIndex()]
 
     def _add(self) -> None:
         grid = self._grid()
-        row = max(0, grid.currentRow())
-        grid.insertRow(row)
-        grid.setCurrentCell(row, 0)
+        line = max(0, grid.currentRow())
+        grid.insertRow(line)
+        grid.setCurrentCell(line, 0)
         grid.setFocus()
 
     def _remove(self) -> None:

@@ -2,23 +2,15 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QFileDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QWidget,
-)
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
 
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.formats._registry import FORMATS
 from annotator.formats._writing import extension_of
 from annotator.gui._workspace import Workspace
+from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._forms import action_buttons, choice_box, choose, fit, name_fields
 from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.review.team._exporting import export_set
@@ -48,16 +40,13 @@ class ExportDialog(QDialog):
         self.verified_only = QCheckBox(tr("Only sentences that are &verified throughout"))
         self.evidence = QCheckBox(tr("&Evidence in the MISC column"))
         self.path, self._suggested = QLineEdit(), ""
-        self.browse = QPushButton(tr("&Browse…"), autoDefault=False)
+        self.browse = button(tr("&Browse…"), self._browse)
         self.remark = plain_label(wrap=True)
         buttons, self.export_button = action_buttons(self, tr("E&xport"))
         form = QFormLayout(self)
         place = QWidget()
         place.setFocusProxy(self.path)
-        row = QHBoxLayout(place)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.path)
-        row.addWidget(self.browse)
+        row(self.path, self.browse, on=place).setContentsMargins(0, 0, 0, 0)
         form.addRow(tr("&Save as"), place)
         self.path.setAccessibleName(tr("&Save as").replace("&", ""))
         form.addRow(tr("&Documents"), self.scope)
@@ -79,7 +68,6 @@ class ExportDialog(QDialog):
         self.format.activated.connect(self._format_chosen)
         self.format.currentIndexChanged.connect(self._update)
         self.path.textEdited.connect(self._follow_extension)
-        self.browse.clicked.connect(self._browse)
         workspace.closing.connect(self.reject)
         self._scope_chosen()
         self.path.setFocus()
@@ -115,18 +103,23 @@ class ExportDialog(QDialog):
 
     def _offer_formats(self) -> None:
         own, earlier = self._own_format(), self._chosen
-        self.format.blockSignals(True)
-        self.format.clear()
-        if self.separate.isChecked():
-            self.format.addItem(tr("Each as it was imported"), None)
-        for name, format in FORMATS.items():
-            if format.writable and (format.from_any or name == own):
-                self.format.addItem(tr(format.title), name)
-        usual = (
-            None if self.separate.isChecked() else own if own not in (None, "text") else "conllu"
-        )
-        choose(self.format, earlier if earlier and self.format.findData(earlier) >= 0 else usual)
-        self.format.blockSignals(False)
+        with QSignalBlocker(self.format):
+            self.format.clear()
+            if self.separate.isChecked():
+                self.format.addItem(tr("Each as it was imported"), None)
+            for name, format in FORMATS.items():
+                if format.writable and (format.from_any or name == own):
+                    self.format.addItem(tr(format.title), name)
+            usual = (
+                None
+                if self.separate.isChecked()
+                else own
+                if own not in (None, "text")
+                else "conllu"
+            )
+            choose(
+                self.format, earlier if earlier and self.format.findData(earlier) >= 0 else usual
+            )
         self._update()
 
     def _format_chosen(self) -> None:

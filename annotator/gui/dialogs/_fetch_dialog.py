@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QTimer
-from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
 from annotator.formats._public_corpora import PublicCorpus, fetch, public_corpora
 from annotator.gui._workspace import Dispatcher
+from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._forms import action_buttons
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.jobs._jobs import Job, Jobs
@@ -41,13 +42,9 @@ class FetchDialog(QDialog):
         self.bar.setAccessibleName(tr("Download progress"))
         self.bar.hide()
         buttons, self.get_button = action_buttons(self, tr("&Download and import"))
-        layout = QVBoxLayout(self)
         purpose = tr("A corpus that others have tagged teaches the tagger before your first fix.")
-        for widget in (plain_label(purpose, wrap=True), self.list, self.about):
-            layout.addWidget(widget)
-        layout.addStretch()
-        for part in (self.bar, self.status, buttons):
-            layout.addWidget(part)
+        top = plain_label(purpose, wrap=True), self.list, self.about
+        stack(*top, None, self.bar, self.status, buttons, on=self)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_progress)
         self.list.currentRowChanged.connect(self._describe)

@@ -1,14 +1,14 @@
 """The latest edits of the whole team: who changed what, and when."""
 
-from datetime import datetime
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
 
 from annotator._i18n import tr, translatable
+from annotator.analysis._cycles import local_time
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import row, shape_as_list
+from annotator.gui.widgets._controls import row, shape_as_list, stack
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.queries._history import Happening, history_of, summary_of
@@ -46,12 +46,11 @@ def describe_edit(edit: Edit) -> str:
 
 def _cells(happening: Happening) -> list[str]:
     step, where, summary, in_share = happening
-    moment = f"{datetime.fromisoformat(step.made_at).astimezone():%Y-%m-%d %H:%M}"
     kind = tr(_KINDS.get(step.kind, step.kind))
     if step.action != "edit":
         kind = f"{tr('Undo') if step.action == 'undo' else tr('Redo')}: {kind}"
     who = tr("{name}, in a share", name=step.author) if in_share else step.author
-    return [moment, who, where, kind, summary]
+    return [local_time(step.made_at), who, where, kind, summary]
 
 
 class HistoryDialog(QDialog):
@@ -70,11 +69,7 @@ class HistoryDialog(QDialog):
         self.table.setHeaderHidden(False)
         self.table.setHeaderLabels([tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
         self.table.activated.connect(lambda index: self._go_to(self._shown[index.row()]))
-        layout = QVBoxLayout(self)
-        heading = row(self.hint, self.person, self.document)
-        heading.setStretchFactor(self.hint, 1)
-        layout.addLayout(heading)
-        layout.addWidget(self.table)
+        stack(row((self.hint, 1), self.person, self.document), self.table, on=self)
         self.person.setVisible(bool(project.team.people))
         self.document.setVisible(len(documents) > 1)
         for each in (self.person, self.document):

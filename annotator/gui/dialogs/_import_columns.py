@@ -2,31 +2,25 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
 from annotator._i18n import tr
 from annotator.formats._options import IGNORED, ROLES
+from annotator.gui.widgets._controls import Grid
 
 _ROWS = 4
 _WIDEST = 170
 _OF_ROWS_ONLY = ("sentence", "number", "document")
 
 
-class ColumnRoles(QTableWidget):
+class ColumnRoles(Grid):
     changed = Signal()
 
     def __init__(self) -> None:
-        super().__init__()
-        self.setAccessibleName(tr("The columns, and what each holds"))
-        self.verticalHeader().hide()
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+        super().__init__(tr("The columns, and what each holds"), editable=False)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
         self.boxes: list[QComboBox] = []
         self.chosen: tuple[str, ...] | None = None  # until the user changes what was detected
         self._roles: list[str] = []
@@ -69,9 +63,8 @@ class ColumnRoles(QTableWidget):
     def _show_roles(self) -> None:
         palette = self.palette()
         for column, (box, role) in enumerate(zip(self.boxes, self._roles, strict=True)):
-            box.blockSignals(True)
-            box.setCurrentIndex(box.findData(role))
-            box.blockSignals(False)
+            with QSignalBlocker(box):
+                box.setCurrentIndex(box.findData(role))
             for row in range(1, self.rowCount()):
                 if item := self.item(row, column):
                     quiet = role == IGNORED

@@ -10,11 +10,8 @@ from PySide6.QtWidgets import (
     QDialog,
     QFileDialog,
     QFormLayout,
-    QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
-    QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -41,6 +38,7 @@ from annotator.gui.dialogs._import_preview import (
 from annotator.gui.dialogs._import_reading import ReadingFields, detected
 from annotator.gui.layers._import_fields import LayerFields
 from annotator.gui.merging._preview import propose_update
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._forms import action_buttons, choice_box, choose, name_fields
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.transfer import _importing
@@ -94,7 +92,7 @@ class ImportDialog(QDialog):
         self.collapse = QCheckBox(tr("One tag for all &punctuation"))
         self.punctuation = QLineEdit()
         self.punctuation.setAccessibleName(tr("The tag for all punctuation"))
-        self.table_button = QPushButton(tr("Choose a ta&ble…"), autoDefault=False)
+        self.table_button = button(tr("Choose a ta&ble…"), self._choose_table)
         self.for_all = choice_box(
             [
                 (tr("Keep them"), KEEP),
@@ -115,7 +113,6 @@ class ImportDialog(QDialog):
         self.standing.currentIndexChanged.connect(self._standing_changed)
         self.collapse.toggled.connect(self._collapse_toggled)
         self.punctuation.textEdited.connect(self._survey)
-        self.table_button.clicked.connect(self._choose_table)
 
     def _lay_out(self) -> None:
         form = self.form = QFormLayout()
@@ -135,14 +132,7 @@ class ImportDialog(QDialog):
             form.setRowVisible(field, False)
         self.outside.hide()
         self.notes.hide()
-        views = QVBoxLayout()
-        views.addWidget(self.reading.question)
-        views.addWidget(self.reading.columns)
-        views.addWidget(self.preview, 1)
-        views.addWidget(self.outside)
-        middle = QHBoxLayout()
-        middle.addLayout(form)
-        middle.addLayout(views, 1)
+        views = stack(self.reading.question, self.reading.columns, (self.preview, 1), self.outside)
         names = first_of([path.name for path in self.paths], 4)
         buttons, self.import_button = action_buttons(self, tr("&Import"))
         self.update_button = buttons.addButton(
@@ -150,14 +140,10 @@ class ImportDialog(QDialog):
         )
         self.update_button.clicked.connect(self._update_instead)
         self.update_button.hide()
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(names, wrap=True))
-        layout.addWidget(self.summary)
-        layout.addLayout(middle, 1)
-        layout.addWidget(self.help)
-        layout.addWidget(self.message)
-        layout.addWidget(self.notes)
-        layout.addWidget(buttons)
+        top = plain_label(names, wrap=True), self.summary
+        stack(
+            *top, (row(form, (views, 1)), 1), self.help, self.message, self.notes, buttons, on=self
+        )
         self.standing.setFocus()
         self.resize(980, 560)
 

@@ -4,18 +4,13 @@ import html
 from collections.abc import Sequence
 
 from PySide6.QtCore import QStringListModel, Qt
-from PySide6.QtWidgets import (
-    QComboBox,
-    QHeaderView,
-    QTableWidget,
-    QTableWidgetItem,
-    QTextBrowser,
-)
+from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidgetItem, QTextBrowser
 
 from annotator._i18n import number, tr, tr_count
 from annotator.corpus._model import Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.formats.preview._survey import Survey
+from annotator.gui.widgets._controls import Grid
 
 KEEP, ADD, SKIP, UNTAG = range(4)  # then the tagset's own tags
 _MOST_ROWS = 100
@@ -47,20 +42,14 @@ class SentencePreview(QTextBrowser):
         self.setHtml("".join(f'<p style="margin:0 0 8px 0">{line}</p>' for line in lines))
 
 
-class OutsideTags(QTableWidget):
+class OutsideTags(Grid):
     """A row for each of the commonest tags outside the tagset, with what to do about it."""
 
     def __init__(self) -> None:
-        super().__init__(0, 4)
-        self.setAccessibleName(tr("Tags outside the tagset"))
-        self.setHorizontalHeaderLabels([tr("Tag"), tr("Tokens"), tr("Sentences"), tr("What to do")])
+        headings = [tr("Tag"), tr("Tokens"), tr("Sentences"), tr("What to do")]
+        super().__init__(tr("Tags outside the tagset"), headings, editable=False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
-        self.verticalHeader().hide()
-        self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
-        self.setTabKeyNavigation(False)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMaximumHeight(160)
         self.boxes: dict[str, QComboBox] = {}
         self.outside: list[str] = []

@@ -2,8 +2,8 @@
 
 from typing import Any, Literal
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QPushButton, QWidget
 
 from annotator._errors import InputError
 from annotator._i18n import tr
@@ -13,6 +13,7 @@ from annotator.formats._registry import FORMATS
 from annotator.formats.detection._doubt import AmbiguousInput
 from annotator.formats.preview._survey import Survey
 from annotator.gui.dialogs._import_columns import ColumnRoles
+from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._forms import choice_box
 from annotator.gui.widgets._messages import plain_label
 
@@ -31,7 +32,7 @@ def detected(value: str) -> str:
     return tr("Detected: {value}", value=value)
 
 
-class Question(QWidget):
+class ReadingQuestion(QWidget):
     """A button for each of two readings."""
 
     answered = Signal(object)
@@ -41,12 +42,9 @@ class Question(QWidget):
         self.label = plain_label(wrap=True)
         self.buttons = [QPushButton(autoDefault=False) for _ in range(2)]
         self._options: list[dict[str, Any]] = []
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.label)
+        stack(self.label, *self.buttons, on=self).setContentsMargins(0, 0, 0, 0)
         for index, button in enumerate(self.buttons):
             button.clicked.connect(lambda _, at=index: self.answered.emit(self._options[at]))
-            layout.addWidget(button)
         self.hide()
 
     def ask(self, doubt: AmbiguousInput) -> None:
@@ -78,7 +76,7 @@ class ReadingFields(QObject):
             ]
         )
         self.skip_broken = QCheckBox(tr("S&kip and list broken sentences"))
-        self.columns, self.question = ColumnRoles(), Question()
+        self.columns, self.question = ColumnRoles(), ReadingQuestion()
         self._answers: tuple[dict[str, Any], ...] = ()
         self._convention: Literal["split", "clitics", "keep"] = "keep"
         form.addRow(tr("&Format"), self.format)
@@ -143,12 +141,11 @@ class ReadingFields(QObject):
         box = self.column
         self._form.setRowVisible(box, bool(kept) or box.currentData() is not None)
         if box.currentData() is None:
-            box.blockSignals(True)
-            box.clear()
-            box.addItem(detected(kept.get("column") or tr("none")), None)
-            for column in kept.get("columns", ()):
-                box.addItem(column, column)
-            box.blockSignals(False)
+            with QSignalBlocker(box):
+                box.clear()
+                box.addItem(detected(kept.get("column") or tr("none")), None)
+                for column in kept.get("columns", ()):
+                    box.addItem(column, column)
 
     def _format_chosen(self) -> None:
         self.columns.chosen, self._answers = None, ()

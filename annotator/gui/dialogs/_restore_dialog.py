@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
 from annotator._i18n import number, tr
+from annotator.gui.widgets._controls import stack
+from annotator.gui.widgets._forms import action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.store.sqlite._backups import Backup, list_backups
 
@@ -25,16 +27,9 @@ class RestoreDialog(QDialog):
         )
         if not self._backups:
             advice = tr("{name} has no backups yet. They are made as you work.", name=project.name)
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.button(standard.Ok).setText(tr("Restore"))
-        buttons.button(standard.Ok).setEnabled(bool(self._backups))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(advice, wrap=True))
-        layout.addWidget(self.list)
-        layout.addWidget(buttons)
+        buttons, restore = action_buttons(self, tr("Restore"))
+        restore.setEnabled(bool(self._backups))
+        stack(plain_label(advice, wrap=True), self.list, buttons, on=self)
         self.resize(480, 320)
 
     def backup(self) -> Backup:

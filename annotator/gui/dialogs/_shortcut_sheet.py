@@ -4,16 +4,15 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QFrame,
     QGridLayout,
     QHBoxLayout,
     QScrollArea,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._i18n import native_keys, tr
 from annotator.gui.dialogs._mark_samples import mark_samples
+from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._messages import plain_label, section_title
 
 
@@ -76,13 +75,11 @@ def show_shortcut_sheet(parent: QWidget) -> QDialog:
     tables.addSpacing(16)
     tables.addLayout(_mark_table())
     area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
     area.setWidget(sheet)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    layout = QVBoxLayout(dialog)
-    layout.addWidget(area)
-    layout.addWidget(buttons)
+    stack(area, buttons, on=dialog)
     wanted = sheet.sizeHint() + QSize(44, buttons.sizeHint().height() + 32)
     dialog.resize(wanted.boundedTo(dialog.screen().availableSize() * 0.95))
     dialog.show()

@@ -13,12 +13,13 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QScrollArea,
     QStyle,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
+from annotator.gui.widgets._controls import stack
+from annotator.gui.widgets._forms import action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.taggers._options import Option
 from annotator.taggers._protocol import Tagger
@@ -49,17 +50,11 @@ class TaggerOptionsDialog(QDialog):
         area = QScrollArea(widgetResizable=True)
         area.setWidget(content)
         self.problem = plain_label(wrap=True)
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel | standard.RestoreDefaults)
-        buttons.button(standard.Ok).setText(tr("Train"))
-        buttons.button(standard.RestoreDefaults).clicked.connect(lambda: self._fill({}))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(plain_label(tr(TAGGERS[kind.name].summary), wrap=True))
-        layout.addWidget(area, 1)
-        layout.addWidget(self.problem)
-        layout.addWidget(buttons)
+        buttons, _ = action_buttons(self, tr("Train"))
+        defaults = buttons.addButton(QDialogButtonBox.StandardButton.RestoreDefaults)
+        defaults.clicked.connect(lambda: self._fill({}))
+        summary = plain_label(tr(TAGGERS[kind.name].summary), wrap=True)
+        stack(summary, (area, 1), self.problem, buttons, on=self)
         self._fill(chosen)
         self.resize(560, min(600, 160 + 66 * len(self._shown)))
 

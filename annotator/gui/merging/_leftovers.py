@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import number, tr
@@ -13,7 +13,7 @@ from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import dispute_table
 from annotator.gui.merging._preview import dropped_table
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import bring_forward, button, row, stack
 from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.workbench._page import WorkbenchPage
@@ -77,11 +77,9 @@ class Leftovers(WorkbenchPage):
 
     def _add_tab(self, table: RecordTable[Any], *controls: QWidget) -> None:
         page = QWidget()
-        layout = QVBoxLayout(page)
-        layout.addWidget(table, 1)
         beside = row(*controls, None)
         beside.setStretchFactor(self.others, 100)
-        layout.addLayout(beside)
+        stack((table, 1), beside, on=page)
         page.setFocusProxy(table)
         self.tabs.addTab(page, "")
 
@@ -141,8 +139,6 @@ class Leftovers(WorkbenchPage):
 def open_leftovers(workspace: Workspace, page: QWidget) -> Leftovers:
     window = page.findChild(Leftovers) or Leftovers(workspace, page)
     window.stale = True
-    window.show()
-    window.raise_()
-    window.activateWindow()
+    bring_forward(window)
     window.tabs.currentWidget().setFocus()
     return window

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
+from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._forms import action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
@@ -61,14 +62,8 @@ class MergePreview(QDialog):
         advice = tr("Nothing is lost: a conflict keeps both values until somebody chooses.")
         if len(visible) < len(plan.values):
             advice = f"{tr('Values in a blind document are counted, but not listed.')} {advice}"
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.summary)
-        layout.addWidget(self.warnings)
-        layout.addWidget(self.tabs, 1)
-        layout.addWidget(
-            plain_label(f"{advice} {tr('Ctrl+Z takes it all back.')}", wrap=True, quiet=True)
-        )
-        layout.addWidget(buttons)
+        note = plain_label(f"{advice} {tr('Ctrl+Z takes it all back.')}", wrap=True, quiet=True)
+        stack(self.summary, self.warnings, (self.tabs, 1), note, buttons, on=self)
         self.warnings.setVisible(bool(plan.warnings))
         self.rejected.connect(plan.sources.close)
         workspace.closing.connect(self.reject)

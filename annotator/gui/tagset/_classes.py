@@ -2,19 +2,19 @@
 
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QHeaderView,
     QPlainTextEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
-from annotator.gui.tagset._tags import cell_text, fixed_item, line_edit, plain_label, row_table
+from annotator.gui.tagset._tags import fixed_item, line_edit, row_table
+from annotator.gui.widgets._controls import cell_text, row, stack
+from annotator.gui.widgets._messages import plain_label
 
 NAME, MATCHES, PATTERNS = range(3)
 
@@ -39,21 +39,12 @@ class ClassesPage(QWidget):
         self.add_button = QPushButton(tr("Add"))
         self.remove_button = QPushButton(tr("Remove selected"))
 
-        layout = QVBoxLayout(self)
-        layout.addWidget(
-            plain_label(
-                tr(
-                    "Rules and taggers refer to groups of tags by these names. Separate patterns "
-                    "with spaces; * stands for any text and ? for one character."
-                )
-            )
+        about = tr(
+            "Rules and taggers refer to groups of tags by these names. Separate patterns "
+            "with spaces; * stands for any text and ? for one character."
         )
-        layout.addWidget(self.table, stretch=4)
-        layout.addWidget(self.members, stretch=1)
-        row = QHBoxLayout()
-        for widget in self.new_class, self.add_button, self.remove_button:
-            row.addWidget(widget)
-        layout.addLayout(row)
+        editing = row(self.new_class, self.add_button, self.remove_button)
+        stack(plain_label(about, wrap=True), (self.table, 4), (self.members, 1), editing, on=self)
 
         self.table.itemChanged.connect(self._set_patterns)
         self.table.currentCellChanged.connect(self._show_members)
@@ -65,10 +56,10 @@ class ClassesPage(QWidget):
         self._tagset = tagset
         with QSignalBlocker(self.table):
             self.table.setRowCount(len(tagset.classes))
-            for row, (name, patterns) in enumerate(tagset.classes.items()):
-                self.table.setItem(row, NAME, fixed_item(name))
-                self.table.setItem(row, MATCHES, fixed_item(len(self._members(name))))
-                self.table.setItem(row, PATTERNS, QTableWidgetItem(" ".join(patterns)))
+            for line, (name, patterns) in enumerate(tagset.classes.items()):
+                self.table.setItem(line, NAME, fixed_item(name))
+                self.table.setItem(line, MATCHES, fixed_item(len(self._members(name))))
+                self.table.setItem(line, PATTERNS, QTableWidgetItem(" ".join(patterns)))
         self._show_members()
 
     def _members(self, name: str) -> list[str]:

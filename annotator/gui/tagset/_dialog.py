@@ -6,17 +6,14 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
-    QHBoxLayout,
     QLabel,
     QLineEdit,
     QMenu,
     QPushButton,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -25,7 +22,10 @@ from annotator.corpus._known_tagsets import known_tagset, known_tagsets
 from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
 from annotator.gui.tagset._classes import ClassesPage
-from annotator.gui.tagset._tags import TagsPage, line_edit, listed, plain_label
+from annotator.gui.tagset._tags import TagsPage, line_edit, listed
+from annotator.gui.widgets._controls import row, stack
+from annotator.gui.widgets._forms import choice_box, choose
+from annotator.gui.widgets._messages import plain_label
 
 _STRUCTURES = {
     "flat": translatable("Tags have no parts"),
@@ -37,13 +37,6 @@ _CONTRACTIONS = {
     "clitics": translatable("Split clitics only: da, disse + lhe"),
     "split": translatable("Split all: de + a, disse + lhe"),
 }
-
-
-def _choice(options: Mapping[str, str]) -> QComboBox:
-    box = QComboBox()
-    for value, text in options.items():
-        box.addItem(tr(text), value)
-    return box
 
 
 class TagsetDialog(QDialog):
@@ -67,15 +60,15 @@ class TagsetDialog(QDialog):
         self.tags = TagsPage(self._used)
         self.classes = ClassesPage()
         self.watch = line_edit(tr("Words separated by spaces"))
-        self.structure = _choice(_STRUCTURES)
-        self.example = plain_label()
-        self.contractions = _choice(_CONTRACTIONS)
+        self.structure = choice_box((tr(text), name) for name, text in _STRUCTURES.items())
+        self.example = plain_label(wrap=True)
+        self.contractions = choice_box((tr(text), name) for name, text in _CONTRACTIONS.items())
         self.open_ended = QCheckBox(tr("Accept new combinations of known parts without asking"))
         self.pages = QTabWidget()
         self.pages.addTab(self.tags, tr("Tags"))
         self.pages.addTab(self._conventions_page(), tr("Conventions"))
         self.pages.addTab(self.classes, tr("Classes"))
-        self.message = plain_label()
+        self.message = plain_label(wrap=True)
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -114,16 +107,8 @@ class TagsetDialog(QDialog):
     def _lay_out(self) -> None:
         label = QLabel(tr("Name:"))
         label.setBuddy(self.title)
-        top = QHBoxLayout()
-        for widget in label, self.title, self.switch_button:
-            top.addWidget(widget)
-        bottom = QHBoxLayout()
-        bottom.addWidget(self.message, stretch=1)
-        bottom.addWidget(self.buttons)
-        layout = QVBoxLayout(self)
-        layout.addLayout(top)
-        layout.addWidget(self.pages, stretch=1)
-        layout.addLayout(bottom)
+        top = row(label, self.title, self.switch_button)
+        stack(top, (self.pages, 1), row((self.message, 1), self.buttons), on=self)
 
     def _conventions_page(self) -> QWidget:
         page = QWidget()
@@ -131,8 +116,8 @@ class TagsetDialog(QDialog):
         watch_hint = tr("These words are flagged as often confused from the start.")
         contractions_hint = tr("Applies to plain text imported from now on.")
         for label, field, hint in [
-            (tr("Words to watch"), self.watch, plain_label(watch_hint)),
-            (tr("Contractions"), self.contractions, plain_label(contractions_hint)),
+            (tr("Words to watch"), self.watch, plain_label(watch_hint, wrap=True)),
+            (tr("Contractions"), self.contractions, plain_label(contractions_hint, wrap=True)),
             (tr("Structure of tags"), self.structure, self.example),
         ]:
             field.setAccessibleName(label)
@@ -151,8 +136,8 @@ class TagsetDialog(QDialog):
             QSignalBlocker(self.contractions),
             QSignalBlocker(self.open_ended),
         ):
-            self.structure.setCurrentIndex(self.structure.findData(tagset.structure))
-            self.contractions.setCurrentIndex(self.contractions.findData(tagset.contractions))
+            choose(self.structure, tagset.structure)
+            choose(self.contractions, tagset.contractions)
             self.open_ended.setChecked(tagset.open_ended)
         self.open_ended.setEnabled(bool(tagset.glossary))
         self.tags.show_tagset(tagset)

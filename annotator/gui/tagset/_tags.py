@@ -6,19 +6,19 @@ from collections.abc import Mapping
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QHeaderView,
-    QLabel,
     QLineEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._i18n import LANGUAGES, number, tr, tr_count
 from annotator.corpus._tagset import Descriptions, Tagset
+from annotator.formats.detection._values import folded
+from annotator.gui.widgets._controls import Grid, cell_text, row, stack
+from annotator.gui.widgets._messages import plain_label
 
 TAG, USES, FIRST_DESCRIPTION = range(3)
 _MOST_LISTED = 8
@@ -29,13 +29,6 @@ def listed(tags: list[str]) -> str:
     return "  ".join(tags[:_MOST_LISTED]) + ("  …" if len(tags) > _MOST_LISTED else "")
 
 
-def plain_label(text: str = "") -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label
-
-
 def line_edit(name: str) -> QLineEdit:
     edit = QLineEdit()
     edit.setPlaceholderText(name)
@@ -43,15 +36,10 @@ def line_edit(name: str) -> QLineEdit:
     return edit
 
 
-def row_table(name: str, headers: list[str]) -> QTableWidget:
-    table = QTableWidget(0, len(headers))
-    table.setAccessibleName(name)
-    table.setHorizontalHeaderLabels(headers)
+def row_table(name: str, headers: list[str]) -> Grid:
+    table = Grid(name, headers)
     table.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
     table.setAlternatingRowColors(True)
-    table.setTabKeyNavigation(False)
-    table.setWordWrap(False)
-    table.verticalHeader().hide()
     table.horizontalHeader().setHighlightSections(False)
     return table
 
@@ -64,16 +52,6 @@ def fixed_item(value: str | int) -> QTableWidgetItem:
     if isinstance(value, int):
         item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
     return item
-
-
-def cell_text(table: QTableWidget, row: int, column: int) -> str:
-    item = table.item(row, column)
-    return item.text() if item else ""
-
-
-def _folded(text: str) -> str:
-    letters = unicodedata.normalize("NFD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 class TagsPage(QWidget):
@@ -89,7 +67,6 @@ class TagsPage(QWidget):
         self.filter = line_edit(tr("Filter by tag or description"))
         self.filter.setClearButtonEnabled(True)
         self.count = plain_label()
-        self.count.setWordWrap(False)
         self.table = row_table(tr("Tags"), [tr("Tag"), tr("Uses"), *LANGUAGES.values()])
         header = self.table.horizontalHeader()
         header.setSortIndicator(TAG, Qt.SortOrder.AscendingOrder)
@@ -98,21 +75,16 @@ class TagsPage(QWidget):
         self.new_tag = line_edit(tr("New tag"))
         self.add_button = QPushButton(tr("Add"))
         self.remove_button = QPushButton(tr("Remove selected"))
-        self.strays = plain_label()
+        self.strays = plain_label(wrap=True)
         self.add_strays_button = QPushButton(tr("Add them"))
 
-        layout = QVBoxLayout(self)
-        rows: list[list[QWidget]] = [
-            [self.filter, self.count],
-            [self.table],
-            [self.strays, self.add_strays_button],
-            [self.new_tag, self.add_button, self.remove_button],
-        ]
-        for widgets in rows:
-            row = QHBoxLayout()
-            for widget in widgets:
-                row.addWidget(widget, stretch=int(widget is widgets[0]))
-            layout.addLayout(row)
+        stack(
+            row((self.filter, 1), self.count),
+            self.table,
+            row((self.strays, 1), self.add_strays_button),
+            row((self.new_tag, 1), self.add_button, self.remove_button),
+            on=self,
+        )
 
         self.filter.textChanged.connect(self._apply_filter)
         self.table.itemChanged.connect(self._describe)
@@ -139,12 +111,12 @@ class TagsPage(QWidget):
         self.table.clearSelection()
         self.table.setRowCount(len(self._tagset.tags))
         with QSignalBlocker(self.table):
-            for row, tag in enumerate(self._tagset.tags):
-                self.table.setItem(row, TAG, fixed_item(tag))
-                self.table.setItem(row, USES, fixed_item(self._used.get(tag, 0)))
+            for line, tag in enumerate(self._tagset.tags):
+                self.table.setItem(line, TAG, fixed_item(tag))
+                self.table.setItem(line, USES, fixed_item(self._used.get(tag, 0)))
                 descriptions = self._descriptions(tag)
                 for column, code in enumerate(LANGUAGES, FIRST_DESCRIPTION):
-                    self.table.setItem(row, column, QTableWidgetItem(descriptions.get(code, "")))
+                    self.table.setItem(line, column, QTableWidgetItem(descriptions.get(code, "")))
         self.table.setSortingEnabled(True)
         self.table.resizeColumnToContents(TAG)
         self.table.setColumnWidth(TAG, min(max(self.table.columnWidth(TAG), 110), 340))
@@ -156,13 +128,13 @@ class TagsPage(QWidget):
         self.add_strays_button.setVisible(bool(outside))
 
     def _apply_filter(self) -> None:
-        wanted = _folded(self.filter.text()).split()
+        wanted = folded(self.filter.text()).split()
         total, shown = self.table.rowCount(), 0
-        for row in range(total):
-            tag = cell_text(self.table, row, TAG)
-            text = _folded(" ".join([tag, *self._descriptions(tag).values()]))
+        for line in range(total):
+            tag = cell_text(self.table, line, TAG)
+            text = folded(" ".join([tag, *self._descriptions(tag).values()]))
             matches = all(word in text for word in wanted)
-            self.table.setRowHidden(row, not matches)
+            self.table.setRowHidden(line, not matches)
             shown += matches
         if not total:
             self.count.setText(tr("No tags yet. Type one below."))
@@ -204,13 +176,15 @@ class TagsPage(QWidget):
     def _go_to(self, tag: str) -> None:
         self.filter.clear()
         rows = range(self.table.rowCount())
-        row = next(row for row in rows if cell_text(self.table, row, TAG) == tag)
-        self.table.setCurrentCell(row, FIRST_DESCRIPTION)
+        line = next(line for line in rows if cell_text(self.table, line, TAG) == tag)
+        self.table.setCurrentCell(line, FIRST_DESCRIPTION)
 
     def _remove(self) -> None:
         # A selection may span rows that the filter hides.
         rows = sorted(index.row() for index in self.table.selectionModel().selectedRows())
-        tags = [cell_text(self.table, row, TAG) for row in rows if not self.table.isRowHidden(row)]
+        tags = [
+            cell_text(self.table, line, TAG) for line in rows if not self.table.isRowHidden(line)
+        ]
         kept = [tag for tag in tags if tag in self._used]
         removed = [tag for tag in tags if tag not in self._used]
         messages = [] if tags else [tr("Select the tags to remove first.")]

@@ -4,20 +4,13 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QFileDialog,
-    QHBoxLayout,
-    QInputDialog,
-    QLineEdit,
-    QSpinBox,
-    QVBoxLayout,
-)
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QLineEdit, QSpinBox
 
 from annotator._i18n import tr, translatable
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._preview import propose
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import confirm, plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
@@ -67,22 +60,18 @@ class PeoplePage(WorkbenchPage):
             button(tr("Rename…"), self._rename),
         ]
         self.people.chosen.connect(self._enable)
-        left, self._right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(section_title(tr("People")))
-        left.addWidget(self.people, 1)
-        left.addWidget(self.name)
-        left.addLayout(row(self.duty, button(tr("Add or change"), self._enrol), None))
-        left.addLayout(row(self._for_person[2], self._for_person[0], None))
-        left.addLayout(row(self._for_person[1], button(tr("Merge a share…"), self._merge), None))
-        self.divide_button = button(tr("Divide the unassigned"), self._divide)
-        self._right.addWidget(section_title(tr("Who annotates what")))
-        self._right.addLayout(
-            row(self.divide_button, plain_label(tr("Annotated twice")), self.overlap, None)
+        left = stack(
+            section_title(tr("People")),
+            (self.people, 1),
+            self.name,
+            row(self.duty, button(tr("Add or change"), self._enrol), None),
+            row(self._for_person[2], self._for_person[0], None),
+            row(self._for_person[1], button(tr("Merge a share…"), self._merge), None),
         )
-        columns = QHBoxLayout()
-        columns.addLayout(left, 2)
-        columns.addLayout(self._right, 3)
-        self.body.addLayout(columns, 1)
+        self.divide_button = button(tr("Divide the unassigned"), self._divide)
+        dividing = row(self.divide_button, plain_label(tr("Annotated twice")), self.overlap, None)
+        self._right = stack(section_title(tr("Who annotates what")), dividing)
+        self.body.addLayout(row((left, 2), (self._right, 3)), 1)
         self.setFocusProxy(self.name)
 
     def refresh(self) -> None:

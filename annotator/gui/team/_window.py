@@ -11,6 +11,7 @@ from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.team._adjudication import AdjudicationPage
 from annotator.gui.team._people import PeoplePage
+from annotator.gui.widgets._controls import bring_forward
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
@@ -73,8 +74,6 @@ class TeamWindow(QTabWidget):
 def open_team(workspace: Workspace, page: QWidget) -> TeamWindow:
     """`page` is the workspace's review page, with which the window goes."""
     window = page.findChild(TeamWindow) or TeamWindow(workspace, page)
-    window.show()
-    window.raise_()
-    window.activateWindow()
+    bring_forward(window)
     window.currentWidget().setFocus()
     return window

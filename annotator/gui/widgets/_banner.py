@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from annotator._i18n import tr
-from annotator.gui.widgets._controls import tool_button
+from annotator.gui.widgets._controls import row, tool_button
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours, tint
 
@@ -20,9 +20,7 @@ class Banner(QWidget):
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.label.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._dismiss = tool_button(tr("Dismiss"), self.dismiss)
-        layout = QHBoxLayout(self)
-        layout.addWidget(self.label, 1)
-        layout.addWidget(self._dismiss)
+        row((self.label, 1), self._dismiss, on=self)
         self.setAccessibleName(tr("Warning"))
         self.hide()
 

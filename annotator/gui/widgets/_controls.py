@@ -1,15 +1,21 @@
 """Plain controls that several panels make alike."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QHBoxLayout,
+    QBoxLayout,
     QHeaderView,
+    QLayout,
     QPushButton,
+    QTableWidget,
     QToolButton,
     QTreeWidget,
     QWidget,
 )
+
+# `None` takes up the slack, and so does a part that comes with its share of it.
+Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
 def button(text: str, act: Callable[[], object]) -> QPushButton:
@@ -26,15 +32,54 @@ def tool_button(text: str, act: Callable[[], object] | None = None) -> QToolButt
     return made
 
 
-def row(*widgets: QWidget | None) -> QHBoxLayout:
-    """Widgets side by side; `None` takes up the slack."""
-    layout = QHBoxLayout()
-    for widget in widgets:
-        if widget is None:
+def row(*parts: Part, on: QWidget | None = None) -> QBoxLayout:
+    """Side by side; it becomes the layout of the widget that it is `on`."""
+    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight, on), parts)
+
+
+def stack(*parts: Part, on: QWidget | None = None) -> QBoxLayout:
+    """As `row`, from top to bottom."""
+    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom, on), parts)
+
+
+def _filled(layout: QBoxLayout, parts: tuple[Part, ...]) -> QBoxLayout:
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
             layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, stretch)
         else:
-            layout.addWidget(widget)
+            layout.addWidget(item, stretch)
     return layout
+
+
+def bring_forward(window: QWidget) -> None:
+    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
+    window.show()
+    window.raise_()
+    window.activateWindow()
+
+
+class Grid(QTableWidget):
+    """Cells of one line each, under headings. Tab leaves the table."""
+
+    def __init__(self, name: str, headings: Sequence[str] = (), *, editable: bool = True) -> None:
+        super().__init__(0, len(headings))
+        self.setAccessibleName(name)
+        self.setHorizontalHeaderLabels(headings)
+        self.verticalHeader().hide()
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        if not editable:
+            self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+            self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
+            self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+
+def cell_text(table: QTableWidget, row: int, column: int) -> str:
+    item = table.item(row, column)
+    return item.text() if item else ""
 
 
 def shape_as_list(tree: QTreeWidget, name: str, stretching: tuple[bool, ...]) -> QTreeWidget:

@@ -4,18 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QRect,
-    QSize,
-    Qt,
-)
+from PySide6.QtCore import QAbstractTableModel, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import (
-    QAbstractItemView,
-    QFrame,
     QHeaderView,
     QStyle,
     QStyledItemDelegate,
@@ -27,10 +18,9 @@ from annotator._i18n import number, percent, tr
 from annotator.analysis._confusion import Matrix
 from annotator.corpus._tagset import short_tag
 from annotator.gui.widgets._messages import plain_tooltip
+from annotator.gui.widgets._tables import ROOT, Index, Role
 from annotator.gui.widgets._theme import colours, tint
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _ROW_LABEL_SHARE = 0.6  # of the view's width
 _COLUMN_LABEL_SHARE = 0.3  # of its height
 _SHORT_LABEL = 64  # pixels, for which there is always room
@@ -57,10 +47,10 @@ class MatrixModel(QAbstractTableModel):
         elif last >= 0:
             self.dataChanged.emit(self.index(0, 0), self.index(last, last))
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.matrix.labels)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.matrix.labels)
 
     def share(self, row: int, column: int) -> float:
@@ -80,11 +70,11 @@ class MatrixModel(QAbstractTableModel):
         most = self._most_hits if row == column else self._most_errors
         return math.sqrt(self.matrix.counts[row, column] / most)
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column = index.row(), index.column()
-        if role == Qt.ItemDataRole.DisplayRole:
+        if role == Role.DisplayRole:
             return self.text(row, column)
-        if role in (Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.AccessibleTextRole):
+        if role in (Role.ToolTipRole, Role.AccessibleTextRole):
             text = tr(
                 "{tag} shown as {shown}: {count} ({share} of the row)",
                 tag=self.matrix.labels[row],
@@ -92,19 +82,15 @@ class MatrixModel(QAbstractTableModel):
                 count=number(int(self.matrix.counts[row, column])),
                 share=percent(self.share(row, column)),
             )
-            return plain_tooltip(text) if role == Qt.ItemDataRole.ToolTipRole else text
+            return plain_tooltip(text) if role == Role.ToolTipRole else text
         return None
 
     def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
+        if role == Role.DisplayRole:
             return self.matrix.labels[section]
-        return (
-            plain_tooltip(self.matrix.labels[section])
-            if role == Qt.ItemDataRole.ToolTipRole
-            else None
-        )
+        return plain_tooltip(self.matrix.labels[section]) if role == Role.ToolTipRole else None
 
 
 class _CellPainter(QStyledItemDelegate):
@@ -193,8 +179,8 @@ class HeatMap(QTableView):
         self.setShowGrid(False)
         self.setCornerButtonEnabled(False)
         self.setTabKeyNavigation(False)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setFrameShape(QTableView.Shape.NoFrame)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setAccessibleName(tr("Confusion matrix"))
 
     def show_matrix(self, matrix: Matrix, *, proportions: bool) -> None:

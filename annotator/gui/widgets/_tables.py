@@ -12,7 +12,7 @@ from annotator.gui.widgets._theme import colours
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
-_ROOT = QModelIndex()
+ROOT = QModelIndex()
 
 
 class RowsModel(QAbstractTableModel):
@@ -28,10 +28,10 @@ class RowsModel(QAbstractTableModel):
     def heading(self, column: int, role: int) -> Any:
         return None
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self.row_count()
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self._titles)
 
     def headerData(
