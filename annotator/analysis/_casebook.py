@@ -21,7 +21,7 @@ class Cue(NamedTuple):
     before: bool
 
 
-class Reading(NamedTuple):
+class TagUsage(NamedTuple):
     """One tag of a word. `notes` are the tokens that have one, and are not among `examples`."""
 
     tag: str
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
     """`open_cases` are unsure, or have a note and are not verified."""
 
     word: str
-    readings: list[Reading]
+    readings: list[TagUsage]
     open_cases: list[Decision]
 
     def to_json(self) -> dict[str, Any]:
@@ -58,12 +58,12 @@ class Entry(NamedTuple):
 
 def reading_of(
     tag: str, meaning: str, tokens: int, corrections: Mapping[str, int], cases: Sequence[Decision]
-) -> Reading:
+) -> TagUsage:
     cues = Counter(_cue(case, cited) for case in cases for cited in case.evidence)
     examples = _best_examples(cases, cues)
     notes = [case for case in cases if case.note and case not in examples]
     commonest = cues.most_common(_MOST_CUES)
-    return Reading(tag, meaning, tokens, Counter(corrections), commonest, examples, notes)
+    return TagUsage(tag, meaning, tokens, Counter(corrections), commonest, examples, notes)
 
 
 def _cue(case: Decision, cited: Citation) -> Cue:

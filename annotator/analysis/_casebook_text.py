@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from annotator._i18n import language, number, tr, tr_count
-from annotator.analysis._casebook import Cue, Entry, Reading
+from annotator.analysis._casebook import Cue, Entry, TagUsage
 from annotator.analysis._charts import markup_safe
 from annotator.analysis._evidence import Decision
 
@@ -85,7 +85,7 @@ def _body(entries: Sequence[Entry], markup: _Markup) -> Iterator[str]:
             yield _cases(entry.open_cases, markup)
 
 
-def _facts(reading: Reading) -> Iterator[str]:
+def _facts(reading: TagUsage) -> Iterator[str]:
     counted = tr_count(reading.tokens, "{count} verified token.", "{count} verified tokens.")
     wrong = ", ".join(f"{tag} ({number(n)})" for tag, n in reading.corrected_from.most_common())
     yield f"{counted} {tr('Corrected from: {tags}.', tags=wrong)}" if wrong else counted

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from annotator._i18n import number, tr
 from annotator.analysis._charts import BarChart, LineChart
-from annotator.analysis._experiments import Comparison, CurvePoint, MergeOutcome, Trial
+from annotator.analysis._experiments import CurvePoint, MergeOutcome, RankedTrials, Trial
 from annotator.analysis._report import Exhibit
 from annotator.analysis._scores import Scores, Tally
 from annotator.analysis._table import Cell, Column, Table
@@ -73,7 +73,7 @@ def error_tables(trial: Trial) -> list[Table]:
     return [per_tag, worst]
 
 
-def comparison_table(comparison: Comparison, words: Sequence[str]) -> Table:
+def comparison_table(comparison: RankedTrials, words: Sequence[str]) -> Table:
     sizes = _groups(comparison.trials[0].scores, words)
     return Table(
         tr("Taggers side by side"),
@@ -102,7 +102,7 @@ def comparison_table(comparison: Comparison, words: Sequence[str]) -> Table:
     )
 
 
-def comparison_chart(comparison: Comparison, words: Sequence[str]) -> BarChart:
+def comparison_chart(comparison: RankedTrials, words: Sequence[str]) -> BarChart:
     scored = {
         trial.tagger: [group for group in _groups(trial.scores, words) if group[1].tokens]
         for trial in comparison.trials

@@ -121,7 +121,7 @@ def _run_split(recipe: Recipe, split: Split, trial: Trial, progress: Progress) -
     trial.accuracy_by_split.append(sum(right) / tagged_tokens(split.test))
 
 
-class Comparison(NamedTuple):
+class RankedTrials(NamedTuple):
     """Trials, best first, each with the p of its difference from the best (`None` for that one)."""
 
     trials: list[Trial]
@@ -130,7 +130,7 @@ class Comparison(NamedTuple):
 
 def compare(
     recipes: Sequence[Recipe], splits: Sequence[Split], progress: Progress = silent
-) -> Comparison:
+) -> RankedTrials:
     for recipe in recipes:
         recipe.create()  # A wrong name or option fails now, not after the others have trained.
     trials = [
@@ -140,7 +140,7 @@ def compare(
     trials.sort(key=lambda trial: -trial.scores.all.right)
     best, *others = trials
     p_values = [paired_p_value(best.right_by_sentence, each.right_by_sentence) for each in others]
-    return Comparison(trials, [None, *holm(p_values)])
+    return RankedTrials(trials, [None, *holm(p_values)])
 
 
 class CurvePoint(NamedTuple):

@@ -1,9 +1,9 @@
 """Accuracy in each layer, and in several at once."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from annotator._i18n import tr
+from annotator.analysis._scores import Tally
 from annotator.analysis._table import Column, Table
 from annotator.corpus._layers import FEATS, TAG, parse_features
 from annotator.taggers._protocol import Example, Tagging
@@ -22,8 +22,7 @@ class LayerScores:
         if FEATS in layers:
             self._groups["upos+feats"] = (TAG, FEATS)
         self._groups[_WHOLE] = self._layers
-        self._right: Counter[str] = Counter()
-        self._seen: Counter[str] = Counter()
+        self._tallies = {name: Tally() for name in self._groups}
 
     def add(self, gold: Example, given: Mapping[str, Tagging]) -> None:
         expected = {**gold.layers, TAG: gold.tags}
@@ -35,18 +34,16 @@ class LayerScores:
             }
             for name, layers in self._groups.items():
                 if all(layer in hits for layer in layers):
-                    self._seen[name] += 1
-                    self._right[name] += all(hits[layer] for layer in layers)
+                    self._tallies[name].add(1, all(hits[layer] for layer in layers))
 
     def accuracies(self) -> dict[str, float | None]:
-        seen, right = self._seen, self._right
-        return {name: right[name] / seen[name] if seen[name] else None for name in self._groups}
+        return {name: tally.accuracy for name, tally in self._tallies.items()}
 
     def table(self) -> Table:
         columns = [Column(tr("Layer")), Column(tr("Tokens"), "count")]
         rows = [
-            (tr("all layers") if name == _WHOLE else name, self._seen[name], accuracy)
-            for name, accuracy in self.accuracies().items()
+            (tr("all layers") if name == _WHOLE else name, tally.tokens, tally.accuracy)
+            for name, tally in self._tallies.items()
         ]
         return Table(tr("Accuracy by layer"), [*columns, Column(tr("Accuracy"), "share")], rows)
 

@@ -16,10 +16,10 @@ from annotator.analysis._experiment_exhibits import (
     merge_table,
 )
 from annotator.analysis._experiments import (
-    Comparison,
     CurvePoint,
     Merge,
     MergeOutcome,
+    RankedTrials,
     Recipe,
     compare,
     learning_curves,
@@ -43,7 +43,7 @@ class Study:
 class Findings:
     study: Study
     frequencies: Counter[str]
-    comparison: Comparison
+    comparison: RankedTrials
     curves: list[CurvePoint] = field(default_factory=list)
     merges: dict[str, MergeOutcome] = field(default_factory=dict)  # by tagger
 

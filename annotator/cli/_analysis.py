@@ -20,8 +20,15 @@ from annotator.cli._common import (
     print_table,
     progress_bar,
 )
-from annotator.cli._exhibits import LayerOption, Reading, SeedOption, one_layer, print_exhibits
+from annotator.cli._exhibits import (
+    ExampleReader,
+    LayerOption,
+    SeedOption,
+    one_layer,
+    print_exhibits,
+)
 from annotator.corpus._layers import LEMMA, TAG
+from annotator.corpus._tagset import Tagset
 
 ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT", help="A .annotator file.")]
 
@@ -53,7 +60,7 @@ def audit(
     from annotator.review.queries._lemmas import audit_lemmas
 
     recipe = Recipe(tagger or _audit.AUDIT_TAGGER, parse_settings(settings))
-    versions = Reading(file_format, encoding, column, layer=one_layer(layer)).versions(file)
+    versions = ExampleReader(file_format, encoding, column, layer=one_layer(layer)).versions(file)
     examples = [example for version in versions for example in version.sentences]
     roles = (version.held_out for version in versions for _ in version.sentences)
     held_out = {index for index, is_held_out in enumerate(roles) if is_held_out}
@@ -91,7 +98,7 @@ def agreement(
     from annotator.analysis._agreement import agreement_table, measure_agreement, mismatch_table
 
     versions = [
-        Reading(file_format, encoding, column, layer=one_layer(layer)).examples([path])
+        ExampleReader(file_format, encoding, column, layer=one_layer(layer)).examples([path])
         for path in (first, second)
     ]
     with progress_bar("Comparing") as progress:
@@ -128,12 +135,15 @@ def search(
     from annotator.review.queries._corpus_index import snapshot_of
     from annotator.store._project import Project
 
+    tagset: Tagset | None
     if is_project(file):
         with Project(file, read_only=True) as project:
             seen = seen_in(project, one_layer(layer))
             table, tagset = snapshot_of(seen).table, seen.tagset()
     else:
-        reading = Reading(file_format, encoding, column, untagged=True, layer=one_layer(layer))
+        reading = ExampleReader(
+            file_format, encoding, column, untagged=True, layer=one_layer(layer)
+        )
         sentences = reading.examples([file])
         rows = [
             Row(index, each.words, each.tags, [False] * len(each.words), [0] * len(each.words))

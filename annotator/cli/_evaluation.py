@@ -20,7 +20,7 @@ from annotator.cli._common import (
     print_json,
     progress_bar,
 )
-from annotator.cli._exhibits import Reading, SeedOption, print_exhibits
+from annotator.cli._exhibits import ExampleReader, SeedOption, print_exhibits
 
 if TYPE_CHECKING:
     from annotator.analysis._experiments import Recipe
@@ -72,7 +72,7 @@ def evaluate(
 
     recipe = Recipe(tagger or DEFAULT_TAGGER, parse_settings(settings), layers=other_layers(layers))
     splits = _splits(
-        files, train, test, folds, seed, Reading(file_format, encoding, column), [recipe]
+        files, train, test, folds, seed, ExampleReader(file_format, encoding, column), [recipe]
     )
     with progress_bar("Evaluating") as progress:
         trial = run_trial(recipe, splits, progress)
@@ -120,7 +120,7 @@ def experiment(
     recipes = [Recipe(name) for name in dict.fromkeys(taggers)]
     study = Study(recipes, word or WATCHED_WORDS, seed, curves, merge if merge != Merge() else None)
     splits = _splits(
-        files, train, test, folds, seed, Reading(file_format, encoding, column), recipes
+        files, train, test, folds, seed, ExampleReader(file_format, encoding, column), recipes
     )
     with progress_bar("Experimenting") as progress:
         findings = run_study(study, splits, progress)
@@ -138,7 +138,7 @@ def _splits(
     test: Sequence[Path] | None,
     folds: int | None,
     seed: int,
-    reading: Reading,
+    reading: ExampleReader,
     recipes: "Sequence[Recipe]",
 ) -> "list[Split]":
     from annotator.analysis._splits import Split, k_folds

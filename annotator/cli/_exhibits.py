@@ -27,7 +27,7 @@ def one_layer(name: str) -> str:
     return layer
 
 
-class Reading(NamedTuple):
+class ExampleReader(NamedTuple):
     """How to read, and what the taggers that will train on the text can use."""
 
     file_format: str | None

@@ -1,9 +1,8 @@
 """`import`, `update` and `export`: files into a project, their new versions, and back out."""
 
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -29,30 +28,7 @@ from annotator.cli._intake import (
     offering_to_skip,
 )
 from annotator.cli._merging import DryRunOption, opened_project, print_plan
-
-
-class Standing(StrEnum):
-    GOLD = "gold"
-    SUGGESTED = "suggested"
-    UNTAGGED = "untagged"
-
-
-class Purpose(StrEnum):
-    REVIEW = "review"
-    TRAINING = "training"
-    HELD_OUT = "held-out"
-
-
-class Contractions(StrEnum):
-    SPLIT = "split"
-    CLITICS = "clitics"
-    KEEP = "keep"
-
-
-class Outside(StrEnum):
-    KEEP = "keep"
-    ADD = "add"
-    SKIP = "skip"
+from annotator.corpus._tagset import Contractions
 
 
 def register(app: typer.Typer) -> None:
@@ -65,11 +41,11 @@ def import_files(
     project: Path,
     files: list[Path],
     standing: Annotated[
-        Standing,
+        Literal["gold", "suggested", "untagged"],
         typer.Option("--as", help="Trust the files' tags, review them, or drop them."),
-    ] = Standing.GOLD,
+    ] = "gold",
     role: Annotated[
-        Purpose | None,
+        Literal["review", "training", "held-out"] | None,
         typer.Option(help="By default gold text is for training, and any other to review."),
     ] = None,
     file_format: FormatOption = None,
@@ -87,9 +63,9 @@ def import_files(
     tag_table: TagTableOption = None,
     punctuation_tag: PunctuationOption = None,
     outside: Annotated[
-        Outside,
+        Literal["keep", "add", "skip"],
         typer.Option(help="Keep tags outside the tagset, add them, or skip their sentences."),
-    ] = Outside.KEEP,
+    ] = "keep",
     skip_broken: SkipBrokenOption = False,
     layers: LayersOption = None,
     as_json: JsonOption = False,
@@ -118,19 +94,19 @@ def import_files(
         if wanted and not tagset.tags:
             tagset = wanted
         column = column or ("upos+feats" if tagset_name == "upos-feats" else None)
-        convention = contractions.value if contractions else convention_of(tagset)
+        convention = contractions or convention_of(tagset)
         options = ReadOptions(file_format, encoding, column, convention, word_column, skip_broken)
         intake = Intake(options, choices)
         with progress_bar("Importing") as progress, offering_to_skip():
-            if outside is Outside.SKIP and standing is not Standing.UNTAGGED:
+            if outside == "skip" and standing != "untagged":
                 tagset = intake.skip_outside(tagset, files, progress)
             report = import_documents(
                 opened,
                 intake.documents(files, progress),
-                standing.value,
-                Role(role.value) if role else None,
+                standing,
+                Role(role) if role else None,
                 tagset if tagset.tags else None,
-                add_outside=outside is Outside.ADD,
+                add_outside=outside == "add",
                 layers=further,
             )
     finally:

@@ -14,6 +14,7 @@ from annotator.cli._common import (
     ToOption,
     print_json,
     print_table,
+    print_warnings,
     progress_bar,
     read_files,
 )
@@ -35,8 +36,7 @@ def _read_rules(path: Path, tagset: "Tagset") -> tuple[str, "RuleSet"]:
 
     text = read_rule_file(path)
     rules = parse_rules(text, tagset, str(path))
-    for line, message in rules.warnings:
-        typer.echo(f"Warning: {path}, line {line}: {message}", err=True)
+    print_warnings([f"{path}, line {line}: {message}" for line, message in rules.warnings])
     return text, rules
 
 
@@ -119,8 +119,7 @@ def apply(
         return sentence
 
     result = (replace(each, sentences=map(corrected, each.sentences)) for each in documents())
-    for warning in write_documents(result, target, to):
-        typer.echo(f"Warning: {warning}", err=True)
+    print_warnings(write_documents(result, target, to))
     rows = [(rule.line, count, rule.text) for rule, count in changes.items()]
     header = ("line", "changed", "rule")
     if as_json:

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -16,12 +15,7 @@ if TYPE_CHECKING:
     from annotator._api_team import Team
 
 _EITHER = "A project file, or a postgresql:// address."
-
-
-class Role(StrEnum):
-    ANNOTATOR = "annotator"
-    ADJUDICATOR = "adjudicator"
-    COORDINATOR = "coordinator"
+DutyName = Literal["annotator", "adjudicator", "coordinator"]
 
 
 def register(app: typer.Typer) -> None:
@@ -59,7 +53,9 @@ def _team_of(project: Path, *, read_only: bool = False) -> Iterator["Team"]:
 def add(
     project: Path,
     names: list[str],
-    role: Annotated[Role | None, typer.Option(help="New people are annotators by default.")] = None,
+    role: Annotated[
+        DutyName | None, typer.Option(help="New people are annotators by default.")
+    ] = None,
 ) -> None:
     """Add people, or change their role. On a server, a name is a login."""
     with opened_project(project) as opened:

@@ -45,7 +45,8 @@ def single_features(features: str) -> tuple[str, ...]:
     )
 
 
-def _on_features(judge: Callable[[str], Verdict]) -> Test:
+def on_features(judge: Callable[[str], Verdict]) -> Test:
+    """A test that looks at nothing but the features, and so can remember its answers."""
     remembered = lru_cache(5000)(judge)
 
     def test(sentence: Analysis, token: int) -> Verdict:
@@ -55,51 +56,35 @@ def _on_features(judge: Callable[[str], Verdict]) -> Test:
     return test
 
 
-def has_feature(choice: ValueSet) -> Test:
-    def judge(features: str) -> Verdict:
-        found = [each for each in single_features(features) if each in choice]
-        return bool(found), found
-
-    return _on_features(judge)
+def has_feature(wanted: ValueSet, features: str) -> Verdict:
+    found = [each for each in single_features(features) if each in wanted]
+    return bool(found), found
 
 
-def has_only(choice: ValueSet) -> Test:
-    def judge(features: str) -> Verdict:
-        others = [each for each in single_features(features) if each not in choice]
-        return not others, others
-
-    return _on_features(judge)
+def has_only(allowed: ValueSet, features: str) -> Verdict:
+    others = [each for each in single_features(features) if each not in allowed]
+    return not others, others
 
 
-def is_well_formed() -> Test:
+def is_well_formed(features: str) -> Verdict:
     def in_order(parts: list[str]) -> bool:
         return [part.lower() for part in parts] == sorted({part.lower() for part in parts})
 
-    def judge(features: str) -> Verdict:
-        parts = [] if features == NO_VALUE else features.split("|")
-        sound = all(
-            _FEATURE.fullmatch(part) and in_order(part.partition("=")[2].split(","))
-            for part in parts
-        )
-        return sound and in_order(parts) and len(parse_features(features)) == len(parts), ()
-
-    return _on_features(judge)
+    parts = [] if features == NO_VALUE else features.split("|")
+    sound = all(
+        _FEATURE.fullmatch(part) and in_order(part.partition("=")[2].split(",")) for part in parts
+    )
+    return sound and in_order(parts) and len(parse_features(features)) == len(parts), ()
 
 
-def has_lemma(choice: ValueSet) -> Test:
-    def test(sentence: Analysis, token: int) -> Verdict:
-        lemma = sentence.value(LEMMA, token)
-        return None if lemma is None else (word_key(lemma) in choice, ())
-
-    return test
+def has_lemma(lemmas: ValueSet, sentence: Analysis, token: int) -> Verdict:
+    lemma = sentence.value(LEMMA, token)
+    return None if lemma is None else (word_key(lemma) in lemmas, ())
 
 
-def has_xpos(choice: ValueSet) -> Test:
-    def test(sentence: Analysis, token: int) -> Verdict:
-        xpos = sentence.value(XPOS, token)
-        return None if xpos is None else (xpos in choice, ())
-
-    return test
+def has_xpos(tags: ValueSet, sentence: Analysis, token: int) -> Verdict:
+    xpos = sentence.value(XPOS, token)
+    return None if xpos is None else (xpos in tags, ())
 
 
 def is_own_lemma(sentence: Analysis, token: int) -> Verdict:
@@ -107,58 +92,45 @@ def is_own_lemma(sentence: Analysis, token: int) -> Verdict:
     return None if lemma is None else (word_key(lemma) == sentence.tokens.keys[token], ())
 
 
-def _is_among(relation: str | None, choice: ValueSet) -> bool:
+def _is_among(relation: str | None, names: ValueSet) -> bool:
     """`aux` stands for `aux:pass` too."""
-    return relation is not None and (relation in choice or relation.partition(":")[0] in choice)
+    return relation is not None and (relation in names or relation.partition(":")[0] in names)
 
 
-def has_relation(choice: ValueSet) -> Test:
-    def test(sentence: Analysis, token: int) -> Verdict:
-        relation = sentence.relations[token] if sentence.relations else None
-        return None if relation is None else (_is_among(relation, choice), ())
-
-    return test
+def has_relation(names: ValueSet, sentence: Analysis, token: int) -> Verdict:
+    relation = sentence.relations[token] if sentence.relations else None
+    return None if relation is None else (_is_among(relation, names), ())
 
 
-def governs(choice: ValueSet) -> Test:
-    def test(sentence: Analysis, token: int) -> Verdict:
-        if not (sentence.heads and sentence.relations):
-            return None
-        links = zip(sentence.heads, sentence.relations, strict=True)
-        return any(head == token and _is_among(name, choice) for head, name in links), ()
-
-    return test
+def governs(names: ValueSet, sentence: Analysis, token: int) -> Verdict:
+    if not (sentence.heads and sentence.relations):
+        return None
+    links = zip(sentence.heads, sentence.relations, strict=True)
+    return any(head == token and _is_among(name, names) for head, name in links), ()
 
 
-def has_head(pattern: Pattern) -> Test:
-    def test(sentence: Analysis, token: int) -> Verdict:
-        head = sentence.head(token)
-        if sentence.heads is None or (head is not None and not sentence.tokens.tags[head]):
-            return None
-        return head is not None and pattern.matches(sentence.tokens, head), ()
-
-    return test
+def has_head(pattern: Pattern, sentence: Analysis, token: int) -> Verdict:
+    head = sentence.head(token)
+    if sentence.heads is None or (head is not None and not sentence.tokens.tags[head]):
+        return None
+    return head is not None and pattern.matches(sentence.tokens, head), ()
 
 
 def is_parsed(sentence: Analysis, token: int) -> Verdict:
     return sentence.heads is not None, ()
 
 
-def agrees(names: ValueSet, *, with_next: bool) -> Test:
+def agrees(names: ValueSet, sentence: Analysis, token: int, *, with_next: bool = False) -> Verdict:
     """In those of the features that both words have."""
-
-    def test(sentence: Analysis, token: int) -> Verdict:
-        other = token + 1 if with_next else sentence.head(token)
-        if other is None or other == len(sentence.tokens.words):
-            return None
-        own, theirs = (parse_features(sentence.value(FEATS, at)) for at in (token, other))
-        differing = [
-            f"{name}={value}"
-            for name, value in own.items()
-            if name in names
-            and name in theirs
-            and set(value.split(",")).isdisjoint(theirs[name].split(","))
-        ]
-        return not differing, differing
-
-    return test
+    other = token + 1 if with_next else sentence.head(token)
+    if other is None or other == len(sentence.tokens.words):
+        return None
+    own, theirs = (parse_features(sentence.value(FEATS, at)) for at in (token, other))
+    differing = [
+        f"{name}={value}"
+        for name, value in own.items()
+        if name in names
+        and name in theirs
+        and set(value.split(",")).isdisjoint(theirs[name].split(","))
+    ]
+    return not differing, differing

@@ -20,22 +20,21 @@ from annotator.rules.checks._conditions import Analysis, Test, Verdict
 
 EXAMPLE = '/NOUN with Mood=* -> "A noun has no mood."'
 
-_WITH_VALUES: dict[str, Callable[[ValueSet], Test]] = {
-    "with": _conditions.has_feature,
-    "only": _conditions.has_only,
+_ON_FEATURES = {"with": _conditions.has_feature, "only": _conditions.has_only}
+_WITH_VALUES: dict[str, Callable[[ValueSet, Analysis, int], Verdict]] = {
     "lemma": _conditions.has_lemma,
     "xpos": _conditions.has_xpos,
     "relation": _conditions.has_relation,
     "governs": _conditions.governs,
-    "agrees": partial(_conditions.agrees, with_next=False),
+    "agrees": _conditions.agrees,
     "agrees-next": partial(_conditions.agrees, with_next=True),
 }
 _ALONE: dict[str, Test] = {
     "own-lemma": _conditions.is_own_lemma,
-    "well-formed": _conditions.is_well_formed(),
+    "well-formed": _conditions.on_features(_conditions.is_well_formed),
     "parsed": _conditions.is_parsed,
 }
-CHECK_KEYWORDS = ("head", *_WITH_VALUES, *_ALONE)
+CHECK_KEYWORDS = ("head", *_ON_FEATURES, *_WITH_VALUES, *_ALONE)
 _FIELD = re.compile(r"\{(word|tag|lemma|relation|head|features)\}")
 
 
@@ -139,15 +138,18 @@ class _CheckParser(LineParser):
             return partial(_of_a_rule, self._condition()), True
         self._position += 1
         if keyword == "head":
-            return _conditions.has_head(self._pattern()), wanted
+            return partial(_conditions.has_head, self._pattern()), wanted
         if keyword in _ALONE:
             return _ALONE[keyword], wanted
-        return _WITH_VALUES[keyword](self._values(keyword)), wanted
+        values = self._values(keyword)
+        if keyword in _ON_FEATURES:
+            return _conditions.on_features(partial(_ON_FEATURES[keyword], values)), wanted
+        return partial(_WITH_VALUES[keyword], values), wanted
 
     def _values(self, keyword: str) -> ValueSet:
         """`|` and `?` are literal here: lemmas and XPOS hold them, and no tagset tells when."""
         items = self._items(tr("a value"))
-        for item in items if keyword in ("with", "only") else ():
+        for item in items if keyword in _ON_FEATURES else ():
             if "=" not in item and len(split(item, "*")) == 1:
                 raise self._error(
                     tr("'{text}' has no value.", text=unquoted(item)),
