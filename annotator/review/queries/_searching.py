@@ -40,8 +40,8 @@ class Found(NamedTuple):
 
 
 def search_project(layer: StoredLayer, wanted: Search, progress: Progress = silent) -> Found:
-    query = parse_query(wanted.query)
     snapshot = snapshot_of(layer, progress)
+    query = parse_query(wanted.query, layer.tagset(), snapshot.table)
     table, among = snapshot.table, None
     if wanted.document_id is not None:
         among = np.flatnonzero((snapshot.documents == wanted.document_id)[table.sentence])
@@ -52,7 +52,7 @@ def search_project(layer: StoredLayer, wanted: Search, progress: Progress = sile
     if wanted.noted:
         noted = table.positions(noted_places(layer.project, [layer.name]))
         among = noted if among is None else np.intersect1d(among, noted)
-    names_words = any(term.word for term in query.terms)
+    names_words = any(term.pattern.words for term in query.terms)
     contracted = contractions_in(layer.project, table, progress) if names_words else None
     hits = search(table, query, Filter(wanted.state, wanted.confidence_below, among), contracted)
     if (wanted.order, wanted.descending) != ("text", False):

@@ -12,30 +12,29 @@ from typing import NamedTuple
 from annotator._i18n import tr
 from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
-from annotator.rules._language import RuleWarning
-from annotator.rules._parser import LineParser
-from annotator.rules._patterns import Choice, Condition, Pattern, wildcard
+from annotator.rules._matching import Name, Pattern, ValueSet, split, unquoted, value_set
+from annotator.rules._parser import LineParser, RuleWarning
+from annotator.rules._rule import Condition
 from annotator.rules.checks import _conditions
 from annotator.rules.checks._conditions import Analysis, Test, Verdict
 
 EXAMPLE = '/NOUN with Mood=* -> "A noun has no mood."'
 
-_WITH_VALUES: dict[str, Callable[[Choice], Test]] = {
-    "with": _conditions.has_feature,
-    "only": _conditions.has_only,
+_ON_FEATURES = {"with": _conditions.has_feature, "only": _conditions.has_only}
+_WITH_VALUES: dict[str, Callable[[ValueSet, Analysis, int], Verdict]] = {
     "lemma": _conditions.has_lemma,
     "xpos": _conditions.has_xpos,
     "relation": _conditions.has_relation,
     "governs": _conditions.governs,
-    "agrees": partial(_conditions.agrees, with_next=False),
+    "agrees": _conditions.agrees,
     "agrees-next": partial(_conditions.agrees, with_next=True),
 }
 _ALONE: dict[str, Test] = {
     "own-lemma": _conditions.is_own_lemma,
-    "well-formed": _conditions.is_well_formed(),
+    "well-formed": _conditions.on_features(_conditions.is_well_formed),
     "parsed": _conditions.is_parsed,
 }
-CHECK_KEYWORDS = ("head", *_WITH_VALUES, *_ALONE)
+CHECK_KEYWORDS = ("head", *_ON_FEATURES, *_WITH_VALUES, *_ALONE)
 _FIELD = re.compile(r"\{(word|tag|lemma|relation|head|features)\}")
 
 
@@ -99,13 +98,9 @@ class CheckSet:
 
 def parse_checks(name: str, text: str, tagset: Tagset | None, source: str) -> CheckSet:
     """One check a line. The first mistake raises `InputError`, which names `source`."""
-    checks, warnings = [], []
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text.removeprefix("\ufeff")), 1):
-        parser = _CheckParser(line, number, tagset, source)
-        if check := parser.check():
-            checks.append(check)
-        warnings += [RuleWarning(number, message) for message in parser.warnings]
-    return CheckSet(name, checks, warnings)
+    warnings: list[RuleWarning] = []
+    lines = _CheckParser.for_each_line(text, tagset, source, warnings)
+    return CheckSet(name, [check for line in lines if (check := line.check())], warnings)
 
 
 class _CheckParser(LineParser):
@@ -123,12 +118,13 @@ class _CheckParser(LineParser):
                 tr("A check ends with -> and a message in quotes."),
                 tr("For example: {example}", example=EXAMPLE),
             )
-        target, tests = self._pattern(), []
+        target, conditions = self._target()
+        tests: list[tuple[Test, bool]] = [(partial(_of_a_rule, each), True) for each in conditions]
         while not self._take("arrow"):
             if not self._take("keyword", "and"):
                 tests.append(self._test())
         rule = self._line[self._lexemes[0].start : self._lexemes[-4].stop]
-        return Check(rule, self._number, target, tuple(tests), self._next.value or rule)
+        return Check(rule, self._number, target, tuple(tests), unquoted(self._next.text) or rule)
 
     def _test(self) -> tuple[Test, bool]:
         start = self._position
@@ -142,24 +138,25 @@ class _CheckParser(LineParser):
             return partial(_of_a_rule, self._condition()), True
         self._position += 1
         if keyword == "head":
-            return _conditions.has_head(self._pattern()), wanted
+            return partial(_conditions.has_head, self._pattern()), wanted
         if keyword in _ALONE:
             return _ALONE[keyword], wanted
-        return _WITH_VALUES[keyword](self._values(keyword)), wanted
+        values = self._values(keyword)
+        if keyword in _ON_FEATURES:
+            return _conditions.on_features(partial(_ON_FEATURES[keyword], values)), wanted
+        return partial(_WITH_VALUES[keyword], values), wanted
 
-    def _values(self, keyword: str) -> Choice:
+    def _values(self, keyword: str) -> ValueSet:
+        """`|` and `?` are literal here: lemmas and XPOS hold them, and no tagset tells when."""
         items = self._items(tr("a value"))
-        spelt = word_key if keyword == "lemma" else str
-        for item in items if keyword in ("with", "only") else ():
-            if "=" not in item.text and not self._is_wild(item):
+        for item in items if keyword in _ON_FEATURES else ():
+            if "=" not in item and len(split(item, "*")) == 1:
                 raise self._error(
-                    tr("'{text}' has no value.", text=item.value),
-                    tr("For any value, write {text}=*.", text=item.value),
+                    tr("'{text}' has no value.", text=unquoted(item)),
+                    tr("For any value, write {text}=*.", text=unquoted(item)),
                 )
-        return Choice(
-            (spelt(item.value) for item in items if not self._is_wild(item)),
-            [wildcard(spelt(item.text)) for item in items if self._is_wild(item)],
-        )
+        spelt = word_key if keyword == "lemma" else str
+        return value_set((Name(item, "*") for item in items), spelt)
 
 
 def _of_a_rule(condition: Condition, sentence: Analysis, token: int) -> Verdict:
