@@ -13,3 +13,8 @@ def silent(share: float, activity: str) -> None:
 def portion(progress: Progress, start: float, stop: float) -> Progress:
     """A callback for a step that takes up `start` to `stop` of the whole."""
     return lambda share, activity: progress(start + share * (stop - start), activity)
+
+
+def relabelled(progress: Progress, activity: str) -> Progress:
+    """A callback that names the activity itself, whatever its steps call theirs."""
+    return lambda share, _: progress(share, activity)

@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
 from annotator._progress import silent
+from annotator.corpus._layers import TAG
 from annotator.corpus._model import Sentence
 from annotator.review.attention._cross_validation import cross_validate
 from annotator.review.attention._risk import doubt_of
@@ -58,7 +59,7 @@ def spoilt(gold: Sequence[Sentence], tagger: Tagger) -> list[BareSentence]:
 def opinions(file: Sequence[BareSentence], gold: Sequence[Sentence]) -> list[Row]:
     return [
         (tag != right, doubt_of(confidence), bool(marks & Mark.UNKNOWN), False)
-        for page in cross_validate(file, None, silent)
+        for _, page in cross_validate([{TAG: each} for each in file], [TAG], None, silent)
         for judged, _ in page
         for tag, right, confidence, marks in zip(
             judged.tags, gold[judged.id].tags, judged.confidence, judged.marks, strict=True

@@ -9,17 +9,16 @@ import numpy as np
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
-from annotator._progress import Progress, portion, silent
-from annotator.analysis._experiments import Recipe, relabelled
+from annotator._progress import Progress, portion, relabelled, silent
+from annotator.analysis._experiments import Recipe
 from annotator.analysis._reasons import Reason
-from annotator.analysis._splits import assign_folds, with_tags
+from annotator.analysis._splits import JUDGING_FOLDS, assign_folds, each_fold, with_tags
 from annotator.corpus._model import word_key
 from annotator.taggers._protocol import Example, Prediction
 from annotator.taggers._registry import ENCODER_TAGGER
 
 AUDIT_TAGGER = "context"
 
-_FOLDS = 5
 _DISTRUSTED_BELOW = 0.05
 _NOVEL_TAG_WEIGHT = 0.1
 _NEW_WORD_FLOOR = 0.02
@@ -124,18 +123,15 @@ def _opinions(
     progress: Progress,
 ) -> list[_Opinion | None]:
     judged = [index for index, example in enumerate(examples) if any(example.tags)]
-    homes = assign_folds([examples[index] for index in judged], _FOLDS, seed)
-    placed = list(zip(judged, homes, strict=True))
+    homes = assign_folds([examples[index] for index in judged], JUDGING_FOLDS, seed)
     opinions: list[_Opinion | None] = [None] * len(examples)
-    for fold in range(_FOLDS):
-        step = portion(progress, fold / _FOLDS, (fold + 1) / _FOLDS)
-        step = relabelled(step, tr("Judging each sentence by the others"))
-        train = with_tags([teachers[index] for index, home in placed if home != fold])
+    judging = relabelled(progress, tr("Judging each sentence by the others"))
+    for rest, members, step in each_fold(judged, homes, judging):
+        train = with_tags([teachers[index] for index in rest])
         if not train:
             raise AnnotatorError(tr("There is too little tagged text to learn from for an audit."))
         tagger = recipe.create()
         tagger.fit(train, portion(step, 0, 0.8))
-        members = [index for index, home in placed if home == fold]
         for done, index in enumerate(members):
             if done % 100 == 0:
                 step(0.8 + 0.2 * done / len(members), "")

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
-from annotator._progress import Progress, portion, silent
+from annotator._progress import Progress, portion, relabelled, silent
 from annotator.analysis._layer_scores import LayerScores
 from annotator.analysis._scores import WATCHED_WORDS, Lexicon, Scores, lexicon_of
 from annotator.analysis._significance import holm, paired_p_value
@@ -84,10 +84,6 @@ def run_trial(recipe: Recipe, splits: Sequence[Split], progress: Progress = sile
         _run_split(recipe, split, trial, relabelled(step, activity))
     trial.train_seconds /= len(splits)
     return trial
-
-
-def relabelled(progress: Progress, activity: str) -> Progress:
-    return lambda share, _: progress(share, activity)
 
 
 def _run_split(recipe: Recipe, split: Split, trial: Trial, progress: Progress) -> None:

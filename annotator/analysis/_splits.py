@@ -1,13 +1,17 @@
 """Seeded divisions of a corpus into text to train on and text to score."""
 
 import random
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
-from annotator.taggers._protocol import Example
+from annotator._progress import Progress, portion, silent
+from annotator.taggers._protocol import Example, Words
 
+Item = TypeVar("Item")
+
+JUDGING_FOLDS = 5  # wherever a text is judged by models of the rest of it
 _TENTHS = 10
 
 
@@ -16,10 +20,39 @@ class Split(NamedTuple):
     test: Sequence[Example]
 
 
+class Fold(NamedTuple, Generic[Item]):
+    rest: list[Item]
+    own: list[Item]
+    progress: Progress  # for the fold's part of the work
+
+
+def deal(sentences: Iterable[Words], folds: int, seed: int | None = None) -> list[int]:
+    """Each sentence's fold: in turn, or shuffled by a seed. Copies of a sentence share one, or a
+    model would be scored on its own training text."""
+    texts = list(map(tuple, sentences))
+    distinct = list(dict.fromkeys(texts))
+    if seed is not None:
+        random.Random(seed).shuffle(distinct)
+    fold_of = {words: position % folds for position, words in enumerate(distinct)}
+    return [fold_of[words] for words in texts]
+
+
+def each_fold(
+    items: Sequence[Item], homes: Sequence[int], progress: Progress = silent
+) -> Iterator[Fold[Item]]:
+    """Each fold with the rest. `homes` has each item's fold."""
+    placed, folds = list(zip(items, homes, strict=True)), max(homes, default=-1) + 1
+    for fold in range(folds):
+        yield Fold(
+            [item for item, home in placed if home != fold],
+            [item for item, home in placed if home == fold],
+            portion(progress, fold / folds, (fold + 1) / folds),
+        )
+
+
 def assign_folds(examples: Sequence[Example], folds: int, seed: int) -> list[int]:
-    """Each sentence's fold. Copies of a sentence share one, or a model would be scored on its
-    own training text."""
-    distinct = list(dict.fromkeys(tuple(example.words) for example in examples))
+    """As `deal`, but it refuses to leave a fold empty."""
+    distinct = {tuple(example.words) for example in examples}
     if folds < 2:
         raise AnnotatorError(tr("Cross-validation needs at least 2 folds."))
     if len(distinct) < folds:
@@ -30,20 +63,12 @@ def assign_folds(examples: Sequence[Example], folds: int, seed: int) -> list[int
                 count=len(distinct),
             )
         )
-    random.Random(seed).shuffle(distinct)
-    fold_of = {words: position % folds for position, words in enumerate(distinct)}
-    return [fold_of[tuple(example.words)] for example in examples]
+    return deal((example.words for example in examples), folds, seed)
 
 
 def k_folds(examples: Sequence[Example], folds: int, seed: int) -> list[Split]:
-    placed = list(zip(examples, assign_folds(examples, folds, seed), strict=True))
-    return [
-        Split(
-            [example for example, home in placed if home != fold],
-            [example for example, home in placed if home == fold],
-        )
-        for fold in range(folds)
-    ]
+    homes = assign_folds(examples, folds, seed)
+    return [Split(fold.rest, fold.own) for fold in each_fold(examples, homes)]
 
 
 def train_dev_test(examples: Sequence[Example], seed: int) -> tuple[Split, Split]:

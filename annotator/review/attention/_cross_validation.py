@@ -6,10 +6,10 @@ from functools import partial
 from typing import NamedTuple
 
 from annotator._i18n import tr
-from annotator._progress import Progress, portion
+from annotator._progress import Progress, portion, relabelled
+from annotator.analysis._splits import JUDGING_FOLDS, deal, each_fold
 from annotator.corpus._layers import TAG
 from annotator.corpus._tagset import Tagset
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Address
 from annotator.store._records import IMPORTED, VERIFIED, BareSentence, Mark, Role
 from annotator.taggers._protocol import Example, Tagger
@@ -17,13 +17,12 @@ from annotator.taggers._registry import create_tagger
 from annotator.taggers.layers._predictor import LayerPredictor
 
 _TAGGER = "context"  # the most accurate of those that train in seconds
-_FOLDS = 5
 MOST_TRAINED = 150_000  # tokens a fold
 _PAGE = 200  # sentences
 _SURE = 0.9  # above this, the other tags are not worth storing
 _MOST_RIVALS = 3
 
-_Layers = Mapping[str, Mapping[int, BareSentence]]  # by layer, and then by id
+_InLayers = Mapping[str, BareSentence]  # one sentence, by layer
 
 
 class Opinion(NamedTuple):
@@ -33,89 +32,65 @@ class Opinion(NamedTuple):
     rivals: dict[int, list[tuple[str, float]]]
 
 
-class _Fold(NamedTuple):
-    training: list[BareSentence]
-    pages: list[list[BareSentence]]  # to judge
-    progress: Progress
-
-
 def judge_project(
     address: Address, layers: Sequence[str], progress: Progress
 ) -> Generator[tuple[str, list[Opinion]], None, None]:
     """A page of one layer at a time, the tags first. In the window it runs in its own process."""
     with address.read() as project:
         tagset = project.tagset()
-        sentences = [
-            sentence
+        sentences = {
+            sentence.id: {TAG: sentence}
             for document in project.documents.with_role(Role.REVIEW, Role.TRAINING)
             for sentence in project.sentences.bare.scan(document.id)
             if IMPORTED in sentence.states or VERIFIED in sentence.states
-        ]
-        others = {
-            layer: in_layer(project, layer).sentences.bare.get_many(each.id for each in sentences)
-            for layer in layers
-            if layer != TAG
         }
-    share = (TAG in layers) / len(layers)
-    for page in cross_validate(sentences, tagset, portion(progress, 0, share)) if share else ():
-        yield TAG, page
+        others = [layer for layer in layers if layer != TAG]
+        for layer in others:
+            for id_, sentence in project.sentences_of(layer).bare.get_many(sentences).items():
+                if sentence.words == sentences[id_][TAG].words:
+                    sentences[id_][layer] = sentence
+    text, share = list(sentences.values()), (TAG in layers) / len(layers)
+    if share:
+        yield from cross_validate(text, [TAG], tagset, portion(progress, 0, share))
     if others:
-        yield from _cross_validate_layers(sentences, others, tagset, portion(progress, share, 1))
+        yield from cross_validate(text, others, tagset, portion(progress, share, 1))
 
 
 def cross_validate(
-    sentences: Sequence[BareSentence], tagset: Tagset | None, progress: Progress
-) -> Iterator[list[Opinion]]:
-    for fold in _folds(sentences, lambda each: IMPORTED in each.states, progress):
-        tagger = create_tagger(_TAGGER, {}, tagset)
-        tagger.fit([Example(each.words, _given(each)) for each in fold.training], fold.progress)
-        for page in fold.pages:
-            fold.progress(1, "")
-            yield _judge_tags(tagger, page)
-
-
-def _cross_validate_layers(
-    sentences: Sequence[BareSentence], others: _Layers, tagset: Tagset, progress: Progress
+    text: Sequence[_InLayers], layers: Sequence[str], tagset: Tagset | None, progress: Progress
 ) -> Iterator[tuple[str, list[Opinion]]]:
-    def layers_of(main: BareSentence) -> dict[str, BareSentence]:
-        found = {layer: by_id.get(main.id) for layer, by_id in others.items()}
-        return {layer: each for layer, each in found.items() if each and each.words == main.words}
+    """Of the tags alone, or of other layers, which are judged with the tags taken as given."""
+    homes = deal((each[TAG].words for each in text), JUDGING_FOLDS)
+    checking = relabelled(progress, tr("Checking the file's tags"))
+    for rest, own, step in each_fold(text, homes, checking):
+        judged = [each for each in own if _is_judged(each, layers)]
+        if not (judged and rest):
+            continue
+        training = rest[:: sum(len(each[TAG].words) for each in rest) // MOST_TRAINED + 1]
+        predictor = LayerPredictor(create_tagger(_TAGGER, {}, tagset), layers)
+        predictor.fit([_example(each, layers) for each in training], step)
+        known = {word.lower() for each in training for word in each[TAG].words}
+        for start in range(0, len(judged), _PAGE):
+            step(1, "")
+            page = judged[start : start + _PAGE]
+            if TAG in layers:
+                yield TAG, _judge_tags(predictor.tagger, [each[TAG] for each in page])
+            else:
+                opinions = [_judge_layers(predictor, known, each) for each in page]
+                for layer in layers:
+                    yield layer, [each[layer] for each in opinions if layer in each]
 
-    def is_judged(main: BareSentence) -> bool:
-        return all(main.tags) and any(IMPORTED in each.states for each in layers_of(main).values())
 
-    def example(main: BareSentence) -> Example:
-        # With the tags among its layers alone, it does not train a tagger that nobody would ask.
-        values = {layer: _given(each) for layer, each in {TAG: main, **layers_of(main)}.items()}
-        return Example(main.words, [None] * len(main.words), layers=values)
-
-    for fold in _folds(sentences, is_judged, progress):
-        predictor = LayerPredictor(create_tagger(_TAGGER, {}, tagset), others)
-        predictor.fit(list(map(example, fold.training)), fold.progress)
-        known = {word.lower() for each in fold.training for word in each.words}
-        for page in fold.pages:
-            fold.progress(1, "")
-            judged = [_judge_layers(predictor, known, main, layers_of(main)) for main in page]
-            for layer in others:
-                yield layer, [each[layer] for each in judged if layer in each]
+def _is_judged(sentence: _InLayers, layers: Sequence[str]) -> bool:
+    imported = any(IMPORTED in sentence[layer].states for layer in layers if layer in sentence)
+    return imported and (TAG in layers or all(sentence[TAG].tags))
 
 
-def _folds(
-    sentences: Sequence[BareSentence], is_judged: Callable[[BareSentence], bool], progress: Progress
-) -> Iterator[_Fold]:
-    """A repeated sentence falls in one fold, or its copy would vouch for it."""
-    firsts: dict[tuple[str, ...], int] = {}
-    pairs = [(each, firsts.setdefault(tuple(each.words), len(firsts))) for each in sentences]
-    activity = tr("Checking the file's tags")
-    for fold in range(_FOLDS):
-        judged = [each for each, its in pairs if its % _FOLDS == fold and is_judged(each)]
-        others = [each for each, its in pairs if its % _FOLDS != fold]
-        if judged and others:
-            stride = sum(len(each.words) for each in others) // MOST_TRAINED + 1
-            pages = [judged[start : start + _PAGE] for start in range(0, len(judged), _PAGE)]
-            bounds = fold / _FOLDS, (fold + 1) / _FOLDS
-            part = portion(lambda share, _: progress(share, activity), *bounds)
-            yield _Fold(others[::stride], pages, part)
+def _example(sentence: _InLayers, layers: Sequence[str]) -> Example:
+    words = sentence[TAG].words
+    values = {layer: _given(sentence[layer]) for layer in (TAG, *layers) if layer in sentence}
+    # With the tags among its layers alone, it does not train a tagger that nobody would ask.
+    return Example(words, values[TAG] if TAG in layers else [None] * len(words), layers=values)
 
 
 def _given(sentence: BareSentence) -> list[str | None]:
@@ -136,8 +111,9 @@ def _judge_tags(tagger: Tagger, sentences: Sequence[BareSentence]) -> list[Opini
 
 
 def _judge_layers(
-    predictor: LayerPredictor, known: set[str], main: BareSentence, layers: dict[str, BareSentence]
+    predictor: LayerPredictor, known: set[str], in_layers: _InLayers
 ) -> dict[str, Opinion]:
+    main, layers = in_layers[TAG], {k: v for k, v in in_layers.items() if k != TAG}
     pins = {
         layer: {token: value for token, value in enumerate(_given(each)) if value}
         for layer, each in layers.items()

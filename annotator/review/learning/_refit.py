@@ -6,7 +6,8 @@ from collections.abc import Generator, Sequence
 from typing import Any, NamedTuple
 
 from annotator._i18n import tr
-from annotator._progress import Progress, portion
+from annotator._progress import Progress, portion, relabelled
+from annotator.analysis._splits import each_fold
 from annotator.corpus._model import word_key
 from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import (
@@ -121,13 +122,12 @@ def _cross_validate(tagger: Tagger, examples: Sequence[Example], progress: Progr
     sample = tagged[:: min(tokens // most + 1, len(tagged) // 2)]
     errors: Counter[str] = Counter()
     seen: Counter[str] = Counter()
-    activity = tr("Finding often-confused words")
-    for fold in (0, 1):
+    homes = [(place + 1) % 2 for place in range(len(sample))]
+    for fold in each_fold(sample, homes, relabelled(progress, tr("Finding often-confused words"))):
         rival = create_tagger(tagger.name, tagger.options, tagger.tagset)
         rival.waits = False
-        half = portion(lambda share, _: progress(share, activity), fold / 2, (fold + 1) / 2)
-        next(rival.fit_in_stages(sample[fold::2], half))
-        fold_errors, fold_seen = _count_errors(rival, sample[1 - fold :: 2])
+        next(rival.fit_in_stages(fold.rest, fold.progress))
+        fold_errors, fold_seen = _count_errors(rival, fold.own)
         errors += fold_errors
         seen += fold_seen
     worst = errors.most_common(_CONFUSABLE_WORDS)
