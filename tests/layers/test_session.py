@@ -120,7 +120,8 @@ def test_a_gold_value_that_clashes_is_not_learned_from(begin):
     session.layers.review(["tag"])
     session.fix("NOUN")
     assert states(session)["feats"] == "vivv"
-    assert "Mood" not in session.trainer.student.predictor.features_for("NOUN")
+    learned = session.trainer.student.predictor.companions["feats"].pairs.labels
+    assert not [label for label in learned if label.startswith("NOUN|") and "Mood" in label]
 
 
 def test_without_layers_the_export_still_tells_of_a_clash(begin, export):

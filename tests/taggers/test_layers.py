@@ -150,17 +150,6 @@ def test_it_learns_from_nothing():
     assert predictor.learned_layers() == []
 
 
-def test_a_mend_names_only_what_clashes(predictor):
-    example = sentences(1)[0]
-    values = {"tag": list(example.tags), **example.layers}
-    assert predictor.mend(example.words, 2, values) == {}
-    values["tag"][2] = "NOUN"
-    mends = predictor.mend(example.words, 2, values)
-    assert mends.keys() == {"xpos", "feats", "lemma"}
-    assert mends["feats"].endswith(example.layers["feats"][2].split("|")[1])  # its number stays
-    assert predictor.features_for("NOUN").keys() == {"Gender", "Number"}
-
-
 def test_a_lexicon_decides_for_a_word_never_seen(predictor):
     predictor.lexicon = Lexicon.of([Entry("cães", "cão", "Gender=Masc|Number=Plur", "NOUN")])
     found = predictor.predict(["Cães", "."], {"tag": {0: "NOUN"}})

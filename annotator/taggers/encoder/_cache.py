@@ -9,6 +9,7 @@ import os
 import secrets
 import unicodedata
 import zlib
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,7 +18,6 @@ import numpy as np
 from annotator._errors import AnnotatorError
 from annotator._folders import user_folder
 from annotator._i18n import tr
-from annotator.taggers._protocol import Words
 from annotator.taggers.encoder._recipe import RECIPE_VERSION
 
 LIMIT_VARIABLE = "ANNOTATOR_VECTOR_CACHE_MB"
@@ -52,15 +52,15 @@ class VectorCache:
         self._folder = cache_folder()
         self._room: dict[Path, float] = {}  # what may be written to a shelf before it is tidied
 
-    def _path(self, words: Words) -> Path:
+    def _path(self, words: Sequence[str]) -> Path:
         composed = [unicodedata.normalize("NFC", word) for word in words]
         key = hashlib.blake2b(ascii((self._salt, composed)).encode(), digest_size=16).digest()
         return self._folder / f"{key[0] % _SHELVES:x}" / key.hex()
 
-    def has(self, words: Words) -> bool:
+    def has(self, words: Sequence[str]) -> bool:
         return os.access(self._path(words), os.R_OK)
 
-    def get(self, words: Words) -> np.ndarray | None:
+    def get(self, words: Sequence[str]) -> np.ndarray | None:
         path = self._path(words)
         with suppress(OSError):
             content = path.read_bytes()
@@ -72,7 +72,7 @@ class VectorCache:
             return np.frombuffer(content, np.int8, offset=4).reshape(len(words), -1)
         return None
 
-    def put(self, words: Words, vectors: np.ndarray) -> None:
+    def put(self, words: Sequence[str], vectors: np.ndarray) -> None:
         """A full or read-only disk is no error: the vectors will be computed again."""
         path, content = self._path(words), vectors.tobytes()
         shelf, limit = path.parent, cache_limit() / _SHELVES

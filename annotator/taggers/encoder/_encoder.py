@@ -16,7 +16,6 @@ from annotator._errors import AnnotatorError
 from annotator._files import atomic_write
 from annotator._progress import Progress, silent
 from annotator._resources import RESOURCES
-from annotator.taggers._protocol import Words
 from annotator.taggers.encoder._checkpoint import CONFIG, Architecture, Weights
 from annotator.taggers.encoder._layer import Layer
 from annotator.taggers.encoder._pieces import Splitter, windows
@@ -64,7 +63,7 @@ class Encoder:
             peaks = [measured[f"peaks_{number}_{at}"] for at in range(4)]
             self._layers.append(Layer(weights, shape, number, peaks if quantised else None))
 
-    def encode(self, sentences: Sequence[Words], cores: int = CORES) -> list[np.ndarray]:
+    def encode(self, sentences: Sequence[Sequence[str]], cores: int = CORES) -> list[np.ndarray]:
         """No sentence may be empty."""
         split = [self._splitter.split(words) for words in sentences]
         by_length = defaultdict(list)

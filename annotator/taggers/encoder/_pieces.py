@@ -2,6 +2,7 @@
 
 import json
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from tokenizers import Tokenizer
 
-from annotator.taggers._protocol import Words
 from annotator.taggers.encoder._checkpoint import (
     TOKENISER,
     TOKENISER_CONFIG,
@@ -73,7 +73,7 @@ class Splitter:
                 return known
         return []
 
-    def split(self, words: Words) -> tuple[np.ndarray, np.ndarray]:
+    def split(self, words: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         """The sentence's pieces, and how many each word has: at least one."""
         pieces = list(map(self._of_word, words))
         flat = [piece for word in pieces for piece in word]

@@ -11,7 +11,6 @@ import numpy as np
 from annotator._folders import user_folder
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
-from annotator.taggers._protocol import Words
 from annotator.taggers.encoder._cache import VectorCache
 from annotator.taggers.encoder._finding import MissingEncoder, find, fingerprint, require
 from annotator.taggers.encoder._recipe import RECIPE_VERSION, to_bytes
@@ -35,11 +34,11 @@ class WordVectors:
         self.fingerprint = fingerprint
         self._cache = VectorCache(fingerprint) if fingerprint else None
 
-    def cached(self, words: Words) -> np.ndarray | None:
+    def cached(self, words: Sequence[str]) -> np.ndarray | None:
         """At once, or not at all. Without a fingerprint it finds nothing until `check`."""
         return self._cache.get(words) if self._cache and words else None
 
-    def has(self, words: Words) -> bool:
+    def has(self, words: Sequence[str]) -> bool:
         return not words or (self._cache is not None and self._cache.has(words))
 
     def download(self, progress: Progress = silent) -> None:
@@ -73,13 +72,15 @@ class WordVectors:
             )
         return folder
 
-    def of(self, sentences: Sequence[Words], progress: Progress = silent) -> list[np.ndarray]:
+    def of(
+        self, sentences: Sequence[Sequence[str]], progress: Progress = silent
+    ) -> list[np.ndarray]:
         """Waits for the encoder where the cache has nothing. No sentence may be empty."""
         found = dict(self.each(sentences, progress))
         return [found[number] for number in range(len(sentences))]
 
     def each(
-        self, sentences: Sequence[Words], progress: Progress = silent
+        self, sentences: Sequence[Sequence[str]], progress: Progress = silent
     ) -> Iterator[tuple[int, np.ndarray]]:
         """As `of`, but one at a time and in any order, each with its sentence's number."""
         self.check(progress)
@@ -92,7 +93,7 @@ class WordVectors:
         missing.sort(key=lambda number: len(sentences[number]))  # Like lengths share batches.
         yield from self._compute(sentences, missing, progress)
 
-    def prefetch(self, sentences: Sequence[Words], progress: Progress = silent) -> None:
+    def prefetch(self, sentences: Sequence[Sequence[str]], progress: Progress = silent) -> None:
         """Fill the cache, the first sentences first."""
         self.check(progress)
         missing = [number for number, words in enumerate(sentences) if not self.has(words)]
@@ -100,7 +101,7 @@ class WordVectors:
             pass
 
     def _compute(
-        self, sentences: Sequence[Words], numbers: list[int], progress: Progress
+        self, sentences: Sequence[Sequence[str]], numbers: list[int], progress: Progress
     ) -> Iterator[tuple[int, np.ndarray]]:
         if not numbers:
             return

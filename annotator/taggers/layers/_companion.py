@@ -110,24 +110,6 @@ class Companion:
     def table(self, chances: np.ndarray) -> Table:
         return Table(self.pairs, chances.astype(np.float64) + _TINY)
 
-    def features_for(self, tag: str | None) -> dict[str, list[str]]:
-        pairs = self.pairs
-        counts: dict[tuple[str, str], int] = {}
-        members = range(len(pairs.labels)) if tag is None else pairs.members.get(tag, ())
-        for at in members:
-            for feature in pairs.features[at].items():
-                counts[feature] = counts.get(feature, 0) + self.counts.get(pairs.labels[at], 0)
-        found: dict[str, list[str]] = {}
-        for name, value in sorted(counts, key=lambda feature: (-counts[feature], feature)):
-            found.setdefault(name, []).append(value)
-        return found
-
-    def share(self, tag: str, value: str) -> float:
-        """Of the tokens taught with the tag, how many had the value."""
-        labels = (self.pairs.labels[at] for at in self.pairs.members.get(tag, ()))
-        total = sum(self.counts.get(label, 0) for label in labels)
-        return self.counts.get(label_of(tag, value), 0) / max(total, 1)
-
 
 def paired(example: Example, layer: str) -> Example:
     """For a companion: only a token with both a tag and a value teaches."""

@@ -10,7 +10,7 @@ from annotator.corpus._layers import FEATS, NO_VALUE, TAG, XPOS
 from annotator.corpus._model import Document, Sentence
 from annotator.formats._details import details, with_layers
 from annotator.formats._details import layers as file_layers
-from annotator.taggers._batch import batches, tag_sentences, train_on, train_or_continue
+from annotator.taggers._batch import batches, tag_sentences
 from annotator.taggers._protocol import Example
 from annotator.taggers.layers._predictor import LayerPredictor
 
@@ -36,14 +36,18 @@ def values_in(
 
 
 def examples_of(
-    documents: Iterable[Document], layers: Sequence[str], *, phrases: bool = False
+    documents: Iterable[Document],
+    layers: Sequence[str],
+    *,
+    phrases: bool = False,
+    untagged: bool = False,
 ) -> Iterator[Example]:
     for document in documents:
         _refuse_overlap(document, layers)
         examples = []
-        for sentence in (each for each in document.sentences if any(each.tags)):
+        for sentence in (each for each in document.sentences if untagged or any(each.tags)):
             example = Example(list(map(sys.intern, sentence.words)), sentence.tags)
-            example.layers = values_in(document, sentence, layers)
+            example.layers = values_in(document, sentence, layers) if layers else {}
             example.phrases = (phrases and details(document.format, sentence).phrases) or ()
             examples.append(example)
         yield from examples
@@ -78,16 +82,27 @@ def require_values(examples: Sequence[Example], layers: Sequence[str]) -> None:
 def train_predictor(
     predictor: LayerPredictor, documents: Iterable[Document], progress: Progress = silent
 ) -> None:
-    """As `train_on`, for every layer."""
-    if not predictor.layers:
-        train_on(predictor.tagger, documents, progress)
-        return
-    examples = list(
-        examples_of(documents, predictor.layers, phrases=predictor.tagger.wants_phrases)
-    )
+    """Fit a new model, after any download that its tagger needs, or continue a trained one."""
+    tagger, layers = predictor.tagger, predictor.layers
+    untagged = tagger.learns_from_untagged and not layers
+    examples = list(examples_of(documents, layers, phrases=tagger.wants_phrases, untagged=untagged))
     learned = predictor.learned_layers()
-    require_values(examples, [layer for layer in predictor.layers if layer not in learned])
-    train_or_continue(predictor, predictor.tagger, examples, progress)
+    require_values(examples, [layer for layer in layers if layer not in learned])
+    if not examples:
+        raise AnnotatorError(tr("There are no tagged words to train on. Give a tagged file."))
+    if not tagger.labels:
+        tagger.obtain(progress)
+        tagger.settle_tagset(examples)  # saved with the model, which tokenises raw text by it
+        predictor.fit(examples, progress)
+    elif tagger.learns_online:
+        predictor.adapt(examples, progress)
+    else:
+        raise AnnotatorError(
+            tr(
+                "A {name} model cannot be continued. Train a new one on all the text.",
+                name=tagger.name,
+            )
+        )
 
 
 def tag_document(predictor: LayerPredictor, document: Document) -> Iterator[Sentence]:

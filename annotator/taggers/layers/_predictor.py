@@ -1,6 +1,6 @@
 """The layer predictor: a tagger for the main tag, and beside it a model for each other layer."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from annotator._progress import Progress, portion, silent
@@ -10,7 +10,6 @@ from annotator.taggers._protocol import Example, Tagger, Tagging, Unlearn, Words
 from annotator.taggers.layers._companion import Companion, paired
 from annotator.taggers.layers._decoding import Decoder, LayerPins
 from annotator.taggers.layers._lemmas import Lemmatiser, Sighting
-from annotator.taggers.layers._mending import mend
 from annotator.taggers.layers._pairs import label_of
 from annotator.taggers.layers._prediction import LayeredPrediction
 
@@ -191,20 +190,6 @@ class LayerPredictor(Decoder):
         if not self.layers:
             return [{TAG: tagging} for tagging in self.tagger.tag(sentences)]
         return self._decode_many(sentences)
-
-    def mend(
-        self,
-        words: Words,
-        token: int,
-        values: Mapping[str, Sequence[str | None]],
-        pins: LayerPins | None = None,
-    ) -> dict[str, str]:
-        """For each layer whose present value clashes with the token's tag, one that fits."""
-        return mend(self, words, token, values, pins or {})
-
-    def features_for(self, tag: str | None) -> dict[str, list[str]]:
-        """The features seen with the tag, or with any, and their values, commonest first."""
-        return self.companions[FEATS].features_for(tag) if FEATS in self.companions else {}
 
 
 def _for_tagger(examples: Sequence[Example]) -> list[Example]:
