@@ -20,13 +20,13 @@ class BaselineTagger(Tagger):
     name = "baseline"
     learns_online = True
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def _forget(self) -> None:
+        super()._forget()
         self._counts: dict[str, dict[str, float]] = {}
         self._types_by_tag: dict[str, int] = {}
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        self.labels, self._counts, self._types_by_tag = [], {}, {}
+        self._forget()
         for done, example in enumerate(examples):
             if done % 1000 == 0:
                 progress(done / len(examples), tr("Counting"))

@@ -103,6 +103,10 @@ class Tagger(ABC):
     ) -> None:
         self.options = resolve_options(self.name, self.declared_options, options or {})
         self.tagset = tagset
+        self._forget()
+
+    def _forget(self) -> None:
+        """Become untrained. A subclass sets up its own model here."""
         self.labels: list[str] = []
 
     @classmethod

@@ -75,7 +75,7 @@ TAGGERS = {
         translatable("Bidirectional guided learning: the easiest decisions first"),
     ),
     "brill": Entry(
-        "brill._tagger:BrillTagger",
+        "brill._tagger:RuleTagger",
         translatable("Brill rules"),
         translatable("Transformation rules that can be read"),
     ),

@@ -7,6 +7,7 @@ import pytest
 
 from annotator.taggers._model_file import read_model, write_model
 from annotator.taggers._registry import create_tagger
+from annotator.taggers.brill._kernels import Objective
 from annotator.taggers.brill._layout import Entry, Layout, Stage, templates
 from annotator.taggers.brill._learner import UNIT, Learner
 from tests.rules.helper import examples, sample
@@ -58,7 +59,7 @@ def test_incremental_scores_pick_what_a_full_rescan_would(penalty):
     right[tokens] = ["ABC".find(tag or "?") for tags in gold for tag in tags]
     weights = np.full(len(right), UNIT, np.int32)
     shapes = layout.template_array(STAGE.templates)
-    lessons = Learner(text, shapes, tokens, right, weights, penalty, 1).lessons()
+    lessons = Learner(Objective(text, shapes, right, weights, penalty, UNIT), tokens).lessons()
 
     def scores():
         tags = [["ABC"[tag] for tag in row] for row in text.tags[tokens].reshape(-1, 6)]

@@ -11,7 +11,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.taggers._protocol import Example, Pins
 from annotator.taggers._soundness import names, within
-from annotator.taggers.brill._kernels import PaddedText, apply_rules
+from annotator.taggers.brill._kernels import Objective, PaddedText, apply_rules
 from annotator.taggers.brill._layout import Entry, Layout, Stage
 from annotator.taggers.brill._learner import UNIT, Learner
 from annotator.taggers.brill._reliability import Decision, Reliability
@@ -196,15 +196,9 @@ def _learn_rules(
     free = _has_choice(text, tokens)
     rules = []
     for done, stage in enumerate(design.stages):
-        learner = Learner(
-            text,
-            layout.template_array(stage.templates),
-            tokens[free & unknown if stage.unknown_only else free],
-            gold,
-            weights,
-            options["penalty"],
-            options["threshold"],
-        )
+        shapes, threshold = layout.template_array(stage.templates), options["threshold"] * UNIT
+        objective = Objective(text, shapes, gold, weights, options["penalty"], threshold)
+        learner = Learner(objective, tokens[free & unknown if stage.unknown_only else free])
         for count, lesson in enumerate(islice(learner.lessons(), options["max_rules"])):
             # How many rules there will be is not known: the share only approaches the whole.
             share = count / (count + _TYPICAL_RULES)

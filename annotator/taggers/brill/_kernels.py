@@ -33,6 +33,21 @@ class PaddedText(NamedTuple):
     allowed: np.ndarray
 
 
+class Objective(NamedTuple):
+    """What rules are learned for: to bring the text's tags to `gold`, which is -1 for context.
+
+    A rule earns a token's weight for each error that it mends, and loses `penalty` times that for
+    each that it makes (Finger 2000, §5). It is learned only if it earns `threshold`.
+    """
+
+    text: PaddedText
+    templates: np.ndarray
+    gold: np.ndarray
+    weights: np.ndarray
+    penalty: int
+    threshold: int
+
+
 class Candidates(NamedTuple):
     """Every rule that has mended an error, with what it would now fix (GOOD) and break (BAD).
 
@@ -128,18 +143,10 @@ def rehash(old: Candidates, new: Candidates) -> None:
 
 
 @njit(cache=True, nogil=True)
-def count_tokens(
-    text: PaddedText,
-    templates: np.ndarray,
-    pool: Candidates,
-    tokens: np.ndarray,
-    gold: np.ndarray,
-    weights: np.ndarray,
-    sign: int,
-    threshold: int,
-) -> None:
+def count_tokens(objective: Objective, pool: Candidates, tokens: np.ndarray, sign: int) -> None:
     """Add (`sign` 1) or withdraw (-1) the tokens' votes: a wrong one is GOOD for the rules that
     would mend it, and a right one is BAD for those that would change it."""
+    text, templates, gold, weights, _, threshold = objective
     keys, heads, rules, tallies, shortlist, sizes = pool
     for token in tokens:
         tag, right, entry = text.tags[token], gold[token], text.entries[token]
@@ -186,18 +193,10 @@ def count_tokens(
 
 
 @njit(cache=True, nogil=True)
-def best_rule(
-    text: PaddedText,
-    templates: np.ndarray,
-    pool: Candidates,
-    tokens: np.ndarray,
-    gold: np.ndarray,
-    weights: np.ndarray,
-    penalty: int,
-    threshold: int,
-) -> int:
+def best_rule(objective: Objective, pool: Candidates, tokens: np.ndarray) -> int:
     """The rule with the best GOOD - penalty × BAD, the simplest among equals; -1 if none is worth
     `threshold`. A rule born since the start has its BAD counted only when it might win."""
+    text, templates, gold, weights, penalty, threshold = objective
     tallies, rules = pool.tallies, pool.rules
     found = np.empty(len(tokens), np.int64)
     best, best_score = -1, threshold

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.taggers.brill import _kernels as kernels
-from annotator.taggers.brill._kernels import Candidates, PaddedText
+from annotator.taggers.brill._kernels import Candidates, Objective
 
 REACH = 3
 UNIT = 8  # Weights are whole eighths, so that withdrawing a vote is exact.
@@ -38,25 +38,11 @@ def _empty_pool(capacity: int) -> Candidates:
 
 
 class Learner:
-    """Learns rules for the `open_tokens` of a text, changing its tags as it goes.
+    """Learns rules for the `open_tokens` of a text, changing its tags as it goes."""
 
-    `gold` is -1 where a token is only context. A rule earns 1 for each error that it mends and
-    loses `penalty` for each that it makes (Finger 2000, §5).
-    """
-
-    def __init__(
-        self,
-        text: PaddedText,
-        templates: np.ndarray,
-        open_tokens: np.ndarray,
-        gold: np.ndarray,
-        weights: np.ndarray,
-        penalty: int,
-        threshold: int,
-    ) -> None:
-        self._text, self._templates, self._open = text, templates, open_tokens
-        self._gold, self._weights = gold, weights
-        self._penalty, self._threshold = penalty, threshold * UNIT
+    def __init__(self, objective: Objective, open_tokens: np.ndarray) -> None:
+        self._objective, self._open = objective, open_tokens
+        templates, gold = objective.templates, objective.gold
         self._voters = open_tokens[gold[open_tokens] >= 0]
         self._votes = np.zeros(len(gold), bool)
         self._votes[self._voters] = True
@@ -64,15 +50,15 @@ class Learner:
         self._pool = _empty_pool(_FIRST_CAPACITY)
 
     def lessons(self) -> Iterator[Lesson]:
-        text, gold = self._text, self._gold
+        text, templates, gold, *_ = self._objective
         wrong = text.tags[self._voters] != gold[self._voters]
         self._vote(self._voters[wrong], 1)
         self._pool.tallies[: self._pool.sizes[0], kernels.EXACT] = 1
         self._vote(self._voters[~wrong], 1)
         found = np.empty(len(self._open), np.int64)
-        while (best := self._best()) >= 0:
+        while (best := kernels.best_rule(self._objective, self._pool, self._voters)) >= 0:
             rule = self._pool.rules[best].copy()
-            changed = found[: kernels.find_matches(text, self._templates, rule, self._open, found)]
+            changed = found[: kernels.find_matches(text, templates, rule, self._open, found)]
             near = np.unique(changed[:, None] + np.arange(-REACH, REACH + 1))
             near = near[self._votes[near]]
             self._vote(near, -1)
@@ -84,33 +70,12 @@ class Learner:
                 broke=int((gold[changed] == rule[kernels.OLD]).sum()),
             )
 
-    def _best(self) -> int:
-        return kernels.best_rule(
-            self._text,
-            self._templates,
-            self._pool,
-            self._voters,
-            self._gold,
-            self._weights,
-            self._penalty,
-            self._threshold,
-        )
-
     def _vote(self, tokens: np.ndarray, sign: int) -> None:
         for start in range(0, len(tokens), _BATCH):
             batch = tokens[start : start + _BATCH]
-            errors = int((self._text.tags[batch] != self._gold[batch]).sum())
+            errors = int((self._objective.text.tags[batch] != self._objective.gold[batch]).sum())
             self._make_room(errors * self._rules_per_error)
-            kernels.count_tokens(
-                self._text,
-                self._templates,
-                self._pool,
-                batch,
-                self._gold,
-                self._weights,
-                sign,
-                self._threshold,
-            )
+            kernels.count_tokens(self._objective, self._pool, batch, sign)
 
     def _make_room(self, new_rules: int) -> None:
         old = self._pool

@@ -5,8 +5,7 @@ mends most errors, and applies it; tagging replays those rules in order. Finger'
 error that a rule makes costs `penalty`, and a known word may be kept to the tags it was seen with.
 """
 
-from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from annotator.taggers.brill._model import BrillModel
 from annotator.taggers.brill._reliability import fill_row
 from annotator.taggers.brill._rule import EDGE, LearnedRule
 
-BATCH = 64
+_BATCH = 64
 
 
 class ListedRule(NamedTuple):
@@ -38,8 +37,9 @@ def _tags_of(examples: Sequence[Example]) -> set[str]:
 
 
 class RuleTagger(Tagger):
-    """A tagger whose learned rules can be read and switched off."""
+    """A tagger whose learned rules can be read and switched off. Tycho Brahe's builds on it."""
 
+    name = "brill"
     declared_options: ClassVar[tuple[Option, ...]] = (
         Option(
             "penalty",
@@ -79,20 +79,48 @@ class RuleTagger(Tagger):
         self._extend_lexicon(examples)
         self.labels = sorted(_tags_of(examples).union(self.labels))
 
-    @abstractmethod
     def _learn(self, examples: Sequence[Example], progress: Progress) -> None:
         """Train on examples of which at least one has a tag."""
+        self._brill = BrillModel.learn(examples, self.options, progress)
 
-    @abstractmethod
-    def _extend_lexicon(self, examples: Sequence[Example]) -> None: ...
+    def _extend_lexicon(self, examples: Sequence[Example]) -> None:
+        self._brill = self._brill.adapted(examples)
 
-    @abstractmethod
     def _cascades(self) -> list[Cascade]:
-        """The lists of rules, in the order in which they run; none before training."""
+        """The lists of rules of a trained model, in the order in which they run."""
+        return [self._brill.cascade]
 
-    @abstractmethod
+    def _predict(self, words: Words, pins: Pins) -> Prediction:
+        cascade = self._brill.cascade
+        (decisions,) = cascade.run([self._brill.entries(words)], pins)
+        columns = {label: column for column, label in enumerate(self.labels)}
+        table = np.zeros((len(words), len(columns)), np.float32)
+        for token, sure in enumerate(cascade.reliability.confidence(decisions)):
+            rivals = cascade.reliability.rivals(decisions, token)
+            fill_row(table[token], columns, decisions[token].tag, sure, rivals)
+        return Prediction([decision.tag for decision in decisions], self.labels, table)
+
+    def _tag(self, sentences: Sequence[Words]) -> list[Tagging]:
+        if len(self.labels) == 1:
+            return super()._tag(sentences)
+        batches = (sentences[start : start + _BATCH] for start in range(0, len(sentences), _BATCH))
+        return [tagging for batch in batches for tagging in self._tag_batch(batch)]
+
+    def _tag_batch(self, sentences: Sequence[Words]) -> Iterator[Tagging]:
+        cascade = self._brill.cascade
+        for decisions in cascade.run(list(map(self._brill.entries, sentences))):
+            confidence = np.array(cascade.reliability.confidence(decisions), np.float32)
+            yield Tagging([decision.tag for decision in decisions], confidence)
+
+    def knows(self, word: str) -> bool:
+        return bool(self.labels) and self._brill.knows(word)
+
     def _fired(self, words: Words, token: int) -> list[LearnedRule]:
         """The learned rules that changed the token's tag, in order."""
+        return self._brill.cascade.history(self._brill.entries(words), token)
+
+    def trail(self, words: Words, token: int) -> list[str]:
+        return self._brill.trail(self._brill.entries(words), token)
 
     def leaned_on(self, words: Words, token: int) -> list[tuple[int, float]]:
         """The words that the rules in the token's trail looked at, the last rule's first.
@@ -113,63 +141,14 @@ class RuleTagger(Tagger):
     def learned_rules(self) -> list[ListedRule]:
         return [
             ListedRule(rule, *cascade.reliability.of_rule(rule))
-            for cascade in self._cascades()
+            for cascade in (self._cascades() if self.labels else ())
             for rule in cascade.rules
         ]
 
-
-class BrillTagger(RuleTagger):
-    name = "brill"
-    _model: BrillModel
-
-    def _learn(self, examples: Sequence[Example], progress: Progress) -> None:
-        self._model = BrillModel.learn(examples, self.options, progress)
-
-    def _extend_lexicon(self, examples: Sequence[Example]) -> None:
-        self._model = self._model.adapted(examples)
-
-    def _cascades(self) -> list[Cascade]:
-        return [self._model.cascade] if self.labels else []
-
-    def _predict(self, words: Words, pins: Pins) -> Prediction:
-        cascade = self._model.cascade
-        (decisions,) = cascade.run([self._model.entries(words)], pins)
-        columns = {label: column for column, label in enumerate(self.labels)}
-        table = np.zeros((len(words), len(columns)), np.float32)
-        for token, sure in enumerate(cascade.reliability.confidence(decisions)):
-            rivals = cascade.reliability.rivals(decisions, token)
-            fill_row(table[token], columns, decisions[token].tag, sure, rivals)
-        return Prediction([decision.tag for decision in decisions], self.labels, table)
-
-    def _tag(self, sentences: Sequence[Words]) -> list[Tagging]:
-        if len(self.labels) == 1:
-            return super()._tag(sentences)
-        cascade = self._model.cascade
-        confidence = cascade.reliability.confidence
-        return [
-            Tagging(
-                [decision.tag for decision in decisions],
-                np.array(confidence(decisions), np.float32),
-            )
-            for start in range(0, len(sentences), BATCH)
-            for decisions in cascade.run(
-                [self._model.entries(words) for words in sentences[start : start + BATCH]]
-            )
-        ]
-
-    def knows(self, word: str) -> bool:
-        return bool(self.labels) and self._model.knows(word)
-
-    def _fired(self, words: Words, token: int) -> list[LearnedRule]:
-        return self._model.cascade.history(self._model.entries(words), token)
-
-    def trail(self, words: Words, token: int) -> list[str]:
-        return self._model.trail(self._model.entries(words), token)
-
     def state(self) -> State:
-        return self._model.to_json() if self.labels else {}, {}
+        return self._brill.to_json() if self.labels else {}, {}
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         if self.labels:
-            self._model = BrillModel.from_json(data, self.options)
-            require(self._model.cascade.labels == self.labels, "its rules' labels")
+            self._brill = BrillModel.from_json(data, self.options)
+            require(self._brill.cascade.labels == self.labels, "its rules' labels")

@@ -52,6 +52,5 @@ class Column(IntEnum):
     NOTHING = 36
 
 
-SPELLING_COLUMNS = int(Column.TAGS)
 TYPE_COLUMNS = int(Column.GUESS)
 SHEET_COLUMNS = len(Column)

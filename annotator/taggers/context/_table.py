@@ -7,6 +7,7 @@ import numpy as np
 
 from annotator.taggers._compiler import njit
 from annotator.taggers._protocol import Unlearn
+from annotator.taggers._soundness import require
 
 kernel = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc", "nsz"})
 
@@ -105,18 +106,15 @@ class HashTable:
     def fill(self, keys: np.ndarray, values: np.ndarray) -> None:
         """Replace the contents. `values` may be narrower than the table."""
         width = self.values.shape[1]
-        if keys.dtype != np.uint32 or keys.ndim != 1 or values.ndim != 2:
-            raise ValueError("a table's arrays have the wrong type")
-        if not np.can_cast(values.dtype, self.values.dtype) or not np.isfinite(values).all():
-            raise ValueError("a table's values are not its kind of number")
-        if len(keys) != len(values) or values.shape[1] > width:
-            raise ValueError("a table's keys and values do not match")
+        require(keys.dtype == np.uint32 and keys.ndim == 1 and values.ndim == 2, "tables of rows")
+        require(np.can_cast(values.dtype, self.values.dtype), "tables of their kind of number")
+        require(np.isfinite(values).all(), "finite numbers")
+        require(len(keys) == len(values) and values.shape[1] <= width, "keys that match values")
         HashTable.__init__(self, width, self.values.dtype.type)
         # Room to spare costs no memory until it is written to, and spares a lesson the copying.
         self.reserve(len(keys) + len(keys) // 8)
         self.count = _add(self.slots, self.keys, 1, np.array(keys))
-        if self.count != len(keys) + 1:
-            raise ValueError("a table's keys repeat")
+        require(self.count == len(keys) + 1, "no key twice")
         self.values[1 : self.count, : values.shape[1]] = values
 
     def copy(self) -> "HashTable":

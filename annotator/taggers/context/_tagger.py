@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from annotator._i18n import tr, translatable
-from annotator._progress import Progress, portion, silent
+from annotator._progress import Progress, portion, relabelled, silent
 from annotator.corpus._known_tagsets import with_evident_structure
 from annotator.corpus._tagset import Tagset
 from annotator.taggers._options import Option
@@ -23,7 +23,7 @@ from annotator.taggers._protocol import (
     Unlearn,
     Words,
 )
-from annotator.taggers._soundness import Amount, typed
+from annotator.taggers._soundness import Amount, require, typed
 from annotator.taggers.context._calibration import tracked_scales
 from annotator.taggers.context._columns import Column
 from annotator.taggers.context._corpus import (
@@ -68,11 +68,7 @@ class ContextTagger(Tagger):
         Option("epochs", 6, translatable("Passes over the training text"), minimum=1, maximum=100),
         Option("seed", 0, translatable("Seed of the random choices in training")),
     )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self._trainings = 0  # Training moves the rows that an earlier lesson's undo points at.
-        self._forget()
+    _trainings = 0  # Training moves the rows that an earlier lesson's undo points at.
 
     @classmethod
     def warm_up(cls, progress: Progress = silent) -> None:
@@ -80,7 +76,7 @@ class ContextTagger(Tagger):
         activity = tr("Preparing the tagger (slow only the first time)")
         example = Example(["a", "b"], ["A", "B"], evidence={0: [1]})
         tagger = cls(tagset=Tagset("warm-up"))
-        tagger._rehearse(example, lambda share, _: progress(0.9 * share, activity))
+        tagger._rehearse(example, relabelled(portion(progress, 0, 0.9), activity))
         progress(0.9, activity)
         tagger.learn(example)
 
@@ -88,10 +84,10 @@ class ContextTagger(Tagger):
         self.fit([example], progress)
 
     def _forget(self) -> None:
+        super()._forget()
         self._model = Model()
         self._scales = [1.0]  # the factor on the linear model's units, then on each other opinion
         self._held_out: HeldOut | None = None  # of the last training, for a subclass; not saved
-        self.labels = []
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
         self._forget()
@@ -277,10 +273,8 @@ class ContextTagger(Tagger):
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         self._model = Model.restored(data, arrays)
         self._scales = [float(scale) for scale in typed(data["scales"], list[Amount])]
-        if self._model.space.names != self.labels:
-            raise ValueError("the model's labels are not its own")
-        if len(self._scales) != self._opinion_count() + 1:
-            raise ValueError("the model needs one scale for each opinion")
+        require(self._model.space.names == self.labels, "its own labels")
+        require(len(self._scales) == self._opinion_count() + 1, "one scale for each opinion")
 
     def _opinion_count(self) -> int:
         return 0

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from annotator.taggers._protocol import State
-from annotator.taggers._soundness import LARGEST, names
+from annotator.taggers._soundness import LARGEST, names, require
 from annotator.taggers.context._features import Sheet, Templates
 from annotator.taggers.context._labels import LANES
 from annotator.taggers.context._linear import add_rows
@@ -211,12 +211,10 @@ class Network(NamedTuple):
     def restored(cls, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Network":
         layers = Layers(*(np.array(arrays[name], np.float32, order="C") for name in Layers._fields))
         inputs, (_, size, units) = layers.entry.shape[1], layers.exit.shape
-        if [array.shape for array in layers] != Layers.shapes(inputs, size, units):
-            raise ValueError("the network's layers do not fit each other")
-        if inputs % LANES or not all(
-            array.size and abs(array).max() <= LARGEST for array in layers
-        ):
-            raise ValueError("the network's weights are unusable")
+        shapes = [array.shape for array in layers]
+        require(shapes == Layers.shapes(inputs, size, units), "layers that fit each other")
+        require(inputs % LANES == 0, "inputs in whole lanes")
+        require(all(array.size and abs(array).max() <= LARGEST for array in layers), "sane weights")
         embeddings = HashTable(inputs, np.float32)
         embeddings.fill(arrays["keys"], arrays["embeddings"])
         return cls(Templates(names(data["templates"])), embeddings, layers)

@@ -1,33 +1,25 @@
 """Bidirectional guided learning (Shen, Satta and Joshi 2007, as in Kepler 2010, chapter 8)."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from annotator._i18n import tr, translatable
 from annotator.taggers._options import Option
-from annotator.taggers._protocol import State, Words
+from annotator.taggers._protocol import Words
 from annotator.taggers.guided._search import FIRST_ROOT, Model, search
 from annotator.taggers.markov._base import NumberedPins
-from annotator.taggers.markov._context_tree import count_contexts, prune, restored_forest
+from annotator.taggers.markov._context_tree import count_contexts, prune
 from annotator.taggers.markov._evidence import Evidence, templates
 from annotator.taggers.markov._lattice import Decoding
 from annotator.taggers.markov._perceptron import EPOCHS, PerceptronTagger
 from annotator.taggers.markov._text import FlatText
-from annotator.taggers.markov._trie import Trie
 from annotator.taggers.markov._undo import Undo
 
 _LONGEST_CONTEXT = 6
 _DENSITY = 5
 _CUTOFF = 15.0
 _NO_GOLD = np.zeros(0, np.int32)
-
-
-def _two_roots() -> Trie:
-    forest = Trie()
-    forest.extend(0, np.arange(2), None)
-    return forest
 
 
 class GuidedTagger(PerceptronTagger):
@@ -75,10 +67,7 @@ class GuidedTagger(PerceptronTagger):
         "word likeliest:1 likeliest:2",
         "word likeliest:-2 likeliest:-1",
     )
-
-    def _reset(self) -> None:
-        super()._reset()
-        self._forest = _two_roots()
+    _trees = 2  # one for each side
 
     def _grow(self, text: FlatText, gold: np.ndarray, weights: np.ndarray, undo: Undo) -> None:
         if undo is None and self.options["contexts"] == "variable":
@@ -130,14 +119,6 @@ class GuidedTagger(PerceptronTagger):
             beside = " ".join(f"{words[at]}/{self.labels[tags[at]]}" for at in sorted(known))
             steps.append(tr("Already tagged beside it: {words}", words=beside))
         return steps
-
-    def state(self) -> State:
-        data, arrays = super().state()
-        return data, arrays | self._forest.to_arrays("tree")
-
-    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        super().restore(data, arrays)
-        self._forest = restored_forest(arrays, _two_roots(), len(self.labels))
 
 
 def _blank(evidence: Evidence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

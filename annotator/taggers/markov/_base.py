@@ -31,12 +31,8 @@ NumberedPins = dict[int, int]
 class LexiconTagger(Tagger):
     """A tag's number is its place in `labels`; `ABSENT` stands for no tag."""
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self._reset()
-
-    def _reset(self) -> None:
-        self.labels = []
+    def _forget(self) -> None:
+        super()._forget()
         self._lexicon = Lexicon()
 
     @abstractmethod
@@ -101,7 +97,7 @@ class OnlineTagger(LexiconTagger):
         """Take one more example, which has a tag."""
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        self._reset()
+        self._forget()
         if useful := teaching(examples):
             self._train(useful, progress)
 

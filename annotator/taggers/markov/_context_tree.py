@@ -10,17 +10,17 @@ from annotator.taggers.markov._undo import Undo
 CHAIN_ROOT = 1  # the node of the first tree planted, which is always the chain of tags
 
 
-def new_forest() -> Trie:
+def new_forest(roots: int = 1) -> Trie:
     trie = Trie()
-    trie.extend(0, np.zeros(1), None)
+    trie.extend(0, np.arange(roots), None)
     return trie
 
 
 def restored_forest(
-    arrays: dict[str, np.ndarray], blank: Trie, width: int, phrases: int = 0
+    arrays: dict[str, np.ndarray], width: int, phrases: int = 0, roots: int = 1
 ) -> Trie:
-    """A saved forest, which grew from `blank`, over `width` tags and some labels of phrases."""
-    forest = Trie.from_arrays("tree", arrays, blank.symbols[1:].tolist())
+    """A saved forest, over `width` tags and some labels of phrases."""
+    forest = Trie.from_arrays("tree", arrays, range(roots))
     below = forest.symbols[forest.depths > 0]
     require_tags(np.where(below < 0, ~below, below), width, phrases)
     return forest

@@ -55,8 +55,8 @@ class HmmTagger(OnlineTagger):
         Option("rare", 5, translatable("A word seen at most this often joins a rare class"), (), 1),
     )
 
-    def _reset(self) -> None:
-        super()._reset()
+    def _forget(self) -> None:
+        super()._forget()
         self._forest = new_forest()
         self._lambdas = np.full(self.options["order"] + 1, 1 / (self.options["order"] + 1))
 
@@ -105,7 +105,7 @@ class HmmTagger(OnlineTagger):
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         super().restore(data, arrays)
-        self._forest = restored_forest(arrays, new_forest(), len(self.labels))
+        self._forest = restored_forest(arrays, len(self.labels))
         self._lambdas = numbers(
             np.array(data["lambdas"], float), float, self._lambdas.shape, SMALLEST
         )

@@ -56,8 +56,8 @@ class HmmEmTagger(LexiconTagger):
         Option("rounds", 8, translatable("Rounds of Baum-Welch re-estimation"), (), 0, 200),
     )
 
-    def _reset(self) -> None:
-        super()._reset()
+    def _forget(self) -> None:
+        super()._forget()
         self.log_likelihoods: list[float] = []
         self._observations: dict[str, int] = {}
         self._emitted = np.zeros((0, 0))  # expected counts, by observation and candidate
@@ -65,7 +65,7 @@ class HmmEmTagger(LexiconTagger):
         self._forest = new_forest()
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        self._reset()
+        self._forget()
         if file := self.options["dictionary"]:
             self._add_to_dictionary(read_dictionary(Path(file)))
         self.adapt(examples, progress)

@@ -43,12 +43,12 @@ class NgramTagger(Tagger):
         Option("n", 3, translatable("The longest n-gram: 3 looks at two earlier tags"), (), 1, 5),
     )
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+    def _forget(self) -> None:
+        super()._forget()
         self._counts: dict[str, dict[str, float]] = {}
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        self.labels, self._counts = [], {}
+        self._forget()
         for done, example in enumerate(examples):
             if done % 500 == 0:
                 progress(done / len(examples), tr("Counting"))

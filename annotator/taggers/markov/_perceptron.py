@@ -11,6 +11,7 @@ from annotator._progress import Progress, portion
 from annotator.taggers._options import Option
 from annotator.taggers._protocol import Example, State
 from annotator.taggers.markov._base import NumberedPins, OnlineTagger
+from annotator.taggers.markov._context_tree import new_forest, restored_forest
 from annotator.taggers.markov._evidence import (
     Evidence,
     Template,
@@ -32,10 +33,12 @@ class PerceptronTagger(OnlineTagger):
 
     _templates: Sequence[Template]
     _holds_out_lexicon = True
+    _trees = 1  # of contexts
 
-    def _reset(self) -> None:
-        super()._reset()
+    def _forget(self) -> None:
+        super()._forget()
         self._weights = Weights()
+        self._forest = new_forest(self._trees)
 
     @abstractmethod
     def _grow(self, text: FlatText, gold: np.ndarray, weights: np.ndarray, undo: Undo) -> None:
@@ -90,8 +93,9 @@ class PerceptronTagger(OnlineTagger):
 
     def state(self) -> State:
         data, arrays = super().state()
-        return data, arrays | self._weights.to_arrays()
+        return data, arrays | self._weights.to_arrays() | self._forest.to_arrays("tree")
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         super().restore(data, arrays)
         self._weights = Weights.from_arrays(arrays)
+        self._forest = restored_forest(arrays, len(self.labels), roots=self._trees)

@@ -54,8 +54,8 @@ class VlmmTagger(OnlineTagger):
     name = "vlmm"
     declared_options = OPTIONS
 
-    def _reset(self) -> None:
-        super()._reset()
+    def _forget(self) -> None:
+        super()._forget()
         options = self.options
         self._lists = {side: WordList(options[side.name.lower()]) for side in Side}
         self._chunked = WordList(options["iob"])
@@ -77,7 +77,7 @@ class VlmmTagger(OnlineTagger):
         marks = self._marks(examples, portion(progress, 0.2, 0.4))
         if self._chunked and not any(mark.startswith("B") for mark in marks):
             raise self._no_chunks(examples)
-        self._reset()
+        self._forget()
         text, states, weights = self._read(examples, marks, None)
         if self._lists[Side.COMPRESS]:
             self._learn_rules(examples, text, states, portion(progress, 0.4, 0.6))
@@ -301,6 +301,6 @@ class VlmmTagger(OnlineTagger):
         require(len(self._states) == width, "no state twice")
         require({tag for tag, _ in states} == set(range(len(self.labels))), "states for its labels")
         self._lexicon = Lexicon.restored(data, arrays, width)
-        self._forest = restored_forest(arrays, new_forest(), width, phrases)
+        self._forest = restored_forest(arrays, width, phrases)
         self._rules = Trie.from_arrays("rules", arrays)
         require_tags(self._rules.outcomes(), width, phrases)

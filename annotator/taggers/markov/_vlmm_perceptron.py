@@ -1,21 +1,12 @@
 """The variable-length model trained as a structured perceptron (Kepler 2010, chapter 6)."""
 
-from typing import Any
-
 import numpy as np
 
 from annotator._i18n import translatable
 from annotator.taggers._compiler import njit
 from annotator.taggers._options import Option
-from annotator.taggers._protocol import State
 from annotator.taggers.markov._base import NumberedPins
-from annotator.taggers.markov._context_tree import (
-    CHAIN_ROOT,
-    count_chain,
-    new_forest,
-    prune,
-    restored_forest,
-)
+from annotator.taggers.markov._context_tree import CHAIN_ROOT, count_chain, prune
 from annotator.taggers.markov._evidence import Evidence, nudge_all, score_token, templates
 from annotator.taggers.markov._lattice import LINEAR, Chain, Decoding, decode
 from annotator.taggers.markov._lexicon import Candidates
@@ -61,9 +52,8 @@ class VlmmPerceptronTagger(PerceptronTagger):
         Option("spelling", True, translatable("Learn how to tag unknown words by their spelling")),
     )
 
-    def _reset(self) -> None:
-        super()._reset()
-        self._forest = new_forest()
+    def _forget(self) -> None:
+        super()._forget()
         self._holds_out_lexicon = self.options["spelling"]
         self._templates = _WITH_SPELLING if self.options["spelling"] else _WORD_ALONE
 
@@ -99,14 +89,6 @@ class VlmmPerceptronTagger(PerceptronTagger):
         return _update(
             self._weights.values, forest.slots, forest.nodes, order, evidence, gold, decoded, step
         )
-
-    def state(self) -> State:
-        data, arrays = super().state()
-        return data, arrays | self._forest.to_arrays("tree")
-
-    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        super().restore(data, arrays)
-        self._forest = restored_forest(arrays, new_forest(), len(self.labels))
 
 
 @njit(cache=True, nogil=True)

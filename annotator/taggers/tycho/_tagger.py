@@ -7,7 +7,7 @@ category, the refiner completes each tag, and the post-corrector mends contexts 
 tags reveal to be ungrammatical. The correctors are rules that the linguist writes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Literal
@@ -24,7 +24,7 @@ from annotator.taggers.brill._cascade import Cascade
 from annotator.taggers.brill._model import BrillModel
 from annotator.taggers.brill._reliability import Decision, fill_row
 from annotator.taggers.brill._rule import LearnedRule
-from annotator.taggers.brill._tagger import BATCH, RuleTagger
+from annotator.taggers.brill._tagger import RuleTagger
 from annotator.taggers.tycho._morphology import Morphology
 from annotator.taggers.tycho._refiner import Refiner
 from annotator.taggers.tycho._starters import CORRECTORS, STARTER, corrector_text
@@ -64,7 +64,6 @@ class TychoTagger(RuleTagger):
             hidden=True,
         ),
     )
-    _brill: BrillModel
     _refiner: Refiner | None
 
     def _prepare(self, tagset: Tagset) -> Morphology:
@@ -96,13 +95,11 @@ class TychoTagger(RuleTagger):
         self._brill, self._refiner = brill, refiner
 
     def _extend_lexicon(self, examples: Sequence[Example]) -> None:
-        self._brill = self._brill.adapted(self._on_basic_tags(examples))
+        super()._extend_lexicon(self._on_basic_tags(examples))
         self._refiner = self._refiner and self._refiner.adapted(examples)
 
     def _cascades(self) -> list[Cascade]:
-        return (
-            [each.cascade for each in (self._brill, self._refiner) if each] if self.labels else []
-        )
+        return [each.cascade for each in (self._brill, self._refiner) if each]
 
     def _pass(
         self, sentences: Sequence[Words], pins: Pins, earlier: Sequence[_Passage] = ()
@@ -176,21 +173,13 @@ class TychoTagger(RuleTagger):
             fill_row(table[token], columns, passage.tags[token], basic * rest, rivals[token])
         return Prediction(passage.tags, labels, table)
 
-    def _tag(self, sentences: Sequence[Words]) -> list[Tagging]:
-        if len(self.labels) == 1:
-            return super()._tag(sentences)
-        return [
-            Tagging(passage.tags, np.multiply(*self._sureness(passage)).astype(np.float32))
-            for start in range(0, len(sentences), BATCH)
-            for passage in self._passages(sentences[start : start + BATCH], {})
-        ]
-
-    def knows(self, word: str) -> bool:
-        return bool(self.labels) and self._brill.knows(word)
+    def _tag_batch(self, sentences: Sequence[Words]) -> Iterator[Tagging]:
+        for passage in self._passages(sentences, {}):
+            yield Tagging(passage.tags, np.multiply(*self._sureness(passage)).astype(np.float32))
 
     def _fired(self, words: Words, token: int) -> list[LearnedRule]:
         (passage,) = self._pass([words], {})
-        fired = self._brill.cascade.history(self._brill.entries(words), token)
+        fired = super()._fired(words, token)
         if self._refiner:
             entries = self._refiner.entries(words, passage.basics)
             fired += self._refiner.cascade.history(entries, token)
@@ -198,7 +187,7 @@ class TychoTagger(RuleTagger):
 
     def trail(self, words: Words, token: int) -> list[str]:
         (passage,) = self._pass([words], {})
-        steps = self._brill.trail(self._brill.entries(words), token)
+        steps = super().trail(words, token)
         steps += _corrections("pre", passage.pre, token)
         if self._refiner:
             steps += self._refiner.trail(words, passage.basics, token)
