@@ -4,9 +4,9 @@
     python -m benchmarks.tune_pretrained little|whole "" "epochs=6 vector_dropout=0.3"
     python -m benchmarks.tune_pretrained online "" rate=2
 
-Each argument is a row: groups of layers, or changes to the head's `Settings` or the lessons'
-`Pace`. Every sixth stretch of 50 sentences of Bosque train is held out to score on. The ensemble
-is trained once for all rows.
+Each argument is a row: groups of layers, or changes to `HeadSettings` or `CorrectionPace`. Every
+sixth stretch of 50 sentences of Bosque train is held out to score on. The ensemble is trained once
+for all rows.
 """
 
 import argparse
@@ -26,7 +26,7 @@ from annotator.taggers.encoder._encoder import Encoder
 from annotator.taggers.encoder._finding import DEFAULT_ENCODER, require
 from annotator.taggers.encoder._recipe import to_bytes, to_floats
 from annotator.taggers.ensemble._tagger import EnsembleTagger
-from annotator.taggers.pretrained._head import Material, settings_for, trained_head
+from annotator.taggers.pretrained._head import TaggedVectors, settings_for, trained_head
 from annotator.taggers.pretrained._tagger import PretrainedTagger
 from benchmarks.accuracy import Row, examples_of
 from benchmarks.common import print_table
@@ -115,7 +115,7 @@ def layers(rows: Sequence[str], encoder: str) -> None:
             to_bytes(np.concatenate(running.encode([example.words for example in part])))
             for part in (train, held)
         )
-        material = Material(seen, gold, np.ones(len(gold), np.float32))
+        material = TaggedVectors(seen, gold, np.ones(len(gold), np.float32))
         head, _ = trained_head(None, material, gold[:0], space, settings_for(len(gold)), 0, silent)
         best = decide(head.score(to_floats(unseen), space.width), space)[1]
         return [row, f"{100 * (best == gold_labels(held, space)).mean():.2f}"]

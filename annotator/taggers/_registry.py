@@ -14,7 +14,7 @@ ENCODER_TAGGER = "pretrained"
 RECOMMENDED = (ENCODER_TAGGER, DEFAULT_TAGGER, "context")  # the rest are methods from the papers
 
 
-class Entry(NamedTuple):
+class TaggerListing(NamedTuple):
     location: str  # "module:Class", below annotator.taggers
     title: str
     summary: str
@@ -22,69 +22,69 @@ class Entry(NamedTuple):
 
 
 TAGGERS = {
-    "ensemble": Entry(
+    "ensemble": TaggerListing(
         "ensemble._tagger:EnsembleTagger",
         translatable("Standard"),
         translatable("The context model joined with a small neural network; no download"),
     ),
-    "pretrained": Entry(
+    "pretrained": TaggerListing(
         "pretrained._tagger:PretrainedTagger",
         translatable("Pretrained encoder"),
         translatable("The ensemble joined with a pretrained encoder; the most accurate"),
     ),
-    "context": Entry(
+    "context": TaggerListing(
         "context._tagger:ContextTagger",
         translatable("Quick to train"),
         translatable("A two-pass linear model of near and distant context; quick to train"),
     ),
-    "baseline": Entry(
+    "baseline": TaggerListing(
         "_baseline:BaselineTagger",
         translatable("Most frequent tag"),
         translatable("Each word's most frequent tag"),
         has_kernels=False,
     ),
-    "ngram": Entry(
+    "ngram": TaggerListing(
         "markov._ngram:NgramTagger",
         translatable("N-gram back-off"),
         translatable("Trigram, bigram, unigram and default back-off"),
         has_kernels=False,
     ),
-    "hmm": Entry(
+    "hmm": TaggerListing(
         "markov._hmm:HmmTagger",
         translatable("Hidden Markov model"),
         translatable("Hidden Markov model of order 1 or 2"),
     ),
-    "hmm-em": Entry(
+    "hmm-em": TaggerListing(
         "markov._hmm_em:HmmEmTagger",
         translatable("Hidden Markov, unsupervised"),
         translatable("Hidden Markov model learned from untagged text and a dictionary"),
     ),
-    "vlmm": Entry(
+    "vlmm": TaggerListing(
         "markov._vlmm:VlmmTagger",
         translatable("Variable-length Markov"),
         translatable("Variable-length Markov model"),
     ),
-    "vlmm-perceptron": Entry(
+    "vlmm-perceptron": TaggerListing(
         "markov._vlmm_perceptron:VlmmPerceptronTagger",
         translatable("Variable-length perceptron"),
         translatable("Averaged perceptron over variable-length contexts"),
     ),
-    "guided": Entry(
+    "guided": TaggerListing(
         "guided._tagger:GuidedTagger",
         translatable("Guided learning"),
         translatable("Bidirectional guided learning: the easiest decisions first"),
     ),
-    "brill": Entry(
+    "brill": TaggerListing(
         "brill._tagger:RuleTagger",
         translatable("Brill rules"),
         translatable("Transformation rules that can be read"),
     ),
-    "tycho": Entry(
+    "tycho": TaggerListing(
         "tycho._tagger:TychoTagger",
         translatable("Tycho Brahe"),
         translatable("Brill rules on basic tags, then a refiner and correctors"),
     ),
-    "committee": Entry(
+    "committee": TaggerListing(
         "_committee:CommitteeTagger",
         translatable("Committee"),
         translatable("A vote of chosen taggers; flags where they disagree"),

@@ -6,7 +6,7 @@ import pytest
 from annotator.taggers.guided import _search
 from annotator.taggers.markov._context_tree import CHAIN_ROOT
 from annotator.taggers.markov._text import FlatText
-from annotator.taggers.markov._weights import Average, Weights, nudge, weight_index
+from annotator.taggers.markov._weights import Average, HashedWeights, nudge, weight_index
 from tests.markov.helper import example, noise, trained
 
 
@@ -37,7 +37,7 @@ def test_the_update_of_the_thesis():
 
 
 def test_the_lazy_average_is_the_mean_after_each_sentence():
-    weights, average, seen = Weights(), Average(), []
+    weights, average, seen = HashedWeights(), Average(), []
     for change in (1.0, 0.0, -3.0, 2.0, 0.0):
         ledger = np.empty((1, 3))
         average.record(ledger[: nudge(weights.values, ledger, 0, 7, 1, change)])

@@ -8,8 +8,8 @@ import pytest
 from annotator.taggers._model_file import read_model, write_model
 from annotator.taggers._registry import create_tagger
 from annotator.taggers.brill._kernels import Objective
-from annotator.taggers.brill._layout import Entry, Layout, Stage, templates
-from annotator.taggers.brill._learner import UNIT, Learner
+from annotator.taggers.brill._layout import Numbering, Stage, WordEntry, templates
+from annotator.taggers.brill._learner import UNIT, RuleLearner
 from tests.rules.helper import examples, sample
 
 STAGE = Stage("context", templates("tag[-1], tag[1:3], word[0] tag[1], word[-2:-1] tag[-1] tag[1]"))
@@ -46,20 +46,20 @@ def rescan(sentences, tags, gold, penalty):
 def test_incremental_scores_pick_what_a_full_rescan_would(penalty):
     random = np.random.default_rng(penalty)
     lexicon = [
-        Entry(word, start, {start: 1}, allowed, [word])
+        WordEntry(word, start, {start: 1}, allowed, [word])
         for word, start, allowed in zip(
             "vwxyz", "AABCA", [None, ("A", "B"), None, ("B", "C"), None], strict=True
         )
     ]
     sentences = [[lexicon[at] for at in random.integers(5, size=6)] for _ in range(50)]
     gold = [[[*"AABBCC", None][at] for at in random.integers(7, size=6)] for _ in sentences]
-    layout = Layout("ABC", {"tag": str}, ["word"])
+    layout = Numbering("ABC", {"tag": str}, ["word"])
     text, tokens, _ = layout.text(sentences)
     right = np.full(len(text.tags), -1, np.int32)
     right[tokens] = ["ABC".find(tag or "?") for tags in gold for tag in tags]
     weights = np.full(len(right), UNIT, np.int32)
     shapes = layout.template_array(STAGE.templates)
-    lessons = Learner(Objective(text, shapes, right, weights, penalty, UNIT), tokens).lessons()
+    lessons = RuleLearner(Objective(text, shapes, right, weights, penalty, UNIT), tokens).lessons()
 
     def scores():
         tags = [["ABC"[tag] for tag in row] for row in text.tags[tokens].reshape(-1, 6)]

@@ -10,7 +10,7 @@ from annotator._errors import Cancelled
 from annotator.corpus._tagset import Tagset
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.taggers._protocol import Example
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._corpus import verb_like
 from annotator.taggers.context._features import Templates
 from annotator.taggers.context._spelling import spell
@@ -232,11 +232,11 @@ def test_spelling_columns_group_what_they_should():
     def same(column, *words):
         return len(set(spell(words)[:, column])) == 1
 
-    assert same(Column.FORM, "ação", "ac\u0327a\u0303o")
-    assert same(Column.WORD, "Ação", "AÇÃO") and not same(Column.FORM, "Ação", "AÇÃO")
-    assert same(Column.PLAIN, "você", "voceee") and not same(Column.WORD, "você", "voce")
-    assert same(Column.SHAPE, "Covid-19", "Ил-2") and not same(Column.SHAPE, "Covid", "covid")
-    assert same(Column.SUFFIX3, "ação", "noção") and not same(Column.SUFFIX4, "ação", "noção")
+    assert same(Fact.FORM, "ação", "ac\u0327a\u0303o")
+    assert same(Fact.WORD, "Ação", "AÇÃO") and not same(Fact.FORM, "Ação", "AÇÃO")
+    assert same(Fact.PLAIN, "você", "voceee") and not same(Fact.WORD, "você", "voce")
+    assert same(Fact.SHAPE, "Covid-19", "Ил-2") and not same(Fact.SHAPE, "Covid", "covid")
+    assert same(Fact.SUFFIX3, "ação", "noção") and not same(Fact.SUFFIX4, "ação", "noção")
 
 
 def test_keys_never_change_because_saved_models_depend_on_them():
@@ -244,7 +244,7 @@ def test_keys_never_change_because_saved_models_depend_on_them():
     words, tags = ["Disse-lhe", "que", "não", "viria"], ["V", "C", "NEG", "V"]
     tagger.learn(Example(words, tags, evidence={1: [0]}))
     sheet = tagger._read([words], dict(enumerate(tags))).sheet
-    templates = Templates([*list(Column.__members__)[:37], "WORD-1 TAGS BASIC+2"])
+    templates = Templates([*list(Fact.__members__)[:37], "WORD-1 TAGS BASIC+2"])
     keys = sheet.keys(templates, slice(None)), tagger.state()[1]["cues_keys"]
     assert [int(each.sum()) for each in keys] == [369726223363, 2107229685]
 

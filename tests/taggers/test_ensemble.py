@@ -12,7 +12,7 @@ from annotator.taggers.ensemble._lstm import Packing
 from annotator.taggers.ensemble._network import (
     FORECAST_WEIGHT,
     WORD_CLASSES,
-    Layers,
+    DenseWeights,
     gradients,
     input_gradients,
 )
@@ -52,7 +52,9 @@ def reference_loss(layers, inputs, directions, classes, forecast_weight):
 
 def test_gradients_match_finite_differences_of_a_plain_lstm():
     random, tokens = np.random.default_rng(0), LENGTHS.sum()
-    layers = Layers(*(random.normal(0, 0.5, s).astype(np.float32) for s in Layers.shapes(8, 5, 4)))
+    layers = DenseWeights(
+        *(random.normal(0, 0.5, s).astype(np.float32) for s in DenseWeights.shapes(8, 5, 4))
+    )
     inputs = random.standard_normal((tokens, 8), np.float32)
     directions = random.standard_normal((tokens, 4), np.float32)
     classes = random.integers(1, WORD_CLASSES, tokens)
@@ -66,7 +68,7 @@ def test_gradients_match_finite_differences_of_a_plain_lstm():
                 moved = [array.astype(float) for array in (*layers, inputs)]
                 moved[at] += sign * nudge
                 rest = moved[-1], directions, classes, forecast_weight
-                losses.append(reference_loss(Layers(*moved[:-1]), *rest))
+                losses.append(reference_loss(DenseWeights(*moved[:-1]), *rest))
             assert (slope * nudge).sum() == pytest.approx((losses[0] - losses[1]) / 2, rel=2e-3)
 
 
@@ -144,7 +146,7 @@ def test_warming_up_reports_progress():
     assert shares == sorted(shares)
 
 
-@pytest.mark.parametrize("name", [*Layers._fields, "embeddings", "keys"])
+@pytest.mark.parametrize("name", [*DenseWeights._fields, "embeddings", "keys"])
 def test_a_network_of_mismatched_shapes_is_refused(trained, name):
     def lengthen(data, arrays):
         arrays[f"network_{name}"] = arrays[f"network_{name}"].repeat(2, axis=-1)

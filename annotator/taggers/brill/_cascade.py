@@ -12,9 +12,9 @@ from annotator._progress import Progress
 from annotator.taggers._protocol import Example, Pins
 from annotator.taggers._soundness import names, within
 from annotator.taggers.brill._kernels import Objective, PaddedText, apply_rules
-from annotator.taggers.brill._layout import Entry, Layout, Stage
-from annotator.taggers.brill._learner import UNIT, Learner
-from annotator.taggers.brill._reliability import Decision, Reliability
+from annotator.taggers.brill._layout import Numbering, Stage, WordEntry
+from annotator.taggers.brill._learner import UNIT, RuleLearner
+from annotator.taggers.brill._reliability import Reliability, RuledTag
 from annotator.taggers.brill._rule import LearnedRule
 
 _HELD_OUT_EVERY = 12
@@ -23,7 +23,7 @@ _HEAVIEST_WEIGHT = 64
 _TYPICAL_RULES = 300
 
 
-class Design(NamedTuple):
+class RuleDesign(NamedTuple):
     """What the rules may look at: functions of a tag, and the names of an entry's traits."""
 
     stages: Sequence[Stage]
@@ -31,7 +31,7 @@ class Design(NamedTuple):
     traits: Sequence[str]
 
 
-class _Compiled(NamedTuple):
+class _CompiledStage(NamedTuple):
     rules: list[LearnedRule]
     templates: np.ndarray
     rows: np.ndarray
@@ -43,7 +43,7 @@ class Cascade:
 
     def __init__(
         self,
-        design: Design,
+        design: RuleDesign,
         labels: Sequence[str],
         rules: Sequence[LearnedRule],
         disabled: Collection[str],
@@ -52,19 +52,19 @@ class Cascade:
         self.labels, self.rules, self.reliability = list(labels), list(rules), reliability
         self._design, self._disabled = design, disabled
         values = [test.value for rule in rules for test in rule.tests]
-        self._layout = Layout(labels, design.views, design.traits, values)
+        self._layout = Numbering(labels, design.views, design.traits, values)
         self._stages = []
         for stage in design.stages:
             live = [rule for rule in rules if rule.stage == stage.name and rule.id not in disabled]
             arrays = self._layout.rule_arrays(live)
-            self._stages.append(_Compiled(live, *arrays, stage.unknown_only))
+            self._stages.append(_CompiledStage(live, *arrays, stage.unknown_only))
 
     @classmethod
     def learn(
         cls,
-        design: Design,
+        design: RuleDesign,
         labels: Sequence[str],
-        sentences: Sequence[Sequence[Entry]],
+        sentences: Sequence[Sequence[WordEntry]],
         examples: Sequence[Example],
         options: Mapping[str, Any],
         progress: Progress,
@@ -95,7 +95,7 @@ class Cascade:
         return Cascade(self._design, labels, self.rules, self._disabled, self.reliability)
 
     def _start(
-        self, sentences: Sequence[Sequence[Entry]], pins: Pins, restart: Sequence[str] = ()
+        self, sentences: Sequence[Sequence[WordEntry]], pins: Pins, restart: Sequence[str] = ()
     ) -> tuple[PaddedText, np.ndarray, list[np.ndarray]]:
         """The text, its tokens, and for each stage the tokens that it may change."""
         text, tokens, unknown = self._layout.text(sentences)
@@ -111,10 +111,10 @@ class Cascade:
 
     def run(
         self,
-        sentences: Sequence[Sequence[Entry]],
+        sentences: Sequence[Sequence[WordEntry]],
         pins: Pins | None = None,
         restart: Sequence[str] = (),
-    ) -> list[list[Decision]]:
+    ) -> list[list[RuledTag]]:
         """Decide every token. `pins` count tokens from the first sentence's start.
 
         `restart` has a tag for every token, to take the place of all that precedes the context.
@@ -131,16 +131,16 @@ class Cascade:
         numbered = enumerate(text.tags[tokens].tolist())
         return [
             [
-                Decision(entry, labels[tag], causes.get(at))
+                RuledTag(entry, labels[tag], causes.get(at))
                 if tag < len(labels)
                 # A start that is none of the labels is beyond the rules' reach, and stays.
-                else Decision(entry, restart[at] if restart else entry.start, None)
+                else RuledTag(entry, restart[at] if restart else entry.start, None)
                 for entry, (at, tag) in zip(sentence, numbered, strict=False)
             ]
             for sentence in sentences
         ]
 
-    def history(self, entries: Sequence[Entry], token: int) -> list[LearnedRule]:
+    def history(self, entries: Sequence[WordEntry], token: int) -> list[LearnedRule]:
         """Every rule that changed the token, in order."""
         text, tokens, opened = self._start([entries], {})
         fired = []
@@ -162,7 +162,7 @@ class Cascade:
         }
 
     @classmethod
-    def from_json(cls, design: Design, data: dict[str, Any], disabled: str) -> "Cascade":
+    def from_json(cls, design: RuleDesign, data: dict[str, Any], disabled: str) -> "Cascade":
         rules = [LearnedRule.from_json(rule) for rule in data["rules"]]
         labels = names(data["labels"])
         within((tag for rule in rules for tag in (rule.old, rule.new)), labels)
@@ -176,14 +176,14 @@ def _has_choice(text: PaddedText, tokens: np.ndarray) -> np.ndarray:
 
 
 def _learn_rules(
-    design: Design,
+    design: RuleDesign,
     labels: Sequence[str],
-    sentences: Sequence[Sequence[Entry]],
+    sentences: Sequence[Sequence[WordEntry]],
     examples: Sequence[Example],
     options: Mapping[str, Any],
     progress: Progress,
 ) -> list[LearnedRule]:
-    layout = Layout(labels, design.views, design.traits)
+    layout = Numbering(labels, design.views, design.traits)
     text, tokens, unknown = layout.text(sentences)
     gold = np.full(len(text.tags), -1, np.int32)
     numbers = layout.tag_numbers
@@ -198,7 +198,7 @@ def _learn_rules(
     for done, stage in enumerate(design.stages):
         shapes, threshold = layout.template_array(stage.templates), options["threshold"] * UNIT
         objective = Objective(text, shapes, gold, weights, options["penalty"], threshold)
-        learner = Learner(objective, tokens[free & unknown if stage.unknown_only else free])
+        learner = RuleLearner(objective, tokens[free & unknown if stage.unknown_only else free])
         for count, lesson in enumerate(islice(learner.lessons(), options["max_rules"])):
             # How many rules there will be is not known: the share only approaches the whole.
             share = count / (count + _TYPICAL_RULES)

@@ -48,7 +48,7 @@ class Objective(NamedTuple):
     threshold: int
 
 
-class Candidates(NamedTuple):
+class RulePool(NamedTuple):
     """Every rule that has mended an error, with what it would now fix (GOOD) and break (BAD).
 
     Rules that differ only in their new tag are chained by NEXT from one slot of an open-addressed
@@ -135,7 +135,7 @@ def _slot(keys: np.ndarray, heads: np.ndarray, key: int) -> int:
 
 
 @njit(cache=True, nogil=True)
-def rehash(old: Candidates, new: Candidates) -> None:
+def rehash(old: RulePool, new: RulePool) -> None:
     for place in range(len(old.keys)):
         if old.heads[place] >= 0:
             slot = _slot(new.keys, new.heads, old.keys[place])
@@ -143,7 +143,7 @@ def rehash(old: Candidates, new: Candidates) -> None:
 
 
 @njit(cache=True, nogil=True)
-def count_tokens(objective: Objective, pool: Candidates, tokens: np.ndarray, sign: int) -> None:
+def count_tokens(objective: Objective, pool: RulePool, tokens: np.ndarray, sign: int) -> None:
     """Add (`sign` 1) or withdraw (-1) the tokens' votes: a wrong one is GOOD for the rules that
     would mend it, and a right one is BAD for those that would change it."""
     text, templates, gold, weights, _, threshold = objective
@@ -193,7 +193,7 @@ def count_tokens(objective: Objective, pool: Candidates, tokens: np.ndarray, sig
 
 
 @njit(cache=True, nogil=True)
-def best_rule(objective: Objective, pool: Candidates, tokens: np.ndarray) -> int:
+def best_rule(objective: Objective, pool: RulePool, tokens: np.ndarray) -> int:
     """The rule with the best GOOD - penalty × BAD, the simplest among equals; -1 if none is worth
     `threshold`. A rule born since the start has its BAD counted only when it might win."""
     text, templates, gold, weights, penalty, threshold = objective

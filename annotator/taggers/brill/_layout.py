@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.taggers.brill._kernels import ABSENT, RULE_WIDTH, PaddedText
-from annotator.taggers.brill._learner import REACH, Lesson
-from annotator.taggers.brill._rule import EDGE, LearnedRule, Test
+from annotator.taggers.brill._learner import REACH, ChosenRule
+from annotator.taggers.brill._rule import EDGE, LearnedRule, RuleTest
 
 Template = tuple[tuple[str, int, int], ...]  # attribute, lowest offset, highest offset
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class WordEntry:
     """What a lexicon says of a word before any rule has run.
 
     `allowed` is `None` if a rule may give any tag. `counts` are the tags that the word was seen
@@ -49,7 +49,7 @@ def templates(text: str) -> list[Template]:
     ]
 
 
-class Layout:
+class Numbering:
     """Numbers for tags, attributes and values.
 
     In training every value gets a number. Once `values` are given, only those do: a value that
@@ -74,7 +74,7 @@ class Layout:
             [self._encode([*map(view, labels), EDGE, None]) for view in views.values()], np.int32
         )
         self._starts = {**self.tag_numbers, EDGE: len(labels)}
-        self._edge = Entry(EDGE, EDGE, {}, (), [EDGE] * len(traits))
+        self._edge = WordEntry(EDGE, EDGE, {}, (), [EDGE] * len(traits))
         self._allowed_rows: dict[tuple[str, ...] | None, bytes] = {None: b"\1" * len(labels)}
 
     def _encode(self, values: Sequence[str | None]) -> list[int]:
@@ -95,7 +95,7 @@ class Layout:
         return self._starts.get(tag, len(self.labels) + 1)
 
     def text(
-        self, sentences: Sequence[Sequence[Entry]]
+        self, sentences: Sequence[Sequence[WordEntry]]
     ) -> tuple[PaddedText, np.ndarray, np.ndarray]:
         """The text with its starting tags, where its tokens lie in it, and which are unknown."""
         numbers = {self._edge: 0}
@@ -139,10 +139,10 @@ class Layout:
         shapes = [tuple(test[:3] for test in rule.tests) for rule in rules]
         return self.template_array(shapes), rows
 
-    def learned_rule(self, stage: Stage, lesson: Lesson) -> LearnedRule:
+    def learned_rule(self, stage: Stage, lesson: ChosenRule) -> LearnedRule:
         template, old, new, *values = lesson.row
         tests = tuple(
-            Test(*condition, self._values[value])
+            RuleTest(*condition, self._values[value])
             for condition, value in zip(stage.templates[template], values, strict=False)
         )
         old_tag, new_tag = self.labels[old], self.labels[new]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.taggers.brill import _kernels as kernels
-from annotator.taggers.brill._kernels import Candidates, Objective
+from annotator.taggers.brill._kernels import Objective, RulePool
 
 REACH = 3
 UNIT = 8  # Weights are whole eighths, so that withdrawing a vote is exact.
@@ -18,7 +18,7 @@ _BATCH = 2048
 _FIRST_CAPACITY = 1 << 12
 
 
-class Lesson(NamedTuple):
+class ChosenRule(NamedTuple):
     """A rule as a row for the kernels, with the tokens that it fixed and broke when learned."""
 
     row: list[int]
@@ -26,8 +26,8 @@ class Lesson(NamedTuple):
     broke: int
 
 
-def _empty_pool(capacity: int) -> Candidates:
-    return Candidates(
+def _empty_pool(capacity: int) -> RulePool:
+    return RulePool(
         keys=np.zeros(2 * capacity, np.int64),
         heads=np.full(2 * capacity, -1, np.int32),
         rules=np.zeros((capacity, kernels.RULE_WIDTH), np.int32),
@@ -37,7 +37,7 @@ def _empty_pool(capacity: int) -> Candidates:
     )
 
 
-class Learner:
+class RuleLearner:
     """Learns rules for the `open_tokens` of a text, changing its tags as it goes."""
 
     def __init__(self, objective: Objective, open_tokens: np.ndarray) -> None:
@@ -49,7 +49,7 @@ class Learner:
         self._rules_per_error = int((templates[:, 0, 2] - templates[:, 0, 1] + 1).sum())
         self._pool = _empty_pool(_FIRST_CAPACITY)
 
-    def lessons(self) -> Iterator[Lesson]:
+    def lessons(self) -> Iterator[ChosenRule]:
         text, templates, gold, *_ = self._objective
         wrong = text.tags[self._voters] != gold[self._voters]
         self._vote(self._voters[wrong], 1)
@@ -64,7 +64,7 @@ class Learner:
             self._vote(near, -1)
             text.tags[changed] = rule[kernels.NEW]
             self._vote(near, 1)
-            yield Lesson(
+            yield ChosenRule(
                 rule.tolist(),
                 fixed=int((gold[changed] == rule[kernels.NEW]).sum()),
                 broke=int((gold[changed] == rule[kernels.OLD]).sum()),

@@ -10,8 +10,8 @@ from annotator._progress import Progress, portion
 from annotator.corpus._model import word_key
 from annotator.taggers._protocol import Example, Words
 from annotator.taggers._soundness import tag_counts
-from annotator.taggers.brill._cascade import Cascade, Design
-from annotator.taggers.brill._layout import Entry, Stage, templates
+from annotator.taggers.brill._cascade import Cascade, RuleDesign
+from annotator.taggers.brill._layout import Stage, WordEntry, templates
 from annotator.taggers.brill._lexicon import Counts, commonest, count_tags, folds, tags_in
 
 VerbTrait = Callable[[str], str | None]
@@ -34,7 +34,7 @@ _CONTEXT = templates("""
     suffix2[0] tag[-1], suffix2[0] tag[1], suffix2[1] tag[1], word[0] suffix1[1] tag[1],
     word[0] seen[1], verb[0] tag[-1], verb[1] tag[1]
 """)
-_DESIGN = Design(
+_DESIGN = RuleDesign(
     [Stage("unknown", _UNKNOWN_WORD, unknown_only=True), Stage("context", _CONTEXT)],
     views={"tag": str},
     traits=[
@@ -78,18 +78,18 @@ def _names(example: Example) -> list[str]:
     return [_spelling(word, token < opening) for token, word in enumerate(example.words)]
 
 
-class _Lexicon:
+class _BrillLexicon:
     def __init__(
         self, counts: Counts, defaults: tuple[str, str], restrict: bool, verb: VerbTrait | None
     ) -> None:
         self._counts, self._defaults, self._restrict, self._verb = counts, defaults, restrict, verb
         self._entry = lru_cache(_REMEMBERED_WORDS)(self._look_up)
 
-    def entries(self, words: Words) -> list[Entry]:
+    def entries(self, words: Words) -> list[WordEntry]:
         opening = openings(words)
         return [self._entry(word, token < opening) for token, word in enumerate(words)]
 
-    def _look_up(self, word: str, opens: bool) -> Entry:
+    def _look_up(self, word: str, opens: bool) -> WordEntry:
         key, name = word_key(word), _spelling(word, opens)
         counts = self._counts.get(name, {})
         traits: list[str | None] = [
@@ -107,7 +107,7 @@ class _Lexicon:
         traits += [key[:size] if len(key) > size else None for size in range(1, 4)]
         allowed = tuple(sorted(counts)) if counts and self._restrict else None
         start = commonest(counts) if counts else self._defaults[name[:1].isupper()]
-        return Entry(name, start, counts, allowed, traits)
+        return WordEntry(name, start, counts, allowed, traits)
 
     def _relatives(self, key: str) -> list[str | None]:
         """The letters whose loss, then the letter whose gain, makes a known word; and its tag."""
@@ -133,7 +133,7 @@ class BrillModel:
         self, counts: Counts, cascade: Cascade, restrict: bool, verb: VerbTrait | None
     ) -> None:
         self._counts, self.cascade, self._restrict, self._verb = counts, cascade, restrict, verb
-        self.entries = _Lexicon(counts, _default_tags(counts), restrict, verb).entries
+        self.entries = _BrillLexicon(counts, _default_tags(counts), restrict, verb).entries
 
     @classmethod
     def learn(
@@ -147,7 +147,7 @@ class BrillModel:
         defaults = _default_tags(counts)
         sentences = []
         for part, others in folds(examples, counts, _names, portion(progress, 0, 0.3)):
-            lexicon = _Lexicon(others, defaults, options["restrict"], verb)
+            lexicon = _BrillLexicon(others, defaults, options["restrict"], verb)
             sentences += [lexicon.entries(example.words) for example in part]
         labels = sorted(tags_in(counts))
         learning = portion(progress, 0.3, 1)
@@ -164,7 +164,7 @@ class BrillModel:
         key = word_key(word)
         return key in self._counts or key.capitalize() in self._counts
 
-    def trail(self, entries: Sequence[Entry], token: int) -> list[str]:
+    def trail(self, entries: Sequence[WordEntry], token: int) -> list[str]:
         entry = entries[token]
         if entry.counts:
             start = tr(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from annotator.taggers._soundness import Whole, require, tag_counts, typed
-from annotator.taggers.brill._layout import Entry
+from annotator.taggers.brill._layout import WordEntry
 from annotator.taggers.brill._rule import EDGE, LearnedRule
 
 _PRIOR_WEIGHT = 12
@@ -20,10 +20,10 @@ _LIKELIEST_CONFUSIONS = 4
 _WIDEST_BAND = 7
 
 
-class Decision(NamedTuple):
+class RuledTag(NamedTuple):
     """A token's tag, and the last rule that changed it."""
 
-    entry: Entry
+    entry: WordEntry
     tag: str
     rule: LearnedRule | None
 
@@ -65,7 +65,7 @@ class Reliability:
                     following[second] = following.get(second, 0) + 1
         return cls(pairs, {}, {})
 
-    def _weights(self, decisions: Sequence[Decision], token: int) -> dict[str, float]:
+    def _weights(self, decisions: Sequence[RuledTag], token: int) -> dict[str, float]:
         """The word's tags and those that its tag is mistaken for, weighed by the neighbours."""
         entry, tag, _ = decisions[token]
         weights = {**self._mistaken.get(tag, {}), tag: 1}
@@ -78,7 +78,7 @@ class Reliability:
                 weights[rival] *= after_previous.get(rival, 1) * self._lift[rival].get(following, 1)
         return weights
 
-    def _kinds(self, decisions: Sequence[Decision], token: int) -> tuple[float, list[str]]:
+    def _kinds(self, decisions: Sequence[RuledTag], token: int) -> tuple[float, list[str]]:
         """A guess for when nothing was held out, and the decision's kinds, broadest first."""
         entry, tag, rule = decisions[token]
         weights = self._weights(decisions, token)
@@ -92,7 +92,7 @@ class Reliability:
             guess, kinds = _UNTRIED_GUESS, ["unknown", f"unknown {band}"]
         return guess, [*kinds, f"rule {rule.id}"] if rule else kinds
 
-    def try_out(self, held_out: Sequence[tuple[Sequence[Decision], Sequence[str | None]]]) -> None:
+    def try_out(self, held_out: Sequence[tuple[Sequence[RuledTag], Sequence[str | None]]]) -> None:
         """Tally decisions against the right tags."""
         judged = [
             (decisions, token, right)
@@ -116,7 +116,7 @@ class Reliability:
         right, tokens = self._tallies.get(f"rule {rule.id}", (0, 0))
         return right, tokens
 
-    def confidence(self, decisions: Sequence[Decision]) -> list[float]:
+    def confidence(self, decisions: Sequence[RuledTag]) -> list[float]:
         estimates = []
         for token in range(len(decisions)):
             estimate, kinds = self._kinds(decisions, token)
@@ -126,7 +126,7 @@ class Reliability:
             estimates.append(min(estimate, _HIGHEST))
         return estimates
 
-    def rivals(self, decisions: Sequence[Decision], token: int) -> dict[str, float]:
+    def rivals(self, decisions: Sequence[RuledTag], token: int) -> dict[str, float]:
         weights = self._weights(decisions, token)
         del weights[decisions[token].tag]
         return weights

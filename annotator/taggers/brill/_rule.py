@@ -60,7 +60,7 @@ _SHAPES = {
 }
 
 
-class Test(NamedTuple):
+class RuleTest(NamedTuple):
     """Some token from offset `lowest` to `highest` has this value for the attribute."""
 
     attribute: str
@@ -90,7 +90,7 @@ class LearnedRule:
     stage: str
     old: str
     new: str
-    tests: tuple[Test, ...]
+    tests: tuple[RuleTest, ...]
     fixed: int
     broke: int
 
@@ -120,9 +120,9 @@ class LearnedRule:
     @classmethod
     def from_json(cls, data: list[Any]) -> "LearnedRule":
         stage, old, new, tests, fixed, broke = typed(
-            data, tuple[str, str, str, list[Test], float, float]
+            data, tuple[str, str, str, list[RuleTest], float, float]
         )
         require(stage in STAGES and 0 < len(tests) <= 3, "rules of one to three tests")
-        rule = cls(stage, old, new, tuple(Test(*test) for test in tests), fixed, broke)
+        rule = cls(stage, old, new, tuple(RuleTest(*test) for test in tests), fixed, broke)
         rule.describe()  # fails on a place or an attribute that no template has
         return rule

@@ -9,7 +9,7 @@ from enum import IntEnum
 MARGIN = 3  # blank rows around a sentence, and so the farthest that a template may look
 
 
-class Column(IntEnum):
+class Fact(IntEnum):
     # From the spelling alone.
     WORD = 0  # in lower case
     FORM = 1  # as written
@@ -52,5 +52,5 @@ class Column(IntEnum):
     NOTHING = 36
 
 
-TYPE_COLUMNS = int(Column.GUESS)
-SHEET_COLUMNS = len(Column)
+TYPE_COLUMNS = int(Fact.GUESS)
+SHEET_COLUMNS = len(Fact)

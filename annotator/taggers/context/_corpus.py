@@ -11,7 +11,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.corpus._tagset import Tagset
 from annotator.taggers._protocol import Example
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._lexicon import consult, enter
 from annotator.taggers.context._table import HashTable
@@ -43,7 +43,7 @@ class Corpus:
         return text, tokens, np.repeat(self.importance[sentences], lengths)
 
     def words(self, tokens: slice) -> np.ndarray:
-        return self.text.types[self.text.tokens[tokens], Column.WORD]
+        return self.text.types[self.text.tokens[tokens], Fact.WORD]
 
 
 def teaches(example: Example) -> bool:

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from annotator.taggers.context._columns import Column
-from annotator.taggers.context._features import Sheet
+from annotator.taggers.context._columns import Fact
+from annotator.taggers.context._features import FactSheet
 from annotator.taggers.context._table import HashTable, kernel, slot_of
 
 MOST_CUES = 24  # keys for one token, half on each side, the nearest first
@@ -52,7 +52,7 @@ def enter_cues(cues: HashTable, keys: np.ndarray, reach: int) -> None:
 
 def has_evidence(cues: HashTable, types: np.ndarray) -> np.ndarray:
     """For each word type, whether anything was ever cited for it."""
-    return cues.values[cues.find(types[:, Column.WORD]), 0] == ANY_DISTANCE
+    return cues.values[cues.find(types[:, Fact.WORD]), 0] == ANY_DISTANCE
 
 
 def find_cues(
@@ -93,16 +93,16 @@ def _write(
     slots: np.ndarray, reach: np.ndarray, cells: np.ndarray, rows: np.ndarray, out: np.ndarray
 ) -> None:
     for token in range(len(rows)):
-        word = cells[rows[token], Column.WORD.value]
+        word = cells[rows[token], Fact.WORD.value]
         farthest = reach[slots[slot_of(slots, word), 1], 0]
         for side in range(2 if farthest else 0):
             start = out.shape[1] - MOST_CUES + side * MOST_CUES // 2
             found = 0
             for distance in range(1, farthest + 1):
                 row = rows[token] + (distance if side else -distance)
-                if cells[row, Column.LENGTH.value] == 0 or found >= MOST_CUES // 2:
+                if cells[row, Fact.LENGTH.value] == 0 or found >= MOST_CUES // 2:
                     break
-                key = np.uint32(word + cells[row, Column.WORD.value] * (_RIGHT if side else _LEFT))
+                key = np.uint32(word + cells[row, Fact.WORD.value] * (_RIGHT if side else _LEFT))
                 own_reach = reach[slots[slot_of(slots, key), 1], 0]
                 if own_reach >= distance:
                     is_new = True
@@ -114,6 +114,8 @@ def _write(
                         found += 1
 
 
-def write_cues(cues: HashTable, sheet: Sheet, tokens: np.ndarray | slice, keys: np.ndarray) -> None:
+def write_cues(
+    cues: HashTable, sheet: FactSheet, tokens: np.ndarray | slice, keys: np.ndarray
+) -> None:
     """Put the tokens' cues in the last `MOST_CUES` columns of their feature keys."""
     _write(cues.slots, cues.values, sheet.cells, sheet.rows[tokens], keys)

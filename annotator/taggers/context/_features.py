@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from annotator.taggers.context._columns import MARGIN, SHEET_COLUMNS, TYPE_COLUMNS, Column
+from annotator.taggers.context._columns import MARGIN, SHEET_COLUMNS, TYPE_COLUMNS, Fact
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._table import kernel
 from annotator.taggers.context._text import SpeltText
@@ -50,14 +50,14 @@ _FACTORS = (0x1E3779B97F4A7C15, 0x3F58476D1CE4E5B9, 0x14D049BB133111EB, 0x2545F4
 class Templates:
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
-        self.table = np.full((len(names), _CELLS + 1), Column.NOTHING, np.int64)
+        self.table = np.full((len(names), _CELLS + 1), Fact.NOTHING, np.int64)
         for row, name in zip(self.table, names, strict=True):
             row[_CELLS] = zlib.crc32(name.encode())
             cells = _CELL.findall(name)
             for at, (column, offset) in enumerate(cells):
                 if abs(int(offset or 0)) > MARGIN or at >= _CELLS:
                     raise ValueError(name)
-                row[at] = int(offset or 0) * SHEET_COLUMNS + Column[column]
+                row[at] = int(offset or 0) * SHEET_COLUMNS + Fact[column]
         parts = [set(name.split()) for name in names]
         self.of_own_word = np.array([bool(each & _OWN_WORD) for each in parts], np.bool_)
         self.of_two_words = np.array([each in _TWO_WORDS for each in parts], np.bool_)
@@ -89,7 +89,7 @@ def _sweep(cells: np.ndarray, verbs: np.ndarray, step: int, columns: tuple[int, 
     verb = distance = previous = other = 0
     row = 0 if step > 0 else len(cells) - 1
     for _ in range(len(cells)):
-        guess = cells[row, Column.GUESS.value]
+        guess = cells[row, Fact.GUESS.value]
         if guess == 0:
             verb = distance = previous = other = 0
         else:
@@ -99,21 +99,21 @@ def _sweep(cells: np.ndarray, verbs: np.ndarray, step: int, columns: tuple[int, 
             distance += distance > 0
             if verbs[guess - 1]:
                 verb, distance = cells[row, source], 1
-            if cells[row, Column.BASIC.value] != previous:
-                other, previous = previous, cells[row, Column.BASIC.value]
+            if cells[row, Fact.BASIC.value] != previous:
+                other, previous = previous, cells[row, Fact.BASIC.value]
         row += step
 
 
-_RIGHTWARDS = Column.LEFT_OTHER, Column.PREFIX4, Column.LEFT_VERB_STEM, Column.LEFT_VERB_DISTANCE
+_RIGHTWARDS = Fact.LEFT_OTHER, Fact.PREFIX4, Fact.LEFT_VERB_STEM, Fact.LEFT_VERB_DISTANCE
 _LEFTWARDS = (
-    Column.RIGHT_OTHER,
-    Column.SUFFIX2,
-    Column.RIGHT_VERB_ENDING,
-    Column.RIGHT_VERB_DISTANCE,
+    Fact.RIGHT_OTHER,
+    Fact.SUFFIX2,
+    Fact.RIGHT_VERB_ENDING,
+    Fact.RIGHT_VERB_DISTANCE,
 )
 
 
-class Sheet:
+class FactSheet:
     """A text with a row of cells for each token, and blank rows between sentences."""
 
     def __init__(self, text: SpeltText) -> None:
@@ -124,8 +124,8 @@ class Sheet:
         _lay_out(text.types, text.tokens, self.rows, self.cells)
 
     def write_guesses(self, guesses: np.ndarray, space: LabelSpace) -> None:
-        self.cells[self.rows, Column.GUESS] = guesses + 1
-        self.cells[self.rows, Column.BASIC] = space.basics[guesses] + 1
+        self.cells[self.rows, Fact.GUESS] = guesses + 1
+        self.cells[self.rows, Fact.BASIC] = space.basics[guesses] + 1
         _sweep(self.cells, space.verbs, 1, tuple(map(int, _RIGHTWARDS)))
         _sweep(self.cells, space.verbs, -1, tuple(map(int, _LEFTWARDS)))
 

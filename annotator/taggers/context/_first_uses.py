@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.taggers._soundness import numbers, require
-from annotator.taggers.context._columns import Column
-from annotator.taggers.context._features import Sheet
+from annotator.taggers.context._columns import Fact
+from annotator.taggers.context._features import FactSheet
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._lexicon import sightings, tokens_entered
 from annotator.taggers.context._table import HashTable
@@ -47,7 +47,7 @@ class FirstUses(NamedTuple):
 
     def with_text(
         self,
-        sheet: Sheet,
+        sheet: FactSheet,
         best: np.ndarray,
         gold: np.ndarray,
         space: LabelSpace,
@@ -55,22 +55,22 @@ class FirstUses(NamedTuple):
     ) -> "FirstUses":
         """With what a text adds, whose tokens were read as `best` and are not yet entered."""
         in_favour = space.is_provisional(gold)
-        used = (sheet.cells[sheet.rows, Column.WORD, None] == self.words) & self.in_favour
+        used = (sheet.cells[sheet.rows, Fact.WORD, None] == self.words) & self.in_favour
         against = (gold >= 0) & (gold != best) & (used & (best[:, None] == self.labels)).any(axis=1)
         tokens = np.flatnonzero(in_favour | against)
         if not len(tokens):
             return self
-        tags = sheet.cells[:, Column.BASIC].copy()
+        tags = sheet.cells[:, Fact.BASIC].copy()
         settled = space.settled(gold) >= 0
         tags[sheet.rows[settled]] = space.basics[gold[settled]] + 1
         rows, taught = sheet.rows[tokens], tokens_entered(lexicon)
         near = rows[:, None] + _SIDES
-        near_words = sheet.cells[near, Column.WORD]
+        near_words = sheet.cells[near, Fact.WORD]
         new = FirstUses(
             gold[tokens],
             in_favour[tokens],
-            sheet.cells[rows, Column.WORD],
-            sheet.cells[rows, Column.BASIC],
+            sheet.cells[rows, Fact.WORD],
+            sheet.cells[rows, Fact.BASIC],
             np.full(len(tokens), taught),
             near_words,
             tags[near],
@@ -79,12 +79,12 @@ class FirstUses(NamedTuple):
         return FirstUses(*map(np.concatenate, zip(self, new, strict=True)))
 
     def lay_over(
-        self, sheet: Sheet, lexicon: HashTable, chances: np.ndarray, best: np.ndarray
+        self, sheet: FactSheet, lexicon: HashTable, chances: np.ndarray, best: np.ndarray
     ) -> None:
         """Share each used word's probability between its uses and its other sightings."""
         if not len(self.words):
             return
-        words = sheet.cells[sheet.rows, Column.WORD]
+        words = sheet.cells[sheet.rows, Fact.WORD]
         tokens = np.flatnonzero(np.isin(words, self.words))
         if not len(tokens):
             return
@@ -106,15 +106,15 @@ class FirstUses(NamedTuple):
         np.add.at(chances, (tokens[at], self.labels[uses]), shares)
         best[tokens] = chances[tokens].argmax(axis=1)
 
-    def _likeness(self, sheet: Sheet, tokens: np.ndarray, uses: np.ndarray) -> np.ndarray:
+    def _likeness(self, sheet: FactSheet, tokens: np.ndarray, uses: np.ndarray) -> np.ndarray:
         """For each token and use: the rarer what their contexts share, the greater."""
         rows = sheet.rows[tokens]
         near = rows[:, None] + _SIDES
-        same_word = sheet.cells[near, Column.WORD] == self.near_words[uses]
-        same_tag = sheet.cells[near, Column.BASIC] == self.near_tags[uses]
+        same_word = sheet.cells[near, Fact.WORD] == self.near_words[uses]
+        same_tag = sheet.cells[near, Fact.BASIC] == self.near_tags[uses]
         rarity = (self.taught[uses, None] / (1 + self.near_sightings[uses])) ** _SAME_WORD_POWER
         sides = np.where(same_word, np.maximum(rarity, _SAME_TAG), np.where(same_tag, _SAME_TAG, 1))
-        same_guess = sheet.cells[rows, Column.BASIC] == self.guesses[uses]
+        same_guess = sheet.cells[rows, Fact.BASIC] == self.guesses[uses]
         whole = np.where(same_word.all(axis=1), _SAME_WORDS, np.where(same_guess, 1, _OTHER_GUESS))
         return sides.prod(axis=1) * whole
 

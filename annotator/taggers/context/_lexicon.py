@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._spelling import mix
 from annotator.taggers.context._table import HashTable, kernel, slot_of
 
 # A set of tags is a bit mask; beyond 62 tags, several share a bit.
 _BITS = 62
 _BASIC, _WHOLE, _COUNT = range(3)
-_ENTERED = np.array(
-    [Column.WORD, Column.FORM, Column.PLAIN, *range(Column.STEM0, Column.STEM3 + 1)]
-)
+_ENTERED = np.array([Fact.WORD, Fact.FORM, Fact.PLAIN, *range(Fact.STEM0, Fact.STEM3 + 1)])
 _ASKED = np.delete(_ENTERED, 3)  # in the order of the columns from TAGS on
 
 
@@ -59,12 +57,12 @@ def _consult(slots: np.ndarray, values: np.ndarray, asked: np.ndarray, types: np
         for at in range(len(asked)):
             row = slots[slot_of(slots, types[word, asked[at]]), 1]
             mask = values[row, _BASIC]
-            types[word, Column.TAGS.value + at] = mix(mask >> 31, mask & 0x7FFFFFFF)
+            types[word, Fact.TAGS.value + at] = mix(mask >> 31, mask & 0x7FFFFFFF)
             if at == 0:
                 mask, count = values[row, _WHOLE], values[row, _COUNT]
-                types[word, Column.WHOLE_TAGS.value] = mix(mask >> 31, mask & 0x7FFFFFFF)
+                types[word, Fact.WHOLE_TAGS.value] = mix(mask >> 31, mask & 0x7FFFFFFF)
                 band = (count > 0) + (count > 1) + (count > 3) + (count > 9)
-                types[word, Column.FREQUENCY.value] = 1 + band
+                types[word, Fact.FREQUENCY.value] = 1 + band
 
 
 def consult(lexicon: HashTable, types: np.ndarray) -> np.ndarray:
@@ -74,4 +72,4 @@ def consult(lexicon: HashTable, types: np.ndarray) -> np.ndarray:
 
 
 def is_known(types: np.ndarray) -> np.ndarray:
-    return types[:, Column.FREQUENCY] > 1
+    return types[:, Fact.FREQUENCY] > 1

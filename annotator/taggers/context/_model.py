@@ -9,7 +9,7 @@ import numpy as np
 from annotator.taggers._protocol import State
 from annotator.taggers._soundness import names, numbers
 from annotator.taggers.context._cues import MOST_CUES, has_evidence, new_cues, write_cues
-from annotator.taggers.context._features import FIRST_PASS, SECOND_PASS, Sheet, Templates
+from annotator.taggers.context._features import FIRST_PASS, SECOND_PASS, FactSheet, Templates
 from annotator.taggers.context._first_uses import FirstUses
 from annotator.taggers.context._labels import LANES, LabelSpace
 from annotator.taggers.context._lexicon import new_lexicon
@@ -25,7 +25,7 @@ def new_weights() -> HashTable:
     return HashTable(LANES, np.float32)
 
 
-class Lesson(NamedTuple):
+class FeatureLesson(NamedTuple):
     """A sentence's tagged tokens, as they looked before they were learned online."""
 
     keys: tuple[np.ndarray, np.ndarray]  # for each pass
@@ -35,15 +35,15 @@ class Lesson(NamedTuple):
     sightings: np.ndarray  # of each word
 
 
-class Reading(NamedTuple):
-    sheet: Sheet
+class ScoredText(NamedTuple):
+    sheet: FactSheet
     units: np.ndarray  # the linear model's, before they are scaled and joined with the prior
     chances: np.ndarray
     best: np.ndarray
 
 
 @dataclass
-class Model:
+class LinearModel:
     space: LabelSpace = field(default_factory=lambda: LabelSpace([]))
     lexicon: HashTable = field(default_factory=new_lexicon)
     cues: HashTable = field(default_factory=new_cues)
@@ -52,23 +52,23 @@ class Model:
     first_templates: Templates = field(default_factory=lambda: Templates(FIRST_PASS))
     second_templates: Templates = field(default_factory=lambda: Templates(SECOND_PASS))
     first_uses: FirstUses = field(default_factory=FirstUses)
-    recent: tuple[Lesson, ...] = ()  # kept for rehearsal, and not saved
+    recent: tuple[FeatureLesson, ...] = ()  # kept for rehearsal, and not saved
 
-    def second_keys(self, sheet: Sheet, tokens: np.ndarray) -> np.ndarray:
+    def second_keys(self, sheet: FactSheet, tokens: np.ndarray) -> np.ndarray:
         keys = sheet.keys(self.second_templates, tokens, MOST_CUES)
         write_cues(self.cues, sheet, tokens, keys)
         return keys
 
     def read(
         self, text: SpeltText, scale: float, prior: np.ndarray | None, pins: Mapping[int, int]
-    ) -> Reading:
+    ) -> ScoredText:
         """Run both passes. A token's units are `prior + scale *` the linear model's."""
 
         def joined(units: np.ndarray, tokens: np.ndarray | slice) -> np.ndarray:
             scaled = np.float32(scale) * units
             return scaled if prior is None else scaled + prior[tokens]
 
-        sheet = Sheet(text)
+        sheet = FactSheet(text)
         every = slice(None)
         units = score(self.first, sheet.keys(self.first_templates, every), self.space)
         chances, best = decide(joined(units, every), self.space)
@@ -81,7 +81,7 @@ class Model:
         units[doubtful] = revised
         chances[doubtful], best[doubtful] = decide(joined(revised, doubtful), self.space)
         self.first_uses.lay_over(sheet, self.lexicon, chances, best)
-        return Reading(sheet, units, chances, best)
+        return ScoredText(sheet, units, chances, best)
 
     def state(self) -> State:
         arrays = self.first_uses.state()
@@ -102,7 +102,7 @@ class Model:
         return data, arrays
 
     @classmethod
-    def restored(cls, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Model":
+    def restored(cls, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> "LinearModel":
         model = cls(
             LabelSpace.from_json(data["labels"]),
             first_templates=Templates(names(data["first_templates"])),

@@ -3,12 +3,12 @@
 import numpy as np
 
 from annotator.taggers._protocol import Example, Unlearn
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues
-from annotator.taggers.context._features import Sheet
+from annotator.taggers.context._features import FactSheet
 from annotator.taggers.context._lexicon import enter, enter_untagged, lexicon_keys, sightings
 from annotator.taggers.context._linear import NO_PRIOR, Descent, descend
-from annotator.taggers.context._model import Lesson, Model, Reading
+from annotator.taggers.context._model import FeatureLesson, LinearModel, ScoredText
 from annotator.taggers.context._pace import feature_paces
 from annotator.taggers.context._text import SpeltText
 
@@ -21,10 +21,10 @@ _LONGEST_REMEMBERED = 100  # tokens
 
 
 def learn_sentence(
-    model: Model,
+    model: LinearModel,
     example: Example,
     text: SpeltText,
-    sheet: Sheet,
+    sheet: FactSheet,
     gold: np.ndarray,
     scale: float,
     prior: np.ndarray | None,
@@ -34,18 +34,18 @@ def learn_sentence(
     """Step both passes on the sentence as it was read, and only then enter it in the lexicon."""
     types = text.types[text.tokens]
     if example.evidence:
-        cited = cited_keys(types[:, Column.WORD], example.evidence)
+        cited = cited_keys(types[:, Fact.WORD], example.evidence)
         with model.cues.recording(cited, journal):
             enter_cues(model.cues, cited, ANY_DISTANCE)
     tagged = np.flatnonzero(model.space.settled(gold) >= 0)
     if not len(tagged):
         return
-    lesson = Lesson(
+    lesson = FeatureLesson(
         (sheet.keys(model.first_templates, tagged), model.second_keys(sheet, tagged)),
         gold[tagged],
         np.full(len(tagged), example.weight, np.float32),
         NO_PRIOR if prior is None else prior[tagged],
-        sightings(model.lexicon, types[tagged, Column.WORD]),
+        sightings(model.lexicon, types[tagged, Fact.WORD]),
     )
     # Earlier lessons are rehearsed with it, so that it does not simply overwrite them. Not with a
     # single fix, though, which should move only the tags that it bears on.
@@ -61,26 +61,26 @@ def learn_sentence(
 
 
 def keep_first_uses(
-    model: Model, reading: Reading, gold: np.ndarray, journal: list[Unlearn]
+    model: LinearModel, reading: ScoredText, gold: np.ndarray, journal: list[Unlearn]
 ) -> None:
     """Learn the tokens that the weights may not: those with a provisional label."""
     before, sheet = model.first_uses, reading.sheet
     model.first_uses = before.with_text(sheet, reading.best, gold, model.space, model.lexicon)
     if model.first_uses is not before:
         journal.append(lambda: setattr(model, "first_uses", before))
-        words = sheet.cells[sheet.rows[model.space.is_provisional(gold)], Column.WORD]
+        words = sheet.cells[sheet.rows[model.space.is_provisional(gold)], Fact.WORD]
         with model.lexicon.recording(words, journal):
             enter_untagged(model.lexicon, words)
 
 
-def _drawn(recent: tuple[Lesson, ...], lesson: Lesson) -> list[Lesson]:
+def _drawn(recent: tuple[FeatureLesson, ...], lesson: FeatureLesson) -> list[FeatureLesson]:
     random = np.random.default_rng([len(recent), int(lesson.keys[0].sum())])
     return [recent[at] for at in random.permutation(len(recent))[:_REHEARSALS]]
 
 
 def _follow(
-    model: Model,
-    plan: list[tuple[Lesson, Descent]],
+    model: LinearModel,
+    plan: list[tuple[FeatureLesson, Descent]],
     scale: float,
     pace: float,
     journal: list[Unlearn],
@@ -99,7 +99,7 @@ def _follow(
                 descend(*given, seed=seed, scale=scale, prior=prior, paces=paces)
 
 
-def _remember(model: Model, lesson: Lesson, journal: list[Unlearn]) -> None:
+def _remember(model: LinearModel, lesson: FeatureLesson, journal: list[Unlearn]) -> None:
     before = model.recent
     if len(lesson.gold) <= _LONGEST_REMEMBERED:
         model.recent = (*before[1 - _MOST_REMEMBERED :], lesson)

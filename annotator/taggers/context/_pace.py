@@ -8,7 +8,7 @@ import numpy as np
 
 from annotator.taggers.context._features import Templates
 from annotator.taggers.context._lexicon import tokens_entered
-from annotator.taggers.context._model import Model
+from annotator.taggers.context._model import LinearModel
 
 _SIZES = (4.0, 4.8)  # log10 of tokens learned
 _PACES = (0.2, 1.0)
@@ -22,19 +22,19 @@ _MADE_UP = 12.0
 _RARE = 1  # sightings of a word whose own features are narrow
 
 
-def _for_size(model: Model, ends: tuple[float, float]) -> float:
+def _for_size(model: LinearModel, ends: tuple[float, float]) -> float:
     return float(np.interp(np.log10(max(tokens_entered(model.lexicon), 1)), _SIZES, ends))
 
 
-def late_offset(model: Model) -> float:
+def late_offset(model: LinearModel) -> float:
     return _for_size(model, _LATE_OFFSETS)
 
 
-def uses_to_settle(model: Model) -> int:
+def uses_to_settle(model: LinearModel) -> int:
     return round(_for_size(model, _USES_TO_SETTLE))
 
 
-def shared_pace(model: Model, gold: np.ndarray) -> float:
+def shared_pace(model: LinearModel, gold: np.ndarray) -> float:
     """From 0 to 1, for a lesson with these labels."""
     if model.space.is_provisional(gold).any():
         return _for_size(model, _BESIDE_A_NEW_TAG)

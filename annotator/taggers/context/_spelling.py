@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from annotator.taggers.context._columns import TYPE_COLUMNS, Column
+from annotator.taggers.context._columns import TYPE_COLUMNS, Fact
 from annotator.taggers.context._table import kernel
 
 _END = ord("\n")
@@ -50,7 +50,7 @@ def _hash(codes: np.ndarray, start: int, stop: int, state: int) -> int:
 def _spell_as_written(codes: np.ndarray, characters: np.ndarray, out: np.ndarray) -> None:
     start = 0
     for word in range(len(out)):
-        stop, shape, first, last = start, np.int64(Column.SHAPE.value), 0, 0
+        stop, shape, first, last = start, np.int64(Fact.SHAPE.value), 0, 0
         while codes[stop] != _END:
             code = codes[stop]
             kind = _LOWER if code < _LETTERS_END else _SYMBOL
@@ -60,9 +60,9 @@ def _spell_as_written(codes: np.ndarray, characters: np.ndarray, out: np.ndarray
                 shape = mix(shape, kind)
             first, last = first or kind, kind
             stop += 1
-        out[word, Column.FORM.value] = _hash(codes, start, stop, np.int64(Column.FORM.value))
-        out[word, Column.SHAPE.value] = shape
-        out[word, Column.CASE.value] = mix(first, last)
+        out[word, Fact.FORM.value] = _hash(codes, start, stop, np.int64(Fact.FORM.value))
+        out[word, Fact.SHAPE.value] = shape
+        out[word, Fact.CASE.value] = mix(first, last)
         start = stop + 1
 
 
@@ -70,7 +70,7 @@ def _spell_as_written(codes: np.ndarray, characters: np.ndarray, out: np.ndarray
 def _spell_lowered(codes: np.ndarray, characters: np.ndarray, out: np.ndarray) -> None:
     start = 0
     for word in range(len(out)):
-        stop, plain, last, hyphen = start, np.int64(Column.PLAIN.value), 0, 0
+        stop, plain, last, hyphen = start, np.int64(Fact.PLAIN.value), 0, 0
         while codes[stop] != _END:
             code: Any = np.int64(codes[stop])
             if code == _HYPHEN and hyphen == 0 and stop > start:
@@ -81,22 +81,22 @@ def _spell_lowered(codes: np.ndarray, characters: np.ndarray, out: np.ndarray) -
                 plain = mix(plain, code)
             last = code
             stop += 1
-        seed = np.int64(Column.STEM0.value)
-        out[word, Column.WORD.value] = _hash(codes, start, stop, seed + 1)
-        out[word, Column.PLAIN.value] = plain
-        out[word, Column.LENGTH.value] = 1 + min(stop - start, 12)
+        seed = np.int64(Fact.STEM0.value)
+        out[word, Fact.WORD.value] = _hash(codes, start, stop, seed + 1)
+        out[word, Fact.PLAIN.value] = plain
+        out[word, Fact.LENGTH.value] = 1 + min(stop - start, 12)
         if hyphen:
-            out[word, Column.HEAD.value] = _hash(codes, max(start, hyphen - 3), hyphen, seed)
+            out[word, Fact.HEAD.value] = _hash(codes, max(start, hyphen - 3), hyphen, seed)
         suffix = prefix = seed
         for size in range(5):
             if size < stop - start:
                 suffix = mix(suffix, np.int64(codes[stop - 1 - size]))
                 prefix = mix(prefix, np.int64(codes[start + size]))
-            out[word, Column.SUFFIX1.value + size] = suffix
+            out[word, Fact.SUFFIX1.value + size] = suffix
             if size < 4:
-                out[word, Column.PREFIX1.value + size] = prefix
+                out[word, Fact.PREFIX1.value + size] = prefix
                 if stop - start - size >= _SHORTEST_STEM:
-                    out[word, Column.STEM0.value + size] = _hash(codes, start, stop - size, seed)
+                    out[word, Fact.STEM0.value + size] = _hash(codes, start, stop - size, seed)
         start = stop + 1
 
 

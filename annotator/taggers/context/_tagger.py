@@ -25,7 +25,7 @@ from annotator.taggers._protocol import (
 )
 from annotator.taggers._soundness import Amount, require, typed
 from annotator.taggers.context._calibration import tracked_scales
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._corpus import (
     Corpus,
     count_tags,
@@ -38,7 +38,7 @@ from annotator.taggers.context._cues import pair_keys
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._lexicon import consult, is_known, tokens_entered
 from annotator.taggers.context._linear import loss_gradient
-from annotator.taggers.context._model import Model, Reading
+from annotator.taggers.context._model import LinearModel, ScoredText
 from annotator.taggers.context._online import keep_first_uses, learn_sentence
 from annotator.taggers.context._pace import late_offset, shared_pace, uses_to_settle
 from annotator.taggers.context._spelling import spell
@@ -85,7 +85,7 @@ class ContextTagger(Tagger):
 
     def _forget(self) -> None:
         super()._forget()
-        self._model = Model()
+        self._model = LinearModel()
         self._scales = [1.0]  # the factor on the linear model's units, then on each other opinion
         self._held_out: HeldOut | None = None  # of the last training, for a subclass; not saved
 
@@ -198,7 +198,7 @@ class ContextTagger(Tagger):
         ]
         return sum(scaled[1:], scaled[0]) if scaled else None
 
-    def _read(self, sentences: Sequence[Words], pins: Pins) -> Reading:
+    def _read(self, sentences: Sequence[Words], pins: Pins) -> ScoredText:
         text = self._text(sentences)
         pinned = {token: self._model.space.index[tag] for token, tag in pins.items()}
         return self._model.read(text, self._scales[0], self._prior(self._opinions(text)), pinned)
@@ -226,7 +226,7 @@ class ContextTagger(Tagger):
             return [Tagging([], np.zeros(0, np.float32)) for _ in sentences]
         return self._taggings(sentences, self._read(sentences, {}))
 
-    def _taggings(self, sentences: Sequence[Words], reading: Reading) -> list[Tagging]:
+    def _taggings(self, sentences: Sequence[Words], reading: ScoredText) -> list[Tagging]:
         _, _, chances, best = reading
         confidence = chances[np.arange(len(best)), best]
         tags = np.array(self.labels, object)[best].tolist()
@@ -249,7 +249,7 @@ class ContextTagger(Tagger):
     def _support(self, words: Words, token: int, label: int | None) -> list[tuple[int, float]]:
         """For that label, or the best. Each near word and distant cue is blotted, in one batch."""
         offsets = np.arange(len(words)) - token
-        keys = spell(words)[:, Column.WORD]
+        keys = spell(words)[:, Fact.WORD]
         near = np.abs(offsets) <= _OCCLUSION_REACH
         is_cue = self._model.cues.find(pair_keys(keys[[token]], keys, offsets)) > 0
         distant = sorted(np.flatnonzero(is_cue & ~near).tolist(), key=lambda at: abs(at - token))
@@ -271,7 +271,7 @@ class ContextTagger(Tagger):
         return {**data, "scales": self._scales}, arrays
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        self._model = Model.restored(data, arrays)
+        self._model = LinearModel.restored(data, arrays)
         self._scales = [float(scale) for scale in typed(data["scales"], list[Amount])]
         require(self._model.space.names == self.labels, "its own labels")
         require(len(self._scales) == self._opinion_count() + 1, "one scale for each opinion")

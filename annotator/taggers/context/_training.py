@@ -16,9 +16,9 @@ from annotator._progress import Progress, portion
 from annotator.taggers.context._calibration import best_scale
 from annotator.taggers.context._corpus import Corpus
 from annotator.taggers.context._cues import ANY_DISTANCE, cited_keys, enter_cues, find_cues
-from annotator.taggers.context._features import Sheet
+from annotator.taggers.context._features import FactSheet
 from annotator.taggers.context._linear import Descent, decide, descend, score
-from annotator.taggers.context._model import Model
+from annotator.taggers.context._model import LinearModel
 from annotator.taggers.context._table import HashTable
 from annotator.taggers.context._text import batches
 from annotator.taggers.context._threads import run_together
@@ -38,7 +38,7 @@ _SECOND_PASS_BOLDNESS = 0.94  # With more features, its scores run a little high
 _CUE_TOKENS = 1_000_000
 
 # The feature keys of some tokens of a sheet, given all its tokens' places in the corpus.
-Featuriser = Callable[[Sheet, np.ndarray, np.ndarray], np.ndarray]
+Featuriser = Callable[[FactSheet, np.ndarray, np.ndarray], np.ndarray]
 
 
 class HeldOut(NamedTuple):
@@ -49,7 +49,7 @@ class HeldOut(NamedTuple):
 
 
 def train(
-    model: Model, corpus: Corpus, epochs: int, seed: int, progress: Progress
+    model: LinearModel, corpus: Corpus, epochs: int, seed: int, progress: Progress
 ) -> tuple[float, HeldOut]:
     """Returns the scale that calibrates the model's scores, and a sample of unbiased ones."""
     guesses, scale, held_out = _train_first(model, corpus, seed, portion(progress, 0, 0.5))
@@ -61,7 +61,7 @@ def train(
         words = corpus.words(slice(start, start + len(example.words)))
         enter_cues(model.cues, cited_keys(words, example.evidence), ANY_DISTANCE)
 
-    def keys(sheet: Sheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
+    def keys(sheet: FactSheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
         sheet.write_guesses(guesses[tokens], model.space)
         return model.second_keys(sheet, chosen)
 
@@ -73,7 +73,7 @@ def train(
 
 
 def _train_first(
-    model: Model, corpus: Corpus, seed: int, progress: Progress
+    model: LinearModel, corpus: Corpus, seed: int, progress: Progress
 ) -> tuple[np.ndarray, float, HeldOut]:
     sentences = np.arange(len(corpus.starts))
     folds = sentences * _FOLDS // len(sentences)
@@ -82,7 +82,7 @@ def _train_first(
     trained = model.first.copy()
     activity = tr("Training the first pass")
 
-    def keys(sheet: Sheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
+    def keys(sheet: FactSheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
         return sheet.keys(model.first_templates, chosen)
 
     def without(fold: int, report: Progress) -> None:
@@ -95,7 +95,9 @@ def _train_first(
         held = random.permutation(sentences[folds == fold])
         for batch in batches(corpus.text.lengths[held], _CALIBRATION_TOKENS):
             text, tokens, _ = corpus.select(held[batch])
-            units = score(weights, keys(Sheet(text), np.arange(len(tokens)), tokens), model.space)
+            units = score(
+                weights, keys(FactSheet(text), np.arange(len(tokens)), tokens), model.space
+            )
             guesses[tokens] = decide(units, model.space)[1]
             samples.setdefault(fold, HeldOut(tokens, units))
             report(1.0, activity)
@@ -112,7 +114,7 @@ def _train_first(
 
 
 def _epochs(
-    model: Model,
+    model: LinearModel,
     weights: HashTable,
     featurise: Featuriser,
     corpus: Corpus,
@@ -132,7 +134,7 @@ def _epochs(
             text, tokens, importance = corpus.select(order[batch])
             gold = corpus.gold[tokens]
             chosen = random.permutation(np.flatnonzero(gold >= 0))
-            keys = featurise(Sheet(text), chosen, tokens)
+            keys = featurise(FactSheet(text), chosen, tokens)
             rate = descent.rate * min(1.0, 2 * (1 - done / (epochs * size)))
             descend(
                 weights,

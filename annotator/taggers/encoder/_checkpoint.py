@@ -118,7 +118,7 @@ class _Tensor(NamedTuple):
         return values.astype(np.float32)
 
 
-class Weights:
+class TensorFiles:
     """Tensors read on demand from safetensors files.
 
     The library of that name maps the file into memory, and lookups scattered over the table of

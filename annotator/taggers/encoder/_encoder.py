@@ -16,8 +16,8 @@ from annotator._errors import AnnotatorError
 from annotator._files import atomic_write
 from annotator._progress import Progress, silent
 from annotator._resources import RESOURCES
-from annotator.taggers.encoder._checkpoint import CONFIG, Architecture, Weights
-from annotator.taggers.encoder._layer import Layer
+from annotator.taggers.encoder._checkpoint import CONFIG, Architecture, TensorFiles
+from annotator.taggers.encoder._layer import TransformerLayer
 from annotator.taggers.encoder._pieces import Splitter, windows
 from annotator.taggers.encoder._recipe import layer_groups
 
@@ -45,7 +45,7 @@ class Encoder:
         self._shape = shape = Architecture.read(folder / CONFIG)
         self._groups = groups or layer_groups(shape.layers)
         self._depth = max(map(max, self._groups))
-        self._weights = weights = Weights(folder)
+        self._weights = weights = TensorFiles(folder)
         self._splitter = Splitter(folder)
         positions = weights.read("embeddings.position_embeddings.weight", -1, shape.width)
         kinds = weights.read("embeddings.token_type_embeddings.weight", -1, shape.width)
@@ -61,7 +61,9 @@ class Encoder:
         for number in range(self._depth):
             progress(0, "")
             peaks = [measured[f"peaks_{number}_{at}"] for at in range(4)]
-            self._layers.append(Layer(weights, shape, number, peaks if quantised else None))
+            self._layers.append(
+                TransformerLayer(weights, shape, number, peaks if quantised else None)
+            )
 
     def encode(self, sentences: Sequence[Sequence[str]], cores: int = CORES) -> list[np.ndarray]:
         """No sentence may be empty."""
@@ -124,7 +126,7 @@ class Encoder:
         with ThreadPoolExecutor(CORES) as pool:
             for number in range(self._depth):
                 progress(0, "")
-                layer = Layer(self._weights, self._shape, number)
+                layer = TransformerLayer(self._weights, self._shape, number)
                 results = list(pool.map(layer.run_and_watch, [each[-1] for each in states]))
                 for each, (output, _) in zip(states, results, strict=True):
                     each.append(output)

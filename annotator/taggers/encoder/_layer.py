@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from onnx import TensorProto, helper, numpy_helper
 
-from annotator.taggers.encoder._checkpoint import Architecture, Weights
+from annotator.taggers.encoder._checkpoint import Architecture, TensorFiles
 
 # Left alone, ONNX Runtime reports its use to Microsoft from the moment that it is imported.
 os.environ["ORT_DISABLE_TELEMETRY"] = "1"
@@ -86,12 +86,12 @@ def _signed_products_are_exact() -> bool:
     return bool(np.allclose(product, 127 * size, rtol=1e-3))
 
 
-class Layer:
+class TransformerLayer:
     """Exact without `peaks`: each dimension's largest value at the input of each product."""
 
     def __init__(
         self,
-        weights: Weights,
+        weights: TensorFiles,
         shape: Architecture,
         number: int,
         peaks: Sequence[np.ndarray] | None = None,

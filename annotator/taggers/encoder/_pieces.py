@@ -24,22 +24,22 @@ _SPACE = "▁"
 _MARKS = [["[CLS]", "[SEP]"], ["<s>", "</s>"]]
 
 
-class Window(NamedTuple):
+class PieceWindow(NamedTuple):
     start: int
     stop: int
     own: slice  # the pieces, counted from the sentence's first, whose vectors come from here
 
 
-def windows(length: int, most: int) -> list[Window]:
+def windows(length: int, most: int) -> list[PieceWindow]:
     """Each piece takes its vector from a window that gives it context on both sides."""
     if length <= most:
-        return [Window(0, length, slice(0, length))]
+        return [PieceWindow(0, length, slice(0, length))]
     margin = most // 6
     found, done = [], 0
     while done < length:
         start = min(max(0, done - margin), length - most)
         until = length if start + most == length else start + most - margin
-        found.append(Window(start, start + most, slice(done, until)))
+        found.append(PieceWindow(start, start + most, slice(done, until)))
         done = until
     return found
 

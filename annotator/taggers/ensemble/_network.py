@@ -10,7 +10,7 @@ import numpy as np
 
 from annotator.taggers._protocol import State
 from annotator.taggers._soundness import LARGEST, names, require
-from annotator.taggers.context._features import Sheet, Templates
+from annotator.taggers.context._features import FactSheet, Templates
 from annotator.taggers.context._labels import LANES
 from annotator.taggers.context._linear import add_rows
 from annotator.taggers.context._table import HashTable
@@ -30,7 +30,7 @@ INPUTS = (
 )
 
 
-class Layers(NamedTuple):
+class DenseWeights(NamedTuple):
     """The dense weights, or their gradients. But for `unit_bias`, each has two directions."""
 
     entry: np.ndarray
@@ -47,23 +47,25 @@ class Layers(NamedTuple):
         return [*reading, (2, size, units), (units,), (2, size, WORD_CLASSES)]
 
     @classmethod
-    def initial(cls, inputs: int, size: int, units: int, random: np.random.Generator) -> "Layers":
+    def initial(
+        cls, inputs: int, size: int, units: int, random: np.random.Generator
+    ) -> "DenseWeights":
         layers = cls(*(np.zeros(shape, np.float32) for shape in cls.shapes(inputs, size, units)))
         for matrix in (layers.entry, layers.recurrent, layers.exit):
             matrix[:] = random.uniform(-1, 1, matrix.shape) / np.sqrt(size)
         return layers
 
-    def widened(self, units: int) -> "Layers":
+    def widened(self, units: int) -> "DenseWeights":
         """A copy with room for new units."""
         more = (0, units - len(self.unit_bias))
-        copy = Layers(*(array.copy() for array in self))
+        copy = DenseWeights(*(array.copy() for array in self))
         return copy._replace(
             exit=np.pad(self.exit, ((0, 0), (0, 0), more)), unit_bias=np.pad(self.unit_bias, more)
         )
 
 
 def _states(
-    layers: Layers, direction: int, gates: np.ndarray, packing: Packing
+    layers: DenseWeights, direction: int, gates: np.ndarray, packing: Packing
 ) -> tuple[np.ndarray, np.ndarray]:
     cells, states = np.empty((2, len(gates), layers.recurrent.shape[1]), np.float32)
     run(gates, layers.recurrent[direction], packing.sizes, cells, states)
@@ -83,7 +85,7 @@ def _in_turn(work: Callable[[int], Result]) -> tuple[Result, Result]:
 
 
 def _forward(
-    layers: Layers,
+    layers: DenseWeights,
     inputs: np.ndarray,
     packing: Packing,
     masks: Sequence[np.ndarray | float],
@@ -107,7 +109,7 @@ def _forward(
 
 
 def _backward(
-    layers: Layers,
+    layers: DenseWeights,
     direction: int,
     trace: Sequence[np.ndarray],
     packing: Packing,
@@ -121,7 +123,7 @@ def _backward(
 
 
 def input_gradients(
-    layers: Layers, inputs: np.ndarray, packing: Packing, gradient_of: LossGradient
+    layers: DenseWeights, inputs: np.ndarray, packing: Packing, gradient_of: LossGradient
 ) -> np.ndarray:
     units, traces = _forward(layers, inputs, packing, (1.0, 1.0))
     unit_slopes, slopes = gradient_of(units), np.zeros_like(inputs)
@@ -132,14 +134,14 @@ def input_gradients(
 
 
 def gradients(
-    layers: Layers,
+    layers: DenseWeights,
     inputs: np.ndarray,
     packing: Packing,
     gradient_of: LossGradient,
     masks: Sequence[np.ndarray],
     classes: np.ndarray,
     both_directions: BothDirections = _in_turn,
-) -> tuple[Layers, np.ndarray]:
+) -> tuple[DenseWeights, np.ndarray]:
     """The gradients of the layers and of the inputs, by backpropagation through time.
 
     `masks` multiply each direction's states. Each direction also learns to forecast the class of
@@ -148,7 +150,7 @@ def gradients(
     """
     units, traces = _forward(layers, inputs, packing, masks, both_directions)
     unit_slopes = gradient_of(units)
-    slopes, input_slopes = Layers(*map(np.empty_like, layers)), np.zeros_like(inputs)
+    slopes, input_slopes = DenseWeights(*map(np.empty_like, layers)), np.zeros_like(inputs)
     slopes.unit_bias[:] = unit_slopes.sum(axis=0)
     previous, later = packing.previous(), slice(packing.sizes[0], None)
 
@@ -177,13 +179,13 @@ def gradients(
 def input_keys(types: np.ndarray, templates: Templates) -> np.ndarray:
     """A row of feature keys for each word type."""
     listing = SpeltText(types, np.arange(len(types), dtype=np.int32), np.array([len(types)]))
-    return Sheet(listing).keys(templates, slice(None))
+    return FactSheet(listing).keys(templates, slice(None))
 
 
 class Network(NamedTuple):
     templates: Templates
     embeddings: HashTable
-    layers: Layers
+    layers: DenseWeights
 
     def score(self, text: SpeltText, width: int) -> np.ndarray:
         """Each token's units. Those that are newer than the network are 0."""
@@ -209,10 +211,12 @@ class Network(NamedTuple):
 
     @classmethod
     def restored(cls, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> "Network":
-        layers = Layers(*(np.array(arrays[name], np.float32, order="C") for name in Layers._fields))
+        layers = DenseWeights(
+            *(np.array(arrays[name], np.float32, order="C") for name in DenseWeights._fields)
+        )
         inputs, (_, size, units) = layers.entry.shape[1], layers.exit.shape
         shapes = [array.shape for array in layers]
-        require(shapes == Layers.shapes(inputs, size, units), "layers that fit each other")
+        require(shapes == DenseWeights.shapes(inputs, size, units), "layers that fit each other")
         require(inputs % LANES == 0, "inputs in whole lanes")
         require(all(array.size and abs(array).max() <= LARGEST for array in layers), "sane weights")
         embeddings = HashTable(inputs, np.float32)

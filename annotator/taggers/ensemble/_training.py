@@ -7,7 +7,7 @@ import numpy as np
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.taggers._protocol import Unlearn
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._corpus import Corpus
 from annotator.taggers.context._features import Templates
 from annotator.taggers.context._labels import LabelSpace
@@ -19,7 +19,7 @@ from annotator.taggers.ensemble._network import (
     INPUTS,
     WORD_CLASSES,
     BothDirections,
-    Layers,
+    DenseWeights,
     Network,
     gradients,
     input_gradients,
@@ -95,7 +95,7 @@ def adam(
 def _starting_point(old: Network | None, space: LabelSpace, random: np.random.Generator) -> Network:
     if old is not None:
         return Network(old.templates, old.embeddings.copy(), old.layers.widened(space.width))
-    layers = Layers.initial(_INPUT_SIZE, _STATE_SIZE, space.width, random)
+    layers = DenseWeights.initial(_INPUT_SIZE, _STATE_SIZE, space.width, random)
     return Network(Templates(INPUTS), HashTable(_INPUT_SIZE, np.float32), layers)
 
 
@@ -123,7 +123,7 @@ def _word_classes(text: SpeltText) -> np.ndarray:
     classes = np.ones(len(text.types), np.int64)
     counts = np.bincount(text.tokens, minlength=len(classes))
     half = WORD_CLASSES // 2
-    for column, first, room in ((Column.WORD, half, half), (Column.SUFFIX2, 2, half - 2)):
+    for column, first, room in ((Fact.WORD, half, half), (Fact.SUFFIX2, 2, half - 2)):
         free = np.flatnonzero(classes == 1)
         _, inverse = np.unique(text.types[free, column], return_inverse=True)
         rank = np.argsort(np.argsort(-np.bincount(inverse, counts[free]), kind="stable"))[inverse]

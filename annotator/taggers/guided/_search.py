@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.taggers._compiler import njit
-from annotator.taggers.markov._evidence import Evidence, nudge_all, score_token
+from annotator.taggers.markov._evidence import WordEvidence, nudge_all, score_token
 from annotator.taggers.markov._text import BOUNDARY
 from annotator.taggers.markov._trie import ABSENT, child
 from annotator.taggers.markov._weights import weight_index
@@ -27,7 +27,7 @@ _FIXED_FEATURES = 14
 _COLUMN, _JOINED, _STATE = 0, 1, 3
 
 
-class Model(NamedTuple):
+class SearchModel(NamedTuple):
     """`reach` is how many tags of a neighbouring span can matter; beyond two, by the trees."""
 
     weights: np.ndarray
@@ -37,7 +37,7 @@ class Model(NamedTuple):
     reach: int
 
 
-class _Table(NamedTuple):
+class _Hypotheses(NamedTuple):
     sizes: np.ndarray  # by token: how many hypotheses it has
     beside: np.ndarray  # by token and side: the span that touches it, or ABSENT
     scores: np.ndarray  # by token and hypothesis: X of equation 8.1
@@ -52,7 +52,9 @@ def _join(first: int, second: int) -> int:
 
 
 @njit(cache=True, nogil=True)
-def _read_context(table: _Table, token: int, side: int, hypothesis: int, out: np.ndarray) -> None:
+def _read_context(
+    table: _Hypotheses, token: int, side: int, hypothesis: int, out: np.ndarray
+) -> None:
     """The tags that a hypothesis of the span beside the token offers it, nearest first."""
     span = table.beside[token, side]
     for step in range(len(out)):
@@ -62,7 +64,7 @@ def _read_context(table: _Table, token: int, side: int, hypothesis: int, out: np
 
 
 @njit(cache=True, nogil=True)
-def _context_features(model: Model, word: int, context: np.ndarray, out: np.ndarray) -> int:
+def _context_features(model: SearchModel, word: int, context: np.ndarray, out: np.ndarray) -> int:
     """The features of an action that depend on tags already given. Returns how many."""
     count = 0
     for side in range(2):
@@ -98,8 +100,8 @@ def _context_features(model: Model, word: int, context: np.ndarray, out: np.ndar
 
 @njit(cache=True, nogil=True)
 def search(
-    model: Model,
-    evidence: Evidence,
+    model: SearchModel,
+    evidence: WordEvidence,
     gold: np.ndarray,
     step: float,
     columns: np.ndarray,
@@ -113,7 +115,7 @@ def search(
     """
     length, width = evidence.tags.shape
     weights, beam, reach, tags = model.weights, model.beam, model.reach, evidence.tags
-    table = _Table(
+    table = _Hypotheses(
         np.zeros(length, np.int64),
         np.empty((length, 2), np.int64),
         np.empty((length, beam + 1)),
@@ -220,9 +222,9 @@ def search(
 
 @njit(cache=True, nogil=True)
 def _propose(
-    model: Model,
-    table: _Table,
-    evidence: Evidence,
+    model: SearchModel,
+    table: _Hypotheses,
+    evidence: WordEvidence,
     token: int,
     alone: np.ndarray,
     truth: int,

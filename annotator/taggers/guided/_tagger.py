@@ -7,10 +7,10 @@ import numpy as np
 from annotator._i18n import tr, translatable
 from annotator.taggers._options import Option
 from annotator.taggers._protocol import Words
-from annotator.taggers.guided._search import FIRST_ROOT, Model, search
+from annotator.taggers.guided._search import FIRST_ROOT, SearchModel, search
 from annotator.taggers.markov._base import NumberedPins
 from annotator.taggers.markov._context_tree import count_contexts, prune
-from annotator.taggers.markov._evidence import Evidence, templates
+from annotator.taggers.markov._evidence import WordEvidence, templates
 from annotator.taggers.markov._lattice import Decoding
 from annotator.taggers.markov._perceptron import EPOCHS, PerceptronTagger
 from annotator.taggers.markov._text import FlatText
@@ -84,12 +84,14 @@ class GuidedTagger(PerceptronTagger):
                 )
             self._forest = prune(self._forest, _CUTOFF)
 
-    def _model(self) -> Model:
+    def _model(self) -> SearchModel:
         reach = _LONGEST_CONTEXT if self.options["contexts"] == "variable" else 2
         forest = self._forest
-        return Model(self._weights.values, forest.slots, forest.nodes, self.options["beam"], reach)
+        return SearchModel(
+            self._weights.values, forest.slots, forest.nodes, self.options["beam"], reach
+        )
 
-    def _correct(self, evidence: Evidence, gold: np.ndarray, step: float) -> np.ndarray:
+    def _correct(self, evidence: WordEvidence, gold: np.ndarray, step: float) -> np.ndarray:
         return search(self._model(), evidence, gold, step, *_blank(evidence))
 
     def _decode(self, text: FlatText, pins: NumberedPins) -> Decoding:
@@ -121,7 +123,7 @@ class GuidedTagger(PerceptronTagger):
         return steps
 
 
-def _blank(evidence: Evidence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _blank(evidence: WordEvidence) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Room for the search's columns, shares and turns."""
     length = len(evidence.tags)
     shares = np.zeros(evidence.tags.shape, np.float32)

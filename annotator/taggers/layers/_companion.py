@@ -16,20 +16,20 @@ _BY_PARTS = ("context", "ensemble", "pretrained")
 _TINY = 1e-30
 
 
-class Wish(NamedTuple):
+class PinnedValue(NamedTuple):
     """What is pinned of a token in one layer: the whole value, or some features."""
 
     value: str | None
     features: Mapping[str, str]
 
 
-class Table(NamedTuple):
+class PairChances(NamedTuple):
     """For each token of a text, the chance of each label."""
 
     pairs: Pairs
     chances: np.ndarray
 
-    def given(self, token: int, tag: str, wish: Wish | None = None) -> dict[str, float]:
+    def given(self, token: int, tag: str, wish: PinnedValue | None = None) -> dict[str, float]:
         """The chance of each value, best first, if the token has that tag and those features."""
         members = self.pairs.members.get(tag)
         if members is None:
@@ -103,12 +103,12 @@ class Companion:
             if not self.counts[label]:
                 del self.counts[label]
 
-    def weigh(self, words: Words, context: Pins) -> Table:
+    def weigh(self, words: Words, context: Pins) -> PairChances:
         known = {token: label for token, label in context.items() if label in self.pairs.index}
         return self.table(self.tagger.weigh(words, known))
 
-    def table(self, chances: np.ndarray) -> Table:
-        return Table(self.pairs, chances.astype(np.float64) + _TINY)
+    def table(self, chances: np.ndarray) -> PairChances:
+        return PairChances(self.pairs, chances.astype(np.float64) + _TINY)
 
 
 def paired(example: Example, layer: str) -> Example:

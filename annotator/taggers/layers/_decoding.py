@@ -17,7 +17,7 @@ from annotator.corpus._lexicon import Lexicon
 from annotator.corpus.verbs._deconjugator import deconjugate
 from annotator.taggers._marks import is_mark
 from annotator.taggers._protocol import Pins, Prediction, Tagger, Tagging, Words
-from annotator.taggers.layers._companion import Companion, Table, Wish
+from annotator.taggers.layers._companion import Companion, PairChances, PinnedValue
 from annotator.taggers.layers._lemmas import Chances, Lemmatiser
 from annotator.taggers.layers._morphology import features_of_slot
 from annotator.taggers.layers._pairs import label_of
@@ -140,7 +140,7 @@ class Decoder:
     def _has_lemmas(self) -> bool:
         return LEMMA in self.layers and bool(self.lemmatiser or self.lexicon)
 
-    def _heed_morphology(self, table: Table, words: Words, tags: Sequence[str]) -> None:
+    def _heed_morphology(self, table: PairChances, words: Words, tags: Sequence[str]) -> None:
         """Lowers the features that no reading of the word has."""
         verbs = set(filter(self.is_verb, set(tags)))
         for token, (word, tag) in enumerate(zip(words, tags, strict=True)):
@@ -193,17 +193,19 @@ def _certain(tags: list[str]) -> Prediction:
     return Prediction(tags, list(columns), rows)
 
 
-def _wishes(pins: LayerPins, layer: str) -> dict[int, Wish]:
+def _wishes(pins: LayerPins, layer: str) -> dict[int, PinnedValue]:
     features: dict[int, dict[str, str]] = {}
     for name, pinned in pins.items():
         if name.startswith(f"{layer}:"):
             for token, value in pinned.items():
                 features.setdefault(token, {})[name.partition(":")[2]] = value
-    wishes = {token: Wish(None, each) for token, each in features.items()}
-    return wishes | {token: Wish(value, {}) for token, value in pins.get(layer, {}).items()}
+    wishes = {token: PinnedValue(None, each) for token, each in features.items()}
+    return wishes | {token: PinnedValue(value, {}) for token, value in pins.get(layer, {}).items()}
 
 
-def _around(companion: Companion, words: Words, held: Pins, wishes: dict[int, Wish]) -> Table:
+def _around(
+    companion: Companion, words: Words, held: Pins, wishes: dict[int, PinnedValue]
+) -> PairChances:
     """A token pinned in part guides the others with the likeliest label that its pins allow."""
     context = {
         token: label_of(held[token], wish.value)

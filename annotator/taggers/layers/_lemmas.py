@@ -24,7 +24,7 @@ _LEAST = 1e-4  # a candidate below this chance is dropped
 _ANSWERS_A_TAG = 1000
 
 
-class Settings(NamedTuple):
+class LemmaSettings(NamedTuple):
     """`python -m benchmarks.layers --tune` tries others."""
 
     trust_in_shorter: float = 1.0  # how many words a shorter ending counts for, for each edit
@@ -44,7 +44,7 @@ class Sighting(NamedTuple):
 
 
 class Lemmatiser:
-    settings = Settings()
+    settings = LemmaSettings()
 
     def __init__(self) -> None:
         self.taught = 0  # tokens

@@ -5,7 +5,7 @@ from itertools import islice
 
 from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG, parse_features
 from annotator.taggers._protocol import Prediction
-from annotator.taggers.layers._companion import Table, Wish
+from annotator.taggers.layers._companion import PairChances, PinnedValue
 
 
 @dataclass(slots=True)
@@ -19,8 +19,8 @@ class LayeredPrediction:
     main: Prediction
     values: dict[str, list[str | None]] = field(default_factory=dict)
     confidence: dict[str, list[float]] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
-    wishes: dict[str, dict[int, Wish]] = field(default_factory=dict)
+    tables: dict[str, PairChances] = field(default_factory=dict)
+    wishes: dict[str, dict[int, PinnedValue]] = field(default_factory=dict)
     lemmas: list[dict[str, float]] = field(default_factory=list)
 
     def _chances(self, layer: str, token: int) -> dict[str, float]:

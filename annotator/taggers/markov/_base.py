@@ -19,7 +19,7 @@ from annotator.taggers._protocol import (
     Words,
 )
 from annotator.taggers.markov._lattice import Decoding
-from annotator.taggers.markov._lexicon import Lexicon
+from annotator.taggers.markov._lexicon import TagLexicon
 from annotator.taggers.markov._text import FlatText, teaching
 from annotator.taggers.markov._trie import ABSENT
 from annotator.taggers.markov._undo import Undo, enrol, reversal
@@ -33,7 +33,7 @@ class LexiconTagger(Tagger):
 
     def _forget(self) -> None:
         super()._forget()
-        self._lexicon = Lexicon()
+        self._lexicon = TagLexicon()
 
     @abstractmethod
     def _decode(self, text: FlatText, pins: NumberedPins) -> Decoding:
@@ -82,7 +82,7 @@ class LexiconTagger(Tagger):
         return self._lexicon.state()
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        self._lexicon = Lexicon.restored(data, arrays, len(self.labels))
+        self._lexicon = TagLexicon.restored(data, arrays, len(self.labels))
 
 
 class OnlineTagger(LexiconTagger):

@@ -13,7 +13,7 @@ from annotator.taggers._compiler import njit
 from annotator.taggers._protocol import Words
 from annotator.taggers.markov._base import NumberedPins, batches
 from annotator.taggers.markov._emissions import token_candidates
-from annotator.taggers.markov._lexicon import Candidates, Lexicon, shape_of, shortlist
+from annotator.taggers.markov._lexicon import Candidates, TagLexicon, shape_of, shortlist
 from annotator.taggers.markov._text import FlatText
 from annotator.taggers.markov._trie import ABSENT
 from annotator.taggers.markov._weights import nudge, weight_index
@@ -34,15 +34,15 @@ _SPELLING: dict[str, Callable[[str], str]] = {
 }
 
 
-class Evidence(NamedTuple):
+class WordEvidence(NamedTuple):
     """A row for each token: its candidate tags, their log P(tag | word), and its features."""
 
     tags: np.ndarray
     priors: np.ndarray
     features: np.ndarray
 
-    def at(self, rows: slice) -> "Evidence":
-        return Evidence(self.tags[rows], self.priors[rows], self.features[rows])
+    def at(self, rows: slice) -> "WordEvidence":
+        return WordEvidence(self.tags[rows], self.priors[rows], self.features[rows])
 
 
 def templates(*descriptions: str) -> tuple[Template, ...]:
@@ -52,13 +52,13 @@ def templates(*descriptions: str) -> tuple[Template, ...]:
 
 
 def gather_evidence(
-    lexicon: Lexicon,
+    lexicon: TagLexicon,
     text: FlatText,
     width: int,
     features: Sequence[Template],
     pins: NumberedPins,
     gold: np.ndarray | None = None,
-) -> Evidence:
+) -> WordEvidence:
     """A tag of `gold` that the lexicon does not offer takes the token's last column."""
     table = lexicon.probabilities(text, width)
     tags, chances = token_candidates(text, table, pins, None, _MOST_CANDIDATES, _LEAST_LIKELY)
@@ -88,7 +88,7 @@ def gather_evidence(
             values = text.neighbours(by_token[name], offset) if offset else by_token[name]
             joined = (joined * 0x100000001B3 + values) * 0x2545F4914F6CDD1D
         matrix[:, number] = joined >> 32
-    return Evidence(tags, np.log(np.maximum(chances, _LEAST_PROBABILITY)), matrix)
+    return WordEvidence(tags, np.log(np.maximum(chances, _LEAST_PROBABILITY)), matrix)
 
 
 def _usual_set(usual: Candidates) -> np.ndarray:
@@ -105,8 +105,8 @@ def training_evidence(
     width: int,
     features: Sequence[Template],
     progress: Progress,
-    whole: Lexicon | None = None,
-) -> Evidence:
+    whole: TagLexicon | None = None,
+) -> WordEvidence:
     """Evidence for each part of the text from a lexicon of the other parts, or else from `whole`.
 
     With the whole lexicon no training word is unknown, and every word seen once is certain, so
@@ -116,7 +116,7 @@ def training_evidence(
     edges = np.unique(np.linspace(0, len(sentences), _FOLDS + 1).astype(int)).tolist()
     for first, last in pairwise(edges):
         progress(first / len(sentences), tr("Describing the words"))
-        lexicon = whole or Lexicon()
+        lexicon = whole or TagLexicon()
         if whole is None:
             others = gold.copy()
             others[text.starts[first] : text.starts[last]] = ABSENT
@@ -126,12 +126,12 @@ def training_evidence(
             tags = gold[text.starts[start] : text.starts[stop]]
             part = FlatText(sentences[start:stop])
             parts.append(gather_evidence(lexicon, part, width, features, {}, tags))
-    return Evidence(*map(np.concatenate, zip(*parts, strict=True)))
+    return WordEvidence(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @njit(cache=True, nogil=True)
 def score_token(
-    weights: np.ndarray, evidence: Evidence, token: int, trust: float, scores: np.ndarray
+    weights: np.ndarray, evidence: WordEvidence, token: int, trust: float, scores: np.ndarray
 ) -> int:
     """Score a token's candidates, starting from `trust` times their prior. Returns how many."""
     tags, features = evidence.tags, evidence.features

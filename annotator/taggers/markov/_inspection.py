@@ -18,7 +18,7 @@ _WORD = "__"
 Numbers = TypeVar("Numbers", int, np.ndarray)
 
 
-class Side(IntEnum):
+class TreeSide(IntEnum):
     """The trees beside the chain, each named as its option is. Saved models hold the values."""
 
     RIGHT = 1
@@ -26,12 +26,12 @@ class Side(IntEnum):
     COMPRESS = 3
 
 
-def root_symbols(side: Side, words: Numbers) -> Numbers:
+def root_symbols(side: TreeSide, words: Numbers) -> Numbers:
     """The symbols of the words' trees on a side; word -1 is the tree that all share."""
     return (words + 1) * _KINDS + side.value
 
 
-class Context(NamedTuple):
+class TreeContext(NamedTuple):
     """`tags` are in reading order, and `pattern` shows the word's place among them."""
 
     tags: list[str]
@@ -78,23 +78,23 @@ class Forest:
     def title(self, root: int) -> str:
         word, kind = divmod(int(self.trie.symbols[root]), _KINDS)
         if not word:
-            shared = {Side.RIGHT.value: tr("Right context")}
-            shared[Side.COMPRESS] = tr("Compressed left context")
+            shared = {TreeSide.RIGHT.value: tr("Right context")}
+            shared[TreeSide.COMPRESS] = tr("Compressed left context")
             return shared.get(kind, tr("Left context"))
         name = self.words[word - 1]
-        if kind == Side.RIGHT:
+        if kind == TreeSide.RIGHT:
             return tr("Right context of “{word}”", word=name)
-        if kind == Side.COMPRESS:
+        if kind == TreeSide.COMPRESS:
             return tr("Compressed left context of “{word}”", word=name)
         return tr("Left context of “{word}”", word=name)
 
-    def context(self, node: int) -> Context:
+    def context(self, node: int) -> TreeContext:
         trie = self.trie
         symbols, root = [], node
         while trie.depths[root]:
             symbols.append(int(trie.symbols[root]))
             root = trie.parents[root]
-        if trie.symbols[root] % _KINDS == Side.RIGHT:
+        if trie.symbols[root] % _KINDS == TreeSide.RIGHT:
             tags = [self._name(symbol, self.tags, tr("(end)")) for symbol in reversed(symbols)]
             pattern = " ".join([_WORD, *tags])
         else:
@@ -106,7 +106,9 @@ class Forest:
             outcomes.append((name, float(trie.counts[outcome] / trie.counts[node])))
             outcome = trie.nodes[outcome, PREVIOUS_OUTCOME]
         outcomes.sort(key=lambda pair: -pair[1])
-        return Context(tags, pattern, float(trie.counts[node]), float(self._gains[node]), outcomes)
+        return TreeContext(
+            tags, pattern, float(trie.counts[node]), float(self._gains[node]), outcomes
+        )
 
     def explain(self, node: int, state: int) -> str:
         context, tag = self.context(node), self.states[state]

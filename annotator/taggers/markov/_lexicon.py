@@ -66,7 +66,7 @@ def _endings(keys: list[str]) -> np.ndarray:
     return np.where(letters == 0, ABSENT, letters)
 
 
-class Lexicon:
+class TagLexicon:
     """Tag counts by word, and a suffix tree for each shape of word (after Brants 2000).
 
     The suffix trees count each pair of form and tag once. That weights them towards rare words,

@@ -13,14 +13,14 @@ from annotator.taggers._protocol import Example, State
 from annotator.taggers.markov._base import NumberedPins, OnlineTagger
 from annotator.taggers.markov._context_tree import new_forest, restored_forest
 from annotator.taggers.markov._evidence import (
-    Evidence,
     Template,
+    WordEvidence,
     gather_evidence,
     training_evidence,
 )
 from annotator.taggers.markov._text import FlatText, token_weights
 from annotator.taggers.markov._undo import Undo
-from annotator.taggers.markov._weights import Average, Weights
+from annotator.taggers.markov._weights import Average, HashedWeights
 
 EPOCHS = Option("epochs", 5, translatable("Passes over the training text"), (), 1, 100)
 _ONLINE_PASSES = 3
@@ -37,7 +37,7 @@ class PerceptronTagger(OnlineTagger):
 
     def _forget(self) -> None:
         super()._forget()
-        self._weights = Weights()
+        self._weights = HashedWeights()
         self._forest = new_forest(self._trees)
 
     @abstractmethod
@@ -45,7 +45,7 @@ class PerceptronTagger(OnlineTagger):
         """Make the context trees that the features need; `undo` is `None` in a full training."""
 
     @abstractmethod
-    def _correct(self, evidence: Evidence, gold: np.ndarray, step: float) -> np.ndarray:
+    def _correct(self, evidence: WordEvidence, gold: np.ndarray, step: float) -> np.ndarray:
         """Tag one sentence, change the weights where it went wrong, and return their ledger."""
 
     def _train(self, examples: Sequence[Example], progress: Progress) -> None:
@@ -88,7 +88,7 @@ class PerceptronTagger(OnlineTagger):
                 return
             self._weights.remember(ledger, undo)
 
-    def _evidence(self, text: FlatText, pins: NumberedPins) -> Evidence:
+    def _evidence(self, text: FlatText, pins: NumberedPins) -> WordEvidence:
         return gather_evidence(self._lexicon, text, len(self.labels), self._templates, pins)
 
     def state(self) -> State:
@@ -97,5 +97,5 @@ class PerceptronTagger(OnlineTagger):
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         super().restore(data, arrays)
-        self._weights = Weights.from_arrays(arrays)
+        self._weights = HashedWeights.from_arrays(arrays)
         self._forest = restored_forest(arrays, len(self.labels), roots=self._trees)

@@ -23,9 +23,9 @@ from annotator.taggers.markov._context_tree import (
     restored_forest,
 )
 from annotator.taggers.markov._emissions import inverted, token_candidates
-from annotator.taggers.markov._inspection import Forest, Side, root_symbols
+from annotator.taggers.markov._inspection import Forest, TreeSide, root_symbols
 from annotator.taggers.markov._lattice import WITTEN_BELL, Chain, Decoding, SideTrees, decode
-from annotator.taggers.markov._lexicon import Candidates, Lexicon
+from annotator.taggers.markov._lexicon import Candidates, TagLexicon
 from annotator.taggers.markov._phrase_rules import PHRASE_WINDOW, build_rules, compress_all
 from annotator.taggers.markov._text import BOUNDARY, FlatText, token_weights
 from annotator.taggers.markov._trie import ABSENT, Trie
@@ -57,9 +57,11 @@ class VlmmTagger(OnlineTagger):
     def _forget(self) -> None:
         super()._forget()
         options = self.options
-        self._lists = {side: WordList(options[side.name.lower()]) for side in Side}
+        self._lists = {side: WordList(options[side.name.lower()]) for side in TreeSide}
         self._chunked = WordList(options["iob"])
-        self._needs_phrases = bool(self._lists[Side.COMPRESS]) and options["phrases"] == "labelled"
+        self._needs_phrases = (
+            bool(self._lists[TreeSide.COMPRESS]) and options["phrases"] == "labelled"
+        )
         self.wants_phrases = self._needs_phrases or bool(self._chunked)
         self._forest = new_forest()
         self._states: dict[tuple[int, str], int] = {}
@@ -79,7 +81,7 @@ class VlmmTagger(OnlineTagger):
             raise self._no_chunks(examples)
         self._forget()
         text, states, weights = self._read(examples, marks, None)
-        if self._lists[Side.COMPRESS]:
+        if self._lists[TreeSide.COMPRESS]:
             self._learn_rules(examples, text, states, portion(progress, 0.4, 0.6))
         progress(0.6, tr("Growing the context tree"))
         self._count(text, states, weights, None, self.options["order"], self.options["density"])
@@ -169,7 +171,7 @@ class VlmmTagger(OnlineTagger):
         count_chain(
             forest, text, states, weights, undo, order=order, growth=growth, density=density
         )
-        for side in filter(self._lists.get, Side):
+        for side in filter(self._lists.get, TreeSide):
             symbols = self._root_symbols(side, text)
             rows = np.flatnonzero((symbols != ABSENT) & (states != ABSENT))
             count_contexts(
@@ -183,27 +185,32 @@ class VlmmTagger(OnlineTagger):
                 density=density,
             )
 
-    def _root_symbols(self, side: Side, text: FlatText) -> np.ndarray:
+    def _root_symbols(self, side: TreeSide, text: FlatText) -> np.ndarray:
         """The symbol of each token's tree on this side, or `ABSENT`."""
         words = self._lists[side]
-        if words.everything and side != Side.OWN:
+        if words.everything and side != TreeSide.OWN:
             return np.full(len(text), root_symbols(side, ABSENT))
         numbers = self._lexicon.numbers_of(text.keys)
         wanted = words.holds(text.keys) & (numbers != ABSENT)
         return np.where(wanted, root_symbols(side, numbers), ABSENT)[text.form_of]
 
-    def _roots(self, side: Side, text: FlatText) -> np.ndarray:
+    def _roots(self, side: TreeSide, text: FlatText) -> np.ndarray:
         if not self._lists[side]:
             return np.full(len(text), ABSENT, np.int32)
         return self._forest.find(0, self._root_symbols(side, text))
 
     def _histories(
-        self, side: Side, text: FlatText, states: np.ndarray, rows: np.ndarray, pins: NumberedPins
+        self,
+        side: TreeSide,
+        text: FlatText,
+        states: np.ndarray,
+        rows: np.ndarray,
+        pins: NumberedPins,
     ) -> np.ndarray:
         order = self.options["order"]
-        if side == Side.OWN:
+        if side == TreeSide.OWN:
             return text.histories(states, order)[rows]
-        if side == Side.COMPRESS:
+        if side == TreeSide.COMPRESS:
             return compress_all(self._rules, text.histories(states, PHRASE_WINDOW)[rows], order)
         # To the right no tag is chosen yet, so only words that can have just one count.
         tag_of, certain = self._tag_of(), np.empty(len(text.forms), np.int32)
@@ -228,13 +235,15 @@ class VlmmTagger(OnlineTagger):
             self.options["order"], WITTEN_BELL, np.array([_SMOOTHING]), len(self._states) + 1
         )
         sides = SideTrees()
-        if self._lists[Side.OWN] or self._lists[Side.COMPRESS]:
+        if self._lists[TreeSide.OWN] or self._lists[TreeSide.COMPRESS]:
             sides = SideTrees(
-                np.column_stack([self._roots(Side.OWN, text), self._roots(Side.COMPRESS, text)]),
+                np.column_stack(
+                    [self._roots(TreeSide.OWN, text), self._roots(TreeSide.COMPRESS, text)]
+                ),
                 self._rules.slots,
                 self._rules.nodes,
                 _SIDE_SHARE,
-                self._lists[Side.COMPRESS].everything,
+                self._lists[TreeSide.COMPRESS].everything,
                 self.options["combine"] == "product",
             )
         return decode(self._forest, chain, self._candidates(text, pins), text.starts, sides)
@@ -244,10 +253,10 @@ class VlmmTagger(OnlineTagger):
         table = self._lexicon.probabilities(text, width)
         candidates = token_candidates(text, table, pins, self._tag_of())
         candidates = inverted(candidates, self._lexicon.totals(width))
-        if self._lists[Side.RIGHT]:
-            roots = self._roots(Side.RIGHT, text)
+        if self._lists[TreeSide.RIGHT]:
+            roots = self._roots(TreeSide.RIGHT, text)
             rows = np.flatnonzero(roots != ABSENT)
-            histories = self._histories(Side.RIGHT, text, roots, rows, pins)
+            histories = self._histories(TreeSide.RIGHT, text, roots, rows, pins)
             paths = self._forest.paths(roots[rows], histories)
             factors = self._forest.estimate(paths, width, _SMOOTHING)
             if self.options["combine"] == "weighted":
@@ -282,7 +291,7 @@ class VlmmTagger(OnlineTagger):
         trees = [(np.array([CHAIN_ROOT]), text.histories(states, self.options["order"])[row])]
         trees += [
             (self._roots(side, text)[row], self._histories(side, text, states, row, {}))
-            for side in filter(self._lists.get, Side)
+            for side in filter(self._lists.get, TreeSide)
         ]
         paths = [self._forest.paths(root, history)[0] for root, history in trees]
         reached = [int(path[path != ABSENT][-1]) for path in paths if path[0] != ABSENT]
@@ -300,7 +309,7 @@ class VlmmTagger(OnlineTagger):
         width, phrases = len(states), len(self._phrase_labels)
         require(len(self._states) == width, "no state twice")
         require({tag for tag, _ in states} == set(range(len(self.labels))), "states for its labels")
-        self._lexicon = Lexicon.restored(data, arrays, width)
+        self._lexicon = TagLexicon.restored(data, arrays, width)
         self._forest = restored_forest(arrays, width, phrases)
         self._rules = Trie.from_arrays("rules", arrays)
         require_tags(self._rules.outcomes(), width, phrases)

@@ -7,7 +7,7 @@ from annotator.taggers._compiler import njit
 from annotator.taggers._options import Option
 from annotator.taggers.markov._base import NumberedPins
 from annotator.taggers.markov._context_tree import CHAIN_ROOT, count_chain, prune
-from annotator.taggers.markov._evidence import Evidence, nudge_all, score_token, templates
+from annotator.taggers.markov._evidence import WordEvidence, nudge_all, score_token, templates
 from annotator.taggers.markov._lattice import LINEAR, Chain, Decoding, decode
 from annotator.taggers.markov._lexicon import Candidates
 from annotator.taggers.markov._perceptron import EPOCHS, PerceptronTagger
@@ -71,19 +71,19 @@ class VlmmPerceptronTagger(PerceptronTagger):
     def _decode(self, text: FlatText, pins: NumberedPins) -> Decoding:
         return self._search(self._evidence(text, pins), text.starts, np.zeros(0, np.int32))
 
-    def _search(self, evidence: Evidence, starts: np.ndarray, gold: np.ndarray) -> Decoding:
+    def _search(self, evidence: WordEvidence, starts: np.ndarray, gold: np.ndarray) -> Decoding:
         weights, tuning = self._weights.values, np.array([_TEMPERATURE])
         beam = _TRAINING_BEAM if len(gold) else _BEAM
         chain = Chain(self.options["order"], LINEAR, tuning, 0, beam, _STATES, weights)
         emissions = _emissions(weights, evidence, gold)
         return decode(self._forest, chain, Candidates(evidence.tags, emissions), starts)
 
-    def _correct(self, evidence: Evidence, gold: np.ndarray, step: float) -> np.ndarray:
+    def _correct(self, evidence: WordEvidence, gold: np.ndarray, step: float) -> np.ndarray:
         decoded = self._search(evidence, np.array([0, len(gold)]), gold).best
         return self._update(evidence, gold, decoded, step)
 
     def _update(
-        self, evidence: Evidence, gold: np.ndarray, decoded: np.ndarray, step: float
+        self, evidence: WordEvidence, gold: np.ndarray, decoded: np.ndarray, step: float
     ) -> np.ndarray:
         forest, order = self._forest, self.options["order"]
         return _update(
@@ -92,7 +92,7 @@ class VlmmPerceptronTagger(PerceptronTagger):
 
 
 @njit(cache=True, nogil=True)
-def _emissions(weights: np.ndarray, evidence: Evidence, gold: np.ndarray) -> np.ndarray:
+def _emissions(weights: np.ndarray, evidence: WordEvidence, gold: np.ndarray) -> np.ndarray:
     """The words' scores as factors for the lattice; a true tag must win by a margin."""
     emissions = np.zeros(evidence.tags.shape, np.float32)
     scores = np.empty(evidence.tags.shape[1])
@@ -113,7 +113,7 @@ def _update(
     slots: np.ndarray,
     nodes: np.ndarray,
     order: int,
-    evidence: Evidence,
+    evidence: WordEvidence,
     gold: np.ndarray,
     decoded: np.ndarray,
     step: float,

@@ -30,7 +30,7 @@ def nudge(
     return used + 1
 
 
-class Weights:
+class HashedWeights:
     def __init__(self) -> None:
         self.values = np.zeros(_SIZE, np.float32)
 
@@ -65,6 +65,6 @@ class Average:
             np.add.at(self._missed, indices, ledger[:, CHANGE] * self._sentences)
         self._sentences += 1
 
-    def apply(self, weights: Weights) -> None:
+    def apply(self, weights: HashedWeights) -> None:
         self._missed /= max(self._sentences, 1)
         weights.values -= self._missed

@@ -23,7 +23,7 @@ _MUCH_TEXT = 40_000  # tokens
 _SPARE = 0.08  # the share of its text that a half can do without
 
 
-class Settings(NamedTuple):
+class HeadSettings(NamedTuple):
     """`python -m benchmarks.tune_pretrained` tries others."""
 
     size: int = 128  # of each half's hidden layer
@@ -40,13 +40,13 @@ class Settings(NamedTuple):
     whitens: int = 0  # 1 to train a new head on whitened vectors
 
 
-def settings_for(tokens: int) -> Settings:
+def settings_for(tokens: int) -> HeadSettings:
     if tokens >= _MUCH_TEXT:
-        return Settings()
-    return Settings(fewest_steps=600, vector_dropout=0.6, entry_rate=0.002, whitens=1)
+        return HeadSettings()
+    return HeadSettings(fewest_steps=600, vector_dropout=0.6, entry_rate=0.002, whitens=1)
 
 
-class Material(NamedTuple):
+class TaggedVectors(NamedTuple):
     """The tagged tokens that a head trains on."""
 
     vectors: np.ndarray  # as bytes
@@ -78,10 +78,10 @@ class Head(NamedTuple):
 
 def trained_head(
     old: Head | None,
-    material: Material,
+    material: TaggedVectors,
     held: np.ndarray,
     space: LabelSpace,
-    settings: Settings,
+    settings: HeadSettings,
     seed: int,
     progress: Progress,
 ) -> tuple[Head, np.ndarray]:
@@ -135,10 +135,10 @@ class _Masks:
 
 def _train(
     head: Head,
-    material: Material,
+    material: TaggedVectors,
     rows: np.ndarray,
     space: LabelSpace,
-    settings: Settings,
+    settings: HeadSettings,
     pace: float,
     seed: list[int],
     progress: Progress,

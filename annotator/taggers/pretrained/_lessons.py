@@ -11,7 +11,7 @@ from annotator.taggers.encoder._recipe import to_floats
 _LONGEST_REMEMBERED = 200  # tokens
 
 
-class Pace(NamedTuple):
+class CorrectionPace(NamedTuple):
     """`python -m benchmarks.tune_pretrained` tries others."""
 
     rate: float = 0.5
@@ -20,7 +20,7 @@ class Pace(NamedTuple):
     remembered: int = 500
 
 
-class Lesson(NamedTuple):
+class VectorLesson(NamedTuple):
     """A sentence's tagged tokens, and what the other models made of them before learning it."""
 
     vectors: np.ndarray  # as bytes
@@ -29,18 +29,20 @@ class Lesson(NamedTuple):
     weight: float
 
 
-class Lessons(NamedTuple):
+class Correction(NamedTuple):
     """Immutable, so that to unlearn is to take the earlier one back."""
 
     weights: np.ndarray | None = None
-    recent: tuple[Lesson, ...] = ()  # kept for rehearsal, and not saved
+    recent: tuple[VectorLesson, ...] = ()  # kept for rehearsal, and not saved
 
     def score(self, vectors: np.ndarray, width: int) -> np.ndarray:
         if self.weights is None:
             return np.zeros((len(vectors), width), np.float32)
         return widened(vectors @ self.weights, width)
 
-    def with_lesson(self, lesson: Lesson, whole: bool, space: LabelSpace, pace: Pace) -> "Lessons":
+    def with_lesson(
+        self, lesson: VectorLesson, whole: bool, space: LabelSpace, pace: CorrectionPace
+    ) -> "Correction":
         size = lesson.vectors.shape[1]
         old = np.zeros((size, 0), np.float32) if self.weights is None else self.weights
         weights = widened(old, space.width).copy()
@@ -53,8 +55,8 @@ class Lessons(NamedTuple):
                 slopes = loss_gradient(decide(units, space)[0], each.gold, space)
                 weights -= vectors.T @ (slopes * np.float32(pace.rate * each.weight / size))
         if len(lesson.gold) > _LONGEST_REMEMBERED:
-            return Lessons(weights, self.recent)
-        return Lessons(weights, (*self.recent[1 - pace.remembered :], lesson))
+            return Correction(weights, self.recent)
+        return Correction(weights, (*self.recent[1 - pace.remembered :], lesson))
 
 
 def widened(units: np.ndarray, width: int) -> np.ndarray:

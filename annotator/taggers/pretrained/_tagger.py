@@ -16,7 +16,7 @@ from annotator.taggers._soundness import Amount, numbers, require, typed
 from annotator.taggers.context._calibration import tracked_scales
 from annotator.taggers.context._corpus import gold_labels, teaches
 from annotator.taggers.context._linear import loss_gradient
-from annotator.taggers.context._model import Reading
+from annotator.taggers.context._model import ScoredText
 from annotator.taggers.context._pace import shared_pace
 from annotator.taggers.context._text import batches
 from annotator.taggers.encoder._finding import DEFAULT_ENCODER, settled_name
@@ -24,8 +24,14 @@ from annotator.taggers.encoder._recipe import RECIPE_VERSION, to_floats
 from annotator.taggers.encoder._vectors import WordVectors
 from annotator.taggers.ensemble._blas import single_threaded
 from annotator.taggers.ensemble._tagger import EnsembleTagger
-from annotator.taggers.pretrained._head import Head, Material, Settings, settings_for, trained_head
-from annotator.taggers.pretrained._lessons import Lesson, Lessons, Pace, widened
+from annotator.taggers.pretrained._head import (
+    Head,
+    HeadSettings,
+    TaggedVectors,
+    settings_for,
+    trained_head,
+)
+from annotator.taggers.pretrained._lessons import Correction, CorrectionPace, VectorLesson, widened
 from annotator.taggers.pretrained._weighing import USUAL_WEIGHTS, fitted_weights, for_whole_ensemble
 
 _BATCH = 8192  # tokens
@@ -53,15 +59,15 @@ class PretrainedTagger(EnsembleTagger):
         *EnsembleTagger.declared_options,
     )
     vectors: WordVectors
-    settings: Settings | None = None  # in place of those that suit the amount of text
-    pace = Pace()
+    settings: HeadSettings | None = None  # in place of those that suit the amount of text
+    pace = CorrectionPace()
 
     def _forget(self) -> None:
         super()._forget()
         self.options["encoder"] = settled_name(self.options["encoder"])
         self.vectors = WordVectors(self.options["encoder"])
         self._head: Head | None = None
-        self._lessons = Lessons()
+        self._lessons = Correction()
         self._weights = list(_UNTRAINED_WEIGHTS)  # of the ensemble and the head
 
     def _rehearse(self, example: Example, progress: Progress) -> None:
@@ -107,10 +113,10 @@ class PretrainedTagger(EnsembleTagger):
         opinions = self._held_out.units[judged], units
         fitted = fitted_weights(opinions, material.gold[held], space, usual)
         self._weights = for_whole_ensemble(fitted, len(material.gold))
-        self._head, self._lessons = head, Lessons(self._lessons.weights)
+        self._head, self._lessons = head, Correction(self._lessons.weights)
         return True
 
-    def _material(self, examples: Sequence[Example], progress: Progress) -> Material:
+    def _material(self, examples: Sequence[Example], progress: Progress) -> TaggedVectors:
         gold = self._model.space.settled(gold_labels(examples, self._model.space))
         lengths = [len(example.words) for example in examples]
         tagged = np.split(gold >= 0, np.cumsum(lengths)[:-1])
@@ -122,7 +128,7 @@ class PretrainedTagger(EnsembleTagger):
             table[bounds[at] : bounds[at + 1]] = vectors[tagged[at]]
         assert table is not None
         importance = np.repeat(np.array([each.weight for each in examples], np.float32), lengths)
-        return Material(table, gold[gold >= 0], importance[gold >= 0])
+        return TaggedVectors(table, gold[gold >= 0], importance[gold >= 0])
 
     def _vectors_of(self, sentences: Sequence[Words]) -> Sequence[np.ndarray | None]:
         if self.waits:
@@ -131,7 +137,7 @@ class PretrainedTagger(EnsembleTagger):
 
     def _read_with(
         self, sentences: Sequence[Words], stored: np.ndarray, pins: Pins
-    ) -> tuple[Reading, list[np.ndarray]]:
+    ) -> tuple[ScoredText, list[np.ndarray]]:
         """The joint reading, and the units that the ensemble and the head each gave to it."""
         text, width, vectors = self._text(sentences), self._model.space.width, to_floats(stored)
         self._check_size(vectors.shape[1])
@@ -198,7 +204,7 @@ class PretrainedTagger(EnsembleTagger):
             if tagged.all() and space is known:
                 slopes = loss_gradient(reading.chances, gold, space)
                 self._weights = tracked_scales(weights, opinions, slopes)
-        lesson = Lesson(vectors[tagged], prior[tagged], gold[tagged], example.weight)
+        lesson = VectorLesson(vectors[tagged], prior[tagged], gold[tagged], example.weight)
         with single_threaded():
             self._lessons = lessons.with_lesson(lesson, bool(tagged.all()), space, pace)
 
@@ -234,7 +240,7 @@ class PretrainedTagger(EnsembleTagger):
         width = self._model.space.width
         self._head = Head.restored(arrays, width) if "head_entry" in arrays else None
         if "lessons" in arrays:
-            self._lessons = Lessons(numbers(arrays["lessons"], np.float32, (None, None)))
+            self._lessons = Correction(numbers(arrays["lessons"], np.float32, (None, None)))
             require(arrays["lessons"].shape[1] <= width, "lessons on its own units")
         require(fingerprint or not (self._head or "lessons" in arrays), "its encoder's hash")
 

@@ -16,8 +16,8 @@ from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
 from annotator.taggers._protocol import Example, Words
 from annotator.taggers._soundness import tag_counts, typed, within
-from annotator.taggers.brill._cascade import Cascade, Design
-from annotator.taggers.brill._layout import Entry, Stage, templates
+from annotator.taggers.brill._cascade import Cascade, RuleDesign
+from annotator.taggers.brill._layout import Stage, WordEntry, templates
 from annotator.taggers.brill._lexicon import Counts, Namer, commonest, count_tags, folds, tags_in
 from annotator.taggers.brill._model import openings, shape_of
 from annotator.taggers.tycho._morphology import Morphology
@@ -47,15 +47,15 @@ def _agreement(tagset: Tagset, tag: str) -> str | None:
     return "".join(parts) or None
 
 
-def _design(tagset: Tagset) -> Design:
-    return Design(
+def _design(tagset: Tagset) -> RuleDesign:
+    return RuleDesign(
         [Stage("form", _FORM, unknown_only=True), Stage("refiner", _CONTEXT)],
         views={"tag": str, "basic": tagset.basic, "agreement": partial(_agreement, tagset)},
         traits=["word", "shape", "seen", "verb", *(f"suffix{length}" for length in range(1, 5))],
     )
 
 
-class _Lexicon:
+class _RefinerLexicon:
     """`counts` are by word and basic tag; `defaults`, by verb signature and basic tag."""
 
     def __init__(
@@ -69,11 +69,11 @@ class _Lexicon:
         self._morphology = morphology
         self._entry = lru_cache(_REMEMBERED_WORDS)(self._look_up)
 
-    def entries(self, words: Words, basics: Sequence[str]) -> list[Entry]:
+    def entries(self, words: Words, basics: Sequence[str]) -> list[WordEntry]:
         opening = openings(words)
         return [self._entry(word, at < opening, basics[at]) for at, word in enumerate(words)]
 
-    def _look_up(self, word: str, opens: bool, basic: str) -> Entry:
+    def _look_up(self, word: str, opens: bool, basic: str) -> WordEntry:
         key = word_key(word)
         counts = self._counts.get(f"{key}\t{basic}", {})
         signature = self._morphology.signature(key, basic)
@@ -88,7 +88,7 @@ class _Lexicon:
         allowed = tuple(sorted(counts)) if is_settled else self._families.get(basic, ())
         traits = [key, shape_of(word, opens), ", ".join(sorted(counts)), signature]
         traits += [key[-size:] if len(key) > size else None for size in range(1, 5)]
-        return Entry(key, start, counts, allowed, traits)
+        return WordEntry(key, start, counts, allowed, traits)
 
 
 def _namer(tagset: Tagset) -> Namer:
@@ -132,7 +132,7 @@ class Refiner:
         self._morphology, self._counts, self._defaults = morphology, counts, defaults
         self._tagset, self.cascade = tagset, cascade
         families = _families(tagset, cascade.labels)
-        self.entries = _Lexicon(counts, defaults, families, morphology).entries
+        self.entries = _RefinerLexicon(counts, defaults, families, morphology).entries
 
     @classmethod
     def learn(
@@ -152,7 +152,7 @@ class Refiner:
         families, remaining = _families(tagset, labels), iter(basics)
         sentences = []
         for part, others in folds(examples, counts, names, portion(progress, 0, 0.3)):
-            lexicon = _Lexicon(others, defaults, families, morphology)
+            lexicon = _RefinerLexicon(others, defaults, families, morphology)
             sentences += [lexicon.entries(example.words, next(remaining)) for example in part]
         learning = portion(progress, 0.3, 1)
         cascade = Cascade.learn(_design(tagset), labels, sentences, examples, options, learning)

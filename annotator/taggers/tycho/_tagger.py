@@ -22,7 +22,7 @@ from annotator.taggers._options import Option
 from annotator.taggers._protocol import Example, Pins, Prediction, State, Tagging, Words
 from annotator.taggers.brill._cascade import Cascade
 from annotator.taggers.brill._model import BrillModel
-from annotator.taggers.brill._reliability import Decision, fill_row
+from annotator.taggers.brill._reliability import RuledTag, fill_row
 from annotator.taggers.brill._rule import LearnedRule
 from annotator.taggers.brill._tagger import RuleTagger
 from annotator.taggers.tycho._morphology import Morphology
@@ -38,10 +38,10 @@ class _Passage:
     """What each stage made of one sentence."""
 
     words: Words
-    brill: list[Decision]
+    brill: list[RuledTag]
     basics: list[str]
     pre: list[Firing]
-    refined: list[Decision] = field(default_factory=list)
+    refined: list[RuledTag] = field(default_factory=list)
     tags: list[str] = field(default_factory=list)
     post: list[Firing] = field(default_factory=list)
 
