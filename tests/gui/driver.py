@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from annotator.gui.app._application import make_window
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 1000 * int(os.environ.get("ANNOTATOR_PATIENCE", "120"))
 
 
 def picture(widget, name):

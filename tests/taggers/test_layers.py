@@ -79,16 +79,10 @@ def test_the_deconjugator_gives_an_irregular_verb_its_lemma(predictor):
     assert found.values["lemma"][2] == "trazer"
 
 
-def test_chances_sum_to_one_for_each_layer_and_feature(predictor):
+def test_chances_sum_to_one_for_each_layer(predictor):
     found = predictor.predict(WORDS)
     for layer in ("tag", *LAYERS):
         assert sum(p for _, p in found.candidates(layer, 1, 99)) == pytest.approx(1, abs=0.01)
-    chances = found.feature_chances(1)
-    assert {name: next(iter(values)) for name, values in chances.items()} == {
-        "Gender": "Masc",
-        "Number": "Plur",
-    }
-    assert sum(chances["Number"].values()) == pytest.approx(1)
 
 
 def test_a_pinned_tag_takes_the_other_layers_with_it(predictor):
@@ -96,12 +90,6 @@ def test_a_pinned_tag_takes_the_other_layers_with_it(predictor):
     assert found.values["xpos"][2] == "n|c"
     assert "Mood" not in found.values["feats"][2]
     assert found.values["lemma"][2] != "nadar"
-
-
-def test_one_pinned_feature_leaves_the_rest_even_in_a_new_combination(predictor):
-    found = predictor.predict(WORDS, {"feats:Number": {1: "Sing"}, "feats:Person": {2: "1"}})
-    assert found.values["feats"][1] == "Gender=Masc|Number=Sing"
-    assert found.values["feats"][2] == PAST.format("Plur").replace("=3", "=1")
 
 
 def test_pinned_features_move_a_doubtful_tag(predictor):
@@ -148,17 +136,6 @@ def test_it_learns_from_nothing():
     unlearn()
     assert not predictor.tagger.labels
     assert predictor.learned_layers() == []
-
-
-def test_a_mend_names_only_what_clashes(predictor):
-    example = sentences(1)[0]
-    values = {"tag": list(example.tags), **example.layers}
-    assert predictor.mend(example.words, 2, values) == {}
-    values["tag"][2] = "NOUN"
-    mends = predictor.mend(example.words, 2, values)
-    assert mends.keys() == {"xpos", "feats", "lemma"}
-    assert mends["feats"].endswith(example.layers["feats"][2].split("|")[1])  # its number stays
-    assert predictor.features_for("NOUN").keys() == {"Gender", "Number"}
 
 
 def test_a_lexicon_decides_for_a_word_never_seen(predictor):

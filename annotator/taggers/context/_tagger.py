@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from annotator._i18n import tr, translatable
-from annotator._progress import Progress, portion, silent
+from annotator._progress import Progress, portion, relabelled, silent
 from annotator.corpus._known_tagsets import with_evident_structure
 from annotator.corpus._tagset import Tagset
 from annotator.taggers._options import Option
@@ -23,9 +23,9 @@ from annotator.taggers._protocol import (
     Unlearn,
     Words,
 )
-from annotator.taggers._soundness import Amount, typed
+from annotator.taggers._soundness import Amount, require, typed
 from annotator.taggers.context._calibration import tracked_scales
-from annotator.taggers.context._columns import Column
+from annotator.taggers.context._columns import Fact
 from annotator.taggers.context._corpus import (
     Corpus,
     count_tags,
@@ -38,7 +38,7 @@ from annotator.taggers.context._cues import pair_keys
 from annotator.taggers.context._labels import LabelSpace
 from annotator.taggers.context._lexicon import consult, is_known, tokens_entered
 from annotator.taggers.context._linear import loss_gradient
-from annotator.taggers.context._model import Model, Reading
+from annotator.taggers.context._model import LinearModel, ScoredText
 from annotator.taggers.context._online import keep_first_uses, learn_sentence
 from annotator.taggers.context._pace import late_offset, shared_pace, uses_to_settle
 from annotator.taggers.context._spelling import spell
@@ -68,11 +68,7 @@ class ContextTagger(Tagger):
         Option("epochs", 6, translatable("Passes over the training text"), minimum=1, maximum=100),
         Option("seed", 0, translatable("Seed of the random choices in training")),
     )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self._trainings = 0  # Training moves the rows that an earlier lesson's undo points at.
-        self._forget()
+    _trainings = 0  # Training moves the rows that an earlier lesson's undo points at.
 
     @classmethod
     def warm_up(cls, progress: Progress = silent) -> None:
@@ -80,7 +76,7 @@ class ContextTagger(Tagger):
         activity = tr("Preparing the tagger (slow only the first time)")
         example = Example(["a", "b"], ["A", "B"], evidence={0: [1]})
         tagger = cls(tagset=Tagset("warm-up"))
-        tagger._rehearse(example, lambda share, _: progress(0.9 * share, activity))
+        tagger._rehearse(example, relabelled(portion(progress, 0, 0.9), activity))
         progress(0.9, activity)
         tagger.learn(example)
 
@@ -88,10 +84,10 @@ class ContextTagger(Tagger):
         self.fit([example], progress)
 
     def _forget(self) -> None:
-        self._model = Model()
+        super()._forget()
+        self._model = LinearModel()
         self._scales = [1.0]  # the factor on the linear model's units, then on each other opinion
         self._held_out: HeldOut | None = None  # of the last training, for a subclass; not saved
-        self.labels = []
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
         self._forget()
@@ -202,7 +198,7 @@ class ContextTagger(Tagger):
         ]
         return sum(scaled[1:], scaled[0]) if scaled else None
 
-    def _read(self, sentences: Sequence[Words], pins: Pins) -> Reading:
+    def _read(self, sentences: Sequence[Words], pins: Pins) -> ScoredText:
         text = self._text(sentences)
         pinned = {token: self._model.space.index[tag] for token, tag in pins.items()}
         return self._model.read(text, self._scales[0], self._prior(self._opinions(text)), pinned)
@@ -230,7 +226,7 @@ class ContextTagger(Tagger):
             return [Tagging([], np.zeros(0, np.float32)) for _ in sentences]
         return self._taggings(sentences, self._read(sentences, {}))
 
-    def _taggings(self, sentences: Sequence[Words], reading: Reading) -> list[Tagging]:
+    def _taggings(self, sentences: Sequence[Words], reading: ScoredText) -> list[Tagging]:
         _, _, chances, best = reading
         confidence = chances[np.arange(len(best)), best]
         tags = np.array(self.labels, object)[best].tolist()
@@ -253,7 +249,7 @@ class ContextTagger(Tagger):
     def _support(self, words: Words, token: int, label: int | None) -> list[tuple[int, float]]:
         """For that label, or the best. Each near word and distant cue is blotted, in one batch."""
         offsets = np.arange(len(words)) - token
-        keys = spell(words)[:, Column.WORD]
+        keys = spell(words)[:, Fact.WORD]
         near = np.abs(offsets) <= _OCCLUSION_REACH
         is_cue = self._model.cues.find(pair_keys(keys[[token]], keys, offsets)) > 0
         distant = sorted(np.flatnonzero(is_cue & ~near).tolist(), key=lambda at: abs(at - token))
@@ -275,12 +271,10 @@ class ContextTagger(Tagger):
         return {**data, "scales": self._scales}, arrays
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        self._model = Model.restored(data, arrays)
+        self._model = LinearModel.restored(data, arrays)
         self._scales = [float(scale) for scale in typed(data["scales"], list[Amount])]
-        if self._model.space.names != self.labels:
-            raise ValueError("the model's labels are not its own")
-        if len(self._scales) != self._opinion_count() + 1:
-            raise ValueError("the model needs one scale for each opinion")
+        require(self._model.space.names == self.labels, "its own labels")
+        require(len(self._scales) == self._opinion_count() + 1, "one scale for each opinion")
 
     def _opinion_count(self) -> int:
         return 0

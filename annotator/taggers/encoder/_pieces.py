@@ -2,6 +2,7 @@
 
 import json
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from tokenizers import Tokenizer
 
-from annotator.taggers._protocol import Words
 from annotator.taggers.encoder._checkpoint import (
     TOKENISER,
     TOKENISER_CONFIG,
@@ -24,22 +24,22 @@ _SPACE = "▁"
 _MARKS = [["[CLS]", "[SEP]"], ["<s>", "</s>"]]
 
 
-class Window(NamedTuple):
+class PieceWindow(NamedTuple):
     start: int
     stop: int
     own: slice  # the pieces, counted from the sentence's first, whose vectors come from here
 
 
-def windows(length: int, most: int) -> list[Window]:
+def windows(length: int, most: int) -> list[PieceWindow]:
     """Each piece takes its vector from a window that gives it context on both sides."""
     if length <= most:
-        return [Window(0, length, slice(0, length))]
+        return [PieceWindow(0, length, slice(0, length))]
     margin = most // 6
     found, done = [], 0
     while done < length:
         start = min(max(0, done - margin), length - most)
         until = length if start + most == length else start + most - margin
-        found.append(Window(start, start + most, slice(done, until)))
+        found.append(PieceWindow(start, start + most, slice(done, until)))
         done = until
     return found
 
@@ -73,7 +73,7 @@ class Splitter:
                 return known
         return []
 
-    def split(self, words: Words) -> tuple[np.ndarray, np.ndarray]:
+    def split(self, words: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
         """The sentence's pieces, and how many each word has: at least one."""
         pieces = list(map(self._of_word, words))
         flat = [piece for word in pieces for piece in word]

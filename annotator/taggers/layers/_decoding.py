@@ -17,7 +17,7 @@ from annotator.corpus._lexicon import Lexicon
 from annotator.corpus.verbs._deconjugator import deconjugate
 from annotator.taggers._marks import is_mark
 from annotator.taggers._protocol import Pins, Prediction, Tagger, Tagging, Words
-from annotator.taggers.layers._companion import Companion, Table, Wish
+from annotator.taggers.layers._companion import Companion, PairChances
 from annotator.taggers.layers._lemmas import Chances, Lemmatiser
 from annotator.taggers.layers._morphology import features_of_slot
 from annotator.taggers.layers._pairs import label_of
@@ -29,7 +29,7 @@ _BATCH = 200  # sentences
 _UNSEEN_WITH_TAG = 1e-3  # the chance of a pinned value under a tag that never had it
 
 
-class Settings(NamedTuple):
+class DecodingSettings(NamedTuple):
     """`python -m benchmarks.layers --tune` tries others."""
 
     say_of_features: float = 0.5  # in the tag, where every token taught had features
@@ -40,7 +40,7 @@ class Settings(NamedTuple):
 class Decoder:
     """`tagged` is how many tokens the main tagger has been taught."""
 
-    settings = Settings()
+    settings = DecodingSettings()
     tagger: Tagger
     layers: tuple[str, ...]
     companions: dict[str, Companion]
@@ -77,11 +77,10 @@ class Decoder:
             found = LayeredPrediction(self.tagger.predict(words, held))
             found.main.labels = list(found.main.labels)  # the next lesson may lengthen the tagger's
         if self.layers and words:
-            found.wishes = {layer: _wishes(pins, layer) for layer in self.companions}
             for layer, companion in self._trained().items():
-                found.tables[layer] = _around(companion, words, held, found.wishes[layer])
+                found.tables[layer] = _around(companion, words, held, pins.get(layer, {}))
             if len(held) < len(words):
-                self._settle_tags(found, words, held)
+                self._settle_tags(found, words, pins)
         return found
 
     def follow(
@@ -96,8 +95,8 @@ class Decoder:
         if others := {at: tag for at, tag in enumerate(shown) if tag and tag != tags[at]}:
             tags = [others.get(at, tag) for at, tag in enumerate(tags)]
             for layer in found.tables:
-                held, wishes = dict(enumerate(tags)), found.wishes[layer]
-                found.tables[layer] = _around(self.companions[layer], words, held, wishes)
+                held, pinned = dict(enumerate(tags)), pins.get(layer, {})
+                found.tables[layer] = _around(self.companions[layer], words, held, pinned)
         found.values[TAG], found.confidence[TAG] = list(tags), found.main.confidence().tolist()
         self._follow_tags(found, words, tags, pins)
         return found
@@ -108,12 +107,14 @@ class Decoder:
         """Of a token's features or XPOS, were it given another tag. Nothing is decoded again."""
         if layer not in found.weighed:
             return {}
-        table = Table(found.weighed[layer].pairs, found.weighed[layer].chances[token : token + 1])
+        table = PairChances(
+            found.weighed[layer].pairs, found.weighed[layer].chances[token : token + 1]
+        )
         return (self._heed_morphology(table, [word], [tag]) if layer == FEATS else table).given(
             0, tag
         )
 
-    def _settle_tags(self, found: LayeredPrediction, words: Words, held: Pins) -> None:
+    def _settle_tags(self, found: LayeredPrediction, words: Words, pins: LayerPins) -> None:
         main, say = found.main, self.say_of_features()
         chances = main.probabilities.astype(np.float64) + 1e-30
         moved = np.zeros(len(words), np.bool_)
@@ -132,13 +133,13 @@ class Decoder:
                 joined *= (own.sum(axis=1) / joined.sum(axis=1))[:, None]
                 chances[np.ix_(rows, shared)] = joined[rows]
                 moved |= rows
-            for token, wish in found.wishes[layer].items():
-                masked = pairs.by_tag(table.chances[token] * pairs.allowed(*wish))[theirs]
+            for token, value in pins.get(layer, {}).items():
+                masked = pairs.by_tag(table.chances[token] * pairs.having(value))[theirs]
                 fit = np.full(len(main.labels), _UNSEEN_WITH_TAG)
                 fit[columns] += masked / sums[token]
                 chances[token] *= fit
                 moved[token] = True
-        moved[list(held)] = False
+        moved[list(pins.get(TAG, ()))] = False
         probabilities, tags = main.probabilities.copy(), list(main.tags)
         probabilities[moved] = (chances / chances.sum(axis=1, keepdims=True))[moved]
         best = probabilities.argmax(axis=1).tolist()
@@ -157,9 +158,6 @@ class Decoder:
                 if layer == FEATS:
                     table = found.tables[layer] = self._heed_morphology(table, words, tags)
                 values, confidence = table.best(tags)
-                for token in found.wishes[layer]:
-                    for best in found.candidates(layer, token, 1):
-                        values[token], confidence[token] = best
             elif layer == LEMMA:
                 tokens = list(zip(words, tags, found.values.get(FEATS, values), strict=True))
                 chances = {token: self.lemma_chances(*token) for token in set(tokens)}
@@ -173,9 +171,11 @@ class Decoder:
     def has_lemmas(self) -> bool:
         return LEMMA in self.layers and bool(self.lemmatiser or self.lexicon)
 
-    def _heed_morphology(self, table: Table, words: Words, tags: Sequence[str]) -> Table:
+    def _heed_morphology(
+        self, table: PairChances, words: Words, tags: Sequence[str]
+    ) -> PairChances:
         """With less chance for the features that no reading of the word has."""
-        table = Table(table.pairs, table.chances.copy())
+        table = PairChances(table.pairs, table.chances.copy())
         verbs = set(filter(self.is_verb, set(tags)))
         for token, (word, tag) in enumerate(zip(words, tags, strict=True)):
             entries = self.lexicon.entries(word) if self.lexicon else ()
@@ -200,7 +200,7 @@ class Decoder:
         """The sentences are weighed apart, and the rest treats them as one run of tokens."""
         words = list(chain.from_iterable(sentences))
         trained = self._trained() if words else {}
-        found = LayeredPrediction(_certain([]), wishes={layer: {} for layer in trained})
+        found = LayeredPrediction(_certain([]))
         for layer, companion in trained.items():
             found.tables[layer] = companion.table(companion.tagger.weigh_run(sentences))
         if words and self.say_of_features():
@@ -228,28 +228,14 @@ def _certain(tags: list[str]) -> Prediction:
     return Prediction(tags, list(columns), rows)
 
 
-def _wishes(pins: LayerPins, layer: str) -> dict[int, Wish]:
-    features: dict[int, dict[str, str]] = {}
-    for name, pinned in pins.items():
-        if name.startswith(f"{layer}:"):
-            for token, value in pinned.items():
-                features.setdefault(token, {})[name.partition(":")[2]] = value
-    wishes = {token: Wish(None, each) for token, each in features.items()}
-    return wishes | {token: Wish(value, {}) for token, value in pins.get(layer, {}).items()}
-
-
-def _around(companion: Companion, words: Words, held: Pins, wishes: dict[int, Wish]) -> Table:
+def _around(companion: Companion, words: Words, held: Pins, pinned: Pins) -> PairChances:
     """A token pinned in part guides the others with the likeliest label that its pins allow."""
-    context = {
-        token: label_of(held[token], wish.value)
-        for token, wish in wishes.items()
-        if token in held and wish.value
-    }
+    context = {at: label_of(held[at], value) for at, value in pinned.items() if at in held}
     table = companion.weigh(words, context)
     pairs, overruled = table.pairs, {}
-    for token in (held.keys() | wishes.keys()) - context.keys():
+    for token in (held.keys() | pinned.keys()) - context.keys():
         row = table.chances[token]
-        masked = row * pairs.allowed(*wishes[token]) if token in wishes else row
+        masked = row * pairs.having(pinned[token]) if token in pinned else row
         if token in held:
             masked = masked * (pairs.tag_numbers == pairs.tags.get(held[token], -1))
         if masked.any() and masked.argmax() != row.argmax():

@@ -44,14 +44,8 @@ class Pairs:
         """Sums the last axis, which runs over labels, for each of `tags`."""
         return np.add.reduceat(chances[..., self._order], self._starts, axis=-1)
 
-    def allowed(self, value: str | None, features: Mapping[str, str]) -> np.ndarray:
-        """The labels that have that value, or else those features."""
-        if value is not None:
-            return np.array([each == value for each in self.values])
-        wanted = features.items()
-        return np.array(
-            [all(each.get(name, NO_VALUE) == v for name, v in wanted) for each in self.features]
-        )
+    def having(self, value: str) -> np.ndarray:
+        return np.array([each == value for each in self.values])
 
     def agreeing(self, features: Mapping[str, str]) -> np.ndarray:
         """The labels that give none of these features another value."""

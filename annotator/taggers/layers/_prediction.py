@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from itertools import islice
 
-from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG, parse_features
+from annotator.corpus._layers import LEMMA, TAG
 from annotator.taggers._protocol import Prediction
-from annotator.taggers.layers._companion import Table, Wish
+from annotator.taggers.layers._companion import PairChances
 
 
 @dataclass(slots=True)
@@ -19,9 +19,10 @@ class LayeredPrediction:
     main: Prediction
     values: dict[str, list[str | None]] = field(default_factory=dict)
     confidence: dict[str, list[float]] = field(default_factory=dict)
-    tables: dict[str, Table] = field(default_factory=dict)
-    weighed: dict[str, Table] = field(default_factory=dict)  # the tables, whatever the tags are
-    wishes: dict[str, dict[int, Wish]] = field(default_factory=dict)
+    tables: dict[str, PairChances] = field(default_factory=dict)
+    weighed: dict[str, PairChances] = field(
+        default_factory=dict
+    )  # the tables, whatever the tags are
     lemmas: list[dict[str, float]] = field(default_factory=list)
 
     def _chances(self, layer: str, token: int) -> dict[str, float]:
@@ -31,8 +32,7 @@ class LayeredPrediction:
             return self.lemmas[token] if self.lemmas else {}
         if layer not in self.tables:
             return {}
-        wish = self.wishes.get(layer, {}).get(token)
-        return self.tables[layer].given(token, self.values[TAG][token] or "", wish)
+        return self.tables[layer].given(token, self.values[TAG][token] or "")
 
     def candidates(self, layer: str, token: int, most: int = 9) -> list[tuple[str, float]]:
         """Best first. Beside the tag, a pinned token has those that it would have unpinned."""
@@ -42,17 +42,3 @@ class LayeredPrediction:
         if layer == TAG:
             return self.main.chance(token, value)
         return self._chances(layer, token).get(value, 0.0)
-
-    def feature_chances(self, token: int) -> dict[str, dict[str, float]]:
-        """For each feature that the tag can have, its values, `_` among them, best first."""
-        sums: dict[str, dict[str, float]] = {}
-        for features, chance in self._chances(FEATS, token).items():
-            for name, value in parse_features(features).items():
-                values = sums.setdefault(name, {})
-                values[value] = values.get(value, 0) + chance
-        for values in sums.values():
-            values[NO_VALUE] = max(1 - sum(values.values()), 0.0)
-        return {
-            name: dict(sorted(values.items(), key=lambda pair: -pair[1]))
-            for name, values in sorted(sums.items())
-        }

@@ -19,7 +19,7 @@ from annotator.taggers._protocol import (
     Words,
 )
 from annotator.taggers.markov._lattice import Decoding
-from annotator.taggers.markov._lexicon import Lexicon
+from annotator.taggers.markov._lexicon import TagLexicon
 from annotator.taggers.markov._text import FlatText, teaching
 from annotator.taggers.markov._trie import ABSENT
 from annotator.taggers.markov._undo import Undo, enrol, reversal
@@ -31,13 +31,9 @@ NumberedPins = dict[int, int]
 class LexiconTagger(Tagger):
     """A tag's number is its place in `labels`; `ABSENT` stands for no tag."""
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self._reset()
-
-    def _reset(self) -> None:
-        self.labels = []
-        self._lexicon = Lexicon()
+    def _forget(self) -> None:
+        super()._forget()
+        self._lexicon = TagLexicon()
 
     @abstractmethod
     def _decode(self, text: FlatText, pins: NumberedPins) -> Decoding:
@@ -86,7 +82,7 @@ class LexiconTagger(Tagger):
         return self._lexicon.state()
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        self._lexicon = Lexicon.restored(data, arrays, len(self.labels))
+        self._lexicon = TagLexicon.restored(data, arrays, len(self.labels))
 
 
 class OnlineTagger(LexiconTagger):
@@ -101,7 +97,7 @@ class OnlineTagger(LexiconTagger):
         """Take one more example, which has a tag."""
 
     def fit(self, examples: Sequence[Example], progress: Progress = silent) -> None:
-        self._reset()
+        self._forget()
         if useful := teaching(examples):
             self._train(useful, progress)
 

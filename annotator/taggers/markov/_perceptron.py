@@ -11,15 +11,16 @@ from annotator._progress import Progress, portion
 from annotator.taggers._options import Option
 from annotator.taggers._protocol import Example, State
 from annotator.taggers.markov._base import NumberedPins, OnlineTagger
+from annotator.taggers.markov._context_tree import new_forest, restored_forest
 from annotator.taggers.markov._evidence import (
-    Evidence,
     Template,
+    WordEvidence,
     gather_evidence,
     training_evidence,
 )
 from annotator.taggers.markov._text import FlatText, token_weights
 from annotator.taggers.markov._undo import Undo
-from annotator.taggers.markov._weights import Average, Weights
+from annotator.taggers.markov._weights import Average, HashedWeights
 
 EPOCHS = Option("epochs", 5, translatable("Passes over the training text"), (), 1, 100)
 _ONLINE_PASSES = 3
@@ -32,17 +33,19 @@ class PerceptronTagger(OnlineTagger):
 
     _templates: Sequence[Template]
     _holds_out_lexicon = True
+    _trees = 1  # of contexts
 
-    def _reset(self) -> None:
-        super()._reset()
-        self._weights = Weights()
+    def _forget(self) -> None:
+        super()._forget()
+        self._weights = HashedWeights()
+        self._forest = new_forest(self._trees)
 
     @abstractmethod
     def _grow(self, text: FlatText, gold: np.ndarray, weights: np.ndarray, undo: Undo) -> None:
         """Make the context trees that the features need; `undo` is `None` in a full training."""
 
     @abstractmethod
-    def _correct(self, evidence: Evidence, gold: np.ndarray, step: float) -> np.ndarray:
+    def _correct(self, evidence: WordEvidence, gold: np.ndarray, step: float) -> np.ndarray:
         """Tag one sentence, change the weights where it went wrong, and return their ledger."""
 
     def _train(self, examples: Sequence[Example], progress: Progress) -> None:
@@ -85,13 +88,14 @@ class PerceptronTagger(OnlineTagger):
                 return
             self._weights.remember(ledger, undo)
 
-    def _evidence(self, text: FlatText, pins: NumberedPins) -> Evidence:
+    def _evidence(self, text: FlatText, pins: NumberedPins) -> WordEvidence:
         return gather_evidence(self._lexicon, text, len(self.labels), self._templates, pins)
 
     def state(self) -> State:
         data, arrays = super().state()
-        return data, arrays | self._weights.to_arrays()
+        return data, arrays | self._weights.to_arrays() | self._forest.to_arrays("tree")
 
     def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
         super().restore(data, arrays)
-        self._weights = Weights.from_arrays(arrays)
+        self._weights = HashedWeights.from_arrays(arrays)
+        self._forest = restored_forest(arrays, len(self.labels), roots=self._trees)

@@ -1,22 +1,13 @@
 """The variable-length model trained as a structured perceptron (Kepler 2010, chapter 6)."""
 
-from typing import Any
-
 import numpy as np
 
 from annotator._i18n import translatable
 from annotator.taggers._compiler import njit
 from annotator.taggers._options import Option
-from annotator.taggers._protocol import State
 from annotator.taggers.markov._base import NumberedPins
-from annotator.taggers.markov._context_tree import (
-    CHAIN_ROOT,
-    count_chain,
-    new_forest,
-    prune,
-    restored_forest,
-)
-from annotator.taggers.markov._evidence import Evidence, nudge_all, score_token, templates
+from annotator.taggers.markov._context_tree import CHAIN_ROOT, count_chain, prune
+from annotator.taggers.markov._evidence import WordEvidence, nudge_all, score_token, templates
 from annotator.taggers.markov._lattice import LINEAR, Chain, Decoding, decode
 from annotator.taggers.markov._lexicon import Candidates
 from annotator.taggers.markov._perceptron import EPOCHS, PerceptronTagger
@@ -61,9 +52,8 @@ class VlmmPerceptronTagger(PerceptronTagger):
         Option("spelling", True, translatable("Learn how to tag unknown words by their spelling")),
     )
 
-    def _reset(self) -> None:
-        super()._reset()
-        self._forest = new_forest()
+    def _forget(self) -> None:
+        super()._forget()
         self._holds_out_lexicon = self.options["spelling"]
         self._templates = _WITH_SPELLING if self.options["spelling"] else _WORD_ALONE
 
@@ -81,36 +71,28 @@ class VlmmPerceptronTagger(PerceptronTagger):
     def _decode(self, text: FlatText, pins: NumberedPins) -> Decoding:
         return self._search(self._evidence(text, pins), text.starts, np.zeros(0, np.int32))
 
-    def _search(self, evidence: Evidence, starts: np.ndarray, gold: np.ndarray) -> Decoding:
+    def _search(self, evidence: WordEvidence, starts: np.ndarray, gold: np.ndarray) -> Decoding:
         weights, tuning = self._weights.values, np.array([_TEMPERATURE])
         beam = _TRAINING_BEAM if len(gold) else _BEAM
         chain = Chain(self.options["order"], LINEAR, tuning, 0, beam, _STATES, weights)
         emissions = _emissions(weights, evidence, gold)
         return decode(self._forest, chain, Candidates(evidence.tags, emissions), starts)
 
-    def _correct(self, evidence: Evidence, gold: np.ndarray, step: float) -> np.ndarray:
+    def _correct(self, evidence: WordEvidence, gold: np.ndarray, step: float) -> np.ndarray:
         decoded = self._search(evidence, np.array([0, len(gold)]), gold).best
         return self._update(evidence, gold, decoded, step)
 
     def _update(
-        self, evidence: Evidence, gold: np.ndarray, decoded: np.ndarray, step: float
+        self, evidence: WordEvidence, gold: np.ndarray, decoded: np.ndarray, step: float
     ) -> np.ndarray:
         forest, order = self._forest, self.options["order"]
         return _update(
             self._weights.values, forest.slots, forest.nodes, order, evidence, gold, decoded, step
         )
 
-    def state(self) -> State:
-        data, arrays = super().state()
-        return data, arrays | self._forest.to_arrays("tree")
-
-    def restore(self, data: dict[str, Any], arrays: dict[str, np.ndarray]) -> None:
-        super().restore(data, arrays)
-        self._forest = restored_forest(arrays, new_forest(), len(self.labels))
-
 
 @njit(cache=True, nogil=True)
-def _emissions(weights: np.ndarray, evidence: Evidence, gold: np.ndarray) -> np.ndarray:
+def _emissions(weights: np.ndarray, evidence: WordEvidence, gold: np.ndarray) -> np.ndarray:
     """The words' scores as factors for the lattice; a true tag must win by a margin."""
     emissions = np.zeros(evidence.tags.shape, np.float32)
     scores = np.empty(evidence.tags.shape[1])
@@ -131,7 +113,7 @@ def _update(
     slots: np.ndarray,
     nodes: np.ndarray,
     order: int,
-    evidence: Evidence,
+    evidence: WordEvidence,
     gold: np.ndarray,
     decoded: np.ndarray,
     step: float,
