@@ -71,7 +71,8 @@ def concordance_benchmark(sentences: int | None) -> None:
 
         reading = shown(page.show)
         print(
-            f"{len(snapshot_of(workspace.project.layer(TAG)).table):,} tokens; first read {reading} ms\n"
+            f"{len(snapshot_of(workspace.project.layer(TAG)).table):,} tokens; "
+            f"first read {reading} ms\n"
         )
         rows = []
         for query in QUERIES:

@@ -66,6 +66,9 @@ class Workspace(QObject):
     def __init__(self, project: Project, author: str = "", parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = project
+        self._untold: deque[Notice] = deque()
+        self._following = QTimer(self, interval=1, timerType=Qt.TimerType.PreciseTimer)
+        self._following.timeout.connect(self._follow_up)
         dispatcher = Dispatcher(self)
         self.jobs = Jobs(lambda report: dispatcher.post(partial(self._take_report, report)))
         self.jobs.on_error = self._job_failed
@@ -79,9 +82,6 @@ class Workspace(QObject):
         self._quiet_ticks = 0
         self._has_edited = False
         self.actions = 0  # rises with each edit and each key in the text
-        self._untold: deque[Notice] = deque()
-        self._following = QTimer(self, interval=1, timerType=Qt.TimerType.PreciseTimer)
-        self._following.timeout.connect(self._follow_up)
         self._housekeeping = QTimer(self, interval=_HOUSEKEEPING_MS)
         self._housekeeping.timeout.connect(self._keep_house)
         self._backups = QTimer(self, interval=_FIRST_BACKUP_MS)

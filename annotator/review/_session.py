@@ -181,7 +181,11 @@ class Session:
             if UNTAGGED in sentence.states:
                 self.cursor.move_to(sentence.states.index(UNTAGGED))
                 self.layers.take_in_hand(sentence.layer)
-                raise AnnotatorError(tr("This word has no value here yet. Choose or type one."))
+                raise AnnotatorError(
+                    tr("This word has no value here yet. Choose or type one.")
+                    if self.layers.are_several
+                    else tr("Every word needs a tag first. Type one for this word.")
+                )
         self.perform(_layers.verify(reviewed, self.cursor.layers.values(), self.cursor.token))
 
     def verify_token(self) -> None:

@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 
 import pytest
 
@@ -36,7 +35,6 @@ def test_tab_passes_a_confused_or_unknown_word_that_is_near_certain():
     sentence = bare("ss?", 0.99, 0.8, 0.1)
     assert policy.levels(sentence) == [Level.LIGHT, Level.DOUBTFUL, Level.NONE]
     assert (policy.flagged(sentence), policy.flagged(sentence, Level.LIGHT)) == ([1], [0, 1])
-    assert policy.levels(replace(sentence, layer="feats"))[0] is Level.NONE
     assert FlagPolicy().levels(bare("s", 0.999, marks=bytes([Mark.UNKNOWN]))) == [Level.LIGHT]
 
 

@@ -57,9 +57,9 @@ def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(sessi
     check.take_back()
     assert check.outcome() == (4, 5, exact_interval(4, 5))
     assert work_of_the_linguist(project) == untouched
-    assert still_to_correct(project, check) == [(check.draw.tokens[0].place, "ADV")]
-    session.perform(retag(still_to_correct(project, check)))
-    assert not still_to_correct(project, check)
+    assert still_to_correct(check) == [(check.draw.tokens[0].place, "ADV")]
+    session.perform(retag(still_to_correct(check)))
+    assert not still_to_correct(check)
     draw_spot_check(project.layer("tag"), 5, 1)
     summary, differences = spot_check_tables(project.layer("tag"))
     assert [(row[4], row[5], row[-1]) for row in summary.rows] == [(5, 0.8, 1), (0, None, 0)]
@@ -69,7 +69,7 @@ def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(sessi
 
 def test_training_text_alone_cannot_be_checked(project):
     with pytest.raises(AnnotatorError, match="to review"):
-        draw_spot_check(fill(project, raw=""), 10, 0)
+        draw_spot_check(fill(project, raw="").layer("tag"), 10, 0)
 
 
 @pytest.fixture

@@ -87,7 +87,7 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
     leftovers.settle_button.click()
     ui.focus()
     ui.wait(lambda: ui.word == "moinho")
-    assert [(o.tag, o.description) for o in ui.page.inspector.chooser.list.offers][1] == (
+    assert [(o.value, o.description) for o in ui.page.inspector.chooser.list.offers][1] == (
         "ADJ",
         "the file",
     )

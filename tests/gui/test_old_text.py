@@ -29,7 +29,7 @@ def answer(ui, kind, typed):
 
 def choose(ui, tag):
     chooser = ui.page.inspector.chooser.list
-    if key := next((each.key for each in chooser.offers if each.tag == tag), None):
+    if key := next((str(n) for n, each in enumerate(chooser.offers, 1) if each.value == tag), None):
         ui.type(key)
         return
     ui.type(tag)

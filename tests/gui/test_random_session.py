@@ -168,9 +168,9 @@ class Linguist(Hands):
         self.look()
         if offers := self.ui.page.inspector.chooser.list.offers:
             offer = self.random.choice(offers)
-            self.type(offer.key)
+            self.type(str(offers.index(offer) + 1))
             with self.meant.step():
-                self.meant.decide(self.meant.word, offer.tag)
+                self.meant.decide(self.meant.word, offer.value)
 
     @action(10)
     def type_a_tag(self):

@@ -45,12 +45,12 @@ def test_a_project_is_audited_compared_and_experimented_on_in_a_layer(project, t
     session = start(fill(project, tmp_path))
     go(session, 1, 2)
     session.fix("parou", "lemma")
-    address = project.layer("lemma").address
-    assert audit_project(address, silent)[0][1:4] == ("parou", "parou", "parar")
+    lemmas = project.layer("lemma")
+    assert audit_project(lemmas, None, silent)[0][1:4] == ("parou", "parou", "parar")
     theirs = treebank(tmp_path / "theirs.conllu", TO_REVIEW)
-    [case] = compare_with_colleague(address, text_of(project).id, theirs, silent).cases
+    [case] = compare_with_colleague(lemmas, text_of(project).id, theirs, silent).cases
     assert (case.tag, case.proposed) == ("parou", "parar")
-    [table] = run_experiment(address, Experiment(["baseline"], "folds", 2), silent)
+    [table] = run_experiment(lemmas, Experiment(["baseline"], "folds", 2), silent)
     assert 0.6 < table.rows[0][2] < 1
 
 

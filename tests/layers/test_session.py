@@ -135,7 +135,7 @@ def test_enter_verifies_only_the_layers_under_review(begin, export):
     session.layers.review(["tag", "lemma"])
     session.verify()
     assert states(session) == {"tag": "vvvv", "feats": "iiii", "lemma": "vvvv"}
-    assert text_of(session.project.layer("lemma")).verified == 4
+    assert session.project.layer("lemma").verified(text_of(session.project)) == 4
     assert "canto" in export(verified_only=True)[0]
     session.layers.review(["tag", "feats"])
     assert "canto" not in export(verified_only=True)[0]
@@ -191,8 +191,8 @@ def test_a_project_takes_up_the_layers_of_its_files(begin, export):
     assert layers_in_files(session.project) == ("feats", "lemma")
     assert take_up(session.project, ["upos", "lemma", "feats"]) == ("feats", "lemma")
     assert states(session) == {"tag": "ivii", "feats": "iiii", "lemma": "iiii"}
-    gold, text = session.project.layer("feats").documents
-    assert (gold.verified, text.verified) == (gold.tokens, 0)
+    gold, text = session.project.documents
+    assert tuple(map(session.project.layer("feats").verified, (gold, text))) == (gold.tokens, 0)
     assert session.trainer.is_due()
     session.trainer.refit()
     session.mend()
@@ -217,9 +217,9 @@ def test_a_lemma_is_learned_for_good_while_the_tags_are_not_under_review(begin, 
     session.verify()
     session.trainer.refit()
     go(session, 1, 2)
-    assert session.layers.prediction().values["lemma"][2] == "parrar"
+    assert session.cursor.prediction().values["lemma"][2] == "parrar"
     text = text_of(session.project)
-    assert (text.verified, session.layers.progress[text.id].verified) == (0, 4)
+    assert (text.verified, session.layers.verified(text)) == (0, 4)
 
 
 def test_a_lemma_with_a_tab_is_refused(begin):

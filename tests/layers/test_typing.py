@@ -14,7 +14,7 @@ USAGE = {"feats": {"VERB": {PAST: 30, PLURAL: 10}, "DET": {"Definite=Ind|PronTyp
 
 def offers(layer, present, word="parou", tag="VERB"):
     fitter = Fitter(Usage(USAGE), known_tagset("upos"))
-    return LayerOffers(layer, Token(word, tag), present, {}, features_tagset([]), fitter)
+    return LayerOffers(layer, Token(word, tag), present, {}, Completer(features_tagset([])), fitter)
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def exported(ui, folder):
 
 
 def key_of(ui, value):
-    return next(each.key for each in ui.page.inspector.chooser.list.offers if each.tag == value)
+    return str([each.value for each in ui.page.inspector.chooser.list.offers].index(value) + 1)
 
 
 def test_a_tag_a_feature_and_a_lemma_are_fixed_by_keyboard(begin, tmp_path):
@@ -83,7 +83,7 @@ def test_tab_and_enter_find_the_work_that_is_left_in_any_layer(begin):
     layers.review(["tag", "lemma"])
     ui.press("Return")
     assert ui.cursor.sentence.number == 2
-    assert (layers.shown["lemma"].states, layers.visible) == ("iiii", ("lemma",))
+    assert (ui.cursor.layers["lemma"].states, layers.visible) == ("iiii", ("tag", "lemma"))
 
 
 def test_layers_are_taken_up_and_a_clash_is_mended(begin, tmp_path):
@@ -94,7 +94,7 @@ def test_layers_are_taken_up_and_a_clash_is_mended(begin, tmp_path):
     for layer in ("feats", "lemma"):
         choose(dialog.uses[layer], ON_DEMAND)
     dialog.accept()
-    ui.wait(lambda: ui.session.layers.names and not ui.session.layers.visible)
+    ui.wait(lambda: ui.session.layers.are_several and ui.session.layers.visible == ("tag",))
     ui.walk_to("canto")
     ui.type("nou")
     ui.press("Return")

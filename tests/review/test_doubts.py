@@ -60,9 +60,9 @@ def test_settling_a_doubt_is_a_verdict_on_the_suggestion_and_can_be_undone(sessi
     session.fix("CONJS")
     decision = session.cursor.sentence.decisions[2]
     assert (decision.shown, decision.model) == (shown, session.trainer.student.label)
-    assert unsure_places(project) == []
+    assert unsure_places(project, ["tag"]) == []
     session.editor.undo()
-    assert unsure_places(project) == [place(project, 0, 2)]
+    assert unsure_places(project, ["tag"]) == [place(project, 0, 2)]
 
 
 def test_unsure_tokens_and_notes_are_listed_and_searched(session, project):
@@ -73,9 +73,9 @@ def test_unsure_tokens_and_notes_are_listed_and_searched(session, project):
     for each in noted:
         session.cursor.go_to(each)
         session.set_note("ask")
-    assert unsure_places(project) == found(project, state="unsure") == [doubted]
+    assert unsure_places(project, ["tag"]) == found(project, state="unsure") == [doubted]
     assert doubted not in found(project, state="suggested") + found(project, state="untagged")
-    assert noted_places(project) == found(project, noted=True) == noted
+    assert noted_places(project, ["tag"]) == found(project, noted=True) == noted
     assert found(project, query="porta", noted=True) == noted[1:]
     assert noted_places(project, "lemma") == []
 
@@ -89,7 +89,7 @@ def test_enter_in_the_queue_of_doubts_settles_one_and_goes_to_the_next(session, 
     navigator.work_on(QueueFilter(kind=Kind.UNSURE))
     assert session.cursor.place == doubts[0]
     navigator.accept()
-    assert [session.cursor.place] == unsure_places(project) == doubts[1:]
+    assert [session.cursor.place] == unsure_places(project, ["tag"]) == doubts[1:]
 
 
 def test_an_export_says_that_it_holds_doubts(session, project, tmp_path):

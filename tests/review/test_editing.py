@@ -72,7 +72,7 @@ def test_undo_and_redo_work_after_a_restart(session, tmp_path):
         assert again.cursor.place == place(project, 1, 2)
         assert [bool(again.editor.undo()) for _ in range(4)] == [True, True, True, False]
         assert work_of_the_linguist(project) == untouched
-        assert again.tallies.confusion.total == 0
+        assert again.layers["tag"].tallies.confusion.total == 0
         assert [bool(again.editor.redo()) for _ in range(4)] == [True, True, True, False]
         assert work_of_the_linguist(project) == edited
 

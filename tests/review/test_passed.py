@@ -34,7 +34,7 @@ def tags(session):
 def test_a_fix_moves_the_words_ahead_and_flags_those_behind(fixed):
     session, _, shown = fixed
     assert tags(session) == [shown, "ADV", "ADV"]
-    assert session.cursor.shifted == {5}
+    assert session.cursor.shifted("tag") == {5}
     session.set_flags(threshold=0.01, unknown_words=False, confused_words=False)
     assert session.layers["tag"].flags.levels(session.cursor.sentence)[1] is Level.DOUBTFUL
 
