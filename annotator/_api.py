@@ -15,7 +15,7 @@ from annotator.analysis._layer_scores import LayerScores
 from annotator.corpus import _model
 from annotator.corpus._layers import TAG, parse_layers
 from annotator.corpus._model import Document
-from annotator.formats import _details
+from annotator.formats._details import read_layers
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats._writing import write_documents
 from annotator.formats.conllu._columns import name_column
@@ -75,13 +75,11 @@ def read(
     """The sentences of a file, folder or archive. Whatever is not given is detected."""
     sentences, wanted = [], _other_layers(layers)
     for document in read_documents(Path(path), ReadOptions(format, encoding, column)):
-        for source in document.sentences:
+        for source in read_layers(document, wanted):
             sentence = Sentence(list(source.words), list(source.tags), source.confidence)
             sentence._origin = (document, source)
-            if wanted:
-                found = _details.layers(document.format, document.kept, source)
-                blank: list[str | None] = [None] * len(source.words)
-                sentence.layers = {layer: list(found.get(layer, blank)) for layer in wanted}
+            for layer in wanted:
+                sentence.layers[layer] = source.layers.get(layer) or [None] * len(source.words)
             sentences.append(sentence)
     return sentences
 
@@ -302,25 +300,24 @@ def _retagged_documents(sentences: list[Sentence], labels: list[str]) -> dict[in
 
 
 def _documents(sentences: Iterable[Sentence]) -> Iterator[Document]:
-    def source(sentence: Sentence, origin: Document) -> _model.Sentence:
+    def source(sentence: Sentence) -> _model.Sentence:
         if len(sentence.tags) != len(sentence.words):
             raise AnnotatorError(f"There must be one tag, or None, for each of {sentence.words}.")
         # What was kept fits only the words that it was read with.
         read_as = sentence._origin[1] if sentence._origin else None
         kept = read_as.kept if read_as and read_as.words == sentence.words else ""
-        plain = _model.Sentence(sentence.words, sentence.tags, sentence.confidence, kept)
-        if not sentence.layers:
-            return plain
         for layer, values in sentence.layers.items():
             if _other_layers([layer]) != (layer,) or len(values) != len(sentence.words):
                 raise AnnotatorError(
                     f"The layer '{layer}' must be xpos, feats or lemma, with a value or None for "
                     f"each of {sentence.words}."
                 )
-        return _details.with_layers(origin.format, origin.kept, plain, sentence.layers)
+        return _model.Sentence(
+            sentence.words, sentence.tags, sentence.confidence, kept, sentence.layers
+        )
 
     for _, run in groupby(sentences, lambda each: id(each._origin and each._origin[0])):
         members = list(run)
         origin = members[0]._origin[0] if members[0]._origin else Document("sentences", ())
-        sources = [source(member, origin) for member in members]
+        sources = [source(member) for member in members]
         yield Document(origin.name, sources, origin.format, origin.kept)

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from annotator._progress import silent
 from annotator.corpus._model import Document, Sentence, word_key
-from annotator.formats._details import layers, with_layers
+from annotator.formats._details import layers
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
 from annotator.review._stops import Stops
@@ -193,7 +193,7 @@ def mends(gold: Sequence[Sentence]) -> None:
             tags[at], values[at] = given["tag"].tags[at], given["feats"].tags[at]
             planted.append((row, at))
         column = [None if each == "_" else each for each in values]
-        text.append(with_layers("conllu", {}, replace(right, tags=tags), {"feats": column}))
+        text.append(replace(right, tags=tags, layers={"feats": column}))
     outcomes: Counter[tuple[bool, bool]] = Counter()
     with revising(text, LAYERS) as (session, ids):
         for row, at in planted:

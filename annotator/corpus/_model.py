@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+Layers = dict[str, list[str | None]]  # by a layer's name, a value or `None` for each word
+Misc = dict[int, dict[str, str]]  # by token, keys for CoNLL-U's MISC column
+
 
 def word_key(word: str) -> str:
     """The spelling under which words count as the same: composed accents, lower case."""
@@ -25,12 +28,16 @@ class Sentence:
 
     A word is never empty and holds no tab or line break. `kept` is all that the source file had
     and the product does not model; only the document's format knows what is in it.
+    `layers` are those that were asked of its reader, or that a writer is to put in place of the
+    file's own. `misc` has the notes and evidence that go out with it.
     """
 
     words: list[str]
     tags: list[str | None]
     confidence: list[float] | None = None
     kept: str = ""
+    layers: Layers = field(default_factory=dict)
+    misc: Misc | None = None
 
 
 @dataclass(slots=True)

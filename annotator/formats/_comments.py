@@ -4,7 +4,6 @@ import html
 import re
 
 from annotator.corpus._model import Sentence
-from annotator.formats.conllu._misc import detach
 
 _COMMENT = re.compile(r"^[\ufeff ]*#(?!\x1e)(.*)", re.MULTILINE)
 _ID_COMMENT = re.compile(r"^[\ufeff ]*#[^\S\n]*sent_id[^\S\n]*=[^\S\n]*(.*\S)", re.MULTILINE)
@@ -26,7 +25,7 @@ _UNREMARKABLE = re.compile(r"(?:sent_id|text|global\.columns)\s*=|newpar$|$")
 def _all_comments(document_format: str, sentence: Sentence) -> list[str]:
     if document_format not in _WITH_COMMENTS:
         return []
-    return [comment.strip() for comment in _COMMENT.findall(detach(sentence)[0].kept)]
+    return [comment.strip() for comment in _COMMENT.findall(sentence.kept)]
 
 
 def comments_of(document_format: str, sentence: Sentence) -> list[str]:
@@ -41,5 +40,5 @@ def sentence_id(document_format: str, sentence: Sentence) -> str | None:
         return html.unescape("".join(found.groups(""))) or None if found else None
     if document_format not in _WITH_COMMENTS:
         return None
-    found = _ID_COMMENT.search(detach(sentence)[0].kept)
+    found = _ID_COMMENT.search(sentence.kept)
     return found[1] if found else None

@@ -1,34 +1,28 @@
 """What a document has beyond words and tags: handed to a writer, or reported as lost."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 from annotator._i18n import tr, translatable
-from annotator.corpus._model import Document, Sentence
-from annotator.formats._details import export_details
-from annotator.formats._format import LAYER_FIELDS, Details, Format, Layers
+from annotator.corpus._layers import FEATS, LEMMA, XPOS
+from annotator.corpus._model import Document, Layers, Sentence
+from annotator.formats._details import details, layers
+from annotator.formats._format import Format
 from annotator.formats._losses import Losses
 from annotator.formats._registry import FORMATS
-from annotator.formats.conllu._misc import carries, detach
+from annotator.formats.conllu._columns import has_columns
 
 _TITLES = {
     "heads": translatable("dependency trees"),
     "tree": translatable("phrase-structure trees"),
-    "lemmas": translatable("lemmas"),
-    "features": translatable("features"),
+    LEMMA: translatable("lemmas"),
+    FEATS: translatable("features"),
     "upos": translatable("UPOS beside the tags"),
-    "xpos": translatable("XPOS beside the tags"),
+    XPOS: translatable("XPOS beside the tags"),
     "originals": translatable("original spellings"),
     "contractions": translatable("the written forms of contractions"),
 }
 _CHECKED = 50  # sentences at the start of a document, and as many apart after them
-
-
-@dataclass(slots=True, kw_only=True)
-class _Layered(Sentence):
-    """A sentence as its writer gets it, with the layers that it carried taken off `kept`."""
-
-    layers: Layers
 
 
 class Extras:
@@ -38,36 +32,43 @@ class Extras:
         self._document, self._target, self._losses = document, target, losses
         self._in_place = document.format == target.name
 
-    def details(self, sentence: Sentence) -> Details:
-        more = sentence.layers if isinstance(sentence, _Layered) else {}
-        sentence, carried = detach(sentence)
-        document = self._document
-        return export_details(document.format, document.kept, sentence, carried.layers | more)
+    def layers(self, sentence: Sentence) -> Layers:
+        found = layers(self._document.format, self._document.kept, sentence)
+        return {name: values for name, values in found.items() if any(values)}
 
     def taken(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
         """The sentences as the target's writer expects them."""
-        takes_misc = self._target.name in ("conllu", "conllup")
         for count, sentence in enumerate(sentences):
-            if not takes_misc and carries(sentence):
-                sentence = self._unloaded(sentence)
+            if sentence.misc and self._target.name not in ("conllu", "conllup"):
+                self._losses.add(translatable("Only CoNLL-U holds evidence and notes."))
+            if sentence.layers:
+                sentence = self._placed(sentence)
             if count % _CHECKED == 0 and not self._keeps_all():
                 self._check(sentence)
             yield sentence
 
-    def _unloaded(self, sentence: Sentence) -> Sentence:
-        bare, (misc, layers) = detach(sentence)
-        if misc:
-            self._losses.add(translatable("Only CoNLL-U holds evidence and notes."))
-        for name, values in layers.items():
-            if LAYER_FIELDS[name] not in self._target.holds and any(values):
-                self._lost(LAYER_FIELDS[name])
-            elif self._in_place and any(values):
+    def _placed(self, sentence: Sentence) -> Sentence:
+        """With its layers written into its source, where only the bytes that differ change.
+
+        One that the source has no place for reaches a target that has, or is reported as lost.
+        """
+        if any(len(values) != len(sentence.words) for values in sentence.layers.values()):
+            raise ValueError("each layer must have a value or None for each word")
+        own, kept = FORMATS.get(self._document.format, Format()), self._document.kept
+        places = own.layers(sentence, kept) if sentence.kept else {}
+        changed = {n: new for n, new in sentence.layers.items() if places.get(n, new) != new}
+        rest = {name: new for name, new in sentence.layers.items() if name not in places}
+        for name in (name for name, values in rest.items() if any(values)):
+            if name not in self._target.holds:
+                self._lost(name)
+            elif self._in_place and not has_columns(self._document):
                 message = tr(
                     "The file has no place for {what}. Export as CoNLL-U to keep them.",
-                    what=tr(_TITLES[LAYER_FIELDS[name]]),
+                    what=tr(_TITLES.get(name, name)),
                 )
                 self._losses.add(message)
-        return _Layered(bare.words, bare.tags, bare.confidence, bare.kept, layers=layers)
+        source = own.with_layers(sentence, kept, changed) if changed else sentence.kept
+        return replace(sentence, kept=source, layers=rest)
 
     def report_losses(self, sample: list[Sentence], native: bool) -> None:
         self._in_place = native
@@ -87,13 +88,13 @@ class Extras:
         return self._in_place and self._target.name != "text"
 
     def _check(self, sentence: Sentence) -> None:
-        found = self.details(sentence)
+        found = vars(details(self._document.format, sentence)) | self.layers(sentence)
         for name in _TITLES:
-            if name not in self._target.holds and any(getattr(found, name) or ()):
+            if name not in self._target.holds and any(found.get(name) or ()):
                 self._lost(name)
 
     def _lost(self, name: str) -> None:
-        title, what = tr(self._target.title), tr(_TITLES[name])
+        title, what = tr(self._target.title), tr(_TITLES.get(name, name))
         self._losses.add(tr("{format} cannot hold {what}.", format=title, what=what))
 
 

@@ -77,12 +77,9 @@ def in_codes(features: str | None, old: str | None) -> str | None:
 
 
 def with_morphology(details: Details, morphology: list[str | None]) -> Details:
-    """Fill in `features`; what they cannot say is kept whole as `Morph` in `misc`."""
-    converted = [_converted(each) if each else (None, True) for each in morphology]
-    if any(features for features, _ in converted):
-        details.features = [features for features, _ in converted]
-    for index, (_, whole) in enumerate(converted):
-        if not whole:
+    """What features cannot say is kept whole, as `Morph` in `misc`."""
+    for index, each in enumerate(morphology):
+        if each and not _converted(each)[1]:
             details.misc = details.misc or [{} for _ in morphology]
-            details.misc[index]["Morph"] = morphology[index] or ""
+            details.misc[index]["Morph"] = each
     return details

@@ -160,13 +160,11 @@ class Floresta(AnalysedFormat):
 
     def details(self, sentence: Sentence) -> Details:
         layout = Layout.of(sentence)
-        analyses = [_analysis(line) for line in layout.tokens]
         details = Details(
             phrases=_phrases(layout),
-            lemmas=[each["lemma"] for each in analyses],
             contractions=marked_contractions(layout.tokens, sentence.words),
         )
-        return with_morphology(details, [each["feats"] for each in analyses])
+        return with_morphology(details, [_analysis(line)["feats"] for line in layout.tokens])
 
     def replace(
         self, sentence: Sentence, start: int, stop: int, words: list[str], contraction: bool

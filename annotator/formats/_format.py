@@ -6,15 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from annotator.corpus._model import Phrase, Sentence
+from annotator.corpus._model import Layers, Phrase, Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.io._source import Source
 
 Kept = dict[str, Any]
-Layers = dict[str, list[str | None]]  # "upos", "xpos", "feats" or "lemma" → a value a word
-LAYER_FIELDS = {"lemma": "lemmas", "upos": "upos", "xpos": "xpos", "feats": "features"}
 
 
 def composed(text: str) -> str:
@@ -23,16 +21,14 @@ def composed(text: str) -> str:
 
 @dataclass
 class Details:
-    """What the source says beyond words and tags. Each list has an item a word.
+    """What the source says beyond words, tags and layers. Each list has an item a word.
 
     `heads` count from 0, with -1 for a root. `contractions` are labelled with their written form.
-    `spaces` is what follows each word in the running text. On export, a format's `layers` fill
-    `lemmas`, `features`, `upos` and `xpos`, none of which is the tag column.
+    `spaces` is what follows each word in the running text.
     """
 
     heads: list[int] | None = None
     phrases: list[Phrase] = field(default_factory=list)
-    lemmas: list[str | None] | None = None
     originals: list[str] | None = None
     relations: list[str | None] | None = None
     contractions: list[Phrase] = field(default_factory=list)
@@ -40,14 +36,6 @@ class Details:
     misc: list[dict[str, str]] | None = None
     tree: str | None = None
     opens_paragraph: bool = False
-    features: list[str | None] | None = None
-    upos: list[str | None] | None = None
-    xpos: list[str | None] | None = None
-
-    def layers(self) -> Layers:
-        """Those that have a value."""
-        found = {layer: getattr(self, name) for layer, name in LAYER_FIELDS.items()}
-        return {layer: values for layer, values in found.items() if values and any(values)}
 
 
 @dataclass
@@ -64,6 +52,7 @@ class Export:
     kept: Kept
     native: bool
     details: Callable[[Sentence], Details]
+    layers: Callable[[Sentence], Layers]  # those that have a value, the file's own included
     tagset: Tagset | None
     losses: Losses
     state: dict[str, Any]
@@ -79,7 +68,7 @@ class Format:
     name = ""
     title = ""
     extensions: tuple[str, ...] = ()
-    holds: frozenset[str] = frozenset()  # the fields of `Details` that it takes from other formats
+    holds: frozenset[str] = frozenset()  # the layers and `Details` that it takes from other formats
     # The keys of `Document.kept` that must agree for documents to share a file as they came.
     dialect: tuple[str, ...] | None = ()
     from_any = True  # or else it writes back only what it read
@@ -124,7 +113,10 @@ class Format:
         return Details()
 
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
-        """The layers that the sentence's file has a place for, other than its tag column."""
+        """The layers that the sentence's file has a place for, other than its tag column.
+
+        A universal tag that stands beside that column is the layer `upos`.
+        """
         return {}
 
     def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:

@@ -7,8 +7,8 @@ from itertools import groupby
 
 from annotator._errors import InputError
 from annotator._i18n import number, tr, translatable
-from annotator.corpus._model import Sentence
-from annotator.formats._format import Kept, Layers, composed
+from annotator.corpus._model import Layers, Sentence
+from annotator.formats._format import Kept, composed
 from annotator.formats._options import ReadOptions
 from annotator.formats.conllu._block import Block
 from annotator.formats.conllu._format import Conllu

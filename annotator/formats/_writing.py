@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from annotator._i18n import tr, tr_count, translatable
 from annotator._progress import Progress, silent
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
+from annotator.formats._details import details
 from annotator.formats._extras import Extras
 from annotator.formats._format import Export, Format, Kept
 from annotator.formats._losses import Losses
@@ -182,7 +184,8 @@ class _Writer:
                 sample,
                 document.kept if native else dialect,
                 native,
-                extras.details,
+                partial(details, document.format),
+                extras.layers,
                 self.tagset,
                 self.losses,
                 state,

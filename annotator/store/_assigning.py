@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, insert, select, update
 from annotator.store._database import Conflict
 from annotator.store._edits import Assignment
 from annotator.store._records import IMPORTED, SHARED, UNTAGGED
-from annotator.store._rows import Row, join_tags, split_tags
+from annotator.store._rows import split_tags, values_row
 from annotator.store._schema import (
     annotations,
     assignments,
@@ -95,8 +95,6 @@ def start_from_the_file(connection: Connection, document_id: int, person: str) -
         pairs = zip(split_tags(row.tags), row.states, strict=True)
         tags = [tag if state == IMPORTED else None for tag, state in pairs]
         states = "".join(IMPORTED if tag else UNTAGGED for tag in tags)
-        own: Row = {"owner": person, "verified": False, "tags": join_tags(tags), "states": states}
-        own["conflicts"] = None
-        rows.append(row._asdict() | own)
+        rows.append(values_row(row.sentence_id, row.layer, person, tags, states))
     if rows:
         connection.execute(insert(annotations), rows)

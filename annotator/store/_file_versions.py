@@ -3,14 +3,14 @@
 import secrets
 import zlib
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import msgspec
-from sqlalchemy import Connection, insert, or_, select
+from sqlalchemy import insert, or_, select
 
 from annotator.corpus._model import Sentence
 from annotator.formats._comments import sentence_id
+from annotator.formats.layout._layout import without_hint
 from annotator.store._database import Database, MalformedRow
 from annotator.store._edits import Change
 from annotator.store._log import Log
@@ -25,7 +25,7 @@ from annotator.store._records import (
     StoredDocument,
     StoredSentence,
 )
-from annotator.store._rows import join_tags
+from annotator.store._rows import Row, join_tags
 from annotator.store._schema import SEPARATOR, file_pages, log
 from annotator.store._sentences import Sentences
 from annotator.store.merging._overlay import stretches_of, with_source
@@ -55,16 +55,17 @@ def new_version() -> str:
     return secrets.token_hex(8)
 
 
-def add_page(connection: Connection, version: str, first: int, page: Sequence[Original]) -> None:
+def page_row(version: str, first: int, page: Sequence[Original]) -> Row:
     data = zlib.compress(msgspec.json.encode(page), 1)
-    connection.execute(insert(file_pages), {"version": version, "number": first, "data": data})
+    return {"version": version, "number": first, "data": data}
 
 
 def store_version(database: Database, version: str, originals: Sequence[Original]) -> None:
     """In short transactions. It counts for nothing until a document names it."""
     for start in range(0, len(originals), _PAGE):
+        row = page_row(version, start, originals[start : start + _PAGE])
         with database.writing(durable=False) as connection:
-            add_page(connection, version, start, originals[start : start + _PAGE])
+            connection.execute(insert(file_pages), row)
 
 
 def read_version(database: Database, version: str) -> list[Original]:
@@ -124,4 +125,4 @@ def _take_back(found: dict[int, SourcedSentence], changes: Sequence[Change], own
 def _in_file(sentence: SourcedSentence) -> Sentence:
     pairs = zip(sentence.tags, sentence.states, strict=True)
     tags = [tag if state in (VERIFIED, IMPORTED) else None for tag, state in pairs]
-    return replace(sentence.source(), tags=tags)
+    return Sentence(sentence.words, tags, kept=without_hint(sentence.kept))

@@ -4,26 +4,44 @@ Sentences go in by short transactions, under documents that stay invisible until
 transaction marks them complete. What a failure or a crash leaves behind is swept away.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from itertools import islice
-from typing import Any
 
-from sqlalchemy import insert, update
+from sqlalchemy import bindparam, insert, update
 
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
-from annotator.store._database import Database, StoreError
+from annotator.store._database import StoreError
 from annotator.store._edits import Written
-from annotator.store._file_versions import add_page, new_version, original_of
+from annotator.store._file_versions import Original, new_version, original_of, page_row
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, SHARED, UNTAGGED, VERIFIED, Role, StoredDocument
-from annotator.store._rows import Row, join_tags
-from annotator.store._schema import SEPARATOR, annotations, documents, progress, sentences, sources
+from annotator.store._records import (
+    IMPORTED,
+    MAIN_LAYER,
+    SHARED,
+    UNTAGGED,
+    VERIFIED,
+    Role,
+    StoredDocument,
+)
+from annotator.store._rows import Row, values_row
+from annotator.store._schema import (
+    SEPARATOR,
+    annotations,
+    documents,
+    file_pages,
+    progress,
+    sentences,
+    sources,
+)
 from annotator.store._sweeping import sweep_incomplete_documents
+from annotator.store._writing import run
 
 _BATCH_SENTENCES = 300
-_SHARED_TAGS = {"layer": MAIN_LAYER, "owner": SHARED}
+_BEGIN = insert(documents).returning(documents.c.version, documents.c.id)
+_FINISH = update(documents).where(documents.c.id == bindparam("wanted"))
+_UNFINISHED = {"complete": False, "removed": False, "role": Role.REVIEW.value, "tokens": 0}
 
 
 def add_documents(
@@ -33,105 +51,116 @@ def add_documents(
     role: Role | None,
     tagset: Callable[[], Tagset],
 ) -> list[StoredDocument]:
-    """Store documents with their tags in `state`. `tagset` is asked once all has been read, and
-    is committed with them. Without a `role`, a document that is verified throughout is for
-    training, and any other to review.
+    """Store documents with their tags in `state`, and with their sentences' layers. `tagset` is
+    asked once all has been read, and is committed with them. Without a `role`, a document that is
+    verified throughout is for training, and any other to review.
     """
-    database = project.database
+    database, intake = project.database, _Intake(project, state)
     project.team.require()
     with database.intake():
         try:
-            finished: dict[int, tuple[Row, int]] = {}
             for document in incoming:
-                version = new_version()
-                document_id = _begin_document(database, document, version, state)
-                tokens, verified = _add_sentences(project, document_id, version, document, state)
-                its_role = role or (Role.TRAINING if verified == tokens else Role.REVIEW)
-                finished[document_id] = _finished_row(document, tokens, its_role), verified
-            _complete(project, finished, tagset)
+                intake.add(document)
+            ids = intake.complete(role, tagset)
         except BaseException:
             with suppress(StoreError):  # on a full disk the next opening sweeps instead
                 sweep_incomplete_documents(database)
             raise
-    database.announce(Written(imported=list(finished)))
-    return [project.documents[document_id] for document_id in finished]
+    database.announce(Written(imported=ids))
+    return [project.documents[document_id] for document_id in ids]
 
 
-def _begin_document(database: Database, document: Document, version: str, state: str) -> int:
-    row = _finished_row(Document(document.name, ()), 0, Role.REVIEW) | {"complete": False}
-    row |= {"version": version, "recipe": document.recipe | {"state": state}}
-    with database.writing(durable=False) as connection:
-        key: Any = connection.execute(insert(documents), row).inserted_primary_key
-    return int(key[0])
+class _Intake:
+    """Small documents share a transaction, so each goes by its version until it has an id."""
 
+    def __init__(self, project: Project, state: str) -> None:
+        self._project, self._state = project, state
+        self._ids: dict[str, int] = {}
+        self._finished: dict[str, Row] = {}
+        self._verified: Counter[tuple[str, str]] = Counter()  # tokens, by version and layer
+        # What has yet to be stored: documents, and sentences with their version and position.
+        self._begun: list[Row] = []
+        self._waiting: list[tuple[str, int, Sentence]] = []
+        self._pages: dict[tuple[str, int], list[Original]] = {}
 
-def _finished_row(document: Document, tokens: int, role: Role) -> Row:
-    column = document.kept.get("column")
-    return {
-        "name": document.name,
-        "role": role.value,
-        "format": document.format,
-        "digest": document.kept.get("digest"),
-        "tokens": tokens,
-        "complete": True,
-        "removed": False,
-        "kept": document.kept,
-        "layer_columns": {MAIN_LAYER: column} if column else {},
-    }
+    def add(self, document: Document) -> None:
+        version, state, tokens = new_version(), self._state, 0
+        row: Row = {"name": document.name, "format": document.format, "version": version}
+        row |= {"recipe": document.recipe | {"state": state}, "kept": {}, "layer_columns": {}}
+        self._begun.append(row | _UNFINISHED)
+        self._verified[version, MAIN_LAYER] = 0
+        for position, sentence in enumerate(each for each in document.sentences if each.words):
+            if not position or not self._waiting:
+                page = self._pages[version, position] = []
+            page.append(original_of(document.format, sentence, state))
+            self._waiting.append((version, position, sentence))
+            tokens += len(sentence.words)
+            if len(self._waiting) == _BATCH_SENTENCES:
+                self._store()
+        column = document.kept.get("column")
+        self._finished[version] = {
+            "digest": document.kept.get("digest"),
+            "tokens": tokens,
+            "complete": True,
+            "kept": document.kept,
+            "layer_columns": {MAIN_LAYER: column} if column else {},
+        }
 
-
-def _batches(stream: Iterable[Sentence]) -> Iterator[list[Sentence]]:
-    remaining = (sentence for sentence in stream if sentence.words)
-    while batch := list(islice(remaining, _BATCH_SENTENCES)):
-        yield batch
-
-
-def _add_sentences(
-    project: Project, document_id: int, version: str, document: Document, state: str
-) -> tuple[int, int]:
-    position = tokens = verified = 0
-    for batch in _batches(document.sentences):
-        texts, kept, tagged = [], [], []
-        for id_, sentence in zip(project.counters.new_sentence_ids(len(batch)), batch, strict=True):
-            place = {"id": id_, "document_id": document_id, "position": position, "revision": 0}
-            texts.append(place | {"words": SEPARATOR.join(sentence.words)})
+    def _store(self) -> None:
+        project = self._project
+        if self._begun:
+            with project.database.writing(durable=False) as connection:
+                self._ids |= {
+                    row.version: row.id for row in connection.execute(_BEGIN, self._begun)
+                }
+        ids = project.counters.new_sentence_ids(len(self._waiting))
+        texts, kept, tagged = [], [], list[Row]()
+        for id_, (version, position, sentence) in zip(ids, self._waiting, strict=True):
+            place = {"id": id_, "document_id": self._ids[version], "position": position}
+            texts.append(place | {"revision": 0, "words": SEPARATOR.join(sentence.words)})
             if sentence.kept:
                 kept.append({"sentence_id": id_, "kept": sentence.kept})
-            if state != UNTAGGED and any(sentence.tags):
-                tagged.append(_annotation(id_, sentence, state))
-                verified += tagged[-1]["states"].count(VERIFIED)
-            position += 1
-            tokens += len(sentence.words)
-        originals = [original_of(document.format, each, state) for each in batch]
+            for row in _annotations(id_, sentence, self._state):
+                tagged.append(row)
+                self._verified[version, row["layer"]] += row["states"].count(VERIFIED)
+        pages = [page_row(*place, page) for place, page in self._pages.items()]
+        rows = {file_pages: pages, sentences: texts, sources: kept, annotations: tagged}
         with project.database.writing(durable=False) as connection:
-            add_page(connection, version, position - len(batch), originals)
-            for table, rows in ((sentences, texts), (sources, kept), (annotations, tagged)):
-                if rows:
-                    connection.execute(insert(table), rows)
-    return tokens, verified
+            for table in rows:
+                run(connection, insert(table), rows[table])
+        self._begun, self._waiting, self._pages = [], [], {}
+
+    def complete(self, role: Role | None, tagset: Callable[[], Tagset]) -> list[int]:
+        self._store()
+        project, ids, verified = self._project, self._ids, self._verified
+        for version, row in self._finished.items():
+            is_gold = verified[version, MAIN_LAYER] == row["tokens"]
+            row["wanted"] = ids[version]
+            row["role"] = (role or (Role.TRAINING if is_gold else Role.REVIEW)).value
+        counts = [
+            {"document_id": ids[version], "layer": layer, "owner": SHARED, "verified": count}
+            for (version, layer), count in verified.items()
+        ]
+        with project.database.writing() as connection:
+            project.layers.set_tagset(MAIN_LAYER, tagset())
+            project.counters.next_revision(imports_gold=any(verified.values()))
+            run(connection, _FINISH, list(self._finished.values()))
+            run(connection, insert(progress), counts)
+            project.database.after_commit(project.documents.refresh)
+        return [ids[version] for version in self._finished]
 
 
-def _annotation(sentence_id: int, sentence: Sentence, state: str) -> Row:
-    whole = all(sentence.tags)
-    return {
-        **_SHARED_TAGS,
-        "sentence_id": sentence_id,
-        "tags": join_tags(sentence.tags),
-        "states": state * len(sentence.tags)
-        if whole
-        else "".join([state if tag else UNTAGGED for tag in sentence.tags]),
-        "verified": whole and state == VERIFIED,
-    }
-
-
-def _complete(
-    project: Project, finished: dict[int, tuple[Row, int]], tagset: Callable[[], Tagset]
-) -> None:
-    with project.database.writing() as connection:
-        project.layers.set_tagset(MAIN_LAYER, tagset())
-        project.counters.next_revision(imports_gold=any(count for _, count in finished.values()))
-        for document_id, (row, verified) in finished.items():
-            connection.execute(update(documents).where(documents.c.id == document_id), row)
-            counted = _SHARED_TAGS | {"document_id": document_id, "verified": verified}
-            connection.execute(project.database.upsert(progress), counted)
-        project.database.after_commit(project.documents.refresh)
+def _annotations(sentence_id: int, sentence: Sentence, state: str) -> list[Row]:
+    """A layer's value is gold where its token's tag is, and otherwise awaits review."""
+    if state == UNTAGGED:
+        return []
+    tags = sentence.tags
+    states = (
+        state * len(tags) if all(tags) else "".join([state if tag else UNTAGGED for tag in tags])
+    )
+    rows = [values_row(sentence_id, MAIN_LAYER, SHARED, tags, states)] if any(tags) else []
+    for layer, values in sentence.layers.items():
+        rows.append(
+            values_row(sentence_id, layer, SHARED, values, states.replace(UNTAGGED, IMPORTED))
+        )
+    return rows

@@ -5,12 +5,12 @@ Values go in by short transactions. Nobody sees them until a last one names the 
 
 from collections.abc import Callable, Mapping
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from annotator.store._assigning import start_from_the_file
 from annotator.store._project import Project
-from annotator.store._records import MAIN_LAYER, VERIFIED, SourcedSentence
-from annotator.store._rows import join_tags
+from annotator.store._records import MAIN_LAYER, SourcedSentence
+from annotator.store._rows import values_row
 from annotator.store._schema import annotations, documents
 from annotator.store._sentences import START
 
@@ -26,13 +26,6 @@ def every_document(project: Project) -> list[int]:
         return list(connection.scalars(select(documents.c.id).where(documents.c.complete)))
 
 
-def being_imported(project: Project, name: str) -> int:
-    """The id of the document that an import has just stored, and has yet to complete."""
-    query = select(func.max(documents.c.id)).where(~documents.c.complete, documents.c.name == name)
-    with project.database.reading() as connection:
-        return int(connection.scalars(query).one())
-
-
 def fill_layers(
     project: Project, document_id: int, annotate: Annotate, went_on: Callable[[int], None]
 ) -> None:
@@ -46,9 +39,7 @@ def fill_layers(
         with database.writing(durable=False) as connection:
             page = reader.after(document_id, position, _PAGE)
             rows = [
-                {"sentence_id": sentence.id, "layer": layer, "owner": holder}
-                | {"tags": join_tags(values), "states": states}
-                | {"verified": states.count(VERIFIED) == len(states)}
+                values_row(sentence.id, layer, holder, values, states)
                 for sentence in page
                 for layer, (values, states) in annotate(sentence).items()
             ]

@@ -11,6 +11,7 @@ from annotator.store._database import MalformedRow
 from annotator.store._records import (
     SUGGESTED,
     UNTAGGED,
+    VERIFIED,
     BareSentence,
     Citation,
     Cited,
@@ -98,16 +99,26 @@ def annotation_key(sentence: BareSentence) -> Row:
     return {"sentence_id": sentence.id, "layer": sentence.layer, "owner": sentence.owner}
 
 
+def values_row(
+    sentence_id: int, layer: str, owner: str, values: Sequence[str | None], states: str
+) -> Row:
+    key = {"sentence_id": sentence_id, "layer": layer, "owner": owner}
+    return key | {
+        "tags": join_tags(values),
+        "states": states,
+        "verified": not states.strip(VERIFIED),
+    }
+
+
 def annotation_row(sentence: StoredSentence) -> Row:
     tags = sentence.tags
     if SUGGESTED in sentence.states:
         pairs = zip(tags, sentence.states, strict=True)
         tags = [None if state == SUGGESTED else tag for tag, state in pairs]
-    return annotation_key(sentence) | {
-        "verified": sentence.is_verified,
-        "tags": join_tags(tags),
-        "states": sentence.states.replace(SUGGESTED, UNTAGGED),
-        "conflicts": json.dumps(rivals_json(sentence.rivals)) if sentence.rivals else None,
+    states = sentence.states.replace(SUGGESTED, UNTAGGED)
+    row = values_row(sentence.id, sentence.layer, sentence.owner, tags, states)
+    return row | {
+        "conflicts": json.dumps(rivals_json(sentence.rivals)) if sentence.rivals else None
     }
 
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from annotator._errors import AnnotatorError, InputError
-from annotator.formats._details import layers, with_layers, with_misc
+from annotator.formats._details import layers
 from annotator.formats._writing import write_documents
 from annotator.formats.conllu._recognition import STANDARD, is_conllu
 from annotator.formats.editing._retokenise import replace_tokens, split_sentence
@@ -74,7 +74,7 @@ def test_conllu_plus_is_read_by_its_header_and_changed_in_place(name, tmp_path):
     assert text_of(document, tmp_path) == text
     sentence = document.sentences[0]
     sentence.tags[1] = "VERB"
-    document.sentences[0] = with_layers("conllup", document.kept, sentence, {"lemma": ["o", "rir"]})
+    sentence.layers = {"lemma": ["o", "rir"]}
     lemma = text.rindex("rio")
     assert text_of(document, tmp_path) == (text[:lemma] + "rir" + text[lemma + 3 :]).replace(
         "NOUN", "VERB"
@@ -122,7 +122,7 @@ def test_a_file_without_a_tag_column_gains_one_and_warns_of_the_rest(tmp_path):
     document = load(saved(tmp_path, "a.conllup", text))
     assert shown(document) == ["Rita saiu"] and text_of(document, tmp_path) == text
     document.sentences[0].tags[1] = "VERB"
-    document.sentences[0] = with_misc("conllup", document.sentences[0], {0: {"Note": "ver"}})
+    document.sentences[0].misc = {0: {"Note": "ver"}}
     (warning,) = write_documents([document], tmp_path / "b.conllup")
     assert "no MISC column" in warning
     assert (tmp_path / "b.conllup").read_text(encoding="utf-8") == (

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from annotator._errors import AnnotatorError, InputError
-from annotator.formats._details import details
+from annotator.formats._details import read_layers
 from annotator.formats._reading import read_documents
 from annotator.formats._registry import FORMATS
 from annotator.formats.detection._doubt import AmbiguousInput
@@ -74,7 +74,7 @@ def test_layers_are_read_and_changed_in_place(layout, tmp_path):
     every = {"lemma": LEMMAS, "feats": [*FEATURES[:3], None], "xpos": SECOND}
     layers = {layer: values for layer, values in every.items() if values[2] in text}
     assert shown(document) == RIGHT and format.layers(sentence, document.kept) == layers
-    assert details(document.format, sentence).lemmas == LEMMAS
+    assert next(read_layers(document, ["lemma"])).layers == {"lemma": LEMMAS}
     for layer, values in layers.items():
         text = re.sub(rf"{values[2]}\b", f"new-{layer}", text)
         changed = {layer: [*values[:2], f"new-{layer}", values[3]]}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from annotator._errors import AnnotatorError, InputError
-from annotator.formats._details import layers, with_layers
+from annotator.formats._details import layers
 from annotator.formats.editing._retokenise import join_sentences, replace_tokens, split_sentence
 from tests.formats.helper import SAMPLES, load, rewritten, saved, shown
 
@@ -72,7 +72,7 @@ def test_a_treebank_s_contractions_are_not_words_and_its_layers_are_read(tmp_pat
     feats = [None, "Gender=Masc|Number=Sing", None]
     assert layers("jsonl", document.kept, sentence) == {"lemma": ["de", "o", "mar"], "feats": feats}
     sentence.tags[2], feats[2] = "prop", "Gender=Masc"
-    document.sentences = [with_layers("jsonl", document.kept, sentence, {"feats": feats})]
+    sentence.layers = {"feats": feats}
     new = {
         "xpos": [None, "prp", "art", "prop"],
         "feats": [*TREEBANK["feats"][:3], "{'Gender': 'Masc'}"],

@@ -2,8 +2,9 @@
 
 import pytest
 
-from annotator.formats._details import layers, with_layers
+from annotator.formats._details import layers
 from annotator.formats._writing import write_documents
+from annotator.formats.editing._retokenise import join_sentences
 from tests.formats.helper import SAMPLES, load, rewritten, saved
 
 
@@ -12,8 +13,7 @@ def first_layers(document):
 
 
 def give(document, **values):
-    first = document.sentences[0]
-    document.sentences[0] = with_layers(document.format, document.kept, first, values)
+    document.sentences[0].layers |= values
     return document
 
 
@@ -53,3 +53,20 @@ def test_layers_reach_a_format_that_has_a_place_for_them(source, tmp_path):
 def test_features_that_a_conversion_drops_are_reported(tmp_path):
     warnings = write_documents([load(SAMPLES / "tree.conllu")], tmp_path / "a.txt")
     assert "word/TAG cannot hold features." in warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("word,tag,lemma\nAs,DET,o\nchuvas,NOUN,chuva\n\nCaem,VERB,cair\n", "2,"),
+        ("As/DET/o chuvas/NOUN/chuva\nCaíram/VERB/cair\n", ",word,tag,lemma"),
+    ],
+)
+def test_the_hint_that_earlier_releases_stored_is_passed_over(text, hint, tmp_path):
+    document = load(saved(tmp_path, "a.txt", text))
+    for sentence in document.sentences:
+        sentence.kept += f"\x1e{hint}\x1e"
+    assert rewritten(document, tmp_path).read_text(encoding="utf-8") == text
+    document.sentences = [join_sentences(document.format, *document.sentences)]
+    assert first_layers(document)["lemma"] == ["o", "chuva", "cair"]
+    assert "\x1e" not in rewritten(document, tmp_path).read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from annotator._errors import AnnotatorError, Cancelled, InputError
-from annotator.formats._details import details
+from annotator.formats._details import details, read_layers
 from annotator.formats._reading import read_documents
 from annotator.formats.io import _limits
 from tests.formats.helper import READABLE, SAMPLES, load, pairs, saved, shown
@@ -180,13 +180,16 @@ def test_details():
         document = load(SAMPLES / name)
         return details(document.format, document.sentences[0])
 
+    def lemmas(name):
+        return next(read_layers(load(SAMPLES / name), ["lemma"])).layers["lemma"]
+
     assert of("edictor.xml").originals == ["Elle", "chegou", "hontem", "."]
     assert of("trees.psd").phrases == [(0, 5, "IP-MAT"), (1, 4, "PP"), (2, 4, "NP")]
     assert of("trees.psd").contractions == [(1, 3, "da")]
     assert of("extract.cg").contractions == [(1, 3, "no")]
     assert of("extract.cg").heads == [-1, 0, 3, 1, 3, -1]
-    assert of("extract.cg").lemmas[:2] == ["chover", "em"]
-    assert of("feira.vrt").lemmas == ["o", "feira", "não", "abrir", "."]
+    assert lemmas("extract.cg")[:2] == ["chover", "em"]
+    assert lemmas("feira.vrt") == ["o", "feira", "não", "abrir", "."]
     assert of("tree.conllu").phrases == [(0, 9, "root"), (2, 5, "obl"), (5, 8, "parataxis")]
     assert of("kept.conllu").heads is None
 

@@ -29,7 +29,7 @@ def changes(document, source, tmp_path):
 def test_words_tags_and_lemmas(name, tmp_path):
     document = load(MISREAD / name)
     assert (document.format, *shown(document)) == ("tei", "A/DET chuva/NOUN parou/VERB ./PUNCT")
-    assert details("tei", document.sentences[0]).lemmas == ["o", "chuva", "parar", "."]
+    assert TEI.layers(document.sentences[0], document.kept)["lemma"] == ["o", "chuva", "parar", "."]
     assert rewritten(document, tmp_path).read_bytes() == (MISREAD / name).read_bytes()
 
 

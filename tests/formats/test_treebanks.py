@@ -4,7 +4,7 @@ import pytest
 
 from annotator._errors import InputError
 from annotator.corpus._model import Sentence
-from annotator.formats._details import details
+from annotator.formats._details import details, read_layers
 from annotator.formats._registry import FORMATS
 from tests.formats.helper import SAMPLES, load, rewritten, saved, shown
 
@@ -81,8 +81,8 @@ def test_florestas_brackets_with_lemmas_in_the_label(tmp_path):
     text = "(FRASE EX1-1 (UTT:np (>N:art:o:F_P::artd: As) (H:n:chuva:F_P::: chuvas) (.)))\n"
     document = load(saved(tmp_path, "a", text))
     assert shown(document) == ["As/art chuvas/n ./pu"]
-    found = details("penn", document.sentences[0])
-    assert (found.lemmas[1], found.features[1]) == ("chuva", "Gender=Fem|Number=Plur")
+    found = next(read_layers(document, ["lemma", "feats"])).layers
+    assert (found["lemma"][1], found["feats"][1]) == ("chuva", "Gender=Fem|Number=Plur")
 
 
 def test_zero_is_a_word_where_it_is_a_number(tmp_path):

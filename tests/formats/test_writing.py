@@ -6,7 +6,6 @@ from lxml import etree
 
 from annotator._errors import AnnotatorError, InputError
 from annotator.corpus._model import Document
-from annotator.formats._details import with_misc
 from annotator.formats._reading import read_documents
 from annotator.formats._writing import write_documents
 from tests.formats.helper import READABLE, SAMPLES, load, made, pairs, rewritten, saved, shown
@@ -133,9 +132,7 @@ def test_tags_that_are_not_universal_go_to_xpos(tmp_path):
 @pytest.mark.parametrize("name", ["kept.conllu", "extract.cg"])
 def test_evidence_goes_to_misc(name, tmp_path):
     document = load(SAMPLES / name)
-    document.sentences[0] = with_misc(
-        document.format, document.sentences[0], {0: {"Note": "a|b\nc"}}
-    )
+    document.sentences[0].misc = {0: {"Note": "a|b\nc"}}
     text = rewritten(document, tmp_path, "conllu").read_text(encoding="utf-8")
     first = next(line for line in text.splitlines() if line.startswith("1\t"))
     assert first.endswith(

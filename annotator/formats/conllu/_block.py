@@ -15,7 +15,6 @@ from annotator.formats.conllu._row import (
     FORM,
     HEAD,
     ID,
-    LEMMA,
     Row,
     new_row,
     set_space,
@@ -104,18 +103,14 @@ class Block:
         return None
 
     def details(self) -> Details:
-        def column(index: int) -> list[str | None] | None:
-            values = [None if row[index] == "_" else row[index] for row in self.words]
-            return values if any(values) else None
-
+        relations = [None if row[DEPREL] == "_" else row[DEPREL] for row in self.words]
         heads, spaces = self.heads(), [space_after(row) for row in self.words]
         for start, (stop, row) in self.ranges.items():
             spaces[start:stop] = [*[""] * (stop - start - 1), space_after(row)]
         return Details(
             heads=heads,
             phrases=subtrees(heads, [row[DEPREL] for row in self.words]) if heads else [],
-            lemmas=column(LEMMA),
-            relations=column(DEPREL),
+            relations=relations if any(relations) else None,
             contractions=[Phrase(at, stop, row[FORM]) for at, (stop, row) in self.ranges.items()],
             spaces=spaces,
             opens_paragraph=any(line.startswith("# newpar") for line in self.comments),

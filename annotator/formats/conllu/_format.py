@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from annotator._i18n import tr, translatable
-from annotator.corpus._model import Phrase, Sentence
-from annotator.formats._format import LAYER_FIELDS, Details, Export, Format, Kept, Layers
+from annotator.corpus._model import Layers, Phrase, Sentence
+from annotator.formats._format import Details, Export, Format, Kept
 from annotator.formats._options import UD_COLUMNS, ReadOptions
 from annotator.formats.conllu._block import Block, contractions_of
 from annotator.formats.conllu._columns import place_of
@@ -27,7 +27,7 @@ class Conllu(Format):
     title = translatable("CoNLL-U")
     extensions: tuple[str, ...] = (".conllu", ".conll")
     holds = frozenset(
-        {"heads", "originals", "contractions", "spaces", "misc", "tree", *LAYER_FIELDS.values()}
+        {"heads", "originals", "contractions", "spaces", "misc", "tree", *LAYER_COLUMNS}
     )
     precedence = 30
 

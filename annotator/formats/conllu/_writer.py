@@ -19,7 +19,6 @@ from annotator.formats.conllu._columns import (
     tags_of,
 )
 from annotator.formats.conllu._grid import Grid
-from annotator.formats.conllu._misc import Misc, detach
 from annotator.formats.conllu._row import (
     DEPREL,
     FEATS,
@@ -45,7 +44,7 @@ def _column(export: Export) -> str | None:
     if export.native:
         return place_of(export.kept)
     tags = [tag for tag in tags_of(export.sample) if tag]
-    if any(export.details(each).upos for each in export.sample[:20]):
+    if any("upos" in export.layers(each) for each in export.sample[:20]):
         return "xpos"
     wanted = column_for(tags)
     if export.tagset and len(tags) < FEW_TAGS and wanted != "xpos":
@@ -92,9 +91,9 @@ class _Patcher:
             r"(\n[0-9]+\t" + r"[^\t]*+\t" * (self._index - 1) + r")([^\t]*+)"
         )
 
-    def patched(self, sentence: Sentence, misc: Misc) -> str | None:
+    def patched(self, sentence: Sentence) -> str | None:
         """`None` if the lines are not those of these words."""
-        tags = sentence.tags
+        tags, misc = sentence.tags, sentence.misc or {}
         if not misc and self._plain.issuperset(tags):  # the usual case, at several times the speed
             pieces: list[Any] = self._tag_cells.split("\n" + sentence.kept)
             if len(pieces) == 3 * len(tags) + 1 and self._plain.issuperset(pieces[2::3]):
@@ -126,9 +125,12 @@ def _field(text: str | None) -> str:
     return composed(" ".join((text or "").split())) or "_"
 
 
-def _made(sentence: Sentence, details: Details, misc: Misc, column: str, losses: Losses) -> Block:
+def _made(sentence: Sentence, details: Details, column: str, export: Export) -> Block:
+    misc, losses = sentence.misc or {}, export.losses
     block = Block(words=[new_row(_field(word)) for word in sentence.words])
-    for name, layer in details.layers().items():
+    for name, layer in export.layers(sentence).items():
+        if name not in LAYER_COLUMNS:
+            continue
         if name in column.split("+"):
             losses.add(translatable("The tags took the place of the file's own {example}."), name)
             continue
@@ -184,17 +186,16 @@ def write_conllu(export: Export) -> Iterator[str]:
     names[name] += 1
     name += f".{names[name]}" if names[name] > 1 else ""
     patcher = _Patcher(column or "upos", export.losses)
-    for count, given in enumerate(export.sentences, 1):
-        sentence, (misc, _) = detach(given)
+    for count, sentence in enumerate(export.sentences, 1):
         column = column or column_for(sentence.tags)
         text = None
         if export.native:
-            text = patcher.patched(sentence, misc)
+            text = patcher.patched(sentence)
         if text and SPLIT_OFF in text:
             text = _named_apart(text, state.setdefault("split off", set()))
         if text is None:
-            details = export.details(given)
-            block = _made(sentence, details, misc, column or "upos", export.losses)
+            details = export.details(sentence)
+            block = _made(sentence, details, column or "upos", export)
             opening = [f"# newdoc id = {name}"] if count == 1 else []
             opening += ["# newpar"] if details.opens_paragraph else []
             block.comments[:0] = [*opening, f"# sent_id = {name}-{count}"]

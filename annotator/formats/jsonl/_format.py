@@ -6,8 +6,8 @@ from typing import Any
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr, translatable
-from annotator.corpus._model import Sentence
-from annotator.formats._format import LAYER_FIELDS, Export, Format, Kept, Layers, composed
+from annotator.corpus._model import Layers, Sentence
+from annotator.formats._format import Export, Format, Kept, composed
 from annotator.formats._options import ReadOptions
 from annotator.formats.io._source import Source
 from annotator.formats.jsonl import _keys
@@ -29,7 +29,7 @@ class JsonLines(Format):
     name = "jsonl"
     title = translatable("JSON Lines")
     extensions = (".jsonl", ".ndjson")
-    holds = frozenset(LAYER_FIELDS.values())
+    holds = frozenset(_keys.LAYER_KEYS)
     dialect = ("keys",)
     precedence = 20
 
@@ -51,7 +51,7 @@ class JsonLines(Format):
             if export.native and sentence.kept:
                 last = _patched(sentence, fields)
             else:
-                last = _made(sentence, fields, export.details(sentence).layers()) + export.newline
+                last = _made(sentence, fields, export.layers(sentence)) + export.newline
             yield last
         yield export.kept.get("tail", "")
 
@@ -147,8 +147,8 @@ def _made(sentence: Sentence, fields: Fields, layers: Layers) -> str:
     record: Record = {fields.word_key: sentence.words, fields.tag_key: sentence.tags}
     if confidence := _confidence(sentence):
         record["confidence"] = confidence
-    for layer, values in layers.items():
-        record.setdefault(_keys.LAYER_KEYS[layer][0], values)
+    for layer in filter(layers.__contains__, _keys.LAYER_KEYS):
+        record.setdefault(_keys.LAYER_KEYS[layer][0], layers[layer])
     return encoded(record)
 
 

@@ -18,6 +18,7 @@ from annotator.formats.io import _limits
 SEPARATOR = "\x1f"
 USUAL = "\x1c"  # in a gap: whatever the format usually has at this place
 MARKUP_LINE = re.compile(r"\ufeff?\s*(?:<[/?!]?[A-Za-z_-][^<>]*>\s*)+")
+_HINT = re.compile("\x1e[^\x1e]*\x1e")
 _FINAL = frozenset({".", "!", "?", "...", "…", "?!", "!?"})
 _CLOSING = frozenset({")", "]", "»", "”", "’", "''"})
 
@@ -31,13 +32,18 @@ class Layout:
 
     @classmethod
     def of(cls, sentence: Sentence, native: bool = True) -> "Layout":
-        pieces, size = sentence.kept.split(SEPARATOR), len(sentence.words)
+        pieces, size = without_hint(sentence.kept).split(SEPARATOR), len(sentence.words)
         if not native or len(pieces) != 2 * size + 1:
             return cls([USUAL] * (size + 1), [""] * size)
         return cls(pieces[::2], pieces[1::2])
 
     def pack(self) -> str:
         return SEPARATOR.join(interleave(self.gaps, self.tokens))
+
+
+def without_hint(kept: str) -> str:
+    """A sentence that an earlier release stored may end with a note on where its lemmas are."""
+    return _HINT.sub("", kept) if "\x1e" in kept else kept
 
 
 def interleave(gaps: list[str], tokens: list[str]) -> list[str]:

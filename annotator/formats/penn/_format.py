@@ -8,9 +8,9 @@ from itertools import pairwise
 from annotator._errors import AnnotatorError, InputError
 from annotator._i18n import number, tr, translatable
 from annotator.corpus._contractions import shipped_contractions
-from annotator.corpus._model import Phrase, Sentence
+from annotator.corpus._model import Layers, Phrase, Sentence
 from annotator.formats._features import features_of, in_codes, with_morphology
-from annotator.formats._format import Details, Export, Kept, Layers
+from annotator.formats._format import Details, Export, Kept
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.conllu._trees import crossing
@@ -239,25 +239,24 @@ class Penn(LayoutFormat):
         phrases.reverse()  # so that of two over the same words, the outer comes first
         phrases.sort(key=lambda phrase: (phrase.start, -phrase.stop))
         tree = "".join(interleave(gaps, _leaves(sentence, layout.tokens, Losses())))
-        lemmas = _values(layout, "lemma")
         details = Details(
             phrases=phrases,
-            lemmas=lemmas if any(lemmas) else None,
             contractions=_contractions(words),
             tree=" ".join(tree.split()),
         )
         return with_morphology(details, _values(layout, "feats"))
 
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
-        layers = {layer: _values(Layout.of(sentence), layer) for layer in kept.get("layers", ())}
-        if "feats" in layers:
-            layers["feats"] = list(map(features_of, layers["feats"]))
-        return layers
+        layout = Layout.of(sentence)
+        found = {"lemma": _values(layout, "lemma")}
+        found["feats"] = list(map(features_of, _values(layout, "feats")))
+        known = kept.get("layers", ())  # from the start of the file, which may not show them all
+        return {name: values for name, values in found.items() if name in known or any(values)}
 
     def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
         layout, losses = Layout.of(sentence), Losses()
         style = layout.tokens[0].rpartition(CONTEXT)[0]
-        for layer in filter(kept.get("layers", ()).__contains__, layers):
+        for layer in layers:
             for index, (word, value) in enumerate(zip(sentence.words, layers[layer], strict=True)):
                 leaf = Leaf.stored(layout.tokens[index]) or new_leaf(style)
                 value = in_codes(value, leaf.value(layer)) if layer == "feats" else value

@@ -7,18 +7,16 @@ from itertools import tee
 from xml.sax.saxutils import escape, unescape
 
 from annotator._i18n import tr
-from annotator.corpus._model import Sentence
-from annotator.formats._format import Details, Export, Kept, Layers, composed
+from annotator.corpus._model import Layers, Sentence
+from annotator.formats._format import Export, Kept, composed
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.detection._roles import describe_columns, settled_roles
 from annotator.formats.detection._values import Look
 from annotator.formats.io._source import Source
-from annotator.formats.layout._hints import HintedFormat, hint_of, hinted, without_hint
 from annotator.formats.layout._layout import USUAL, Item, Layout, group
-from annotator.formats.layout._markup import CONTEXT, MarkupFormat, follow, transition
+from annotator.formats.layout._markup import MarkupFormat, follow, transition
 from annotator.formats.table._cells import (
-    split_cells,
     spreadsheet_cell,
     spreadsheet_value,
     unquoted,
@@ -40,12 +38,12 @@ def _has_tags(export: Export) -> bool:
     return any(any(sentence.tags) for sentence in ahead)
 
 
-class Table(HintedFormat, MarkupFormat):
+class Table(MarkupFormat):
     dialect: tuple[str, ...] = ("table",)
 
     def __init__(self, name: str, title: str, delimiter: str, extensions: tuple[str, ...]) -> None:
         self.name, self.title, self.extensions = name, title, extensions
-        self.holds = frozenset({"lemmas"})
+        self.holds = frozenset({"lemma"})
         self.delimiter = delimiter
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
@@ -81,8 +79,6 @@ class Table(HintedFormat, MarkupFormat):
         sentences = group(items, kept, dialect.breaks.startswith("punctuation"))
         if source.skips_broken:
             sentences = without_broken(sentences, kept)
-        if dialect.lemma is not None:
-            sentences = hinted(sentences, f"{dialect.lemma}{dialect.delimiter}")
         return self.with_context(sentences, kept) if dialect.markup else sentences
 
     def _value(self, cell: str, dialect: Dialect) -> str:
@@ -125,13 +121,13 @@ class Table(HintedFormat, MarkupFormat):
         if first or not dialect.headings:
             follow(stack, head, self.nesting)
             yield head
-        yield from map(without_hint, self.body(export, stack))
+        yield from self.body(export, stack)
         if dialect.markup:
             yield transition(stack, export.kept.get("open", []), newline)
         yield export.kept.get("tail", "")
 
     def _new_dialect(self, export: Export) -> Dialect:
-        lemmas = any(export.details(sentence).lemmas for sentence in export.sample)
+        lemmas = any("lemma" in export.layers(sentence) for sentence in export.sample)
         if self.name == "vertical":
             return Dialect(
                 "\t", 2 + lemmas, 0, 1, 2 if lemmas else None, None, None, "markup", True
@@ -149,7 +145,7 @@ class Table(HintedFormat, MarkupFormat):
     def tokens(self, export: Export, sentence: Sentence, old: list[str]) -> list[str]:
         dialect = self._dialect(export)
         edited = not all(old) or USUAL in sentence.kept
-        lemmas = None if export.native else export.details(sentence).lemmas
+        lemmas = None if export.native else export.layers(sentence).get("lemma")
         name = self._sentence_name(export, old[0], edited) if dialect.sentence is not None else ""
         rows = []
         for index, (word, tag) in enumerate(zip(sentence.words, sentence.tags, strict=True)):
@@ -206,29 +202,16 @@ class Table(HintedFormat, MarkupFormat):
         row = "".join(space + (cell or "_") for space, cell in zip(spaces, cells, strict=False))
         return row + line[len(bare.rstrip()) :]
 
-    def _column(self, sentence: Sentence, column: int, dialect: Dialect) -> list[str | None]:
-        lines = Layout.of(sentence).tokens
-        if dialect.width:
-            rows = [cells_of(line, dialect) for line in lines]
-        else:
-            rows = [split_cells(line.rstrip("\r\n"), dialect.delimiter) for line in lines]
-        values = (self._value(row[column], dialect) if column < len(row) else "" for row in rows)
-        return [None if value in _NO_VALUE else composed(value) for value in values]
-
-    def details(self, sentence: Sentence) -> Details:
-        if not (hint := hint_of(sentence.kept)):
-            return Details()
-        dialect = Dialect(hint[-1], 0, markup=CONTEXT in sentence.kept)
-        return Details(lemmas=self._column(sentence, int(hint[:-1]), dialect))
-
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
         if "table" not in kept:
             return {}
         dialect = Dialect(**kept["table"])
-        columns = dialect.layer_columns().items()
-        layers = {layer: self._column(sentence, column, dialect) for layer, column in columns}
-        for layer in layers.keys() - {"lemma"}:  # R writes NA for no value
-            layers[layer] = [None if value == "NA" else value for value in layers[layer]]
+        rows = [cells_of(line, dialect) for line in Layout.of(sentence).tokens]
+        layers = {}
+        for layer, column in dialect.layer_columns().items():
+            blank = _NO_VALUE if layer == "lemma" else (*_NO_VALUE, "NA")  # as R writes no value
+            values = (self._value(row[column], dialect) for row in rows)
+            layers[layer] = [None if value in blank else composed(value) for value in values]
         return layers
 
     def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:

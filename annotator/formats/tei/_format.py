@@ -6,9 +6,9 @@ from typing import Any
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr, translatable
-from annotator.corpus._model import Phrase, Sentence
+from annotator.corpus._model import Layers, Phrase, Sentence
 from annotator.formats._features import features_of, in_codes, with_morphology
-from annotator.formats._format import Details, Export, Kept, Layers
+from annotator.formats._format import Details, Export, Kept
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.io._source import Source
@@ -16,7 +16,7 @@ from annotator.formats.io._xml import checked_text, legal
 from annotator.formats.layout._layout import Layout, group
 from annotator.formats.layout._markup import ATTRIBUTES, MarkupFormat, follow, transition
 from annotator.formats.tei._editing import contractions, divided, joined, replaced
-from annotator.formats.tei._element import FEATURES, LEMMAS, Element, inner_text
+from annotator.formats.tei._element import FEATURES, Element, inner_text
 from annotator.formats.tei._scanning import SENTENCE_TAG, WORD_TAG, choose_columns, items
 
 _ROOT = re.compile(r"<(?:tei:)?(?:TEI|teiCorpus)[\s>.]")
@@ -105,10 +105,9 @@ class Tei(MarkupFormat):
             (each.word() != (text := inner_text(each.content)) and text) or word
             for each, word in zip(elements, sentence.words, strict=True)
         ]
-        lemmas, relations = column(LEMMAS), column(("deprel",))
+        relations = column(("deprel",))
         details = Details(
             heads=_heads(elements),
-            lemmas=lemmas if any(lemmas) else None,
             originals=originals if originals != sentence.words else None,
             relations=relations if any(relations) else None,
             contractions=[

@@ -142,18 +142,16 @@ class Visl(AnalysedFormat):
     def details(self, sentence: Sentence) -> Details:
         lines, words = Layout.of(sentence).tokens, sentence.words
         heads = _heads(lines)
-        analyses = [analysis_of(text) for text in lines]
         relations = [
             ":".join(_FUNCTION.findall(_READING_REMOVED.sub("", line))) or None for line in lines
         ]
         details = Details(
             heads=heads,
             phrases=subtrees(heads, [label or "" for label in relations]) if heads else [],
-            lemmas=[each["lemma"] for each in analyses],
             relations=relations,
             contractions=marked_contractions(lines, words),
         )
-        return with_morphology(details, [each["feats"] for each in analyses])
+        return with_morphology(details, [analysis_of(line)["feats"] for line in lines])
 
     def new_token(self, word: str, analysis: str, newline: str) -> str:
         return f"_\t[{'='.join(word.split())}]{analysis}{newline}"

@@ -1,8 +1,8 @@
 """What the formats of the PALAVRAS parser share: a lemma and a morphology in each token's text."""
 
-from annotator.corpus._model import Sentence
+from annotator.corpus._model import Layers, Sentence
 from annotator.formats._features import features_of
-from annotator.formats._format import Kept, Layers
+from annotator.formats._format import Kept
 from annotator.formats.layout._layout import Layout, LayoutFormat
 
 

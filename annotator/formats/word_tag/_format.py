@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 from annotator._i18n import tr, translatable
-from annotator.corpus._model import Sentence
-from annotator.formats._format import Details, Export, Kept, Layers, composed, note
+from annotator.corpus._model import Layers, Sentence
+from annotator.formats._format import Export, Kept, composed, note
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.detection._roles import describe_columns, second_layer, settled_roles
 from annotator.formats.io._source import Source
-from annotator.formats.layout._hints import HintedFormat, hint_of, hinted, without_hint
-from annotator.formats.layout._layout import Layout, markup_between
+from annotator.formats.layout._layout import Layout, LayoutFormat, markup_between
 from annotator.formats.word_tag._lines import LineReader, TaggedSample, is_markup, word_and_tag
 from annotator.formats.word_tag._parts import Parts
 
@@ -28,7 +27,7 @@ def without_spaces(text: str, losses: Losses) -> str:
     return joined
 
 
-class WordTag(HintedFormat):
+class WordTag(LayoutFormat):
     dialect = ("token_a_line", "parts")
 
     def __init__(
@@ -55,8 +54,6 @@ class WordTag(HintedFormat):
             sentences = reader.across_lines(source.lines(), kept, by_punctuation=True)
         else:
             sentences = reader.by_line(source.lines(), kept)
-        if parts and "lemma" in parts.roles:
-            sentences = hinted(sentences, ",".join(["lx" * parts.lx, *parts.roles]))
         return _noted(sentences, kept, reader.remarks)
 
     def _settle(
@@ -86,7 +83,7 @@ class WordTag(HintedFormat):
 
     def write(self, export: Export) -> Iterator[str]:
         if export.kept.get("token_a_line") or "parts" in export.kept:
-            yield from map(without_hint, super().write(export))
+            yield from super().write(export)
             return
         separator, newline, tail = self.separator, export.newline, export.kept.get("tail", "")
         for sentence in export.sentences:
@@ -141,12 +138,6 @@ class WordTag(HintedFormat):
         if any(is_markup(line, self.separator) for line in gap.split("\n")):
             raise markup_between()
         return f" {' '.join(gap.split())} " if gap.strip() else super().joined_gap(gap)
-
-    def details(self, sentence: Sentence) -> Details:
-        if not (hint := hint_of(sentence.kept)):
-            return Details()
-        lx, *roles = hint.split(",")
-        return Details(lemmas=_layers(sentence, Parts(self.separator, roles, bool(lx)))["lemma"])
 
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
         return _layers(sentence, Parts(**kept["parts"])) if "parts" in kept else {}

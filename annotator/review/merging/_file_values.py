@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from annotator.corpus._layers import FEATS, NO_VALUE, TAG
+from annotator.corpus._layers import FEATS, TAG
 from annotator.corpus._model import Document, Sentence
-from annotator.formats._details import Layers, layers
-from annotator.review.transfer._taking_up import held_layers, is_annotated
+from annotator.formats._details import layers
+from annotator.review.transfer._taking_up import annotated, held_layers
 from annotator.store._moves import blank
 from annotator.store._records import (
     IMPORTED,
@@ -34,11 +34,11 @@ class FileValues:
         """In every layer that the file has, whether or not the project has taken it up."""
         states = [self._state if tag else UNTAGGED for tag in sentence.tags]
         given = {TAG: [*zip(states, sentence.tags, strict=True)]} if self._state != UNTAGGED else {}
-        found: Layers = layers(self._document.format, self._document.kept, sentence)
+        found = layers(self._document.format, self._document.kept, sentence)
         states = [VERIFIED if each == VERIFIED else IMPORTED for each in states]
-        for layer in found.keys() - self._ignored:
-            if is_annotated(layer, found, self._has_features):
-                given[layer] = [*zip(states, [v or NO_VALUE for v in found[layer]], strict=True)]
+        for layer, values in annotated(found, self._has_features).items():
+            if layer not in self._ignored:
+                given[layer] = [*zip(states, values, strict=True)]
         return given
 
 

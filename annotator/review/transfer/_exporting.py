@@ -7,13 +7,11 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr, tr_count
 from annotator._progress import Progress, silent
 from annotator.corpus._model import Document, Sentence
-from annotator.formats._details import with_layers, with_misc
 from annotator.formats._writing import write_documents
 from annotator.formats.conllu._columns import sparing_upos
 from annotator.review.layers._clashes import describe, fitter_of, listing, stale_values
 from annotator.review.layers._reading import other_layers, values_of
 from annotator.store._doubts import conflicts_by_set
-from annotator.store._layer_view import in_layer
 from annotator.store._project import Project
 from annotator.store._records import SUGGESTED, UNSURE, SourcedSentence, StoredDocument
 
@@ -45,7 +43,6 @@ def export_project(
 
     def sentences(document: StoredDocument) -> Iterator[Sentence]:
         nonlocal tokens, untagged, unsure
-        kept = project.documents.kept(document.id)
         for page in project.sentences.with_source.pages(document.id):
             progress(tokens / max(total, 1), tr("Exporting"))
             tokens += sum(len(stored.words) for stored in page)
@@ -60,9 +57,9 @@ def export_project(
             for stored, own in zip(page, values, strict=True):
                 untagged += stored.tags.count(None)
                 unsure += stored.states.count(UNSURE)
-                sentence = _outgoing(document, stored, evidence=evidence)
-                changed = {layer: own[layer] for layer in layers if layer in own}
-                yield with_layers(document.format, kept, sentence, changed) if changed else sentence
+                sentence = _outgoing(stored, evidence=evidence)
+                sentence.layers = {layer: own[layer] for layer in layers if layer in own}
+                yield sentence
 
     def outgoing(each: StoredDocument) -> Document:
         kept = project.documents.kept(each.id)
@@ -100,13 +97,13 @@ def _verified(
     """In the tags and in `layers`, but for one of which the sentence's file said nothing."""
     page = [sentence for sentence in page if sentence.is_verified]
     for layer in layers:
-        found = in_layer(project, layer).sentences.bare.get_many(each.id for each in page)
+        found = project.sentences_of(layer).bare.get_many(each.id for each in page)
         open_ids = {id_ for id_, each in found.items() if any(each.tags) and not each.is_verified}
         page = [sentence for sentence in page if sentence.id not in open_ids]
     return page
 
 
-def _outgoing(document: StoredDocument, stored: SourcedSentence, *, evidence: bool) -> Sentence:
+def _outgoing(stored: SourcedSentence, *, evidence: bool) -> Sentence:
     sentence = Sentence(stored.words, stored.tags, kept=stored.kept)
     if stored.states.count(SUGGESTED) == len(stored.states):
         sentence.confidence = list(stored.confidence)
@@ -114,4 +111,5 @@ def _outgoing(document: StoredDocument, stored: SourcedSentence, *, evidence: bo
     for token, decision in stored.decisions.items() if evidence else ():
         if cited := ",".join(f"{kind}:{index + 1}" for index, kind, _ in decision.evidence):
             misc.setdefault(token, {})["Evidence"] = cited
-    return with_misc(document.format, sentence, misc) if misc else sentence
+    sentence.misc = misc
+    return sentence

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from annotator.corpus._known_tagsets import recognise_tagset
@@ -13,7 +14,6 @@ from annotator.review.layers._reading import other_layers
 from annotator.review.transfer._taking_up import LayerIntake, layers_named
 from annotator.store._documents import Origin
 from annotator.store._intake import add_documents
-from annotator.store._layer_intake import being_imported
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, UNTAGGED, VERIFIED, Role, StoredDocument
 
@@ -48,7 +48,7 @@ def import_documents(
     counts: Counter[str | None] = Counter()
     outside: Counter[str] = Counter()
     notes: list[str] = []
-    intake = LayerIntake(project)
+    intake, names = LayerIntake(project), [*other_layers(project), *layers]
     known = {document.digest for document in project.documents}
     earlier = namesakes(project, project.documents.origins())
 
@@ -63,17 +63,10 @@ def import_documents(
                 tags = project.tagset().tags or (tagset.tags if tagset else ())
                 if column_for(tags) == "xpos":  # such tags must not take the place of UPOS
                     document.sentences = for_tagset(document, tags).sentences
-            document.sentences = counted(document.sentences)
-            yield document
-            read_layers(document)
+            intake.name(wanted := layers_named(names, document.kept))
+            sentences = intake.read(document, () if standing == "untagged" else wanted)
+            yield replace(document, sentences=counted(sentences))
             notes.extend(document.kept.get("notes", ()))
-
-    def read_layers(document: Document) -> None:
-        wanted = layers_named([*other_layers(project), *layers], document.kept)
-        intake.name(wanted)
-        if wanted and standing != "untagged":
-            document_id = being_imported(project, document.name)
-            intake.read(document_id, document.format, document.kept, wanted)
 
     def settled_tagset() -> Tagset:
         intake.finish()

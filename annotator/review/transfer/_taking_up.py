@@ -1,16 +1,16 @@
 """Taking up the lemmas, features and second tags that a project's files hold."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain, islice
 
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.corpus._known_tagsets import recognise_tagset
 from annotator.corpus._layers import FEATS, LAYERS, LEMMA, NO_VALUE, TAG, parse_layers
-from annotator.corpus._model import Sentence
+from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
-from annotator.formats._details import Layers, layers
+from annotator.formats._details import Layers, layers, read_layers
 from annotator.formats._format import Kept
 from annotator.review.layers._features import features_tagset, single_features
 from annotator.review.layers._names import in_order
@@ -19,7 +19,7 @@ from annotator.store._counting import recount
 from annotator.store._edits import Written
 from annotator.store._layer_intake import every_document, fill_layers
 from annotator.store._project import Project
-from annotator.store._records import IMPORTED, VERIFIED, SourcedSentence
+from annotator.store._records import IMPORTED, VERIFIED, SourcedSentence, StoredDocument
 
 _SAMPLE_SENTENCES = 200
 
@@ -45,6 +45,11 @@ def held_layers(document_format: str, kept: Kept, sentences: Iterable[Sentence])
     return in_order(found)
 
 
+def _held_in(project: Project, document: StoredDocument) -> tuple[str, ...]:
+    sources = (each.source() for each in project.sentences.with_source.scan(document.id))
+    return held_layers(document.format, project.documents.kept(document.id), sources)
+
+
 def possible_layers(project: Project) -> tuple[str, ...]:
     """All but those that its tags are."""
     first = next(iter(project.documents), None)
@@ -55,36 +60,50 @@ def layers_in_files(project: Project, progress: Progress = silent) -> tuple[str,
     found: set[str] = set()
     for document in project.documents:
         progress(0, "")
-        sources = (each.source() for each in project.sentences.with_source.scan(document.id))
-        found.update(held_layers(document.format, project.documents.kept(document.id), sources))
+        found.update(_held_in(project, document))
     return in_order(found)
 
 
 class LayerIntake:
-    """`read` each document, and then `finish`."""
+    """`read` each new document, or `read_stored`, and then `finish`."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
-        self._documents: list[int] = []
+        self._stored: list[int] = []
         self._layers: set[str] = set()
         self._counts: dict[str, Counter[tuple[str, str]]] = defaultdict(Counter)
 
-    def read(
-        self,
-        document_id: int,
-        document_format: str,
-        kept: Kept,
-        wanted: Collection[str],
-        went_on: Callable[[int], None] = lambda tokens: None,
+    def read(self, document: Document, wanted: Collection[str]) -> Iterator[Sentence]:
+        """Its sentences, with the layers to store."""
+        if not wanted:
+            yield from read_layers(document, ())
+            return
+        stream = read_layers(document, {*wanted, LEMMA})
+        sample = list(islice(stream, _SAMPLE_SENTENCES))
+        has_features = any(any(each.layers.get(FEATS, ())) for each in sample)
+        for sentence in chain(sample, stream):
+            sentence.layers = self._counted(sentence.tags, sentence.layers, wanted, has_features)
+            yield sentence
+
+    def _counted(
+        self, tags: list[str | None], given: Layers, wanted: Collection[str], has_features: bool
+    ) -> Layers:
+        found = {
+            name: each for name, each in annotated(given, has_features).items() if name in wanted
+        }
+        for layer in found.keys() - {LEMMA}:
+            pairs = zip(tags, found[layer], strict=True)
+            self._counts[layer].update((tag or "", value or NO_VALUE) for tag, value in pairs)
+        return found
+
+    def _fill(
+        self, document: StoredDocument, wanted: Collection[str], went_on: Callable[[int], None]
     ) -> None:
         """A value is gold where its token's tag came as gold, and otherwise awaits review."""
-        self._layers.update(wanted)
-        if not wanted:
-            return
-        self._documents.append(document_id)
+        kept = self._project.documents.kept(document.id)
 
         def annotate(sentence: SourcedSentence) -> dict[str, tuple[list[str | None], str]]:
-            given = layers(document_format, kept, sentence.source())
+            given = layers(document.format, kept, sentence.source())
             decisions = sentence.decisions
             tags = [
                 decisions[token].shown if token in decisions else tag
@@ -94,28 +113,20 @@ class LayerIntake:
                 VERIFIED if state == VERIFIED and token not in decisions else IMPORTED
                 for token, state in enumerate(sentence.states)
             )
-            found = {}
-            for layer in wanted:
-                if is_annotated(layer, given, has_features):
-                    values = [value or NO_VALUE for value in given[layer]]
-                    if layer != LEMMA:
-                        pairs = zip(tags, values, strict=True)
-                        self._counts[layer].update((tag or "", value) for tag, value in pairs)
-                    found[layer] = (list[str | None](values), states)
-            return found
+            found = self._counted(tags, given, wanted, has_features)
+            return {layer: (values, states) for layer, values in found.items()}
 
-        reader = self._project.sentences.with_source
-        sources = (each.source() for each in reader.scan(document_id))
-        has_features = FEATS in wanted and FEATS in held_layers(document_format, kept, sources)
-        fill_layers(self._project, document_id, annotate, went_on)
+        has_features = FEATS in wanted and FEATS in _held_in(self._project, document)
+        fill_layers(self._project, document.id, annotate, went_on)
+        self._stored.append(document.id)
 
     def read_stored(self, names: Sequence[str], progress: Progress = silent) -> tuple[str, ...]:
         """Those of the layers that the project lacks, from all its documents. Returns them."""
-        project, documents = self._project, self._project.documents
-        kept = {id_: documents.kept(id_) for id_ in every_document(project)} if names else {}
-        named = layers_named(names, next(iter(kept.values()), {}))
+        project = self._project
+        documents = [project.documents[id_] for id_ in every_document(project)] if names else []
+        named = layers_named(names, project.documents.kept(documents[0].id) if documents else {})
         new = tuple(layer for layer in named if layer not in other_layers(project))
-        done, total = 0, sum(documents[id_].tokens for id_ in kept)
+        done, total = 0, sum(document.tokens for document in documents)
 
         def went_on(tokens: int) -> None:
             nonlocal done
@@ -123,8 +134,8 @@ class LayerIntake:
             progress(min(done / total, 1), tr("Reading the text"))
 
         self.name(new)
-        for id_ in kept:
-            self.read(id_, documents[id_].format, kept[id_], new, went_on)
+        for document in documents if new else ():
+            self._fill(document, new, went_on)
         return new
 
     def name(self, wanted: Iterable[str]) -> None:
@@ -139,7 +150,7 @@ class LayerIntake:
                 project.layers.set_tagset(layer, self._tagset(layer))
             if self._counts:
                 project.settings.usage = self._usage()
-            recount(project.database, self._documents)
+            recount(project.database, self._stored)
             project.database.after_commit(project.documents.refresh)
 
     def _tagset(self, layer: str) -> Tagset:
@@ -166,11 +177,17 @@ class LayerIntake:
         return usage
 
 
-def is_annotated(layer: str, given: Layers, has_features: bool) -> bool:
-    """An empty column says nothing. But a short sentence may rightly have no feature at all."""
-    if any(given.get(layer, ())):
-        return True
-    return layer == FEATS and has_features and FEATS in given and any(given.get(LEMMA, ()))
+def annotated(given: Layers, has_features: bool) -> Layers:
+    """Those of a sentence's layers that say something, with `NO_VALUE` in their empty places.
+
+    An empty column says nothing. But a short sentence may rightly have no feature at all.
+    """
+    is_analysed = has_features and any(given.get(LEMMA, ()))
+    return {
+        layer: [value or NO_VALUE for value in values]
+        for layer, values in given.items()
+        if any(values) or (layer == FEATS and is_analysed)
+    }
 
 
 def take_up(project: Project, names: Sequence[str], progress: Progress = silent) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.corpus._layers import FEATS, NO_VALUE, TAG, XPOS
 from annotator.corpus._model import Document, Sentence
-from annotator.formats._details import details, with_layers
+from annotator.formats._details import details
 from annotator.formats._details import layers as file_layers
 from annotator.taggers._batch import batches, tag_sentences, train_on, train_or_continue
 from annotator.taggers._protocol import Example
@@ -99,9 +99,8 @@ def tag_document(predictor: LayerPredictor, document: Document) -> Iterator[Sent
     for batch in batches(document.sentences, _BATCH_TOKENS):
         for sentence, given in zip(batch, predictor.tag([s.words for s in batch]), strict=True):
             tags, confidence = given.pop(TAG)
-            tagged = Sentence(sentence.words, list(tags), confidence.tolist(), sentence.kept)
             values = {layer: for_file(each.tags) for layer, each in given.items()}
-            yield with_layers(document.format, document.kept, tagged, values)
+            yield Sentence(sentence.words, list(tags), confidence.tolist(), sentence.kept, values)
 
 
 def for_file(values: Iterable[str | None]) -> list[str | None]:
