@@ -16,6 +16,7 @@ from annotator.store._sentences import Sentences
 from annotator.store._settings import Preferences
 from annotator.store._team import Team
 from annotator.store._writing import write_edit
+from annotator.store.merging._later_layers import later_layers
 from annotator.store.merging._overlay import Key, key_of
 from annotator.store.merging._rebasing import rebased
 
@@ -107,11 +108,24 @@ class History:
     def undo(self, step: Step, author: str) -> Edit:
         """The reversal. It is a `Conflict` if somebody has since changed the same tokens."""
         return self._retrace(
-            step, replace(self.read(step).reversed(), author=author, action="undo")
+            step, replace(self._done(step).reversed(), author=author, action="undo")
         )
 
     def redo(self, step: Step, author: str) -> Edit:
-        return self._retrace(step, replace(self.read(step), author=author, action="redo"))
+        return self._retrace(step, replace(self._done(step), author=author, action="redo"))
+
+    def _done(self, step: Step) -> Edit:
+        """The edit, with the layers that its last undo or redo had to take along."""
+        edit = self.read(step)
+        if not any(change.reshapes() for change in edit.changes):
+            return edit
+        last = self.log.last_retracing(step.revision)
+        if last is None:
+            return edit
+        own = {key_of(change.sentence) for change in edit.changes}
+        changes = (last.reversed() if last.action == "undo" else last).changes
+        later = [change for change in changes if key_of(change.sentence) not in own]
+        return replace(edit, changes=[*edit.changes, *later])
 
     def _retrace(self, step: Step, edit: Edit) -> Edit:
         if self.sender and self.sender.holds(step):
@@ -119,6 +133,9 @@ class History:
             return self.sender.send(self.rebase(edit, as_shown=True), step)
         for _ in range(_ATTEMPTS):
             current = self.rebase(edit)
+            if edit.kind not in FOR_EVERYONE:
+                later = later_layers(self._database, self._documents, current)
+                current = replace(current, changes=[*current.changes, *later])
             # A colleague's write may fall between the reading and the writing, and be harmless.
             with suppress(Conflict):
                 return self._announce(self._commit(current, step))

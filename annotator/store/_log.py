@@ -98,6 +98,11 @@ class Log:
     def read(self, revision: int) -> Edit:
         return next(self.entries(log.c.revision == revision)).edit
 
+    def last_retracing(self, revision: int) -> Edit | None:
+        """The latest undo or redo of an edit."""
+        its = self.entries(log.c.revision > revision, log.c.target == revision, backwards=True)
+        return next((entry.edit for entry in its), None)
+
     def entries(
         self, *conditions: ColumnElement[bool], backwards: bool = False
     ) -> Iterator[Logged]:
