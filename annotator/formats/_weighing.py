@@ -10,11 +10,16 @@ from annotator.formats._registry import FORMATS
 from annotator.formats.detection import _foreign
 from annotator.formats.detection._doubt import CLOSE, Alternative, AmbiguousInput
 from annotator.formats.detection._evidence import ramp
-from annotator.formats.detection._prose import has_tag_joined, is_marked_up, prose_plausibility
+from annotator.formats.detection._prose import (
+    BEST_PROSE,
+    has_tag_joined,
+    is_marked_up,
+    prose_plausibility,
+)
 from annotator.formats.io._source import Source
-from annotator.formats.table._grid import Grid, best_grid
+from annotator.formats.table._grid import Grid, best_grid, may_be_table
 from annotator.formats.word_tag._format import WordTag
-from annotator.formats.word_tag._lines import TaggedSample
+from annotator.formats.word_tag._lines import tagged_sample
 
 _LEAST = 0.2
 
@@ -53,31 +58,44 @@ def detect_format(source: Source) -> Format:
 
 
 def weigh(source: Source) -> dict[str, float]:
-    """How plausible the file is, from 0 to 1, in each format that has no signature."""
-    head, grid = source.head, best_grid(source.head)
-    samples = {
-        name: TaggedSample(head, format.separator)
+    """How plausible the file is, from 0 to 1, in each format that has no signature.
+
+    Every file of a folder is weighed, so a reading that cannot win is not worked out.
+    """
+    head, suffix = source.head, source.path.suffix.lower()
+    separators = {
+        name: format.separator
         for name, format in FORMATS.items()
         if isinstance(format, WordTag) and format.separator in head[:50_000]
     }
-    suffix = source.path.suffix.lower()
-    if suffix in (".csv", ".tsv") and len(grid.columns) > 1 and grid.delimiter != " ":
-        return {_table_name(grid, suffix): 1, "text": 0}
+    if suffix in (".csv", ".tsv") or may_be_table(head):
+        grid = best_grid(head)
+        if suffix in (".csv", ".tsv") and len(grid.columns) > 1 and grid.delimiter != " ":
+            return {_table_name(grid, suffix): 1, "text": 0}
+        scores = _beside_table(head, grid, separators, _table_name(grid, suffix))
+    else:
+        scores = {name: tagged_sample(head, mark).plausibility for name, mark in separators.items()}
+        scores["vertical"] = 0
+    if max(scores.values()) * (1 - CLOSE) > BEST_PROSE:
+        return scores | {"text": 0}
+    tagged = max((tagged_sample(head, mark).share for mark in separators.values()), default=0)
+    return scores | {"text": prose_plausibility(head) * (1 - 0.6 * ramp(tagged, 0.5, 0.9))}
+
+
+def _beside_table(
+    head: str, grid: Grid, separators: dict[str, str], table_name: str
+) -> dict[str, float]:
     table, scores = grid.plausibility, {}
     words = grid.columns[grid.roles.columns.get("word", 0)].values
-    for name, sample in samples.items():
+    for name, separator in separators.items():
         # A table's words have no tags joined to them; word/TAG lines may be divided by tabs.
-        joined = ramp(
-            sum(sample.separator in word for word in words) / max(1, len(words)), 0.3, 0.6
-        )
+        joined = ramp(sum(separator in word for word in words) / max(1, len(words)), 0.3, 0.6)
         ruled_out = len(grid.columns) > 1 and grid.plausibility > 0.6 and not joined
-        scores[name] = 0 if ruled_out else sample.plausibility
+        scores[name] = 0 if ruled_out else tagged_sample(head, separator).plausibility
         table *= 1 - joined * max(scores[name], 0.5)
     if len(grid.columns) == 1:
         table *= 1 - ramp(sum(map(has_tag_joined, words)) / max(1, len(words)), 0.1, 0.3)
-    tagged = max((sample.share for sample in samples.values()), default=0)
-    prose = prose_plausibility(head) * (1 - 0.6 * ramp(tagged, 0.5, 0.9))
-    return scores | {_table_name(grid, suffix): table, "text": prose}
+    return scores | {table_name: table}
 
 
 def _table_name(grid: Grid, suffix: str) -> str:

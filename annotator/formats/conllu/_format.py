@@ -40,7 +40,7 @@ class Conllu(Format):
             raise source.error(1, cause, tr("Choose that format, or let it be detected."))
         kept["columns"] = list(UD_COLUMNS)
         column = checked_column(source, options, kept["columns"])
-        kept["column"] = column or filled_column(first_rows(source))
+        kept["column"] = column or filled_column(first_rows(source.head))
         return Reader(source, kept, kept["column"]).sentences()
 
     def write(self, export: Export) -> Iterator[str]:

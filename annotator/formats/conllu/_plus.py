@@ -119,7 +119,7 @@ class ConlluPlus(Conllu):
         kept["columns"] = [*UD_COLUMNS, *own]
         column = checked_column(source, options, kept["columns"])
         slots = _slots(names, column)
-        rows = [["1", *_in_usual_order(row, slots)[1:]] for row in first_rows(source)]
+        rows = [["1", *_in_usual_order(row, slots)[1:]] for row in first_rows(source.head)]
         kept |= {
             "column": column or filled_column(rows),
             "header": header,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 
 from annotator.formats.conllu._row import FORM, HEAD, ID, UPOS, XPOS, Row, value_of
 from annotator.formats.io._source import Source
@@ -21,18 +22,20 @@ def header_of(source: Source) -> tuple[str, list[str]] | None:
     return (found[0], found[1].split()) if found else None
 
 
-def first_rows(source: Source) -> list[Row]:
-    lines = (line.strip("\ufeff\r") for line in source.head.split("\n"))
-    return [line.split("\t") for line in lines if line.strip() and line.lstrip()[0] != "#"]
+@lru_cache(maxsize=1)
+def first_rows(head: str) -> list[Row]:
+    lines = (line.strip("\ufeff\r") for line in head.split("\n"))
+    return [line.split("\t") for line in lines if line.lstrip()[:1] not in ("", "#")]
 
 
 def is_conllu(source: Source) -> bool:
     """A file of this name is taken at its word, to be told of its faults, unless its rows are
     plainly laid out otherwise. Any other file must have the whole structure."""
-    first, rows = _FIRST_LINE.search(source.head), first_rows(source)
+    first = _FIRST_LINE.search(source.head)
     named = source.path.suffix.lower() == ".conllu"
-    if not first:
+    if not first or not (named or first[0][0].isdigit()):
         return named
+    rows = first_rows(source.head)
     full = [row for row in rows if len(row) >= 10 and not "".join(row[10:]).strip()]
     words = [row for row in full if row[ID].strip().isdecimal()]
     if _lacks_tags_in_place(words) or (not full and all(len(row) > 10 for row in rows)):
@@ -42,8 +45,7 @@ def is_conllu(source: Source) -> bool:
         return bool(re.match(r"\d\S*\s", first[0]) or (words and not is_heading))
     repeated = len(_REPEATED_ID.findall(source.head))  # as sentences are numbered in a table
     return (
-        first[0][0].isdigit()
-        and any(row[ID].strip() == "1" for row in words)
+        any(row[ID].strip() == "1" for row in words)
         and len(full) >= len(rows) / 2
         and repeated < len(rows) / 4
         and _share(words, lambda row: bool(_HEAD.fullmatch(row[HEAD].strip()))) > 0.5
@@ -68,6 +70,6 @@ def _lacks_tags_in_place(words: list[Row]) -> bool:
 def filled_column(rows: list[Row]) -> str:
     """`xpos` where UPOS is empty, or has one placeholder throughout, and XPOS has tags."""
     words = [row for row in rows if len(row) > XPOS and row[ID].strip().isdecimal()]
-    upos, xpos = ({value_of(row[at]) for row in words} - {None} for at in (UPOS, XPOS))
+    upos, xpos = (set(map(value_of, {row[at] for row in words})) - {None} for at in (UPOS, XPOS))
     placeholder = len(upos) == 1 and upos <= {"X", "-", "*", "UNK"} and len(xpos) > 1
     return "xpos" if xpos and (not upos or placeholder) else "upos"

@@ -36,16 +36,15 @@ class Column:
                 del counts[mark]
         del counts[""], counts["_"]
         self.counts, self.size = counts, counts.total()
-        self._tokens: Counter[int] = Counter()
-        self._types: Counter[int] = Counter()
-        for value, count in counts.items():
-            look = look_of(value)
-            self._tokens[look] += count
-            self._types[look] += 1
+
+    @cached_property
+    def _looks(self) -> tuple[Counter[int], Counter[int]]:
+        """How many of its cells have each look, and how many of its distinct values."""
+        return Counter(map(look_of, self.counts.elements())), Counter(map(look_of, self.counts))
 
     def share(self, looks: Look) -> float:
         """Of the filled cells, those with any of these looks."""
-        return _having(self._tokens, looks) / max(1, self.size)
+        return _having(self._looks[0], looks) / max(1, self.size)
 
     @cached_property
     def filled(self) -> float:
@@ -61,7 +60,7 @@ class Column:
     def known(self) -> float:
         """How far these are the tags of a known tagset. Punctuation often stands for itself."""
         shares = []
-        for counts in (self._tokens, self._types):
+        for counts in self._looks:
             lettered = counts.total() - _having(counts, Look.MARK)
             shares.append(_having(counts, Look.TAG) / max(1, lettered))
         return ramp(sum(shares) / 2, 0.2, 0.75)
@@ -117,6 +116,8 @@ class Column:
 
     def likeness(self, words: "Column") -> float:
         """How far the values resemble the words beside them, as lemmas do."""
+        if self.known == 1:
+            return 0.0
         pairs = [
             (word, value)
             for word, value in zip(words.values[:300], self.values, strict=False)

@@ -1,8 +1,8 @@
 """What the heading of a column says that it holds."""
 
 import re
-
-from annotator.formats.detection._values import folded
+from functools import lru_cache
+from unicodedata import normalize
 
 # Within a role, the earlier name is the surer one.
 _NAMES = {
@@ -18,17 +18,21 @@ _NAMES = {
     "document": "docid documentid doc document documento textid file filename arquivo ficheiro",
     "page": "page pagina pag folio line linha",
 }
+_NOT_A_LETTER = re.compile("[^a-z]+")
 _RANKED = {
     name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())
 }
 
 
+@lru_cache(maxsize=20_000)
 def plain(heading: str) -> str:
-    return re.sub(r"[^a-z]", "", folded(heading))
+    return _NOT_A_LETTER.sub("", normalize("NFKD", heading.lower()))
 
 
 def named_columns(headings: list[str]) -> dict[str, list[int]]:
     """For each role that is named, its columns, the surest first."""
+    if _RANKED.keys().isdisjoint(map(plain, headings)):  # most rows, quickly
+        return {}
     named = [
         (*_RANKED[name], index)
         for index, name in enumerate(map(plain, headings))

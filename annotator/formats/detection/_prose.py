@@ -1,11 +1,13 @@
 """How plausible a file is as plain text: prose has few tags, fields, brackets or markup."""
 
 import re
+from functools import lru_cache
 
 from annotator._i18n import tr
 from annotator.formats.detection._evidence import ramp
 from annotator.formats.detection._values import Look, look_of
 
+BEST_PROSE = 0.55
 _MARKUP = re.compile(r"""</[A-Za-z][\w:.-]*>|<[A-Za-z][\w:.-]*(?:\s+[\w:.-]+=[^<>]*|\s*/)?>""")
 _LIGHT_MARKUP = re.compile(  # Markdown, and the wikis' kind
     r"^#{1,6} \w.*|\*\*\w[^*\n]{0,80}\*\*|\[[^][\n]{1,80}\]\([^\s()]*[/.][^\s()]*\)|^```"
@@ -62,6 +64,7 @@ def has_tag_joined(piece: str) -> bool:
     return bool(word and others) and not word.isupper() and any(map(_is_tag, others))
 
 
+@lru_cache(maxsize=20_000)
 def _is_annotation(piece: str) -> bool:
     look = look_of(piece)
     if look & _LABEL and len(piece) > 1 and "://" not in piece:
@@ -84,11 +87,12 @@ def prose_plausibility(head: str) -> float:
     tabular = sum(" " not in cell for cell in cells if cell) / (len(pieces) + 4)
     # Whatever follows it, no mark is inside most of the words of a text.
     inner = [piece[1:-1] for piece in pieces if "://" not in piece]
-    joined = max(sum(mark in piece for piece in inner) for mark in _JOINERS) / (len(pieces) + 4)
+    counts = (sum(mark in piece for piece in inner) for mark in _JOINERS if mark in head)
+    joined = max(counts, default=0) / (len(pieces) + 4)
     faults = (
         ramp(annotation, 0.05, 0.25),
         ramp(leaves, 0.05, 0.2),
         ramp(tabular, 0.3, 0.8),
         ramp(joined, 0.4, 0.7),
     )
-    return 0.55 * (1 - max(faults))
+    return BEST_PROSE * (1 - max(faults))

@@ -84,7 +84,7 @@ def folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=50_000)
 def look_of(value: str) -> int:
     """The bits of `Look`."""
     if value in ("", "_"):

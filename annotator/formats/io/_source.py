@@ -36,11 +36,15 @@ class Source:
         self.skips_broken = False
         self.skipped: list[InputError] = []
         self._digest = ""
+        self._whole = b""  # a small file, which detection would otherwise open several times
 
     def forget(self) -> None:
         """Free what was cached, as a folder's sources are all held until the last is read."""
         for name in ("head", "package"):
             self.__dict__.pop(name, None)
+        self._whole = b""
+        if self.companion:
+            self.companion.forget()
 
     def error(self, line: int | None, cause: str, remedy: str = "") -> InputError:
         return InputError(self.label, line, cause, remedy)
@@ -56,7 +60,9 @@ class Source:
     @cached_property
     def start(self) -> bytes:
         """The first bytes, by which a file that is not text shows what it is."""
-        return next(self._blocks(), b"")[:512]
+        first = next(self._blocks(), b"")
+        self._whole = first if len(first) < _BLOCK else b""
+        return first[:512]
 
     @cached_property
     def package(self) -> Package | None:
@@ -73,6 +79,10 @@ class Source:
     def _blocks(self, progress: Progress = silent) -> Iterator[bytes]:
         limit = min(_limits.UNPACKED_BYTES, max(2**26, self.packed_size * _limits.UNPACKED_RATIO))
         activity, total = tr("Reading {name}", name=self.path.name), 0
+        if self._whole:
+            progress(1, activity)
+            yield self._whole
+            return
         try:
             with self._open() as raw:
                 packed = raw.read(2) == b"\x1f\x8b"

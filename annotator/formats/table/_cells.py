@@ -55,6 +55,8 @@ def spreadsheet_cell(value: str, delimiter: str) -> str:
 def is_aside(line: str, delimiter: str) -> bool:
     """Whether a line is markup or a comment, and not a row."""
     line = line.strip().strip(delimiter)
+    if line[:1].isalnum():  # most rows, quickly
+        return False
     if line.startswith("<"):
         return MARKUP_LINE.fullmatch(line) is not None
     if delimiter == "|" and _RULE.fullmatch(line):

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
@@ -16,6 +16,7 @@ from annotator.formats.table._cells import is_aside, split_cells, unquoted
 MOST_COLUMNS = 200
 SAMPLE_LINES = 1_500
 _LONGEST_ROW = 10_000  # characters; a line of prose may have millions
+_UNEVEN = 0.5  # of the rows have the usual number of cells, or fewer
 _WIDE = 8  # from this many columns, each sentence may have its own number of them (CoNLL-2012)
 
 
@@ -25,7 +26,8 @@ class Grid:
     markup, whether it has anything. `fit` is the share of the rows that have the usual shape."""
 
     delimiter: str
-    columns: list[Column]
+    width: int
+    rows: list[list[str]]
     headings: list[str]
     skip: int
     guessed: bool
@@ -34,6 +36,21 @@ class Grid:
     markup: bool
     ragged: bool
     comments: bool
+    top_line: int | None  # that of the first row, unless markup comes before it
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [Column([row[at] for row in self.rows]) for at in range(self.width)]
+
+    def is_shapeless(self) -> bool:
+        """Whether its `plausibility` is nil whatever its cells hold, as that of most prose is."""
+        if self.headings or not self.rows:
+            return False
+        if self.delimiter != " " and named_columns(self.rows[0]):  # it may yet be a heading
+            return False
+        if self.width == 1:
+            return sum(" " in row[0] for row in self.rows) > 1
+        return self.delimiter != "\t" and self.fit <= _UNEVEN
 
     @cached_property
     def roles(self) -> Roles:
@@ -61,7 +78,7 @@ class Grid:
         elif size < 2:
             return 0.0
         else:
-            evidence *= ramp(self.fit, 0.5, 0.85)
+            evidence *= ramp(self.fit, _UNEVEN, 0.85)
         numbers = ramp(words.share(Look.NUMBER), 0.6, 0.9) * (1 - self.roles.tags)
         return evidence * (1 - max(numbers, ramp(not_words, 0.15, 0.4)))
 
@@ -86,17 +103,31 @@ def _framed(words: Column) -> bool:
     return len(lettered) > 5 and max(ends.values(), default=0) > 0.9 * len(lettered)
 
 
+def _first_lines(head: str) -> list[str]:
+    lines = head.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
+    return [line[:_LONGEST_ROW].rstrip("\r").lstrip("\ufeff") for line in lines]
+
+
+@lru_cache(maxsize=1)
+def _cuts(head: str) -> list[Grid]:
+    lines = _first_lines(head)
+    return [_cut(lines, delimiter) for delimiter in _delimiters(lines)]
+
+
+def may_be_table(head: str) -> bool:
+    """Far quicker than `best_grid`, as it does not weigh the columns."""
+    if not all(grid.is_shapeless() for grid in _cuts(head)):
+        return True
+    return not _cut(_first_lines(head), "\t").is_shapeless()
+
+
 @lru_cache(maxsize=1)
 def best_grid(head: str) -> Grid:
-    lines = [
-        line[:_LONGEST_ROW].rstrip("\r").lstrip("\ufeff")
-        for line in head.split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
-    ]
-    grids = [grid_of(lines, delimiter) for delimiter in _delimiters(lines)]
+    grids = list(map(_headed, _cuts(head)))
     best = max(grids, key=lambda grid: grid.plausibility, default=None)
     if best and (best.plausibility > 0.3 or best.delimiter == "\t" or best.headings):
         return best
-    single = grid_of(lines, "\t")
+    single = grid_of(_first_lines(head), "\t")
     return single if best is None or single.plausibility > 0.3 else best
 
 
@@ -104,33 +135,35 @@ def _delimiters(lines: list[str]) -> Iterator[str]:
     if declared := re.fullmatch(r"sep=(.)\s*", lines[0]):
         yield declared[1]
         return
+    lines = [line for line in lines[:400] if line.strip()]
+    doubtful = [line for line in lines if not line[0].isalnum()]  # only these can be asides
     tabbed = False
-    for delimiter in "\t;,| ":
-        rows = [line for line in lines[:400] if line.strip() and not is_aside(line, delimiter)]
+    for delimiter in filter("".join(lines).__contains__, "\t;,| "):
+        if tabbed and delimiter == " ":
+            return
+        asides = {line for line in set(doubtful) if is_aside(line, delimiter)}
+        rows = [line for line in lines if line not in asides]
         holding = [row for row in rows if delimiter in (row.strip() if delimiter == " " else row)]
         if delimiter == "\t" and holding and _only_aligns(rows):
             yield " "
             return
         # A heading vouches for its delimiter, even if most rows have only their first cell.
-        headed = holding and _named_row([split_cells(row, delimiter) for row in holding[:20]])
-        if (
-            holding
-            and (len(holding) >= len(rows) / 2 or headed)
-            and not (tabbed and delimiter == " ")
-        ):
+        first_rows = (split_cells(row, delimiter) for row in holding[:20])
+        if holding and (len(holding) >= len(rows) / 2 or _named_row(first_rows)):
             tabbed = tabbed or delimiter == "\t"
             yield delimiter
 
 
 def _only_aligns(rows: list[str]) -> bool:
     """Whether tabs were typed as many times as it took to line the columns up."""
+    if not any("\t\t" in row.strip() for row in rows):
+        return False
     widths = {len(row.split()) for row in rows}
     gaps = Counter(row.strip().count("\t") for row in rows)
-    doubled = any("\t\t" in row.strip() for row in rows)
-    return doubled and len(widths) == 1 and max(gaps.values()) < 0.95 * len(rows)
+    return len(widths) == 1 and max(gaps.values()) < 0.95 * len(rows)
 
 
-def _named_row(rows: list[list[str]]) -> list[str] | None:
+def _named_row(rows: Iterable[list[str]]) -> list[str] | None:
     for row in rows:
         named = named_columns(row)
         # One name is not enough: a tagged row may well be the word `forma` or `palavra`.
@@ -140,8 +173,21 @@ def _named_row(rows: list[list[str]]) -> list[str] | None:
 
 
 def grid_of(lines: list[str], delimiter: str) -> Grid:
+    return _headed(_cut(lines, delimiter))
+
+
+def _headed(grid: Grid) -> Grid:
+    """With its first row as the heading, if it has no other and that one stands apart."""
+    rows, top = grid.rows, grid.top_line
+    if not grid.guessed or top is None or len(rows) < 3 or not _stands_apart(rows):
+        return grid
+    filled = grid.filled[grid.filled.index(True) + 1 :]
+    return replace(grid, headings=rows[0], rows=rows[1:], skip=top + 1, filled=filled, ragged=False)
+
+
+def _cut(lines: list[str], delimiter: str) -> Grid:
     rows = {
-        index: [unquoted(cell) for cell in split_cells(line, delimiter)]
+        index: list(map(unquoted if '"' in line else str.strip, split_cells(line, delimiter)))
         for index, line in enumerate(lines)
         if not is_aside(line, delimiter) and not line.startswith("sep=")
     }
@@ -152,7 +198,7 @@ def grid_of(lines: list[str], delimiter: str) -> Grid:
         del widths[1]  # a list of words, of which only some have a tag yet
     width = min(max(widths, key=lambda size: (widths[size], size), default=1), MOST_COLUMNS)
     skip, headings = int(lines[0].startswith("sep=")), _named_row(list(filled.values())[:20]) or []
-    pairs = [(len(a), len(b)) for a, b in pairwise(rows.values()) if a and b]
+    pairs = [(len(a), len(b)) for a, b in pairwise(rows.values()) if a and b and width >= _WIDE]
     ragged = (
         delimiter == " " and width >= _WIDE and sum(a == b for a, b in pairs) > 0.95 * len(pairs)
     )
@@ -175,22 +221,21 @@ def grid_of(lines: list[str], delimiter: str) -> Grid:
         rows = {index: row for index, row in rows.items() if not row or row[0][:1] != "#"}
         numbered = {index: row for index, row in numbered.items() if index in rows}
     fitting = sum(len(row) == width or (ragged and len(row) > width) for row in numbered.values())
-    body = [(row + [""] * width)[:width] for row in numbered.values()]
-    guessed = not headings
-    in_markup = any(line.lstrip()[:1] == "<" for line in lines[: next(iter(numbered), 0)])
-    if guessed and len(body) > 2 and not in_markup and _stands_apart(body):
-        headings, skip = body.pop(0), next(iter(numbered)) + 1
+    body = [row if len(row) == width else (row + [""] * width)[:width] for row in numbered.values()]
+    first_row = next(iter(numbered), 0)
     return Grid(
         delimiter,
-        [Column([row[at] for row in body]) for at in range(width)],
+        width,
+        body,
         headings,
         skip,
-        guessed,
+        not headings,
         [any(row) for index, row in rows.items() if index >= skip],
         fitting / max(1, len(numbered)),
         any(line.lstrip()[:1] == "<" and is_aside(line, delimiter) for line in lines),
         ragged and not headings,
         comments,
+        None if any(line.lstrip()[:1] == "<" for line in lines[:first_row]) else first_row,
     )
 
 

@@ -93,6 +93,8 @@ class Visl(AnalysedFormat):
     with_layer = staticmethod(with_layer)
 
     def recognises(self, source: Source) -> bool:
+        if "[" not in source.head:
+            return False
         lines = [line for line in source.head[:20_000].split("\n") if line.strip()]
         words = [line for line in lines if line.lstrip()[0] not in "<$#"]
         starts = [line[:500] for line in words]
@@ -210,9 +212,11 @@ class Cohorts(Visl):
     precedence = 25
 
     def recognises(self, source: Source) -> bool:
+        if not re.search(r'\n[ \t]+"', source.head):
+            return False
         lines = [line for line in source.head[:20_000].split("\n") if line[:1] not in "<:;# \t\r"]
         cohorts = sum(COHORT.match(line) is not None for line in lines)
-        return cohorts * 2 > len(lines) and re.search(r'\n[ \t]+"', source.head) is not None
+        return cohorts * 2 > len(lines)
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
         marked = _MARKED.search(source.head) is not None

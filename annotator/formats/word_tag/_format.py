@@ -11,7 +11,13 @@ from annotator.formats._options import ReadOptions
 from annotator.formats.detection._roles import describe_columns, second_layer, settled_roles
 from annotator.formats.io._source import Source
 from annotator.formats.layout._layout import Layout, LayoutFormat, markup_between
-from annotator.formats.word_tag._lines import LineReader, TaggedSample, is_markup, word_and_tag
+from annotator.formats.word_tag._lines import (
+    LineReader,
+    TaggedSample,
+    is_markup,
+    tagged_sample,
+    word_and_tag,
+)
 from annotator.formats.word_tag._parts import Parts
 
 SPACE_IN_WORD = translatable(
@@ -42,7 +48,7 @@ class WordTag(LayoutFormat):
         self.separator, self.from_any = separator, from_any
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
-        sample = TaggedSample(source.head, self.separator)
+        sample = tagged_sample(source.head, self.separator)
         sizes = [len(row) for row in sample.rows if row]
         kept["token_a_line"] = len(sizes) > 1 and sizes.count(1) >= 0.95 * len(sizes)
         parts = self._settle(source, sample, options, kept)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from annotator._i18n import translatable
 from annotator.corpus._model import Sentence
@@ -55,13 +55,13 @@ class TaggedSample:
         lines = head[:50_000].split("\n")
         self.rows = [line.split() for line in lines if not is_markup(line, separator)]
         tokens = [token for row in self.rows for token in row]
-        marks = [token for token in tokens if token in ("[", "]") or _CHUNK_MARK.fullmatch(token)]
+        marks = list(filter(_CHUNK_MARK.fullmatch, tokens))
         self.chunked = len(marks) > max(1, len(tokens) / 20)
         self.tokens = [
             token
             for token in tokens
             if not token.startswith(_LINKS)
-            and not _INLINE_MARKUP.fullmatch(token)
+            and not (token.endswith((">", "CODE", "ID")) and _INLINE_MARKUP.fullmatch(token))
             and not (self.chunked and _CHUNK_MARK.fullmatch(token))
         ]
 
@@ -72,7 +72,7 @@ class TaggedSample:
     @cached_property
     def tag_first(self) -> bool:
         first, last = self.columns[0][0], self.columns[0][-1]
-        return first.size > 5 and first.as_tags(last) > 0.9 and last.known < 0.2 < last.as_words
+        return first.size > 5 and last.known < 0.2 < last.as_words and first.as_tags(last) > 0.9
 
     @property
     def wrapped(self) -> bool:
@@ -86,7 +86,7 @@ class TaggedSample:
         tagged = sum(
             any(map(_TAG_SHAPE.fullmatch, token.split(self.separator)[1:]))
             for token in self.tokens
-            if self.separator in token and not _CLOSING_TAG.search(token)
+            if self.separator in token and not (token[-1] == ">" and _CLOSING_TAG.search(token))
         )
         return tagged / max(1, len(self.tokens))
 
@@ -106,6 +106,9 @@ class TaggedSample:
         if self.share < 0.6:  # tagged in part; `PT/SP` and `TCP/IP` in prose are not that
             evidence *= ramp(tags.size, 2, 4) * (1 - ramp(_capitals(words), 0.5, 0.8))
         return ramp(self.share, 0.1, 0.6) * (0.15 + 0.85 * evidence)
+
+
+tagged_sample = lru_cache(maxsize=4)(TaggedSample)  # detection has just made the one that is read
 
 
 def _capitals(words: Column) -> float:

@@ -87,12 +87,12 @@ def columns_of_parts(tokens: list[str], separator: str) -> tuple[list[Column], b
     sizes = Counter(map(len, rows))
     size = max(sizes, key=lambda size: sizes[size], default=2)
     for longer in (size + 1, size):
-        lemmas = sum(
+        lemmas = (
             len(row) == longer and row[1].isupper() and resembles(*row[:2]) and row[0] != row[1]
             for row in rows
         )
         mixed = min(sizes[longer], sizes[longer - 1]) > 0.1 * len(rows)
-        if 2 < longer <= 4 and mixed and lemmas > 0.3 * sizes[longer]:
+        if 2 < longer <= 4 and mixed and sum(lemmas) > 0.3 * sizes[longer]:
             parts = Parts(separator, ["word", "lemma", "tag", "other"][:longer], lx=True)
             values = [parts.values(token) for token in tokens]
             return [Column([row[role] for row in values]) for role in parts.roles], True
