@@ -12,7 +12,7 @@ from annotator.review.team._adjudication import merge_agreements, read_docket
 from annotator.review.team._board import board_json
 from annotator.review.team._refreshing import hand_out_or_refresh
 from annotator.review.team._shares import plan_merge, send_back
-from annotator.review.team._working import as_coordinator
+from annotator.review.team._working import as_coordinator, set_finished
 from annotator.store._project import Project
 from annotator.store._records import StoredDocument
 from annotator.store._team import Duty
@@ -82,5 +82,5 @@ class Team:
         return board_json(self._store, silent)
 
     def _set_finished(self, document: str, name: str, finished: bool) -> None:
-        team = self._store.team
-        team.set_finished(document_named(self._store, document).id, team.named(name), finished)
+        document_id, person = document_named(self._store, document).id, self._store.team.named(name)
+        carry_out(self._store, set_finished(document_id, finished, person))

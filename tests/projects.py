@@ -2,6 +2,8 @@
 
 from annotator.corpus._known_tagsets import known_tagset
 from annotator.corpus._model import Document, Sentence
+from annotator.review.operations._operation import carry_out
+from annotator.review.team._working import set_finished
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import Place
 
@@ -65,3 +67,7 @@ def work_of_the_linguist(project):
         )
         for each in project.documents
     ]
+
+
+def mark_finished(project, document_id, person, finished):
+    carry_out(project, set_finished(document_id, finished, person))

@@ -16,13 +16,13 @@ from lxml import etree
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr, translatable
 from annotator.corpus._model import Sentence
-from annotator.formats._format import Details, Export, Kept, composed, note
+from annotator.formats._format import Details, Export, Kept, note, tidy
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.io._source import Source
 from annotator.formats.io._xml import checked_text, legal, parser, unescaped
 from annotator.formats.layout._layout import END, GAP, OPEN, TOKEN, USUAL, Item, Layout, group
-from annotator.formats.layout._markup import TAG, MarkupFormat, follow, transition
+from annotator.formats.layout._markup import OUTSIDE_WORDS, TAG, MarkupFormat, follow, transition
 
 _CONTINUED = "+"
 _FURNITURE = re.compile(r"""<(?:bk|head|comment)[\s>]|<sce\b[^>]*\bt=["'](?:header|footer)""")
@@ -35,12 +35,8 @@ _SIMPLE_WORD = re.compile(
 _NEXT_WORD = re.compile(rf"\s*+({_SIMPLE_WORD.pattern})")
 _SIMPLE_EDITION = re.compile(r'<e t="(\w*)">([^<]*)')
 _OTHER_TAGGING = re.compile(r"<w\s[^<>]*\b(?:u?pos|xpos|tag|lemma|msd|ana)\s*=", re.IGNORECASE)
-_OUTSIDE = translatable(
-    "Text outside the word elements, such as “{example}”, is kept for export but gives no tokens "
-    "({count} in all)."
-)
 Element = etree._Element
-Reading = tuple[str, str | None]
+TaggedWord = tuple[str, str | None]
 Pairs = list[tuple[str, str]]
 
 
@@ -49,15 +45,11 @@ def _element(text: str) -> Element:
     return etree.fromstring(text.encode("utf-8"), parser(recover=True))
 
 
-def _tidy(text: str) -> str:
-    return composed(" ".join(text.split()))
-
-
 def _spelling(element: Element | None) -> str:
     """Its own text: what is nested in it, such as a page number, is not part of the word."""
     if element is None:
         return ""
-    return _tidy((element.text or "") + "".join(child.tail or "" for child in element))
+    return tidy((element.text or "") + "".join(child.tail or "" for child in element))
 
 
 def _parts(text: str) -> tuple[str, Pairs, Pairs]:
@@ -65,18 +57,18 @@ def _parts(text: str) -> tuple[str, Pairs, Pairs]:
     if simple := _SIMPLE_WORD.fullmatch(text):
         original, edited, tag = simple.groups()
         found = _SIMPLE_EDITION.findall(edited) if edited else []
-        editions = [(level, _tidy(unescaped(form))) for level, form in found]
-        marks = [] if tag is None else [(_tidy(unescaped(tag)), "")]
-        return _tidy(unescaped(original)), editions, marks
+        editions = [(level, tidy(unescaped(form))) for level, form in found]
+        marks = [] if tag is None else [(tidy(unescaped(tag)), "")]
+        return tidy(unescaped(original)), editions, marks
     word = _element(text)
     return (
         _spelling(word.find("o")) or _spelling(word),
         [(edition.get("t", ""), _spelling(edition)) for edition in word.findall("e")],
-        [(_tidy(mark.get("v", "")), _spelling(mark)) for mark in word.findall("m")],
+        [(tidy(mark.get("v", "")), _spelling(mark)) for mark in word.findall("m")],
     )
 
 
-def _readings(text: str) -> list[Reading]:
+def _readings(text: str) -> list[TaggedWord]:
     form, editions, marks = _parts(text)
     divided = False
     if editions := [edition for edition in editions if edition[1]]:
@@ -94,20 +86,20 @@ def _readings(text: str) -> list[Reading]:
     return [(word, tag or None) for word, tag in zip_longest(forms, tags)]
 
 
-def _by_marks(form: str, marks: Pairs) -> list[Reading]:
+def _by_marks(form: str, marks: Pairs) -> list[TaggedWord]:
     if len(marks) > 1 and len(form.split()) == len(marks):
         return [(word, tag or None) for word, (tag, _) in zip(form.split(), marks, strict=True)]
     return [(form, "+".join([tag for tag, _ in marks if tag]) or None)] if form else []
 
 
-def _unranked_readings(text: str) -> list[Reading]:
+def _unranked_readings(text: str) -> list[TaggedWord]:
     """A stored document without `ranked` holds each word's `mod` or last edition, undivided."""
     original, editions, marks = _parts(text)
     editions = [edition for edition in editions if edition[0] == "mod"] or editions
     return _by_marks((editions and editions[-1][1]) or original, marks)
 
 
-def _patched(text: str, old: list[Reading], readings: list[Reading], losses: Losses) -> str:
+def _patched(text: str, old: list[TaggedWord], readings: list[TaggedWord], losses: Losses) -> str:
     if old == readings:
         return text
     word, form = _element(text), " ".join(form for form, _ in readings)
@@ -146,7 +138,7 @@ def _items(text: str, kept: Kept) -> Iterator[Item]:
         kept["head"] = piece
         return ""
 
-    def tokens(start: int, stop: int, readings: list[Reading]) -> Iterator[Item]:
+    def tokens(start: int, stop: int, readings: list[TaggedWord]) -> Iterator[Item]:
         nonlocal done
         word = text[start:stop]
         for index, (form, tag) in enumerate(readings):
@@ -157,7 +149,7 @@ def _items(text: str, kept: Kept) -> Iterator[Item]:
 
     while tag := (not inside and _NEXT_WORD.match(text, at)) or TAG.search(text, at):
         if in_sentence and not inside and (stray := text[at : tag.start()].strip()):
-            remarks.add(_OUTSIDE, stray)
+            remarks.add(OUTSIDE_WORDS, stray)
         at = tag.end()
         if tag.re is _NEXT_WORD:
             yield from tokens(tag.start(1), at, recurring("<w><o>" + text[tag.start(2) : at]))

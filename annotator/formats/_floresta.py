@@ -26,7 +26,7 @@ from annotator.formats.layout._layout import (
     Layout,
     group,
 )
-from annotator.formats.visl._analysis import marked_contractions
+from annotator.formats.visl._analysis import marked_contractions, with_group
 from annotator.formats.visl._layers import AnalysedFormat
 
 PUNCTUATION = "pu"  # Floresta's tag for the marks that its files leave bare
@@ -66,18 +66,14 @@ def _as_leaf(line: str) -> re.Match[str]:
     return leaf
 
 
-def _with(match: re.Match[str], group: str, text: str) -> str:
-    return match.string[: match.start(group)] + text + match.string[match.end(group) :]
-
-
 def _patched(line: str, word: str, tag: str | None, losses: Losses) -> str:
     old_word, old_tag = _reading(line)
     if old_tag != tag:
         label = re.sub(r"[\s(]", "_", tag or "_")
         if label != (tag or "_"):
             losses.add(translatable("In this format, _ stands for a space or bracket in a tag."))
-        line = _with(_as_leaf(line), "tag", label)
-    return line if old_word == word else _with(_as_leaf(line), "word", word)
+        line = with_group(_as_leaf(line), "tag", label)
+    return line if old_word == word else with_group(_as_leaf(line), "word", word)
 
 
 def _analysis(line: str) -> dict[str, str | None]:
@@ -93,14 +89,14 @@ def _with_layer(line: str, layer: str, value: str | None) -> str:
         return line
     leaf, value = _as_leaf(line), " ".join((value or "").split())
     if leaf["analysis"] is None:
-        leaf = _as_leaf(_with(leaf, "tag", leaf["tag"] + "()"))
+        leaf = _as_leaf(with_group(leaf, "tag", leaf["tag"] + "()"))
     found = _ANALYSIS.fullmatch(leaf["analysis"])
     assert found is not None
     if found[layer] or (layer == "lemma" and found[1]):
-        analysis = _with(found, layer, value)
+        analysis = with_group(found, layer, value)
     else:
         analysis = f"'{value}' {found[0]}" if layer == "lemma" else f"{found[0].rstrip()} {value}"
-    return _with(leaf, "analysis", analysis.strip())
+    return with_group(leaf, "analysis", analysis.strip())
 
 
 def _items(source: Source) -> Iterator[Item]:

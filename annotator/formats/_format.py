@@ -19,6 +19,10 @@ def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def tidy(text: str) -> str:
+    return composed(" ".join(text.split()))
+
+
 @dataclass
 class Details:
     """What the source says beyond words, tags and layers. Each list has an item a word.

@@ -11,10 +11,10 @@ from annotator.formats.conllu._format import Conllu
 from annotator.formats.conllu._plus import ConlluPlus
 from annotator.formats.jsonl._format import JsonLines
 from annotator.formats.penn._format import Penn
-from annotator.formats.table._format import Table
+from annotator.formats.table._format import TableFormat
 from annotator.formats.table._workbook import Workbook
 from annotator.formats.tei._format import Tei
-from annotator.formats.text._format import Text
+from annotator.formats.text._format import PlainText
 from annotator.formats.text._office import DOCX, ODT
 from annotator.formats.visl._format import Cohorts, Visl
 from annotator.formats.word_tag._format import WordTag
@@ -30,15 +30,15 @@ FORMATS: dict[str, Format] = {
         WordTag("bar", translatable("word|TAG"), "|", (".txt",), from_any=False),
         Edictor(),
         Tei(),
-        Table(
+        TableFormat(
             "vertical",
             translatable("Vertical (TreeTagger, CWB)"),
             "\t",
             (".vrt", ".vert", ".tt", ".xml", ".txt"),
         ),
-        Table("csv", translatable("CSV"), ",", (".csv",)),
-        Table("csv-semicolons", translatable("CSV with semicolons"), ";", (".csv",)),
-        Table("tsv", translatable("TSV"), "\t", (".tsv", ".tab")),
+        TableFormat("csv", translatable("CSV"), ",", (".csv",)),
+        TableFormat("csv-semicolons", translatable("CSV with semicolons"), ";", (".csv",)),
+        TableFormat("tsv", translatable("TSV"), "\t", (".tsv", ".tab")),
         Workbook(),
         Brat(),
         JsonLines(),
@@ -49,7 +49,7 @@ FORMATS: dict[str, Format] = {
         WebAnno(),
         DOCX,
         ODT,
-        Text(),
+        PlainText(),
     )
 }
 _ALIASES = {

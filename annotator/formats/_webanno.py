@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from annotator._errors import InputError
-from annotator._i18n import number, tr, translatable
+from annotator._i18n import tr, translatable
 from annotator.corpus._model import Layers, Sentence
 from annotator.formats._format import Kept, composed
 from annotator.formats._options import ReadOptions
@@ -108,11 +108,7 @@ def _tag_column(
     for name in names:
         if wanted.lower() in (name.lower(), *name.lower().split(".")):
             return name
-    raise source.error(
-        None,
-        tr("There is no column “{column}”.", column=wanted),
-        tr("Choose one of: {names}.", names=", ".join(names)),
-    )
+    raise source.no_column(wanted, names)
 
 
 def _sentences(source: Source, columns: _Columns) -> Iterator[Sentence]:
@@ -128,22 +124,17 @@ def _sentences(source: Source, columns: _Columns) -> Iterator[Sentence]:
                 raise source.error(line_number, cause, tr("Divide it into several files."))
 
     for _, lines in groupby(numbered(), key=lambda line: line[0]):
-        try:
-            sentence = _sentence(source, lines, columns)
-        except InputError as error:
-            if not isinstance(error, _Broken):
-                raise
-            source.broken(InputError(*error.args))
-            continue
-        if sentence.words:
+        sentence = _sentence(source, lines, columns)
+        if isinstance(sentence, InputError):
+            source.broken(sentence)
+        elif sentence.words:
             yield sentence
 
 
-class _Broken(InputError):
-    """A fault in one sentence, as against one in reading the file."""
-
-
-def _sentence(source: Source, lines: Iterator[tuple[str, int, str]], columns: _Columns) -> Sentence:
+def _sentence(
+    source: Source, lines: Iterator[tuple[str, int, str]], columns: _Columns
+) -> Sentence | InputError:
+    """A fault in the sentence is returned, and one in reading the file is raised."""
     block, places, previous = Block(), {}, -1
     tags: list[str | None] = []
     for _, line_number, line in lines:
@@ -158,10 +149,9 @@ def _sentence(source: Source, lines: Iterator[tuple[str, int, str]], columns: _C
             cause = tr(
                 "This is not a row of {count} columns, as the heading has.", count=columns.count
             )
-            raise _Broken(source.label, line_number, cause, tr("Export the document again."))
+            return source.error(line_number, cause, tr("Export the document again."))
         if len(tags) == _limits.SENTENCE_TOKENS:
-            cause = tr("The sentence has more than {limit} words.", limit=number(len(tags)))
-            raise _Broken(source.label, line_number, cause, tr("Divide it into sentences."))
+            return source.error(line_number, *_limits.too_many_words())
         start, stop = int(token[3]), int(token[4])
         word = cells[2] if len(cells[2]) == stop - start else _unescaped(cells[2])
         if token[2] or not (word := composed(" ".join(word.split()))):  # a part of a token

@@ -10,9 +10,8 @@ from typing import Any
 
 from annotator._errors import AnnotatorError
 from annotator._files import Drafts, all_or_nothing, cannot_write
-from annotator._i18n import tr, tr_count, translatable
-from annotator._progress import Progress, silent
-from annotator.corpus._model import Document, Sentence
+from annotator._i18n import tr, translatable
+from annotator.corpus._model import Document
 from annotator.corpus._tagset import Tagset
 from annotator.formats._details import details
 from annotator.formats._extras import Extras
@@ -33,19 +32,17 @@ def write_documents(
     to: str | None = None,
     *,
     tagset: Tagset | None = None,
-    progress: Progress = silent,
 ) -> list[str]:
     """Write everything or nothing, and return warnings on what the target could not hold.
 
     `path` is a folder if one is there, or if it has no extension. Without `to`, a file's extension
-    names the format, and in a folder each document keeps its own. The share given to `progress`
-    is always 0, as a stream has no known length.
+    names the format, and in a folder each document keeps its own.
     """
     path, chosen = Path(path), format_named(to) if to else None
     try:
         is_folder = path.is_dir() or not (path.suffix or path.exists())
         with _made_folder(path if is_folder else None), all_or_nothing() as drafts:
-            writer = _Writer(drafts, tagset, progress)
+            writer = _Writer(drafts, tagset)
             if is_folder:
                 writer.to_folder(documents, path, chosen)
             else:
@@ -93,9 +90,8 @@ def _made_folder(folder: Path | None) -> Iterator[None]:
 
 
 class _Writer:
-    def __init__(self, drafts: Drafts, tagset: Tagset | None, progress: Progress) -> None:
-        self.drafts, self.tagset, self.progress, self.losses = drafts, tagset, progress, Losses()
-        self._count = 0
+    def __init__(self, drafts: Drafts, tagset: Tagset | None) -> None:
+        self.drafts, self.tagset, self.losses = drafts, tagset, Losses()
         self._brat_types: dict[tuple[str, ...], str] = {}  # a line of each, from every file so far
 
     def to_folder(self, documents: Iterable[Document], folder: Path, chosen: Format | None) -> None:
@@ -141,7 +137,7 @@ class _Writer:
         for index, given in enumerate(documents):
             document = as_target(given, format, self.losses)
             extras = Extras(document, format, self.losses)
-            sentences = extras.taken(self._watched(document.sentences))
+            sentences = extras.taken(document.sentences)
             sample = list(islice(sentences, _SAMPLE))
             native = document.format == format.name
             if not format.writable:
@@ -195,16 +191,6 @@ class _Writer:
             for text in filter(None, format.write(export)):
                 yield (last := text)
         yield format.finish(state)
-
-    def _watched(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
-        for sentence in sentences:
-            self._count += 1
-            if self._count % 500 == 0:
-                self.progress(
-                    0,
-                    tr_count(self._count, "{count} sentence written", "{count} sentences written"),
-                )
-            yield sentence
 
 
 def _ends_its_own_lines(format: Format) -> bool:

@@ -41,6 +41,7 @@ from annotator.store._schema import (
     settings,
 )
 from annotator.store._team import Duty
+from annotator.store.sqlite._backups import drafted
 from annotator.store.sqlite._database import SqliteDatabase
 
 Choice = Callable[[Table], ColumnElement[bool]]
@@ -134,15 +135,11 @@ def write_copy(source: Project, target: Path, progress: Progress) -> None:
     assert isinstance(database, SqliteDatabase)
     if target.exists() and not _is_earlier_copy(target, source):
         raise StoreError(tr("{path} already exists. Choose another name.", path=target))
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
     try:
-        draft.touch()
-        database.copy_to(draft, progress)
-        draft.replace(target)
+        with drafted(target) as draft:
+            database.copy_to(draft, progress)
     except OSError as error:
         raise StoreError(cannot_write(target, error)) from error
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _is_earlier_copy(path: Path, source: Project) -> bool:

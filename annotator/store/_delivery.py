@@ -11,11 +11,11 @@ from annotator.store._counters import Counters
 from annotator.store._database import Database
 from annotator.store._documents import Documents
 from annotator.store._edits import Change, Edit
-from annotator.store._log import Entry, Log
+from annotator.store._log import Log, LogEntry
 from annotator.store._outbox import Letter
 from annotator.store._team import Team
 from annotator.store._writing import write_edit
-from annotator.store.merging._overlay import Finding, Overlay, Work, key_of
+from annotator.store.merging._overlay import MergedToken, Overlay, Work, key_of
 
 
 class Delivery(NamedTuple):
@@ -26,7 +26,7 @@ class Delivery(NamedTuple):
     team: Team
     log: Log
 
-    def store(self, letters: Sequence[Letter]) -> list[Finding]:
+    def store(self, letters: Sequence[Letter]) -> list[MergedToken]:
         """In one transaction, whose round trips are few however many they are. Returns their
         conflicts. It is a `Conflict` only if a colleague writes in between, and may be tried again.
         """
@@ -42,7 +42,7 @@ class Delivery(NamedTuple):
             self.team.check(letter.edit)
             edit, found = _laid(overlay, letter.edit)
             findings += found
-            rows.append(self.log.row(Entry(edit, None, letter.ticket, letter.made_at)))
+            rows.append(self.log.row(LogEntry(edit, None, letter.ticket, letter.made_at)))
         whole = Edit("", "", overlay.changes())
         retracts = any(change.retracts() for change in whole.changes)
         with self.database.writing() as connection:
@@ -58,7 +58,7 @@ class Delivery(NamedTuple):
         return [each for each in findings if each.outcome.fate == "conflict"]
 
 
-def _laid(overlay: Overlay, edit: Edit) -> tuple[Edit, list[Finding]]:
+def _laid(overlay: Overlay, edit: Edit) -> tuple[Edit, list[MergedToken]]:
     """The edit as it is to be logged."""
     as_made, works = {}, defaultdict(list)
     for before, after in edit.changes:

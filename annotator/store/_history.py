@@ -9,7 +9,7 @@ from annotator.store._counters import Counters
 from annotator.store._database import Conflict, Database
 from annotator.store._documents import Documents
 from annotator.store._edits import FOR_EVERYONE, Change, Edit, Step, Written
-from annotator.store._log import Entry, Log
+from annotator.store._log import Log, LogEntry
 from annotator.store._records import StoredSentence
 from annotator.store._sending import Sender
 from annotator.store._sentences import Sentences
@@ -166,7 +166,7 @@ class History:
 
     def _commit(self, edit: Edit, target: Step | None) -> Edit:
         self._team.check(edit)
-        row = self.log.row(Entry(edit, target and target.revision))
+        row = self.log.row(LogEntry(edit, target and target.revision))
         retracts = edit.retracts_documents() or any(each.retracts() for each in edit.changes)
         with self._database.writing() as connection:
             self._database.allow_for(row["size"])

@@ -23,7 +23,7 @@ _STACK = _STEP.join(undo_steps).where(*_IN_STACK)
 _FORGET = delete(undo_steps).where(*_IN_STACK)
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     """An edit on its way into the log. An undo or a redo has the revision of its `target`."""
 
     edit: Edit
@@ -53,7 +53,7 @@ class Log:
     def __init__(self, database: Database, person: str, team: Team) -> None:
         self._database, self._person, self._team = database, person, team
 
-    def row(self, entry: Entry) -> dict[str, Any]:
+    def row(self, entry: LogEntry) -> dict[str, Any]:
         """Made before the transaction, since that keeps other writers waiting."""
         return step_of(entry.edit, entry.made_at or now())._asdict() | {
             "person": self._person,

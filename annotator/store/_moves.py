@@ -13,13 +13,12 @@ from annotator.store._records import (
     VERIFIED,
     BareSentence,
     Citation,
-    Decision,
-    Note,
     Rival,
     SourcedSentence,
     StoredSentence,
     cited_words,
 )
+from annotator.store.merging._tokens import Said, said_of, saying
 
 _LIKE_ENOUGH = 0.5  # of their letters, for one word to be another spelling of the other
 
@@ -115,52 +114,35 @@ def carried(
     """One set's annotation of the new text. The tokens that a verified one was cut into are unsure,
     and a decision that does not come through whole stays as a conflict.
     """
-    sources = {each.id: (each, each.own_tags()) for each in old}
+    sources = {each.id: (each, said_of(each)) for each in old}
     by_source = {(move.old_id, move.old_token): move for move in moves}
-    tags: dict[int, dict[int, tuple[str, str | None]]] = {each.id: {} for each in new}
-    decisions: dict[int, dict[int, Decision]] = {each.id: {} for each in new}
-    notes: dict[int, dict[int, Note]] = {each.id: {} for each in new}
-    rivals: dict[int, dict[int, tuple[Rival, ...]]] = {each.id: {} for each in new}
+    found = {each.id: [Said()] * len(each.words) for each in new}
     for move in moves:
         old_id, old_token, new_id, token, fate, span = move
-        source, own_tags = sources[old_id]
-        if note := source.notes.get(old_token):
-            earlier = notes[new_id].get(token)
-            both = earlier and replace(earlier, text=f"{earlier.text}; {note.text}")
-            notes[new_id][token] = both or note
-        state, tag = own_tags.get(old_token, (UNTAGGED, None))
+        source, said = sources[old_id]
+        state, tag, decision, note, unplaced = said[old_token]
+        target = found[new_id][token]
+        if note:
+            both = target.note and replace(target.note, text=f"{target.remark}; {note.text}")
+            target = target._replace(note=both or note)
         if fate != "absorbed" and state in (VERIFIED, UNSURE):
-            tags[new_id] |= dict.fromkeys(range(token, token + span), (UNSURE, None))
-            tags[new_id][token] = (state if fate == "same" else UNSURE), tag
+            for at in range(token + 1, min(token + span, len(found[new_id]))):
+                found[new_id][at] = found[new_id][at]._replace(state=UNSURE, tag=None)
+            target = target._replace(state=state if fate == "same" else UNSURE, tag=tag)
         elif fate != "absorbed" and state != UNTAGGED:
-            tags[new_id][token] = state, tag
-        decision, unplaced = source.decisions.get(old_token), source.rivals.get(old_token, ())
+            target = target._replace(state=state, tag=tag)
         is_whole = fate == "same" or not (decision or (fate == "absorbed" and state == UNSURE))
         if decision and fate == "same":
             evidence = [_followed(each, move, by_source) for each in decision.evidence]
             is_whole = None not in evidence
             standing = tuple(sorted(filter(None, evidence)))
-            decisions[new_id][token] = decision._replace(evidence=standing)
+            target = target._replace(decision=decision._replace(evidence=standing))
         if tag and not is_whole:
             cited = cited_words(source.words, old_token, decision.evidence if decision else ())
             author = decision.author if decision else source.owner
             unplaced += (Rival("text", author, source.words[old_token], tag, state, cited),)
-        if unplaced:
-            rivals[new_id][token] = (*dict.fromkeys((*rivals[new_id].get(token, ()), *unplaced)),)
-    found = []
-    for text in new:
-        own = [tags[text.id].get(token, (UNTAGGED, None)) for token in range(len(text.words))]
-        found.append(
-            replace(
-                blank(text, old[0].layer, old[0].owner),
-                tags=[tag for _, tag in own],
-                states="".join(state for state, _ in own),
-                decisions=decisions[text.id],
-                notes=notes[text.id],
-                rivals=rivals[text.id],
-            )
-        )
-    return found
+        found[new_id][token] = target._replace(rivals=(*dict.fromkeys(target.rivals + unplaced),))
+    return [saying(blank(text, old[0].layer, old[0].owner), found[text.id]) for text in new]
 
 
 def _followed(cited: Citation, own: Move, moves: dict[tuple[int, int], Move]) -> Citation | None:

@@ -16,7 +16,7 @@ from annotator.store._edits import Change, Edit, Step, Written
 from annotator.store._log import step_of
 from annotator.store._outbox import Letter, Outbox
 from annotator.store._records import now
-from annotator.store.merging._overlay import Finding
+from annotator.store.merging._overlay import MergedToken
 
 _BATCH = 100  # edits in one transaction
 _ATTEMPTS = 8
@@ -90,7 +90,7 @@ class Sender:
             self._outbox.remove([letter.ticket for letter in letters])
             self._done(letters, Written(link_changed=True, warning=_of_conflicts(conflicts)))
 
-    def _insist(self, letters: Sequence[Letter]) -> list[Finding]:
+    def _insist(self, letters: Sequence[Letter]) -> list[MergedToken]:
         for _ in range(_ATTEMPTS):
             with suppress(Conflict):
                 return self._delivery.store(letters)
@@ -164,7 +164,7 @@ class Sender:
         self._stacks, self.knows_redoable = {False: done, True: []}, True
 
 
-def _of_conflicts(conflicts: Sequence[Finding]) -> str:
+def _of_conflicts(conflicts: Sequence[MergedToken]) -> str:
     if not conflicts:
         return ""
     sentence, outcome = conflicts[0]

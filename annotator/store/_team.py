@@ -226,23 +226,9 @@ class Team:
             with self._database.writing() as connection:
                 for name in {each.person for each in changes if each.before is None}:
                     pass_on_tagger(connection, self._person, name)
-            self._record("assign", author, changes, " ".join(sorted(set(remarks))))
-
-    def set_finished(self, document_id: int, person: str, finished: bool, author: str = "") -> None:
-        if person != self._person:
-            self.require()
-        if (before := self.assignees(document_id).get(person)) is None:
-            name = self._documents[document_id].name
-            raise AnnotatorError(
-                tr("{document} is not assigned to {name}.", document=name, name=person)
-            )
-        if before != finished:
-            change = Assignment(document_id, person, before, finished)
-            self._record("finish" if finished else "reopen", author, [change], person)
-
-    def _record(self, kind: str, author: str, changes: list[Assignment], remark: str) -> None:
-        author = self._person or author or default_author()
-        self.apply(Edit(kind, author, assignments=changes, remark=remark))
+            author = self._person or author or default_author()
+            remark = " ".join(sorted(set(remarks)))
+            self.apply(Edit("assign", author, assignments=changes, remark=remark))
 
     def verified(self) -> dict[tuple[int, str, str], int]:
         """Tokens, by document, layer and owner."""

@@ -32,6 +32,7 @@ from annotator.store._project import Project
 from annotator.store._records import SHARED, Citation
 from annotator.store._sentences import IN_TEXT
 from benchmarks.server import Relay
+from tests.projects import mark_finished
 
 PEOPLE = ("ana", "bia", "davi")
 LAYERS = ("tag", "lemma")
@@ -278,7 +279,7 @@ class Life(ExitStack):
         id_, team = self.chance.choice([*self.documents.values()]), self.project.team
         finished = not all(team.assignees(id_).values())
         for person in team.assignees(id_):
-            self._as_coordinator(lambda who=person: team.set_finished(id_, who, finished))
+            self._as_coordinator(lambda who=person: mark_finished(self.project, id_, who, finished))
 
     def adjudicate(self):
         before, disputes = self._shared_facts(), read_docket(self.project, silent).disputes
@@ -390,7 +391,7 @@ class Life(ExitStack):
         team = self.project.team
         team.assign(dict.fromkeys(self.documents.values(), PEOPLE))
         for id_, person in product(self.documents.values(), PEOPLE):
-            team.set_finished(id_, person, False)
+            mark_finished(self.project, id_, person, False)
         for person in PEOPLE if self.site.postgres else ():
             self._connect(person)
 

@@ -11,6 +11,7 @@ from annotator.review.transfer._exporting import export_project
 from annotator.review.transfer._importing import import_documents
 from annotator.review.transfer._taking_up import take_up
 from annotator.store._records import Place, Role
+from tests.projects import mark_finished
 
 ROWS = [
     "Saiu/sair/VERB do/de+o/ADP bar/bar/NOUN ./_/PUNCT",
@@ -133,5 +134,5 @@ def test_a_blind_annotator_is_not_given_the_files_gold_values(site, source):
     undo(ana)
     assert not any(value for each in text(ana, "lemma") for value in each.tags)
     for person in ("ana", "bia"):
-        site.project.team.set_finished(document.id, person, True)
+        mark_finished(site.project, document.id, person, True)
     assert [each.tags for each in text(site.project, "lemma")] == LEMMAS

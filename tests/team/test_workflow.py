@@ -25,7 +25,7 @@ from annotator.store._edits import Written
 from annotator.store._records import SHARED, Citation, Rival, Role, StoredDocument
 from annotator.store._team import Duty
 from tests.layers import helper as layers
-from tests.projects import fill, named, place, sentences_of
+from tests.projects import fill, mark_finished, named, place, sentences_of
 
 
 def at_work(project):
@@ -44,7 +44,7 @@ def fix(session, token, tag, sentence=0):
 
 def finish(*sessions, finished=True):
     for each in sessions:
-        each.project.team.set_finished(named(each.project, "raw").id, each.project.person, finished)
+        mark_finished(each.project, named(each.project, "raw").id, each.project.person, finished)
 
 
 def set_in(project, owner):
@@ -118,7 +118,7 @@ def test_an_annotator_does_not_do_the_coordinators_work(pair):
     for act in (
         lambda: team.enrol("ana", Duty.COORDINATOR),
         lambda: team.assign({1: ["ana"]}),
-        lambda: team.set_finished(2, "bia", True),
+        lambda: mark_finished(pair[0].project, 2, "bia", True),
         lambda: pair[0].editor.perform(merge_agreements()),
     ):
         with pytest.raises(AnnotatorError, match="role"):
@@ -174,7 +174,7 @@ def test_layers_taken_up_after_assignment_are_annotated_and_adjudicated(site, tm
         assert set(session.layers.shown["lemma"].states) == {"i"}
         session.fix(lemma, "lemma")
         session.verify()
-        project.team.set_finished(document.id, project.person, True)
+        mark_finished(project, document.id, project.person, True)
     agreements, [dispute] = read_docket(site.project, silent)
     assert agreements == 3 * len(dispute.sentence.words) - 1
     assert (dispute.sentence.layer, [each.tag for each in dispute.opinions]) == (

@@ -23,8 +23,6 @@ from annotator.formats.conllu._row import (
 from annotator.formats.conllu._spacing import spaces_between, spaces_in
 from annotator.formats.conllu._trees import crossing, moved, subtrees, top_of
 
-__all__ = ["Block", "contractions_of", "new_row", "set_space"]
-
 SPLIT_OFF = "#\x1esplit"  # a comment for the writer alone, which leaves it out
 _TEXT = re.compile(r"#\s*text\s*=")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*=")

@@ -13,7 +13,7 @@ from annotator._i18n import tr
 from annotator.corpus._model import Document, Sentence
 from annotator.formats._format import Kept, composed
 from annotator.formats._options import UD_COLUMNS
-from annotator.formats.conllu._grid import Grid
+from annotator.formats.conllu._grid import WordRows
 from annotator.formats.conllu._row import FEATS, UPOS, XPOS, Row, value_of
 
 UNIVERSAL = re.compile(
@@ -97,7 +97,7 @@ def sparing_upos(document: Document, tagset: Iterable[str]) -> tuple[Document, l
     if document.format != "conllu" or (column := place_of(document.kept)) == "xpos":
         return document, []
     document, sample = sampled(document)
-    rows = [row for sentence in sample for row in Grid(sentence.kept).rows]
+    rows = [row for sentence in sample for row in WordRows(sentence.kept).rows]
     own, new = [tag_of(row, column) for row in rows], tags_of(sample)
     wanted, present = column_for(new), column_for(own)
     if sum(map(bool, new)) < FEW_TAGS and wanted != "xpos":

@@ -8,8 +8,8 @@ from annotator.formats._format import Details, Export, Format, Kept
 from annotator.formats._options import UD_COLUMNS, ReadOptions
 from annotator.formats.conllu._block import Block, contractions_of
 from annotator.formats.conllu._columns import place_of
-from annotator.formats.conllu._grid import Grid
-from annotator.formats.conllu._reader import Reader
+from annotator.formats.conllu._grid import WordRows
+from annotator.formats.conllu._reader import ConlluReader
 from annotator.formats.conllu._recognition import (
     STANDARD,
     filled_column,
@@ -41,7 +41,7 @@ class Conllu(Format):
         kept["columns"] = list(UD_COLUMNS)
         column = checked_column(source, options, kept["columns"])
         kept["column"] = column or filled_column(first_rows(source.head))
-        return Reader(source, kept, kept["column"]).sentences()
+        return ConlluReader(source, kept, kept["column"]).sentences()
 
     def write(self, export: Export) -> Iterator[str]:
         return write_conllu(export)
@@ -53,7 +53,7 @@ class Conllu(Format):
         return Block.of(sentence).details()
 
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
-        grid = Grid(sentence.kept)
+        grid = WordRows(sentence.kept)
         taken = place_of(kept).split("+") if "column" in kept else []
         if len(grid.rows) != len(sentence.words):
             return {}
@@ -61,7 +61,7 @@ class Conllu(Format):
         return {name: [value_of(row[at]) for row in grid.rows] for name, at in columns.items()}
 
     def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
-        grid = Grid(sentence.kept)
+        grid = WordRows(sentence.kept)
         for name, values in layers.items():
             index = LAYER_COLUMNS[name]
             for row, value in zip(grid.rows, values, strict=True):
@@ -86,9 +86,5 @@ def checked_column(source: Source, options: ReadOptions, columns: list[str]) -> 
     """The column that the user chose, if any."""
     column = (options.column or "").lower()
     if column and column not in columns:
-        raise source.error(
-            None,
-            tr("There is no column “{column}”.", column=options.column),
-            tr("Choose one of: {names}.", names=", ".join(columns)),
-        )
+        raise source.no_column(options.column, columns)
     return column

@@ -7,7 +7,7 @@ from annotator.formats.conllu._row import Row
 _WORD_LINE = re.compile(r"^(\ufeff* *[0-9]+ *(?:\t[^\t\n]*){9,})", re.MULTILINE)
 
 
-class Grid:
+class WordRows:
     def __init__(self, text: str) -> None:
         self._pieces = _WORD_LINE.split(text)
         self.rows: list[Row] = [line.split("\t") for line in self._pieces[1::2]]

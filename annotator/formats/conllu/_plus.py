@@ -16,7 +16,7 @@ from annotator.formats._options import UD_COLUMNS, ReadOptions
 from annotator.formats.conllu._block import Block
 from annotator.formats.conllu._columns import place_of
 from annotator.formats.conllu._format import Conllu, checked_column
-from annotator.formats.conllu._reader import Reader
+from annotator.formats.conllu._reader import ConlluReader
 from annotator.formats.conllu._recognition import (
     COLUMNS_LINE,
     STANDARD,
@@ -57,7 +57,7 @@ def _cut(line: str) -> tuple[Row, str]:
     return bare.split("\t"), line[len(bare) :]
 
 
-class _PlusReader(Reader):
+class _PlusReader(ConlluReader):
     def __init__(self, source: Source, kept: Kept) -> None:
         super().__init__(source, kept, place_of(kept))
         self._names, self._slots = kept["layout"]

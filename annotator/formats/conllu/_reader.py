@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from unicodedata import is_normalized
 
 from annotator._errors import InputError
-from annotator._i18n import number, tr
+from annotator._i18n import tr
 from annotator.corpus._model import Sentence
 from annotator.formats._format import Kept, composed
 from annotator.formats.conllu._row import FEATS, FORM, ID, UPOS, XPOS, Row, value_of
@@ -35,7 +35,7 @@ class _Tags(dict[str, str | None]):
         return tag
 
 
-class Reader:
+class ConlluReader:
     """A sentence is held until the next begins, as only a word numbered 1 shows that it ended."""
 
     def __init__(self, source: Source, kept: Kept, column: str) -> None:
@@ -154,13 +154,10 @@ class Reader:
             )
             remedy = tr("Number the words of each sentence from 1, without gaps.")
         elif count == _limits.SENTENCE_TOKENS:
-            cause = tr("The sentence has more than {limit} words.", limit=number(count))
-            remedy = tr("Divide it into sentences.")
+            cause, remedy = _limits.too_many_words()
         elif not word or "\r" in word:
-            cause, remedy = (
-                tr("The word is empty or holds a line break."),
-                tr("Type it in column 2."),
-            )
+            cause = tr("The word is empty or holds a line break.")
+            remedy = tr("Type it in column 2.")
         else:
             return
         raise self.source.error(line_number, cause, remedy)

@@ -7,7 +7,7 @@ from typing import Any
 
 from annotator._i18n import translatable
 from annotator.corpus._model import Sentence
-from annotator.formats._format import Details, Export, composed
+from annotator.formats._format import Details, Export, composed, tidy
 from annotator.formats._losses import Losses
 from annotator.formats.conllu._block import SPLIT_OFF, Block
 from annotator.formats.conllu._columns import (
@@ -18,7 +18,7 @@ from annotator.formats.conllu._columns import (
     tag_of,
     tags_of,
 )
-from annotator.formats.conllu._grid import Grid
+from annotator.formats.conllu._grid import WordRows
 from annotator.formats.conllu._row import (
     DEPREL,
     FEATS,
@@ -99,7 +99,7 @@ class _Patcher:
             if len(pieces) == 3 * len(tags) + 1 and self._plain.issuperset(pieces[2::3]):
                 pieces[2::3] = tags
                 return "".join(pieces)[1:]
-        grid = Grid(sentence.kept)
+        grid = WordRows(sentence.kept)
         if len(grid.rows) != len(tags):
             return None
         for row, tag in zip(grid.rows, tags, strict=True):
@@ -122,7 +122,7 @@ class _Patcher:
 
 
 def _field(text: str | None) -> str:
-    return composed(" ".join((text or "").split())) or "_"
+    return tidy(text or "") or "_"
 
 
 def _made(sentence: Sentence, details: Details, column: str, export: Export) -> Block:

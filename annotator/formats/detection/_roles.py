@@ -260,11 +260,7 @@ def _column_named(source: Source, wanted: str, names: list[str]) -> int | None:
             return candidates.index(wanted.lower())
     if wanted.lower() in UD_COLUMNS and not {"upos", "xpos"} & set(lowered):
         return None  # meant for the CoNLL-U files of the same command
-    raise source.error(
-        None,
-        tr("There is no column “{column}”.", column=wanted),
-        tr("Choose one of: {names}.", names=", ".join(names)),
-    )
+    raise source.no_column(wanted, names)
 
 
 def describe_columns(roles: Roles, columns: list[Column], headings: list[str]) -> dict[str, object]:

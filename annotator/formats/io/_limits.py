@@ -1,5 +1,7 @@
 """Limits far above real use, past which a file is refused at once instead of filling memory."""
 
+from annotator._i18n import number, tr
+
 LINE_CHARACTERS = 16_000_000
 WORD_CHARACTERS = 10_000
 BRACKET_DEPTH = 500
@@ -12,3 +14,9 @@ WHOLE_FILE_CHARACTERS = 256_000_000
 # Where a file only implies its sentences, a longer one is cut; where it numbers them, refused.
 IMPLIED_SENTENCE_TOKENS = 1_000
 SENTENCE_TOKENS = 20_000
+
+
+def too_many_words() -> tuple[str, str]:
+    """The cause and the remedy."""
+    cause = tr("The sentence has more than {limit} words.", limit=number(SENTENCE_TOKENS))
+    return cause, tr("Divide it into sentences.")

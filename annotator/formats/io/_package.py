@@ -30,6 +30,11 @@ def damaged(label: str, error: Exception) -> InputError:
     return InputError(label, None, cause, tr("Download or pack it again."))
 
 
+def own_entities(label: str, line: int | None = None) -> InputError:
+    cause = tr("XML entities other than the five standard ones are not read.")
+    return InputError(label, line, cause, tr("Write the characters themselves."))
+
+
 def check_unpacked_size(label: str, members: list[zipfile.ZipInfo], size: int, most: int) -> None:
     """`zipfile` never gives more of a member than the index states, so the index can be trusted."""
     unpacked = sum(member.file_size for member in members)
@@ -89,6 +94,5 @@ class Package:
         except etree.XMLSyntaxError as error:
             raise damaged(self.label, error) from error
         if next(root.iter(etree.Entity), None) is not None:
-            cause = tr("XML entities other than the five standard ones are not read.")
-            raise InputError(self.label, None, cause, tr("Write the characters themselves."))
+            raise own_entities(self.label)
         return root

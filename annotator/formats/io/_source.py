@@ -5,7 +5,7 @@ import gzip
 import hashlib
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from itertools import chain
 from pathlib import PurePosixPath
@@ -48,6 +48,10 @@ class Source:
 
     def error(self, line: int | None, cause: str, remedy: str = "") -> InputError:
         return InputError(self.label, line, cause, remedy)
+
+    def no_column(self, wanted: str | None, names: Iterable[str]) -> InputError:
+        cause = tr("There is no column “{column}”.", column=wanted)
+        return self.error(None, cause, tr("Choose one of: {names}.", names=", ".join(names)))
 
     def broken(self, error: InputError) -> None:
         """Report a fault that spoils one sentence. It is raised, unless the user chose to skip

@@ -7,6 +7,7 @@ from lxml import etree
 
 from annotator._i18n import tr, translatable
 from annotator.formats._losses import Losses
+from annotator.formats.io._package import own_entities
 from annotator.formats.io._source import Source
 
 _ENTITY = re.compile(
@@ -35,10 +36,7 @@ def checked_text(source: Source, remedy: str) -> str:
     text = source.text()
     used = (found for found in _ENTITY.finditer(text) if found[1]) if "&" in text else iter(())
     if entity := re.search("<!ENTITY", text) or next(used, None):
-        cause = tr("XML entities other than the five standard ones are not read.")
-        raise source.error(
-            text.count("\n", 0, entity.start()) + 1, cause, tr("Write the characters themselves.")
-        )
+        raise own_entities(source.label, text.count("\n", 0, entity.start()) + 1)
     stripped = text.lstrip()
     try:
         etree.fromstring(stripped.encode("utf-8"), parser(target=_Discard()))

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 from unicodedata import is_normalized
 
-from annotator._i18n import number, tr, translatable
+from annotator._i18n import tr, translatable
 from annotator.corpus._model import Sentence
 from annotator.formats._format import Kept, composed, note
 from annotator.formats._losses import Losses
@@ -51,8 +51,7 @@ class Fields:
         words = record.get(self.word_key) if isinstance(record, dict) else None
         if isinstance(words, list) and words:
             if len(words) > _limits.SENTENCE_TOKENS:
-                limit = number(_limits.SENTENCE_TOKENS)
-                raise ValueError(tr("The sentence has more than {limit} words.", limit=limit))
+                raise ValueError(_limits.too_many_words()[0])
             try:
                 text = " ".join(words)
             except TypeError:
@@ -109,11 +108,7 @@ def choose_keys(source: Source, options: ReadOptions, kept: Kept) -> None:
     tags = _keys.tag_key(columns, words)
     # A flag may be meant for other files of the same command, such as CoNLL-U's `upos`.
     if options.column and options.column not in columns and set(columns) - {"tags"}:
-        raise source.error(
-            None,
-            tr("There is no column “{column}”.", column=options.column),
-            tr("Choose one of: {names}.", names=", ".join(columns)),
-        )
+        raise source.no_column(options.column, columns)
     tags = options.column if options.column and options.column in columns else tags
     kept |= {"column": tags, "columns": list(dict.fromkeys([tags, *columns]))}
     if (words, tags) != ("words", "tags"):

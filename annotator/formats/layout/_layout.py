@@ -11,7 +11,7 @@ from unicodedata import is_normalized
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
-from annotator.corpus._model import Sentence
+from annotator.corpus._model import Layers, Sentence
 from annotator.formats._format import Export, Format, Kept, composed
 from annotator.formats.io import _limits
 
@@ -55,6 +55,7 @@ def interleave(gaps: list[str], tokens: list[str]) -> list[str]:
 # What a reader finds: a token, text between tokens, text that ends or opens a sentence, or a fault
 # for which the sentence so far is left out (its text stays, in a gap).
 TOKEN, GAP, END, OPEN, DROP = range(5)
+Values = dict[str, str | None]  # of one token, by layer
 Item = tuple[int, str, str, str | None]  # kind, text, word, tag
 
 
@@ -118,14 +119,28 @@ class LayoutFormat(Format):
         """The text of each token, given what it was."""
         raise NotImplementedError
 
+    def gaps(self, export: Export, sentence: Sentence, layout: Layout) -> list[str]:
+        before, between, after = self.usual_gaps(export, sentence)
+        usual = [before, *[between] * (len(layout.tokens) - 1), after]
+        return [gap.replace(USUAL, text) for gap, text in zip(layout.gaps, usual, strict=True)]
+
     def write(self, export: Export) -> Iterator[str]:
         for sentence in export.sentences:
             layout = Layout.of(sentence, export.native)
-            before, between, after = self.usual_gaps(export, sentence)
-            usual = [before, *[between] * (len(layout.tokens) - 1), after]
-            gaps = [gap.replace(USUAL, text) for gap, text in zip(layout.gaps, usual, strict=True)]
+            gaps = self.gaps(export, sentence, layout)
             yield "".join(interleave(gaps, self.tokens(export, sentence, layout.tokens)))
         yield export.kept.get("tail", "")
+
+    def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
+        """A token's text, with other values in some of its layers."""
+        raise NotImplementedError
+
+    def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
+        layout, old = Layout.of(sentence), self.layers(sentence, kept)
+        for at, (token, word) in enumerate(zip(layout.tokens, sentence.words, strict=True)):
+            if values := {n: new[at] for n, new in layers.items() if new[at] != old[n][at]}:
+                layout.tokens[at] = self.with_values(token, word, values, kept)
+        return layout.pack()
 
     def replace(
         self, sentence: Sentence, start: int, stop: int, words: list[str], contraction: bool

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import tr
+from annotator._i18n import tr, translatable
 from annotator.corpus._model import Sentence
 from annotator.formats._format import Export, Kept
 from annotator.formats.io import _limits
@@ -26,6 +26,10 @@ ATTRIBUTES = r"""(?:[^<>"']++|"[^"<]*+"|'[^'<]*+'|["'])*+"""
 TAG = re.compile(
     rf"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<(/?)([^\W\d][\w.:-]*+){ATTRIBUTES}>",
     re.DOTALL,
+)
+OUTSIDE_WORDS = translatable(
+    "Text outside the word elements, such as “{example}”, is kept for export but gives no tokens "
+    "({count} in all)."
 )
 _SENTENCE_TAG = re.compile(r"""</?(?:s|sent|sentence)(?:\s(?:"[^"<]*+"|[^<>])*+)?>""")
 
@@ -48,6 +52,14 @@ def follow(stack: list[str], text: str, nesting: bool) -> None:
             del stack[len(names) - 1 - names[::-1].index(name) :]
         if not closing and len(stack) < _limits.BRACKET_DEPTH:
             stack.append(match[0])
+
+
+def open_tags(gaps: list[str], nesting: bool) -> list[str]:
+    """Those that are open after a sentence's first gaps."""
+    *context, opening = gaps[0].split(CONTEXT)
+    stack = [tag for tag in context if tag]
+    follow(stack, "".join([opening, *gaps[1:]]), nesting)
+    return stack
 
 
 def transition(stack: list[str], wanted: list[str], newline: str) -> str:
@@ -80,22 +92,18 @@ class MarkupFormat(LayoutFormat):
             *context, layout.gaps[0] = layout.gaps[0].split(CONTEXT)
             if context:
                 yield transition(stack, [tag for tag in context if tag], export.newline)
-            before, between, after = self.usual_gaps(export, sentence)
-            usual = [before, *[between] * (len(layout.tokens) - 1), after]
-            gaps = [gap.replace(USUAL, text) for gap, text in zip(layout.gaps, usual, strict=True)]
+            gaps = self.gaps(export, sentence, layout)
             follow(stack, "".join(gaps), self.nesting)
             yield "".join(interleave(gaps, self.tokens(export, sentence, layout.tokens)))
 
     def split(self, sentence: Sentence, at: int) -> tuple[str, str]:
         layout = Layout.of(sentence)
-        *context, opening = layout.gaps[0].split(CONTEXT)
-        stack = [tag for tag in context if tag]
-        follow(stack, opening.replace(USUAL, "<s>") + "".join(layout.gaps[1:at]), self.nesting)
         # What closes here belongs to the first sentence, and what opens to the second.
         gap = layout.gaps[at].replace(USUAL, "")
         closing = re.match(r"(?:\s*</[^<>]*>[ \t\r]*\n?)*", gap)
         cut = closing.end() if closing else 0
-        follow(stack, gap[:cut], self.nesting)
+        before = [layout.gaps[0].replace(USUAL, "<s>"), *layout.gaps[1:at], gap[:cut]]
+        stack = open_tags(before, self.nesting)
         inside = [index for index, tag in enumerate(stack) if _SENTENCE_TAG.fullmatch(tag)]
         if inside and inside[-1] != len(stack) - 1:
             raise AnnotatorError(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from annotator._errors import AnnotatorError, InputError
-from annotator._i18n import number, tr, translatable
+from annotator._i18n import tr, translatable
 from annotator.corpus._contractions import shipped_contractions
 from annotator.corpus._model import Layers, Phrase, Sentence
 from annotator.formats._features import features_of, in_codes, with_morphology
@@ -148,9 +148,7 @@ def _sentences(
         ):
             raise _misplaced(source, line_number + text.count("\n", 0, piece.start()), piece[0])
         if len(leaves) > _limits.SENTENCE_TOKENS:
-            limit = number(_limits.SENTENCE_TOKENS)
-            cause = tr("The sentence has more than {limit} words.", limit=limit)
-            raise source.error(line_number, cause, tr("Divide it into sentences."))
+            raise source.error(line_number, *_limits.too_many_words())
         if leaves and not labels:
             end = piece.end() if text[piece.end() : piece.end() + 99].strip() else len(text)
             words = [leaf.value("word") or "_" for leaf in leaves]

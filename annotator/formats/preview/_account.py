@@ -14,7 +14,7 @@ _NAMES_SHOWN = 3
 
 
 @dataclass
-class Reading:
+class WayOfReading:
     """The documents that were read in one way. `columns` gives the column of each role."""
 
     format: str
@@ -65,7 +65,7 @@ class Account:
     """Fills as the documents that it `watches` are read."""
 
     def __init__(self) -> None:
-        self.readings: list[Reading] = []
+        self.readings: list[WayOfReading] = []
         self.notes: list[str] = []
 
     def watch(self, documents: Iterable[Document]) -> Iterator[Document]:
@@ -75,11 +75,11 @@ class Account:
                 (r for r in self.readings if (r.format, r.encoding, r.columns) == way), None
             )
             if reading is None:
-                self.readings.append(reading := Reading(*way))
+                self.readings.append(reading := WayOfReading(*way))
             reading.documents.append(document.name)
             yield replace(document, sentences=self._counted(document, reading))
 
-    def _counted(self, document: Document, reading: Reading) -> Iterator[Sentence]:
+    def _counted(self, document: Document, reading: WayOfReading) -> Iterator[Sentence]:
         for sentence in document.sentences:
             if room := _TOKENS_SHOWN - len(reading.first_tokens):
                 reading.first_tokens += zip(sentence.words[:room], sentence.tags, strict=False)

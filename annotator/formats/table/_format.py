@@ -14,7 +14,7 @@ from annotator.formats._options import ReadOptions
 from annotator.formats.detection._roles import describe_columns, settled_roles
 from annotator.formats.detection._values import Look
 from annotator.formats.io._source import Source
-from annotator.formats.layout._layout import USUAL, Item, Layout, group
+from annotator.formats.layout._layout import USUAL, Item, Layout, Values, group
 from annotator.formats.layout._markup import MarkupFormat, follow, transition
 from annotator.formats.table._cells import (
     spreadsheet_cell,
@@ -38,7 +38,7 @@ def _has_tags(export: Export) -> bool:
     return any(any(sentence.tags) for sentence in ahead)
 
 
-class Table(MarkupFormat):
+class TableFormat(MarkupFormat):
     dialect: tuple[str, ...] = ("table",)
 
     def __init__(self, name: str, title: str, delimiter: str, extensions: tuple[str, ...]) -> None:
@@ -214,19 +214,8 @@ class Table(MarkupFormat):
             layers[layer] = [None if value in blank else composed(value) for value in values]
         return layers
 
-    def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
-        old = self.layers(sentence, kept)
-        if not old:
-            return sentence.kept
-        dialect, layout = Dialect(**kept["table"]), Layout.of(sentence)
-        columns = dialect.layer_columns()
-        for index, line in enumerate(layout.tokens):
-            values: dict[int | None, str] = {
-                columns[layer]: new[index] or ""
-                for layer, new in layers.items()
-                if layer in old and new[index] != old[layer][index]
-            }
-            if values:
-                values |= {} if line else {dialect.word: sentence.words[index]}
-                layout.tokens[index] = self._patched(line, values, dialect, Losses())
-        return layout.pack()
+    def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
+        dialect = Dialect(**kept["table"])
+        cells: dict[int | None, str] = {} if token else {dialect.word: word}
+        cells |= {dialect.layer_columns()[layer]: value or "" for layer, value in values.items()}
+        return self._patched(token, cells, dialect, Losses())

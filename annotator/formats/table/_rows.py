@@ -84,30 +84,16 @@ def check_row(
             tr("Type it in column {column}, or delete the row.", column=dialect.word + 1),
         )
     surplus = any(map(unquoted, cells[dialect.width :])) and not dialect.ragged
-    if dialect.delimiter != "\t" and surplus:
-        raise source.error(
-            at,
-            tr(
-                "The row has {count} cells, and the others {width}.",
-                count=len(cells),
-                width=dialect.width,
-            ),
-            tr(
-                "Put a word that holds “{delimiter}” in quotation marks.",
-                delimiter=dialect.delimiter,
-            ),
-        )
     short = dialect.delimiter == "\t" and line.count("\t") + 1 < dialect.width
-    if short and (" " in word or " " in tag):
-        raise source.error(
-            at,
-            tr(
-                "The row has {count} cells, and the others {width}.",
-                count=line.count("\t") + 1,
-                width=dialect.width,
-            ),
-            tr(
-                "There is a space in “{text}” where a tab is likely.",
-                text=(tag if " " in tag else word)[:40],
-            ),
-        )
+    if dialect.delimiter != "\t" and surplus:
+        count, delimiter = len(cells), dialect.delimiter
+        remedy = tr("Put a word that holds “{delimiter}” in quotation marks.", delimiter=delimiter)
+    elif short and (" " in word or " " in tag):
+        count, text = line.count("\t") + 1, (tag if " " in tag else word)[:40]
+        remedy = tr("There is a space in “{text}” where a tab is likely.", text=text)
+    else:
+        return
+    cause = tr(
+        "The row has {count} cells, and the others {width}.", count=count, width=dialect.width
+    )
+    raise source.error(at, cause, remedy)

@@ -13,9 +13,7 @@ from typing import Any
 
 from lxml import etree
 
-from annotator._errors import InputError
-from annotator._i18n import tr
-from annotator.formats.io._package import Package, damaged
+from annotator.formats.io._package import Package, damaged, own_entities
 from annotator.formats.table._grid import MOST_COLUMNS
 
 MOST_ROWS = 1_048_576
@@ -41,7 +39,7 @@ class Sheet:
 
 
 @dataclass
-class Row:
+class SheetRow:
     """A row to write. `origin` is its number in the sheet as it came; `changes` are by column."""
 
     origin: int | None
@@ -63,8 +61,7 @@ def read_sheets(package: Package) -> list[Sheet]:
         if name.endswith((".xml", ".rels")) and b"<!ENTITY" in package.read(name).replace(
             b"\0", b""
         ):
-            cause = tr("XML entities other than the five standard ones are not read.")
-            raise InputError(package.label, None, cause, tr("Write the characters themselves."))
+            raise own_entities(package.label)
     sheets = []
     try:
         with warnings.catch_warnings(
@@ -103,7 +100,7 @@ def new_workbook(rows: list[list[str]]) -> bytes:
     return content.getvalue()
 
 
-def patched_workbook(package: Package, sheets: dict[str, list[Row]]) -> tuple[bytes, bool]:
+def patched_workbook(package: Package, sheets: dict[str, list[SheetRow]]) -> tuple[bytes, bool]:
     """The workbook with these rows, and whether any moved away from what was tied to them.
 
     The XML is edited, because saving through openpyxl drops charts, pictures and rich text.
@@ -140,7 +137,7 @@ def _sheet_parts(package: Package) -> dict[str, str]:
     }
 
 
-def _rewrite(root: etree._Element, rows: list[Row]) -> None:
+def _rewrite(root: etree._Element, rows: list[SheetRow]) -> None:
     data = next(root.iter("{*}sheetData"))
     space = str(data.tag).removesuffix("sheetData")
     old, number = {}, 0
@@ -152,7 +149,7 @@ def _rewrite(root: etree._Element, rows: list[Row]) -> None:
         (at for at, row in old.items() if next(row.iter("{*}v", "{*}is"), None) is not None),
         default=0,
     )
-    spare = [Row(at, {}) for at in range(max(last, len(rows)) + 1, min(number, MOST_ROWS) + 1)]
+    spare = [SheetRow(at, {}) for at in range(max(last, len(rows)) + 1, min(number, MOST_ROWS) + 1)]
     elements = []
     for number, row in enumerate([*rows, *spare], 1):
         if row.origin in old:

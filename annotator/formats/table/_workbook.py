@@ -18,14 +18,14 @@ from annotator.formats.io._package import Package
 from annotator.formats.io._source import Source
 from annotator.formats.layout._layout import TOKEN, Item
 from annotator.formats.table._dialect import Dialect
-from annotator.formats.table._format import Table
+from annotator.formats.table._format import TableFormat
 from annotator.formats.table._grid import SAMPLE_LINES, grid_of
 from annotator.formats.table._reader import RowReader
 from annotator.formats.table._sheets import (
     DATE,
     MOST_ROWS,
-    Row,
     Sheet,
+    SheetRow,
     new_workbook,
     patched_workbook,
     read_sheets,
@@ -40,7 +40,7 @@ def _lines(sheet: Sheet, most: int | None = None) -> list[str]:
     return ["\t".join(row + [""] * (width - len(row))).replace(DATE, "") for row in rows]
 
 
-class Workbook(Table):
+class Workbook(TableFormat):
     packages = ("xlsx",)
     dialect = ("table", "workbook")
 
@@ -128,7 +128,7 @@ class Workbook(Table):
         changed = {
             sheets[place].name: new
             for place, new in rows.items()
-            if new != [Row(at + 1, {}) for at in range(len(sheets[place].rows))]
+            if new != [SheetRow(at + 1, {}) for at in range(len(sheets[place].rows))]
         }
         content, adrift = patched_workbook(package, changed)
         if adrift:
@@ -152,8 +152,10 @@ def _with_origins(items: Iterable[Item], origins: list[str]) -> Iterator[Item]:
         yield kind, text, word, tag
 
 
-def _rows_by_sheet(lines: list[list[str]], sheets: list[Sheet], place: int) -> dict[int, list[Row]]:
-    rows: dict[int, list[Row]] = {place: []}
+def _rows_by_sheet(
+    lines: list[list[str]], sheets: list[Sheet], place: int
+) -> dict[int, list[SheetRow]]:
+    rows: dict[int, list[SheetRow]] = {place: []}
     last, begun = 0, False
     for cells in lines:
         origin = None
@@ -172,7 +174,7 @@ def _rows_by_sheet(lines: list[list[str]], sheets: list[Sheet], place: int) -> d
         had = sheets[place].rows[origin - 1] if origin else []
         pairs = enumerate(zip_longest(cells, had, fillvalue=""))
         changes = {at: new for at, (new, was) in pairs if new.strip() != was.lstrip(DATE).strip()}
-        rows.setdefault(place, []).append(Row(origin, changes))
+        rows.setdefault(place, []).append(SheetRow(origin, changes))
     return rows
 
 

@@ -7,7 +7,7 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.corpus._model import Sentence
 from annotator.formats.layout._layout import Layout, markup_between
-from annotator.formats.layout._markup import ATTRIBUTES, CONTEXT, TAG, follow
+from annotator.formats.layout._markup import ATTRIBUTES, CONTEXT, TAG, open_tags
 from annotator.formats.tei._element import FEATURES, LEMMAS, SPELLINGS, Element, local
 from annotator.formats.tei._scanning import BLOCKS, BOUNDARY, SENTENCE_TAG, TAG_COLUMNS
 
@@ -101,13 +101,6 @@ def _refuse_dangling(kept: str, gone: list[Element]) -> None:
             )
 
 
-def _open_tags(gaps: list[str]) -> list[str]:
-    *context, opening = gaps[0].split(CONTEXT)
-    stack = [tag for tag in context if tag]
-    follow(stack, "".join([opening, *gaps[1:]]), nesting=True)
-    return stack
-
-
 def divided(sentence: Sentence, at: int) -> tuple[str, str]:
     layout = Layout.of(sentence)
     if any(start < at < stop for start, stop, _ in contractions(layout)):
@@ -115,7 +108,7 @@ def divided(sentence: Sentence, at: int) -> tuple[str, str]:
     gap = layout.gaps[at]
     closing = _CLOSING.match(gap)
     cut = closing.end() if closing else 0
-    stack = _open_tags([*layout.gaps[:at], gap[:cut]])
+    stack = open_tags([*layout.gaps[:at], gap[:cut]], nesting=True)
     ending, opening = "", BOUNDARY
     if any(map(SENTENCE_TAG.fullmatch, stack)):
         if not SENTENCE_TAG.fullmatch(stack[-1]):
@@ -133,7 +126,7 @@ def divided(sentence: Sentence, at: int) -> tuple[str, str]:
 def joined(first: Sentence, second: Sentence) -> str:
     one, other = Layout.of(first), Layout.of(second)
     *context, opening = other.gaps[0].split(CONTEXT)
-    if _open_tags(one.gaps) != [tag for tag in context if tag]:
+    if open_tags(one.gaps, nesting=True) != [tag for tag in context if tag]:
         raise markup_between()
     gap = (one.gaps[-1] + opening).replace(BOUNDARY, "")
     pieces = SENTENCE_TAG.split(gap)

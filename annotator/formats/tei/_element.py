@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-from annotator.formats._format import composed
+from annotator.formats._format import tidy
 from annotator.formats.io._xml import unescaped
 from annotator.formats.layout._markup import TAG
 
@@ -31,14 +31,10 @@ def attributes_of(start_tag: str) -> dict[str, str]:
     return {name: double or single for name, double, single in found}
 
 
-def _tidy(text: str) -> str:
-    return composed(" ".join(text.split()))
-
-
 def inner_text(content: str) -> str:
     """Without notes, deletions, and readings that the editor has corrected."""
     if "<" not in content:
-        return _tidy(unescaped(content))
+        return tidy(unescaped(content))
     skipped = _ASIDES | UNCORRECTED if _CORRECTED.search(content) else _ASIDES
     pieces, done, depth = [], 0, 0
     for tag in TAG.finditer(content):
@@ -50,7 +46,7 @@ def inner_text(content: str) -> str:
             depth += -1 if tag[1] else 1
     pieces.append(unescaped(content[done:]))
     # A line break beside markup, as in chu<lb/>va, is the layout of the file and not a space.
-    return _tidy("".join(re.sub(r"^\s*\n\s*|\n\s*$", "", piece) for piece in pieces))
+    return tidy("".join(re.sub(r"^\s*\n\s*|\n\s*$", "", piece) for piece in pieces))
 
 
 class Element(NamedTuple):
@@ -81,7 +77,7 @@ class Element(NamedTuple):
         """Empty for what TEITOK marks as deleted, with the form `--`."""
         if self.attributes.keys().isdisjoint(SPELLINGS) or not (name := self.first_of(SPELLINGS)):
             return inner_text(self.content)
-        form = _tidy(self.attributes[name])
+        form = tidy(self.attributes[name])
         return "" if form == "--" != self.content and local(self.name) == "tok" else form
 
     def value(self, column: str) -> str | None:
@@ -92,7 +88,7 @@ class Element(NamedTuple):
             value = _UPOS.sub("", value).removeprefix("|")
         elif column == "ana" and len(value.split()) == 1:
             value = value.removeprefix("#")
-        return None if value == "_" else _tidy(value) or None
+        return None if value == "_" else tidy(value) or None
 
     def with_value(self, column: str, value: str | None) -> "Element":
         if self.value(column) == value:

@@ -13,7 +13,7 @@ from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.io._source import Source
 from annotator.formats.io._xml import checked_text, legal
-from annotator.formats.layout._layout import Layout, group
+from annotator.formats.layout._layout import Layout, Values, group
 from annotator.formats.layout._markup import ATTRIBUTES, MarkupFormat, follow, transition
 from annotator.formats.tei._editing import contractions, divided, joined, replaced
 from annotator.formats.tei._element import FEATURES, Element, inner_text
@@ -128,18 +128,14 @@ class Tei(MarkupFormat):
             layers["feats"] = list(map(features_of, layers["feats"]))
         return layers
 
-    def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
-        layout = Layout.of(sentence)
-        for layer in filter(kept["layers"].__contains__, layers):
+    def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
+        element = Element.of(token)
+        for layer, value in values.items():
             name = kept["layers"][layer]
-            for index, value in enumerate(layers[layer]):
-                element = Element.of(layout.tokens[index])
-                old = element.value(name)
-                if layer == "feats" and (kept["codes"] or features_of(old) == value):
-                    value = in_codes(value, old)
-                element = element.with_value(name, value and legal(value, Losses()))
-                layout.tokens[index] = element.text()
-        return layout.pack()
+            if layer == "feats" and kept["codes"]:
+                value = in_codes(value, element.value(name))
+            element = element.with_value(name, value and legal(value, Losses()))
+        return element.text()
 
     def replace(
         self, sentence: Sentence, start: int, stop: int, words: list[str], contraction: bool

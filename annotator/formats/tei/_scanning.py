@@ -9,13 +9,13 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from annotator._i18n import tr, translatable
+from annotator._i18n import tr
 from annotator.formats._features import is_in_codes
 from annotator.formats._format import Kept, note
 from annotator.formats._losses import Losses
 from annotator.formats.io._source import Source
 from annotator.formats.layout._layout import END, GAP, OPEN, TOKEN, Item
-from annotator.formats.layout._markup import TAG
+from annotator.formats.layout._markup import OUTSIDE_WORDS, TAG
 from annotator.formats.tei._element import (
     FEATURES,
     LEMMAS,
@@ -96,13 +96,7 @@ def _marks(text: str, remarks: Losses) -> Iterator[tuple[int, int, int, Element 
 
 def _left_out(content: str, remarks: Losses) -> None:
     if (text := inner_text(content)) and not text.startswith(("<?", "<!")):
-        remarks.add(
-            translatable(
-                "Text outside the word elements, such as “{example}”, is kept for export but "
-                "gives no tokens ({count} in all)."
-            ),
-            text,
-        )
+        remarks.add(OUTSIDE_WORDS, text)
 
 
 def _sample(source: Source, text: str) -> list[Element]:
@@ -137,11 +131,7 @@ def choose_columns(source: Source, text: str, wanted: str | None, kept: Kept) ->
     most = max((values[name].total() for name in known), default=0)
     column = next((name for name in known if values[name].total() * 2 > most), "pos")
     if wanted and wanted.lower() not in (*by_name, *TAG_COLUMNS):
-        raise source.error(
-            None,
-            tr("There is no column “{column}”.", column=wanted),
-            tr("Choose one of: {names}.", names=", ".join(columns or ["pos"])),
-        )
+        raise source.no_column(wanted, columns or ["pos"])
     if wanted:
         column = by_name.get(wanted.lower(), wanted.lower())
     elif not known and (others := [name for name in columns if name not in LEMMAS]):

@@ -6,12 +6,12 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from annotator._i18n import translatable
-from annotator.corpus._model import Phrase, Sentence
+from annotator.corpus._model import Sentence
 from annotator.corpus._tokeniser import Token, tokenise
 from annotator.corpus._typography import INVISIBLE, could_be_written
 from annotator.formats._format import Details, Export, Kept, composed
 from annotator.formats._options import ReadOptions
-from annotator.formats.conllu._block import Block, contractions_of
+from annotator.formats.conllu._block import Block
 from annotator.formats.conllu._format import Conllu
 from annotator.formats.conllu._row import FORM, MISC, new_row, set_space
 from annotator.formats.io._source import Source
@@ -151,9 +151,6 @@ class Prose(Conllu):
     def recognises(self, source: Source) -> bool:
         return False
 
-    def contractions(self, sentence: Sentence) -> list[Phrase]:
-        return contractions_of(sentence)
-
     def details(self, sentence: Sentence) -> Details:
         block = Block.of(sentence)
         details = block.details()
@@ -167,7 +164,7 @@ class Prose(Conllu):
         return details
 
 
-class Text(Prose):
+class PlainText(Prose):
     name = "text"
     title = translatable("Plain text")
     extensions = ()

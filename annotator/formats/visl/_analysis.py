@@ -81,7 +81,7 @@ def _analysed(match: re.Match[str], word: str) -> re.Match[str]:
     return match.re.match(text) or match
 
 
-def _with(match: re.Match[str], group: str, text: str) -> str:
+def with_group(match: re.Match[str], group: str, text: str) -> str:
     return match.string[: match.start(group)] + text + match.string[match.end(group) :]
 
 
@@ -97,7 +97,7 @@ def patched(line: str, word: str, tag: str | None, losses: Losses) -> str:
     form = word if match.re is COHORT else without_spaces(word, losses)
     match = _analysed(match, form)
     if old_tag != tag:
-        line = _with(match, "tag", without_spaces(tag or "_", losses))
+        line = with_group(match, "tag", without_spaces(tag or "_", losses))
     else:
         line = match.string
     if composed(old_word) == word:
@@ -138,7 +138,7 @@ def with_layer(text: str, layer: str, value: str | None) -> str:
         return text
     match, value = _analysed(match, reading_of(match)[0]), " ".join((value or "").split())
     if layer == "lemma":
-        return _with(match, "lemma", value)
+        return with_group(match, "lemma", value)
     old = _MORPHOLOGY.match(match.string, match.end())
     return f"{match[0]} {value}".rstrip(" ") + match.string[(old or match).end() :]
 

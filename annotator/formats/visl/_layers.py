@@ -3,7 +3,7 @@
 from annotator.corpus._model import Layers, Sentence
 from annotator.formats._features import features_of
 from annotator.formats._format import Kept
-from annotator.formats.layout._layout import Layout, LayoutFormat
+from annotator.formats.layout._layout import Layout, LayoutFormat, Values
 
 
 class AnalysedFormat(LayoutFormat):
@@ -23,9 +23,7 @@ class AnalysedFormat(LayoutFormat):
             "feats": [features_of(each["feats"]) for each in analyses],
         }
 
-    def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
-        layout = Layout.of(sentence)
-        for layer in filter(("lemma", "feats").__contains__, layers):
-            pairs = zip(layout.tokens, layers[layer], strict=True)
-            layout.tokens = [self.with_layer(text, layer, value) for text, value in pairs]
-        return layout.pack()
+    def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
+        for layer, value in values.items():
+            token = self.with_layer(token, layer, value)
+        return token

@@ -10,7 +10,7 @@ from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.detection._roles import describe_columns, second_layer, settled_roles
 from annotator.formats.io._source import Source
-from annotator.formats.layout._layout import Layout, LayoutFormat, markup_between
+from annotator.formats.layout._layout import Layout, LayoutFormat, Values, markup_between
 from annotator.formats.word_tag._lines import (
     LineReader,
     TaggedSample,
@@ -146,35 +146,21 @@ class WordTag(LayoutFormat):
         return f" {' '.join(gap.split())} " if gap.strip() else super().joined_gap(gap)
 
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
-        return _layers(sentence, Parts(**kept["parts"])) if "parts" in kept else {}
-
-    def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
         if "parts" not in kept:
-            return sentence.kept
-        parts, layout = Parts(**kept["parts"]), Layout.of(sentence)
-        old, roles = _layers(sentence, parts), parts.layer_roles()
-        for index, token in enumerate(layout.tokens):
-            values = {
-                roles[layer]: new[index] or ""
-                for layer, new in layers.items()
-                if layer in old and new[index] != old[layer][index]
-            }
-            if values:
-                values = {
-                    role: value if role == "lemma" else self._without_separator(value, Losses())
-                    for role, value in values.items()
-                }
-                values["word"] = sentence.words[index]
-                layout.tokens[index] = without_spaces(parts.patched(token, values), Losses())
-        return layout.pack()
+            return {}
+        parts = Parts(**kept["parts"])
+        rows = [parts.values(composed(token)) for token in Layout.of(sentence).tokens]
+        return {
+            layer: [None if row[role] in ("", "_", "<unknown>") else row[role] for row in rows]
+            for layer, role in parts.layer_roles().items()
+        }
 
-
-def _layers(sentence: Sentence, parts: Parts) -> Layers:
-    rows = [parts.values(composed(token)) for token in Layout.of(sentence).tokens]
-    return {
-        layer: [None if row[role] in ("", "_", "<unknown>") else row[role] for row in rows]
-        for layer, role in parts.layer_roles().items()
-    }
+    def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
+        parts, cells = Parts(**kept["parts"]), {"word": word}
+        for layer, value in values.items():
+            role, text = parts.layer_roles()[layer], value or ""
+            cells[role] = text if role == "lemma" else self._without_separator(text, Losses())
+        return without_spaces(parts.patched(token, cells), Losses())
 
 
 def _noted(sentences: Iterator[Sentence], kept: Kept, remarks: Losses) -> Iterator[Sentence]:

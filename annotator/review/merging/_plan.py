@@ -16,7 +16,7 @@ from annotator.store._project import Project
 from annotator.store._records import UNSURE, VERIFIED, BareSentence
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import Text
-from annotator.store.merging._tokens import Fate, Outcome, Said
+from annotator.store.merging._tokens import Fate, Said, TokenOutcome
 
 WORDS = "word"  # in place of a layer, for a change of the text itself
 FATES: tuple[Fate, ...] = ("conflict", "taken", "kept")  # where sets differ, the first counts
@@ -52,7 +52,7 @@ def listed(document_id: int, text: Text, *, has_work: bool = False) -> Listed:
     return Listed(document_id, text.id, int(text.position) + 1, words, has_work)
 
 
-def value_of(sentence: BareSentence, outcome: Outcome) -> Value:
+def value_of(sentence: BareSentence, outcome: TokenOutcome) -> Value:
     token, fate, ours, theirs, _ = outcome
     where = (sentence.document_id, sentence.id, sentence.number, token, sentence.words[token])
     sides = _shown(ours, theirs), _shown(theirs, ours)

@@ -10,7 +10,7 @@ from annotator.review.merging._file_values import FileValues, Given, annotation
 from annotator.review.merging._parting import InEverySet, parted
 from annotator.review.merging._plan import WORDS, Listed, Plan, Value, value_of
 from annotator.review.merging._recutting import carried_to_file
-from annotator.review.merging._texts import Clash, Piece, flat, foreign_to, merge_text, tags_for
+from annotator.review.merging._texts import Piece, TextClash, flat, foreign_to, merge_text, tags_for
 from annotator.store._edits import Change
 from annotator.store._moves import Move, differences, moves_between
 from annotator.store._records import (
@@ -26,7 +26,7 @@ from annotator.store._records import (
 )
 from annotator.store._schema import SEPARATOR
 from annotator.store.merging._overlay import with_source
-from annotator.store.merging._tokens import Fate, Outcome, merged, said_of, saying
+from annotator.store.merging._tokens import Fate, TokenOutcome, merged, said_of, saying
 
 Sets = list[tuple[str, str]]  # layers and owners; the first set bears the text
 
@@ -179,12 +179,12 @@ class RegionMerge:
         return found
 
     def _note(
-        self, result: StoredSentence, outcomes: list[Outcome], before: list[StoredSentence]
+        self, result: StoredSentence, outcomes: list[TokenOutcome], before: list[StoredSentence]
     ) -> None:
         earlier = {rival for each in before for its in each.rivals.values() for rival in its}
         by_token = {each.token: each for each in outcomes}
         for token, said in enumerate(said_of(result)):
-            outcome = by_token.get(token) or Outcome(token, "kept", said, said, False)
+            outcome = by_token.get(token) or TokenOutcome(token, "kept", said, said, False)
             if not earlier.issuperset(said.rivals):
                 outcome = outcome._replace(fate="conflict")
                 if displaced := [r for r in said.rivals if r.cause == "text" and r not in earlier]:
@@ -198,7 +198,7 @@ class RegionMerge:
             self._plan.values.append(value_of(result, outcome))
 
     def _with_clashes(
-        self, sentences: list[StoredSentence], clashes: list[Clash]
+        self, sentences: list[StoredSentence], clashes: list[TextClash]
     ) -> list[StoredSentence]:
         places = [
             (index, at) for index, each in enumerate(sentences) for at in range(len(each.words))

@@ -27,7 +27,7 @@ class Piece(NamedTuple):
     number: int | None
 
 
-class Clash(NamedTuple):
+class TextClash(NamedTuple):
     """At a token of the merged text: the linguist's `words` that found no place, or else the `tag`
     that the file now gives to words which the linguist has cut up.
     """
@@ -80,7 +80,7 @@ def merge_text(
     base: Sequence[Sentence],
     own_sources: Sequence[Sentence],
     new: Sequence[Piece],
-) -> tuple[list[Piece], list[Clash]]:
+) -> tuple[list[Piece], list[TextClash]]:
     """Where both changed the same tokens, the file's stand."""
     ours = [each.words for each in own_sources]
     if [each.words for each in base] == ours:
@@ -92,7 +92,7 @@ def merge_text(
     clashes = []
     for cut in their_cuts:
         if _offset(to_ours, cut) not in our_cuts and not text.join(_offset(to_theirs, cut)):
-            clashes.append(Clash(_nearest(to_theirs, cut), " ".join(old[cut - 1 : cut + 1])))
+            clashes.append(TextClash(_nearest(to_theirs, cut), " ".join(old[cut - 1 : cut + 1])))
 
     contracted = {
         tuple(sentence.words[each.start : each.stop])
@@ -120,16 +120,16 @@ def merge_text(
         if now == words:
             continue
         if there is None or way is None:
-            clashes.append(Clash(_nearest(to_theirs, start), SEPARATOR.join(words)))
+            clashes.append(TextClash(_nearest(to_theirs, start), SEPARATOR.join(words)))
         elif now != old[start:stop]:
             is_contraction = tuple(words) in contracted if len(words) > 1 else way.is_contraction
-            clashes.append(Clash(there.start, SEPARATOR.join(words), None, now, is_contraction))
+            clashes.append(TextClash(there.start, SEPARATOR.join(words), None, now, is_contraction))
         else:
             text.pieces[way.place] = way.piece
             if len(words) != len(now):
                 pairs = zip(now, tags[there.start : there.stop], old_tags[start:stop], strict=True)
                 clashes += [
-                    Clash(there.start, word, tag)
+                    TextClash(there.start, word, tag)
                     for word, tag, was in pairs
                     if tag and tag != was and word not in words
                 ]
@@ -140,7 +140,7 @@ def merge_text(
         _, _, _, first, last = next(each for each in from_ours if cut < each[2])
         has_cut = any(first <= at <= last for at in _cuts([p.sentence.words for p in text.pieces]))
         if not text.split(at := _offset(from_ours, cut)) and not (at is None and has_cut):
-            clashes.append(Clash(_nearest(from_ours, cut), f"{own[cut - 1]} ¶ {own[cut]}"))
+            clashes.append(TextClash(_nearest(from_ours, cut), f"{own[cut - 1]} ¶ {own[cut]}"))
     return text.pieces, clashes
 
 

@@ -41,48 +41,38 @@ def replaced(
             return range(start, start + count)
         return [token if token < start else token + count - (stop - start)]
 
-    changed = replace(
-        sentence,
-        words=text.words,
-        kept=text.kept,
-        tags=[*sentence.tags[:start], *tags, *sentence.tags[stop:]],
-        states=sentence.states[:start] + states + sentence.states[stop:],
-        confidence=[*sentence.confidence[:start], *[math.nan] * count, *sentence.confidence[stop:]],
-        marks=sentence.marks[:start] + bytes(count) + sentence.marks[stop:],
+    new = replace(
+        sentence, tags=list(tags), states=states, confidence=[math.nan] * count, marks=bytes(count)
     )
-    return _carry_over(changed, [(sentence, moved)])
+    runs = (sentence, slice(start)), (new, slice(count)), (sentence, slice(stop, None))
+    return _carry_over(_made_of(text, *runs), [(sentence, moved)])
 
 
 def joined(first: SourcedSentence, second: SourcedSentence, text: Sentence) -> SourcedSentence:
-    whole = replace(
-        first,
-        words=text.words,
-        kept=text.kept,
-        tags=first.tags + second.tags,
-        states=first.states + second.states,
-        confidence=[*first.confidence, *second.confidence],
-        marks=first.marks + second.marks,
-        model=first.model or second.model,
-    )
-    offset = len(first.words)
+    whole, offset = _made_of(text, (first, slice(None)), (second, slice(None))), len(first.words)
     return _carry_over(
         whole, [(first, lambda token: [token]), (second, lambda token: [token + offset])]
     )
 
 
 def part(sentence: SourcedSentence, text: Sentence, span: range) -> SourcedSentence:
-    cut = slice(span.start, span.stop)
-    piece = replace(
-        sentence,
-        words=text.words,
-        kept=text.kept,
-        tags=sentence.tags[cut],
-        states=sentence.states[cut],
-        confidence=sentence.confidence[cut],
-        marks=sentence.marks[cut],
-    )
+    piece = _made_of(text, (sentence, slice(span.start, span.stop)))
     return _carry_over(
         piece, [(sentence, lambda token: [token - span.start] if token in span else [])]
+    )
+
+
+def _made_of(text: Sentence, *runs: tuple[SourcedSentence, slice]) -> SourcedSentence:
+    """The new text in the first sentence's place, with the values of these runs of tokens."""
+    return replace(
+        runs[0][0],
+        words=text.words,
+        kept=text.kept,
+        tags=[tag for each, cut in runs for tag in each.tags[cut]],
+        states="".join(each.states[cut] for each, cut in runs),
+        confidence=[value for each, cut in runs for value in each.confidence[cut]],
+        marks=b"".join(each.marks[cut] for each, cut in runs),
+        model=runs[0][0].model or runs[-1][0].model,
     )
 
 

@@ -9,7 +9,7 @@ from annotator._progress import Progress
 from annotator.review.merging._conflicts import Dispute, Opinion, opinion_in, rival_opinions
 from annotator.review.operations._decisions import if_changed, noted
 from annotator.review.operations._operation import Context, Operation
-from annotator.review.team._readings import Readings, readings_of
+from annotator.review.team._readings import SideBySide, readings_of
 from annotator.store._database import Conflict
 from annotator.store._edits import Change, DocumentChange, Part
 from annotator.store._project import Project
@@ -124,7 +124,7 @@ def _in_shared_set(context: Context, seen: StoredSentence) -> StoredSentence:
 
 def _open_readings(
     project: Project, progress: Progress, among: Collection[int] | None
-) -> Iterator[tuple[StoredDocument, Readings]]:
+) -> Iterator[tuple[StoredDocument, SideBySide]]:
     wanted = [each for each in project.documents if among is None or each.id in among]
     documents = [each for each in wanted if not project.team.is_blind(each.id)]
     for done, document in enumerate(documents):
@@ -139,7 +139,7 @@ def _is_finished(project: Project, document: StoredDocument) -> bool:
     return bool(assigned) and all(assigned.values())
 
 
-def _opinions(readings: Readings, token: int) -> list[Opinion]:
+def _opinions(readings: SideBySide, token: int) -> list[Opinion]:
     """A value that is in conflict within somebody's set is heard too."""
     found: dict[tuple[str, str | None], Opinion] = {}
     for person, each in readings.by_person.items():
@@ -155,16 +155,16 @@ def _opinions(readings: Readings, token: int) -> list[Opinion]:
     return list(found.values())
 
 
-def _verified_tags(readings: Readings, token: int) -> set[str | None]:
+def _verified_tags(readings: SideBySide, token: int) -> set[str | None]:
     sets = readings.by_person.values()
     return {each.tags[token] if each.states[token] == VERIFIED else None for each in sets}
 
 
-def _has_conflict(readings: Readings, token: int) -> bool:
+def _has_conflict(readings: SideBySide, token: int) -> bool:
     return any(token in each.rivals for each in readings.by_person.values())
 
 
-def _agreements(readings: Readings) -> _Verdicts:
+def _agreements(readings: SideBySide) -> _Verdicts:
     agreed = {}
     for token, state in enumerate(readings.shared.states):
         tags = _verified_tags(readings, token)
@@ -174,7 +174,7 @@ def _agreements(readings: Readings) -> _Verdicts:
     return agreed
 
 
-def _is_disputed(project: Project, readings: Readings, token: int) -> bool:
+def _is_disputed(project: Project, readings: SideBySide, token: int) -> bool:
     shared, sets = readings.shared, readings.by_person.values()
     if not sets or shared.states[token] == UNSURE:
         return shared.states[token] == UNSURE

@@ -9,12 +9,12 @@ from annotator.store._project import Project
 from annotator.store._records import SHARED, StoredDocument, StoredSentence
 
 
-class Readings(NamedTuple):
+class SideBySide(NamedTuple):
     shared: StoredSentence
     by_person: dict[str, StoredSentence]
 
 
-def readings_of(project: Project, document: StoredDocument, layer: str) -> Iterator[Readings]:
+def readings_of(project: Project, document: StoredDocument, layer: str) -> Iterator[SideBySide]:
     if project.team.is_blind(document.id):
         raise AnnotatorError(tr("{name} stays blind until all have finished.", name=document.name))
     people = project.team.assignees(document.id)
@@ -28,4 +28,4 @@ def readings_of(project: Project, document: StoredDocument, layer: str) -> Itera
                 who: each for who, each in theirs.items() if each and each.words == shared.words
             }
             if len(same) == len(people):
-                yield Readings(shared, same)
+                yield SideBySide(shared, same)

@@ -26,7 +26,7 @@ from annotator.store._project import SUFFIX, Project
 from annotator.store._records import StoredDocument, StoredSentence
 from annotator.store._sentences import sets_in, texts_of, worked_on
 from annotator.store.merging._overlay import Key, Overlay, key_of, with_source
-from annotator.store.merging._tokens import Outcome, said_of
+from annotator.store.merging._tokens import TokenOutcome, said_of
 
 _SETTINGS = ("rules", "layer_rules", "usage", "checks", "checks_off", "allowed", "verbs")
 
@@ -101,7 +101,9 @@ class _Refresh:
         ):
             if outcome.fate != "kept":  # seen from the share, the sides are the other way round
                 token, fate, theirs, ours, both = outcome
-                turned = Outcome(token, "kept" if fate == "taken" else fate, ours, theirs, both)
+                turned = TokenOutcome(
+                    token, "kept" if fate == "taken" else fate, ours, theirs, both
+                )
                 self._plan.values.append(value_of(self._here(sentence), turned))
                 self._own.add((key_of(self._here(sentence)), token))
         for before, after in overlay.changes():
@@ -187,7 +189,7 @@ class _Refresh:
                 zip(said_of(before), said_of(after), strict=True)
             ):
                 if ours.content() != theirs.content() and (key_of(after), token) not in self._own:
-                    taken = Outcome(token, "taken", ours, theirs, False)
+                    taken = TokenOutcome(token, "taken", ours, theirs, False)
                     self._plan.values.append(value_of(after, taken))
 
     def _follow_document(self, old: StoredDocument, new: StoredDocument) -> None:

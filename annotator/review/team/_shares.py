@@ -17,7 +17,7 @@ from annotator.store._people import under_name
 from annotator.store._project import Project
 from annotator.store._records import now
 from annotator.store._sentences import texts_of
-from annotator.store.merging._overlay import Finding, Overlay, Work, key_of
+from annotator.store.merging._overlay import MergedToken, Overlay, Work, key_of
 from annotator.store.sqlite._opening import is_left_open
 
 
@@ -69,7 +69,7 @@ def lay_pending(
     pending: Pending,
     name_now: Callable[[str], str],
     progress: Progress,
-) -> Iterator[Finding]:
+) -> Iterator[MergedToken]:
     person = name_now(share.settings.share_of)
     for done, (document_id, works) in enumerate(pending.works.items()):
         progress(done / len(pending.works), tr("Comparing"))
@@ -103,20 +103,11 @@ def _finish(plan: Plan, share: Project, pending: Pending, merged: set[str]) -> d
         before = team.assignees(id_).get(person)
         if before is not None and was == before != is_now:
             plan.parts.append(Assignment(id_, person, before, is_now))
-            said = (
-                tr(
-                    "{person} has finished {name}.",
-                    person=person,
-                    name=plan.project.documents[id_].name,
-                )
-                if is_now
-                else tr(
-                    "{person} has reopened {name}.",
-                    person=person,
-                    name=plan.project.documents[id_].name,
-                )
-            )
-            plan.news.append(said)
+            named = {"person": person, "name": plan.project.documents[id_].name}
+            if is_now:
+                plan.news.append(tr("{person} has finished {name}.", **named))
+            else:
+                plan.news.append(tr("{person} has reopened {name}.", **named))
     return steps
 
 

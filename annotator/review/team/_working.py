@@ -1,5 +1,7 @@
 """One person's place in the team."""
 
+from annotator._errors import AnnotatorError
+from annotator._i18n import tr
 from annotator.review.operations._operation import Context, Operation
 from annotator.store._edits import Assignment
 from annotator.store._project import Project
@@ -15,11 +17,21 @@ def unverified_tokens(project: Project, document_id: int) -> int:
     return project.documents[document_id].tokens - project.documents[document_id].verified
 
 
-def set_finished(document_id: int, finished: bool) -> Operation:
-    def parts(context: Context) -> list[Assignment]:
-        return [Assignment(document_id, context.project.person, not finished, finished)]
+def set_finished(document_id: int, finished: bool, person: str = "") -> Operation:
+    """For whoever is at work; a coordinator may name another `person`."""
 
-    return Operation("finish" if finished else "reopen", parts)
+    def parts(context: Context) -> list[Assignment]:
+        project, who = context.project, person or context.project.person
+        if who != project.person:
+            project.team.require()
+        if (before := project.team.assignees(document_id).get(who)) is None:
+            name = project.documents[document_id].name
+            raise AnnotatorError(
+                tr("{document} is not assigned to {name}.", document=name, name=who)
+            )
+        return [Assignment(document_id, who, before, finished)] if before != finished else []
+
+    return Operation("finish" if finished else "reopen", parts, remark=person)
 
 
 def as_coordinator(project: Project) -> Project:

@@ -61,13 +61,13 @@ def _followed(
         for offset in range(move.span)
     }
     notes, found = [note for each in old for note in each.notes.values()], {}
-    for text, sentence in zip(new, carried(work, new, moves), strict=True):
-        said = said_of(sentence)
+    for text, moved in zip(new, carried(work, new, moves), strict=True):
+        said = said_of(moved)
         for token, (each, value) in enumerate(zip(said, in_file(text), strict=True)):
             if each.state == UNTAGGED and (text.id, token) in states:
                 each = each._replace(state=states[text.id, token], tag=value)
             if each.note and each.note not in notes:  # two were joined, which neither writer did
                 each = each._replace(note=replace(each.note, author=author))
             said[token] = each
-        found[text.id] = with_source(saying(sentence, said), text.kept)
+        found[text.id] = with_source(saying(moved, said), text.kept)
     return found

@@ -19,7 +19,7 @@ from annotator.store._records import (
 from annotator.store._schema import SEPARATOR, sentences
 from annotator.store._sentences import Sentences, Text, texts_of
 from annotator.store.merging._alignment import Line, align
-from annotator.store.merging._tokens import Outcome, merged
+from annotator.store.merging._tokens import TokenOutcome, merged
 
 Key = tuple[int, str, str]  # a sentence, a layer and an owner
 
@@ -31,9 +31,9 @@ class Work(NamedTuple):
     theirs: StoredSentence
 
 
-class Finding(NamedTuple):
+class MergedToken(NamedTuple):
     sentence: StoredSentence  # as merged
-    outcome: Outcome
+    outcome: TokenOutcome
 
 
 def key_of(sentence: BareSentence) -> Key:
@@ -123,7 +123,9 @@ class Overlay:
     def changes(self) -> list[Change]:
         return [Change(self._stored[key], after) for key, after in self._now.items()]
 
-    def lay(self, works: Sequence[Work], source: str, around: Sequence[Text] = ()) -> list[Finding]:
+    def lay(
+        self, works: Sequence[Work], source: str, around: Sequence[Text] = ()
+    ) -> list[MergedToken]:
         """For one document. `around` is the other side's whole text, where that is known."""
         self.read(key_of(work.theirs) for work in works)
         findings, moved = [], {}
@@ -137,11 +139,11 @@ class Overlay:
             findings += self._merge(work, ours, source)
         return findings
 
-    def _merge(self, work: Work, ours: StoredSentence, source: str) -> list[Finding]:
+    def _merge(self, work: Work, ours: StoredSentence, source: str) -> list[MergedToken]:
         result, outcomes = merged(work.base, ours, work.theirs, source)
         if result is not ours:
             self.put(result)
-        return [Finding(result, each) for each in outcomes]
+        return [MergedToken(result, each) for each in outcomes]
 
     def _carried(
         self, works: Mapping[Key, Work], around: Sequence[Text]

@@ -49,7 +49,7 @@ class Said(NamedTuple):
         return self.value, self.decision is None, self.evidence, self.note, set(self.rivals)
 
 
-class Outcome(NamedTuple):
+class TokenOutcome(NamedTuple):
     """What became of a token that either side had changed. `both` says that they differed."""
 
     token: int
@@ -99,7 +99,7 @@ def merged(
     theirs: StoredSentence,
     source: str,
     cause: Literal["merge", "file"] = "merge",
-) -> tuple[Annotated, list[Outcome]]:
+) -> tuple[Annotated, list[TokenOutcome]]:
     """For three versions with the same tokens. In a conflict ours stays, with theirs as its rival.
 
     The result is `ours` itself if nothing is taken.
@@ -110,14 +110,14 @@ def merged(
         was, mine, other = sides
         if other == was:
             if mine.content() != was.content():
-                outcomes.append(Outcome(token, "kept", mine, other, False))
+                outcomes.append(TokenOutcome(token, "kept", mine, other, False))
             continue
         rival = Rival(cause, source, ours.words[token], None, UNTAGGED)
         result[token], both = _merged_token(*sides, rival, ours.words, token)
         fate: Fate = "kept" if result[token].content() == mine.content() else "taken"
         if set(result[token].rivals).difference(mine.rivals):
             fate = "conflict"
-        outcomes.append(Outcome(token, fate, mine, other, both))
+        outcomes.append(TokenOutcome(token, fate, mine, other, both))
     return ours if result == own else saying(ours, result), outcomes
 
 

@@ -1,10 +1,11 @@
 """Rotating copies of a project, kept in the user's data folder."""
 
 import hashlib
+import secrets
 import shutil
 import sqlite3
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -26,6 +27,19 @@ class Backup(NamedTuple):
     path: Path
     made_at: datetime
     label: str  # set on the copy made before a migration, which is never rotated away
+
+
+@contextmanager
+def drafted(target: Path) -> Iterator[Path]:
+    """Where to make a project file, which then takes the target's place whole or not at all."""
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.part")
+    try:
+        draft.touch()
+        yield draft
+        draft.replace(target)
+    finally:
+        for suffix in ("", "-wal", "-shm"):
+            Path(f"{draft}{suffix}").unlink(missing_ok=True)
 
 
 def backup_folder(project: Path) -> Path:
@@ -52,12 +66,8 @@ def back_up(project: Path, copy_to: Callable[[Path], None], label: str) -> None:
     for abandoned in folder.glob("*.part*"):
         abandoned.unlink()
     name = "-".join(filter(None, [datetime.now(UTC).strftime(_STAMP), label]))
-    draft = folder / f"{name}.part"
-    try:
+    with drafted(folder / f"{name}.annotator") as draft:
         copy_to(draft)
-        draft.replace(draft.with_suffix(".annotator"))
-    finally:
-        draft.unlink(missing_ok=True)
     for old in outdated(list_backups(project)):
         old.path.unlink()
 

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from annotator._i18n import tr
 from annotator.store._database import ProjectReplaced, StoreError
-from annotator.store.sqlite._backups import list_backups, unused_name, vouch_for
+from annotator.store.sqlite._backups import drafted, list_backups, unused_name, vouch_for
 
 # From SQLite's file format.
 HEADER_BYTES = 100
@@ -85,17 +85,12 @@ def replaced(path: Path, rescued: Path) -> ProjectReplaced:
 
 
 def _replay(log: Path, base: Path, target: Path) -> None:
-    draft = target.with_name(f".{target.name}.part")
-    try:
+    with drafted(target) as draft:
         shutil.copyfile(base, draft)
         shutil.copyfile(log, _log_of(draft))
         with closing(sqlite3.connect(draft)) as connection:
             vouch_for(connection, target)
         log.unlink()
-        draft.replace(target)
-    finally:
-        for suffix in ("", "-wal", "-shm"):
-            Path(f"{draft}{suffix}").unlink(missing_ok=True)
 
 
 def _log_of(path: Path) -> Path:

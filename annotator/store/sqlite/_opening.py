@@ -1,10 +1,9 @@
 """Opening a project file: claiming it, creating it, and upgrading it."""
 
 import os
-import secrets
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -14,6 +13,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress, portion
 from annotator.store._database import Database, StoreError
 from annotator.store._versions import FORMAT_VERSION, create_tables, migrate, stored_version
+from annotator.store.sqlite._backups import drafted
 from annotator.store.sqlite._database import SqliteDatabase
 from annotator.store.sqlite._foreign_log import (
     HEADER_BYTES,
@@ -101,35 +101,22 @@ def _claim(path: Path, database: SqliteDatabase) -> None:
 
 def create_file(path: Path, fill: Callable[[Database], None]) -> None:
     """Make a project, which appears whole or not at all."""
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
-    draft.touch()
-    try:
-        database = SqliteDatabase(draft)
-        try:
+    with drafted(path) as draft:
+        with closing(SqliteDatabase(draft)) as database:
             create_tables(database)
             fill(database)
-        finally:
-            database.close()
         # SQLite would replay the log of a deleted namesake into the new file.
         for suffix in ("-wal", "-shm", "-journal"):
             path.with_name(path.name + suffix).unlink(missing_ok=True)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _upgraded_copy(old: SqliteDatabase, progress: Progress) -> SqliteDatabase:
     """A reader must leave the file as it is, so it reads a copy that goes when it closes."""
     with ExitStack() as on_failure:
-        folder = tempfile.TemporaryDirectory()
-        on_failure.callback(folder.cleanup)
-        path = Path(folder.name) / old.path.name
+        path = Path(on_failure.enter_context(tempfile.TemporaryDirectory())) / old.path.name
         old.copy_to(path, portion(progress, 0, 0.2))
-        writable = SqliteDatabase(path)
-        try:
+        with closing(SqliteDatabase(path)) as writable:
             migrate(writable, portion(progress, 0.2, 1))
-        finally:
-            writable.close()
         upgraded = SqliteDatabase(path, read_only=True)
         upgraded.after_closing.push(on_failure.pop_all())
     return upgraded
