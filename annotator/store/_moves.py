@@ -18,7 +18,7 @@ from annotator.store._records import (
     StoredSentence,
     cited_words,
 )
-from annotator.store.merging._tokens import Said, said_of, saying
+from annotator.store._said import Said, said_of, saying
 
 _LIKE_ENOUGH = 0.5  # of their letters, for one word to be another spelling of the other
 

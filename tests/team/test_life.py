@@ -11,7 +11,7 @@ from annotator.store._copying import copy_project
 from annotator.store._counting import recount
 from annotator.store._project import Project
 from annotator.store._records import SHARED
-from annotator.store.merging._tokens import said_of
+from annotator.store._said import said_of
 from tests.team.life import Clock, Life, everything, facts_in
 
 SEEDS = range(int(os.environ.get("ANNOTATOR_RANDOM_SESSIONS", 4)))

@@ -22,9 +22,9 @@ from annotator.store._records import (
     StoredSentence,
     now,
 )
+from annotator.store._said import said_of, saying
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import IN_TEXT
-from annotator.store.merging._tokens import said_of, saying
 
 
 class Opinion(NamedTuple):

@@ -14,9 +14,10 @@ from annotator.review.operations._operation import Context, Operation, carry_out
 from annotator.store._edits import UPDATE, Part
 from annotator.store._project import Project
 from annotator.store._records import UNSURE, VERIFIED, BareSentence
+from annotator.store._said import Said
 from annotator.store._schema import SEPARATOR
 from annotator.store._sentences import Text
-from annotator.store.merging._tokens import Fate, Said, TokenOutcome
+from annotator.store.merging._tokens import Fate, TokenOutcome
 
 WORDS = "word"  # in place of a layer, for a change of the text itself
 FATES: tuple[Fate, ...] = ("conflict", "taken", "kept")  # where sets differ, the first counts

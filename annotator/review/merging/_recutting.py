@@ -6,7 +6,7 @@ from dataclasses import replace
 from annotator.corpus._layers import TAG
 from annotator.store._moves import Move, carried
 from annotator.store._records import UNSURE, UNTAGGED, Rival, StoredSentence
-from annotator.store.merging._tokens import said_of, saying
+from annotator.store._said import said_of, saying
 
 Sentences = list[StoredSentence]
 

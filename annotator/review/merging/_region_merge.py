@@ -24,9 +24,10 @@ from annotator.store._records import (
     StoredSentence,
     set_aside,
 )
+from annotator.store._said import said_of, saying
 from annotator.store._schema import SEPARATOR
 from annotator.store.merging._overlay import with_source
-from annotator.store.merging._tokens import Fate, TokenOutcome, merged, said_of, saying
+from annotator.store.merging._tokens import Fate, TokenOutcome, merged
 
 Sets = list[tuple[str, str]]  # layers and owners; the first set bears the text
 

@@ -15,8 +15,8 @@ from annotator.store._log import Logged
 from annotator.store._moves import blank, carried, moves_between
 from annotator.store._project import Project
 from annotator.store._records import StoredSentence
+from annotator.store._said import Said, said_of, saying
 from annotator.store.merging._overlay import Key, Work, key_of, stretches_of
-from annotator.store.merging._tokens import Said, said_of, saying
 
 _Bases = dict[Key, StoredSentence]
 

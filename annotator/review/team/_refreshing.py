@@ -24,9 +24,10 @@ from annotator.store._moves import blank
 from annotator.store._people import under_name
 from annotator.store._project import SUFFIX, Project
 from annotator.store._records import StoredDocument, StoredSentence
+from annotator.store._said import said_of
 from annotator.store._sentences import sets_in, texts_of, worked_on
 from annotator.store.merging._overlay import Key, Overlay, key_of, with_source
-from annotator.store.merging._tokens import TokenOutcome, said_of
+from annotator.store.merging._tokens import TokenOutcome
 
 _SETTINGS = ("rules", "layer_rules", "usage", "checks", "checks_off", "allowed", "verbs")
 

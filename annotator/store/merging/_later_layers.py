@@ -10,9 +10,9 @@ from annotator.store._documents import Documents
 from annotator.store._edits import Change, Edit
 from annotator.store._moves import carried, moves_between
 from annotator.store._records import IMPORTED, SHARED, UNTAGGED, VERIFIED, SourcedSentence
+from annotator.store._said import said_of, saying
 from annotator.store._sentences import Sentences, annotated_by
 from annotator.store.merging._overlay import key_of, stretches_of, with_source
-from annotator.store.merging._tokens import said_of, saying
 
 
 def later_layers(database: Database, documents: Documents, edit: Edit) -> Iterator[Change]:
