@@ -48,8 +48,8 @@ class Dispatcher(QObject):
         self._posted.emit(callback)
 
     def _run(self, callback: Callable[[], None]) -> None:
-        # The banner tells of a lost server, and the session takes stock when it returns.
-        with suppress(Disconnected):
+        # The window tells of a lost server or file, and reads all again when it has one.
+        with suppress(Disconnected, ProjectReplaced):
             callback()
 
 
@@ -130,14 +130,14 @@ class Workspace(QObject):
 
     def catch_up(self, *, holding_screen: bool = False) -> None:
         """Do now all that is left of the last key. With `holding_screen`, no value moves."""
-        with self.painting_first(False), suppress(Disconnected):
+        with self.painting_first(False), suppress(Disconnected, ProjectReplaced):
             self.session.follow_up.finish(holding_screen=holding_screen)
             while self._untold:
                 self._tell_panels(self._untold.popleft())
         self._following.stop()
 
     def _follow_up(self) -> None:
-        with suppress(Disconnected):
+        with suppress(Disconnected, ProjectReplaced):
             if not self.session.follow_up.step():
                 self.catch_up()
 

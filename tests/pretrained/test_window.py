@@ -10,6 +10,7 @@ from annotator._resources import SAMPLE_CORPORA
 from annotator.formats._reading import read_documents
 from annotator.gui.app._head_start import DOWNLOADING
 from annotator.gui.dialogs._head_start_dialog import HeadStartDialog
+from annotator.review.jobs._workers import TAGGER
 from annotator.review.learning import _reading_ahead
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
@@ -29,6 +30,11 @@ TAGGED = SAMPLE_CORPORA / "tagged" / "carta-01.txt"
 def server(monkeypatch, tiny_encoder):
     with hub(monkeypatch, DEFAULT_ENCODER, Path(tiny_encoder)) as serving:
         yield serving
+
+
+@pytest.fixture(autouse=True)
+def tagging_process_with_this_tests_folders():
+    TAGGER.close()
 
 
 @pytest.fixture

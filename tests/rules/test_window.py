@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from annotator import gui
 from annotator.corpus._model import Document, Sentence
 from annotator.gui._workspace import Workspace
-from annotator.gui.rules import _page
 from annotator.gui.rules._window import open_rules
+from annotator.review.jobs import _workers
 from annotator.review.operations._decisions import retag
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
@@ -87,9 +87,9 @@ def test_a_mistake_is_marked_and_cannot_be_saved_but_is_not_lost(desk, qtbot):
     assert desk.open("rules").written.drafting.editor.toPlainText() == "a before @nothing -> CLX"
 
 
-@pytest.mark.parametrize("most_in_a_thread", [0, 1000])
-def test_the_preview_shows_damage_and_leads_to_it(desk, monkeypatch, most_in_a_thread):
-    monkeypatch.setattr(_page, "_MOST_TOKENS_IN_A_THREAD", most_in_a_thread)
+@pytest.mark.parametrize("short_text", [0, 1000])
+def test_the_preview_shows_damage_and_leads_to_it(desk, monkeypatch, short_text):
+    monkeypatch.setattr(_workers, "_SHORT_TEXT", short_text)
     desk.session.perform(retag([(Place(desk.ids[0], 1), "CL")]))
     drafting = desk.open("rules").written.drafting
     write(desk, drafting, "a -> CL")

@@ -56,7 +56,7 @@ class Live(ExitStack):
 
     def do(self, operation):
         with self.project.database.at_hand():
-            edit = operation.edit(Context(self.project, "ana", None, silent))
+            edit = operation.edit(Context(self.project, "ana", {}, silent))
             self.project.history.apply(edit)
 
     def fix(self, token, tag):
@@ -110,7 +110,7 @@ seen = sentences_of(project)[0]
 project.go_live()
 project.database.later = lambda work: None  # the server never hears of them
 for operation in (fix(seen, 1, "NPR"), set_note(seen, 3, "verbo"), fix(seen, 2, "WPRO")):
-    edit = operation.edit(Context(project, "ana", seen, None))
+    edit = operation.edit(Context(project, "ana", {"tag": seen}, None))
     seen = project.history.apply(edit).changes[0].after
 os._exit(9)
 """

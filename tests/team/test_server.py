@@ -143,7 +143,7 @@ def test_file_to_server_to_file_changes_nothing(postgres, project, tmp_path):
             exported = (tmp_path / "out.conllu").read_bytes()
             return (
                 exported,
-                cited_decisions(each),
+                cited_decisions(each.layer("tag")),
                 history,
                 each.models.all(),
                 work_of_the_linguist(each),

@@ -128,7 +128,7 @@ def test_the_audit_covers_a_files_own_tags_but_not_a_models(session, tmp_path):
     slip = GOLD[0].replace("li/V", "li/N")
     with Project(tmp_path / "revised.annotator", create=True) as project:
         import_documents(project, [document("file", [*GOLD[1:], slip])], "suggested")
-        first = audit_project(project.layer("tag"), silent)[0]
+        first = audit_project(project.layer("tag"), None, silent)[0]
         assert first[:4] == (place_of(project, "file", 41, 3), "li", "N", "V")
         assert standing(snapshot_of(project.layer("tag")).table, [first])[0] == [first]
     suggested = {each.id for each in sentences_of(session.project, "raw")}
@@ -152,7 +152,7 @@ def test_suggestions_are_nobodys_opinion(session, tmp_path):
     raw = sentences_of(session.project, "raw")[0].document_id
     with pytest.raises(AnnotatorError, match="only verified"):
         compare_with_colleague(
-            session.project.address, raw, tmp_path / "colleague.annotator", silent
+            session.project.layer("tag"), raw, tmp_path / "colleague.annotator", silent
         )
 
 

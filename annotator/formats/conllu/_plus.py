@@ -16,7 +16,7 @@ from annotator.formats._options import UD_COLUMNS, ReadOptions
 from annotator.formats.conllu._block import Block
 from annotator.formats.conllu._columns import place_of
 from annotator.formats.conllu._format import Conllu, checked_column
-from annotator.formats.conllu._reader import Reader
+from annotator.formats.conllu._reader import ConlluReader
 from annotator.formats.conllu._recognition import (
     COLUMNS_LINE,
     STANDARD,
@@ -57,7 +57,7 @@ def _cut(line: str) -> tuple[Row, str]:
     return bare.split("\t"), line[len(bare) :]
 
 
-class _PlusReader(Reader):
+class _PlusReader(ConlluReader):
     def __init__(self, source: Source, kept: Kept) -> None:
         super().__init__(source, kept, place_of(kept))
         self._names, self._slots = kept["layout"]
@@ -119,7 +119,7 @@ class ConlluPlus(Conllu):
         kept["columns"] = [*UD_COLUMNS, *own]
         column = checked_column(source, options, kept["columns"])
         slots = _slots(names, column)
-        rows = [["1", *_in_usual_order(row, slots)[1:]] for row in first_rows(source)]
+        rows = [["1", *_in_usual_order(row, slots)[1:]] for row in first_rows(source.head)]
         kept |= {
             "column": column or filled_column(rows),
             "header": header,

@@ -4,15 +4,20 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 
 from annotator._i18n import tr, translatable
-from annotator.corpus._model import Sentence
-from annotator.formats._format import Details, Export, Kept, Layers, composed, note
+from annotator.corpus._model import Layers, Sentence
+from annotator.formats._format import Export, Kept, composed, note
 from annotator.formats._losses import Losses
 from annotator.formats._options import ReadOptions
 from annotator.formats.detection._roles import describe_columns, second_layer, settled_roles
 from annotator.formats.io._source import Source
-from annotator.formats.layout._hints import HintedFormat, hint_of, hinted, without_hint
-from annotator.formats.layout._layout import Layout, markup_between
-from annotator.formats.word_tag._lines import LineReader, TaggedSample, is_markup, word_and_tag
+from annotator.formats.layout._layout import Layout, LayoutFormat, Values, markup_between
+from annotator.formats.word_tag._lines import (
+    LineReader,
+    TaggedSample,
+    is_markup,
+    tagged_sample,
+    word_and_tag,
+)
 from annotator.formats.word_tag._parts import Parts
 
 SPACE_IN_WORD = translatable(
@@ -28,7 +33,7 @@ def without_spaces(text: str, losses: Losses) -> str:
     return joined
 
 
-class WordTag(HintedFormat):
+class WordTag(LayoutFormat):
     dialect = ("token_a_line", "parts")
 
     def __init__(
@@ -43,7 +48,7 @@ class WordTag(HintedFormat):
         self.separator, self.from_any = separator, from_any
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
-        sample = TaggedSample(source.head, self.separator)
+        sample = tagged_sample(source.head, self.separator)
         sizes = [len(row) for row in sample.rows if row]
         kept["token_a_line"] = len(sizes) > 1 and sizes.count(1) >= 0.95 * len(sizes)
         parts = self._settle(source, sample, options, kept)
@@ -55,8 +60,6 @@ class WordTag(HintedFormat):
             sentences = reader.across_lines(source.lines(), kept, by_punctuation=True)
         else:
             sentences = reader.by_line(source.lines(), kept)
-        if parts and "lemma" in parts.roles:
-            sentences = hinted(sentences, ",".join(["lx" * parts.lx, *parts.roles]))
         return _noted(sentences, kept, reader.remarks)
 
     def _settle(
@@ -86,7 +89,7 @@ class WordTag(HintedFormat):
 
     def write(self, export: Export) -> Iterator[str]:
         if export.kept.get("token_a_line") or "parts" in export.kept:
-            yield from map(without_hint, super().write(export))
+            yield from super().write(export)
             return
         separator, newline, tail = self.separator, export.newline, export.kept.get("tail", "")
         for sentence in export.sentences:
@@ -142,42 +145,22 @@ class WordTag(HintedFormat):
             raise markup_between()
         return f" {' '.join(gap.split())} " if gap.strip() else super().joined_gap(gap)
 
-    def details(self, sentence: Sentence) -> Details:
-        if not (hint := hint_of(sentence.kept)):
-            return Details()
-        lx, *roles = hint.split(",")
-        return Details(lemmas=_layers(sentence, Parts(self.separator, roles, bool(lx)))["lemma"])
-
     def layers(self, sentence: Sentence, kept: Kept) -> Layers:
-        return _layers(sentence, Parts(**kept["parts"])) if "parts" in kept else {}
-
-    def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
         if "parts" not in kept:
-            return sentence.kept
-        parts, layout = Parts(**kept["parts"]), Layout.of(sentence)
-        old, roles = _layers(sentence, parts), parts.layer_roles()
-        for index, token in enumerate(layout.tokens):
-            values = {
-                roles[layer]: new[index] or ""
-                for layer, new in layers.items()
-                if layer in old and new[index] != old[layer][index]
-            }
-            if values:
-                values = {
-                    role: value if role == "lemma" else self._without_separator(value, Losses())
-                    for role, value in values.items()
-                }
-                values["word"] = sentence.words[index]
-                layout.tokens[index] = without_spaces(parts.patched(token, values), Losses())
-        return layout.pack()
+            return {}
+        parts = Parts(**kept["parts"])
+        rows = [parts.values(composed(token)) for token in Layout.of(sentence).tokens]
+        return {
+            layer: [None if row[role] in ("", "_", "<unknown>") else row[role] for row in rows]
+            for layer, role in parts.layer_roles().items()
+        }
 
-
-def _layers(sentence: Sentence, parts: Parts) -> Layers:
-    rows = [parts.values(composed(token)) for token in Layout.of(sentence).tokens]
-    return {
-        layer: [None if row[role] in ("", "_", "<unknown>") else row[role] for row in rows]
-        for layer, role in parts.layer_roles().items()
-    }
+    def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
+        parts, cells = Parts(**kept["parts"]), {"word": word}
+        for layer, value in values.items():
+            role, text = parts.layer_roles()[layer], value or ""
+            cells[role] = text if role == "lemma" else self._without_separator(text, Losses())
+        return without_spaces(parts.patched(token, cells), Losses())
 
 
 def _noted(sentences: Iterator[Sentence], kept: Kept, remarks: Losses) -> Iterator[Sentence]:

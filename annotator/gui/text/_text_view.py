@@ -29,7 +29,7 @@ from annotator.review._events import Event, Notice
 from annotator.review._flags import Level
 from annotator.review._session import Session
 from annotator.review.queries._written import details_of
-from annotator.store._database import Disconnected, StoreError
+from annotator.store._database import Disconnected, ProjectReplaced, StoreError
 from annotator.store._edits import Edit
 from annotator.store._records import Citation, Place, StoredSentence
 
@@ -129,7 +129,7 @@ class TextView(QAbstractScrollArea):
     @contextmanager
     def _as_far_as_at_hand(self) -> Iterator[None]:
         """On a server, the rest of the page is filled in when its text has come."""
-        with suppress(Disconnected), self._project.database.at_hand():
+        with suppress(Disconnected, ProjectReplaced), self._project.database.at_hand():
             yield
         self._redraw()
 

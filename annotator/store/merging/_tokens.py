@@ -1,55 +1,23 @@
 """Merging two versions of one annotation, token by token, by what each did to their common base."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Literal, NamedTuple, TypeVar
 
 from annotator.store._records import (
     IMPORTED,
-    SUGGESTED,
     UNSURE,
     UNTAGGED,
-    Citation,
-    Decision,
-    Note,
     Rival,
     StoredSentence,
     cited_words,
 )
+from annotator.store._said import Annotated, Said, said_of, saying
 
 Item = TypeVar("Item")
-Annotated = TypeVar("Annotated", bound=StoredSentence)
 Fate = Literal["taken", "kept", "conflict"]
 
 
-class Said(NamedTuple):
-    """All that one set says of a token in one layer. A suggestion is not part of it."""
-
-    state: str = UNTAGGED
-    tag: str | None = None
-    decision: Decision | None = None
-    note: Note | None = None
-    rivals: tuple[Rival, ...] = ()
-
-    @property
-    def value(self) -> tuple[str, str | None]:
-        return self.state, self.tag
-
-    @property
-    def evidence(self) -> tuple[Citation, ...]:
-        return self.decision.evidence if self.decision else ()
-
-    @property
-    def remark(self) -> str:
-        return self.note.text if self.note else ""
-
-    def content(self) -> tuple[object, ...]:
-        """Without who said it and when."""
-        return self.value, self.decision is None, self.evidence, self.note, set(self.rivals)
-
-
-class Outcome(NamedTuple):
+class TokenOutcome(NamedTuple):
     """What became of a token that either side had changed. `both` says that they differed."""
 
     token: int
@@ -59,47 +27,13 @@ class Outcome(NamedTuple):
     both: bool
 
 
-def said_of(sentence: StoredSentence) -> list[Said]:
-    decisions, notes, rivals = sentence.decisions, sentence.notes, sentence.rivals
-    return [
-        Said(
-            *((UNTAGGED, None) if state == SUGGESTED else (state, tag)),
-            decisions.get(token),
-            notes.get(token),
-            rivals.get(token, ()),
-        )
-        for token, (state, tag) in enumerate(zip(sentence.states, sentence.tags, strict=True))
-    ]
-
-
-def saying(sentence: Annotated, said: Sequence[Said]) -> Annotated:
-    """Its suggestions stay where nothing else is said, and its marks where the value does."""
-    tags, states = list(sentence.tags), list(sentence.states)
-    confidence, marks = list(sentence.confidence), bytearray(sentence.marks)
-    for token, each in enumerate(said):
-        if each.state != UNTAGGED or states[token] != SUGGESTED:
-            if each.tag != tags[token]:
-                confidence[token], marks[token] = math.nan, 0
-            states[token], tags[token] = each.value
-    return replace(
-        sentence,
-        tags=tags,
-        states="".join(states),
-        confidence=confidence,
-        marks=bytes(marks),
-        decisions={token: each.decision for token, each in enumerate(said) if each.decision},
-        notes={token: each.note for token, each in enumerate(said) if each.note},
-        rivals={token: each.rivals for token, each in enumerate(said) if each.rivals},
-    )
-
-
 def merged(
     base: StoredSentence,
     ours: Annotated,
     theirs: StoredSentence,
     source: str,
     cause: Literal["merge", "file"] = "merge",
-) -> tuple[Annotated, list[Outcome]]:
+) -> tuple[Annotated, list[TokenOutcome]]:
     """For three versions with the same tokens. In a conflict ours stays, with theirs as its rival.
 
     The result is `ours` itself if nothing is taken.
@@ -110,14 +44,14 @@ def merged(
         was, mine, other = sides
         if other == was:
             if mine.content() != was.content():
-                outcomes.append(Outcome(token, "kept", mine, other, False))
+                outcomes.append(TokenOutcome(token, "kept", mine, other, False))
             continue
         rival = Rival(cause, source, ours.words[token], None, UNTAGGED)
         result[token], both = _merged_token(*sides, rival, ours.words, token)
         fate: Fate = "kept" if result[token].content() == mine.content() else "taken"
         if set(result[token].rivals).difference(mine.rivals):
             fate = "conflict"
-        outcomes.append(Outcome(token, fate, mine, other, both))
+        outcomes.append(TokenOutcome(token, fate, mine, other, both))
     return ours if result == own else saying(ours, result), outcomes
 
 
