@@ -94,7 +94,6 @@ class Workspace(QObject):
             self._backups.start()
 
     def close(self) -> None:
-        self.catch_up()
         self.closing.emit()
         self._following.stop()
         self._housekeeping.stop()

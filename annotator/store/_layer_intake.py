@@ -10,7 +10,7 @@ from sqlalchemy import select
 from annotator.corpus._layers import TAG
 from annotator.store._assigning import start_from_the_file
 from annotator.store._project import Project
-from annotator.store._records import TAG, SourcedSentence
+from annotator.store._records import SourcedSentence
 from annotator.store._rows import values_row
 from annotator.store._schema import annotations, documents
 from annotator.store._sentences import START

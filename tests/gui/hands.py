@@ -74,6 +74,7 @@ class Hands:
             self.late.deliver_one()
             QApplication.processEvents()
             time.sleep(0.001)
+        self.ui.pause()
 
     def stored(self):
         project = self.ui.project
