@@ -194,6 +194,7 @@ class Version:
         with tempfile.TemporaryDirectory() as folder:
             project = Path(shutil.copy(self._prepared / name, folder))
             history.run_in(self._tree, "-c", _UPGRADE, project)
+            os.sync()  # or writing the copy out would hold up the first edits
             yield project
 
 

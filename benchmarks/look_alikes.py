@@ -8,6 +8,7 @@ With `tune`, the last sixth of each training file is scored in place of the deve
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -18,13 +19,18 @@ from annotator.analysis._look_alikes import LEAST_ODDS, Citation, Context, same_
 from annotator.analysis._precedents import contradicted, precedents
 from annotator.analysis._token_table import Row, TokenTable
 from annotator.corpus._model import Sentence
-from annotator.taggers._protocol import Example, Tagger
+from annotator.taggers._protocol import Example, Pins, Tagger, Words
 from annotator.taggers.encoder._finding import DEFAULT_ENCODER
 from annotator.taggers.encoder._vectors import WordVectors
 from benchmarks.common import corpus_path, print_table, read_corpus
 
 DOUBTFUL_BELOW = 0.9
 STRICT_ODDS = 0.7
+
+
+def chances(tagger: Tagger, sentences: list[tuple[Words, Pins]], tag: str) -> list[list[float]]:
+    found = (tagger.predict(words, pins) for words, pins in sentences)
+    return [[each.chance(token, tag) for token in range(len(each.tags))] for each in found]
 
 
 def bosque(tune: bool) -> tuple[list[Sentence], list[Sentence]]:
@@ -72,8 +78,8 @@ def offer_rows(tagger: Tagger, gold: Sequence[Sentence]) -> Iterator[list[object
         assert unlearn is not None
         for name, hits in (
             ("context alone", same_mistakes(table, fix)),
-            ("the offer", same_mistakes(table, fix, tagger.predict, LEAST_ODDS)),
-            ("a stricter one", same_mistakes(table, fix, tagger.predict, STRICT_ODDS)),
+            ("the offer", same_mistakes(table, fix, partial(chances, tagger), LEAST_ODDS)),
+            ("a stricter one", same_mistakes(table, fix, partial(chances, tagger), STRICT_ODDS)),
         ):
             offers.setdefault(name, set()).update((at, right[position]) for at in hits.positions)
         unlearn()

@@ -8,7 +8,7 @@ import numpy as np
 from annotator.analysis._concordance import Hits, hits_at
 from annotator.analysis._token_table import NO_TAG, OUTSIDE, TokenTable
 from annotator.corpus._model import word_key
-from annotator.taggers._protocol import Pins, Prediction, Words
+from annotator.taggers._protocol import Pins, Words
 
 # What a neighbour at each offset is worth. Half of it is for its tag, half for its word.
 _WEIGHTS = {-3: 0.5, -2: 1.0, -1: 3.0, 1: 3.0, 2: 1.0, 3: 0.5}
@@ -26,7 +26,8 @@ _NEARBY = 5  # sentences; a word tends to keep its tag within a passage
 _IF_SAME_EVIDENCE = 1.0  # and as much against, if it lacks what was cited
 LEAST_ODDS = 0.28
 
-Predict = Callable[[Words, Pins], Prediction | None]
+# For each sentence with its pins, each token's chance of a tag.
+Predict = Callable[[list[tuple[Words, Pins]], str], Sequence[Sequence[float]]]
 
 
 class Citation(NamedTuple):
@@ -103,7 +104,7 @@ def _by_context(
     asked = asked[promise[asked] > 1 - _CERTAIN]
     found, confidence = found[asked], confidence[asked]
     odds = _BASE + _PER_OLD_TAG * _log_odds(confidence)
-    odds += _PER_NEW_TAG * _log_odds(_chances(table, found, fix.tag, predict))
+    odds += _PER_NEW_TAG * _log_odds(_chances(table, found, fix.tag or "", predict))
     if fix.sentence_id in table.index_of_id:
         apart = abs(table.sentence[found] - table.index_of_id[fix.sentence_id])
         odds += _IF_NEARBY * (apart <= _NEARBY)
@@ -122,15 +123,15 @@ def _log_odds(chances: np.ndarray) -> np.ndarray:
     return np.log(bounded / (1 - bounded))
 
 
-def _chances(table: TokenTable, found: np.ndarray, tag: str | None, predict: Predict) -> np.ndarray:
+def _chances(table: TokenTable, found: np.ndarray, tag: str, predict: Predict) -> np.ndarray:
     chances, sentences = np.zeros(len(found)), table.sentence[found]
-    for sentence in np.unique(sentences).tolist():
-        span, tags = table.span(sentence), table.tags(sentence)
-        pins = {at: tags[at] or "" for at in np.flatnonzero(table.verified[span]).tolist()}
-        prediction, here = predict(table.words(sentence), pins), sentences == sentence
-        if prediction and tag in prediction.labels:
-            column = prediction.labels.index(tag)
-            chances[here] = prediction.probabilities[found[here] - span.start, column]
+    indexes, asked = np.unique(sentences).tolist(), list[tuple[Words, Pins]]()
+    for sentence in indexes:
+        verified, tags = np.flatnonzero(table.verified[table.span(sentence)]), table.tags(sentence)
+        asked.append((table.words(sentence), {at: tags[at] or "" for at in verified.tolist()}))
+    for sentence, its in zip(indexes, predict(asked, tag) if asked else (), strict=True):
+        here = sentences == sentence
+        chances[here] = np.asarray(its)[found[here] - table.span(sentence).start]
     return chances
 
 

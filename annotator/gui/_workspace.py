@@ -29,6 +29,7 @@ from annotator.store._records import Place, Role
 
 _HOUSEKEEPING_MS = 500
 _IDLE_TICKS = 6
+_TIDY_TICKS, _MOST_TICKS_UNTIDY = 3, 60  # after the last edit; and in any case
 _SENDING_SECONDS = 0.3
 _FIRST_BACKUP_MS = 60_000
 _BACKUP_MS = 20 * 60_000
@@ -67,6 +68,7 @@ class Workspace(QObject):
         super().__init__(parent)
         self.project = project
         self._untold: deque[Notice] = deque()
+        self._reports: deque[Callable[[], None]] = deque()
         self._following = QTimer(self, interval=1, timerType=Qt.TimerType.PreciseTimer)
         self._following.timeout.connect(self._follow_up)
         dispatcher = Dispatcher(self)
@@ -79,7 +81,7 @@ class Workspace(QObject):
         self.navigator = Navigator(self.session)
         self._colleagues = Colleagues(self.session)
         self._imports = itertools.count()
-        self._quiet_ticks = 0
+        self._ticks = self._quiet_ticks = 0
         self._has_edited = False
         self.actions = 0  # rises with each edit and each key in the text
         self._housekeeping = QTimer(self, interval=_HOUSEKEEPING_MS)
@@ -125,7 +127,8 @@ class Workspace(QObject):
         finally:
             follow_up.is_deferring = was
             self.jobs.hold(was)
-            self._following.start()
+            if wanted:
+                self._following.start()
 
     def catch_up(self, *, holding_screen: bool = False) -> None:
         """Do now all that is left of the last key. With `holding_screen`, no value moves."""
@@ -133,18 +136,22 @@ class Workspace(QObject):
             self.session.follow_up.finish(holding_screen=holding_screen)
             while self._untold:
                 self._tell_panels(self._untold.popleft())
-        self._following.stop()
 
     def _follow_up(self) -> None:
+        """One step, and then back to the event loop, where a key may be waiting."""
         with suppress(Disconnected, ProjectReplaced):
-            if not self.session.follow_up.step():
+            if self.session.follow_up.step():
+                return
+            if self._untold:
                 self.catch_up()
+            elif self._reports:
+                self._reports.popleft()()
+            else:
+                self._following.stop()
 
     def _take_report(self, report: Callable[[], None]) -> None:
         """A job's report must not overtake the lesson of an edit that came before it."""
-        if self._following.isActive():
-            self.catch_up()
-        report()
+        self._reports.append(report) if self._following.isActive() else report()
 
     def jump_to(self, place: Place, layer: str = "") -> None:
         with self.guard():
@@ -262,6 +269,7 @@ class Workspace(QObject):
             self.changed.emit(notice)
 
     def _keep_house(self) -> None:
+        self._ticks += 1
         self._quiet_ticks += 1
         with self.guard():
             try:
@@ -273,6 +281,12 @@ class Workspace(QObject):
             if self.project.database.trouble:
                 return
             self.session.remember_place()
+            if self._quiet_ticks == _TIDY_TICKS or self._ticks % _MOST_TICKS_UNTIDY == 1:
+                self.jobs.start(
+                    "tidying",
+                    lambda progress: self.project.database.tidy(),
+                    failed=lambda error: None,
+                )  # the next edit would say what is wrong
             self.session.trainer.refit_if_due(idle=self._quiet_ticks >= _IDLE_TICKS)
 
     def _job_failed(self, job: Job, error: Exception) -> None:

@@ -52,7 +52,9 @@ class Mender(NamedTuple):
             for done, (old, new) in enumerate(pairs):
                 context.progress(done / len(pairs), "")
                 before = {layer: by_id[new.id] for layer, by_id in others.items()}
-                after = self._followed(old, new, before, _in_file(context, new))
+                has_file_values = any(each.states.strip(SUGGESTED) for each in before.values())
+                in_file = _in_file(context, new) if has_file_values else {}
+                after = self._followed(old, new, before, in_file)
                 for layer in (each for each in before if (new.id, each) not in done_already):
                     if after[layer] is not before[layer]:
                         made.append(Change(before[layer], after[layer]))

@@ -133,7 +133,7 @@ class Navigator:
         else:
             session.verify()
             self._next_unverified()
-        session.remember_place()
+        session.follow_up.add(session.remember_place)
 
     def _close_dispute(self) -> None:
         """A conflict ends with the value that is there, but a verdict has to be chosen."""

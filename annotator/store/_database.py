@@ -173,6 +173,10 @@ class Database(ABC):
     def wait_for_sending(self, seconds: float) -> None:
         return
 
+    def tidy(self) -> None:
+        """Call it from a job now and then."""
+        return
+
     def later(self, work: Callable[[], None]) -> None:
         work()
 

@@ -1,8 +1,5 @@
-import numpy as np
-
 from annotator.analysis._look_alikes import Citation, same_mistakes
 from annotator.analysis._token_table import TokenTable
-from annotator.taggers._protocol import Prediction
 from tests.analysis.helper import context, row, table
 
 
@@ -39,9 +36,9 @@ def test_cited_evidence_decides_what_looks_the_same():
 def believing(chances):
     """A tagger whose probability of CL depends on the sentence's last word."""
 
-    def predict(words, pins):
-        each = [chances[words[-1]], 1 - chances[words[-1]]]
-        return Prediction(["D"] * len(words), ["CL", "D"], np.array([each] * len(words)))
+    def predict(sentences, tag):
+        assert tag == "CL"
+        return [[chances[words[-1]]] * len(words) for words, _ in sentences]
 
     return predict
 

@@ -16,5 +16,5 @@ def test_a_tagger_that_knows_only_one_fix_does_not_ask_for_it_all_over_a_file(pr
     session.cursor.go_to(Place(6, 4))
     session.fix("CONJ")
     fix = context_of(*session.cursor.here())
-    offer = offer_after(fix, project.layer("tag"), session.trainer.student, silent)
+    offer = offer_after(fix, project.layer("tag"), session.trainer.student, session.jobs, silent)
     assert (fix.key(), len(offer.hits) < 10) == ("que", True)

@@ -30,7 +30,7 @@ from annotator.review.merging._conflicts import Dispute
 from annotator.review.queries._explaining import Explanation, explain
 from annotator.store._records import IMPORTED, UNSURE, VERIFIED, Citation, Place, StoredSentence
 
-_EXPLAIN_AFTER_MS = 60
+_EXPLAIN_AFTER_MS = 200
 _SAVE_NOTE_AFTER_MS = 1500
 
 

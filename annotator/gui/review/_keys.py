@@ -30,14 +30,18 @@ _NEVER_REPEATED = (*_ENTER, _Key.Key_Backspace, _Key.Key_Space)
 _MODIFIERS = (_Key.Key_Shift, _Key.Key_Control, _Key.Key_Alt, _Key.Key_Meta)
 _MIRRORED: dict[int, int] = {_Key.Key_Left: _Key.Key_Right, _Key.Key_Right: _Key.Key_Left}
 _MOVES = (_Key.Key_Tab, _Key.Key_Backtab, _Key.Key_Left, _Key.Key_Right)  # they decide nothing
-_URGENT_KEYS = ("F1", "Ctrl+Q", "Ctrl+W")
+_URGENT_KEYS = (
+    (_Modifier.NoModifier, _Key.Key_F1),
+    (_Modifier.ControlModifier, _Key.Key_Q),
+    (_Modifier.ControlModifier, _Key.Key_W),
+)
 UNDO_KEYS = ("Ctrl+Z",)
 REDO_KEYS = ("Ctrl+Shift+Z", "Ctrl+Y")
 
 
 def _never_waits(event: QKeyEvent) -> bool:
     opens_a_menu = event.modifiers() == _Modifier.AltModifier
-    is_urgent = QKeySequence(event.keyCombination()) in map(QKeySequence, _URGENT_KEYS)
+    is_urgent = (event.modifiers(), event.key()) in _URGENT_KEYS
     return opens_a_menu or is_urgent or event.key() in _MODIFIERS
 
 

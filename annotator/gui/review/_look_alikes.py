@@ -34,7 +34,7 @@ from annotator.store._edits import Edit
 from annotator.store._records import Citation, Place
 
 _LOOKING, _OFFERING = "precedents", "look-alikes"
-_SETTLE_MS = 120
+_SETTLE_MS = 250  # nobody reads them in the middle of a run of keys
 _MOST_UNCHECKED = 10
 _FOLLOWED = Event.CURSOR | Event.EDITED | Event.STRUCTURE
 
@@ -163,7 +163,7 @@ class LookAlikes(QWidget):
                 layer = project.layer(name)
                 known[name] = known.get(name) or read_explained(layer, progress)
                 snapshot = snapshot_of(layer, progress, suggestions=False)
-                return Consultation(layer, snapshot, known[name], student)
+                return Consultation(layer, snapshot, known[name], student, progress)
 
             asked = consulting(sentence.layer)
             groups = asked.groups(context)
@@ -213,7 +213,7 @@ class LookAlikes(QWidget):
         self._offer_is_due = False
 
         def work(progress: Progress) -> Found | None:
-            return fix and offer_after(fix, layer, student, progress)
+            return fix and offer_after(fix, layer, student, self._workspace.jobs, progress)
 
         def show(offer: Found | None) -> None:
             if fix is self._fix:

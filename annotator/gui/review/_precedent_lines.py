@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QRect, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from annotator._i18n import number, tr
@@ -49,6 +49,7 @@ class PrecedentLines(QWidget):
         self.rows: list[tuple[Precedent, str]] = []  # with a remark, or else it is the line
         self._author, self._layer = author, TAG
         self._faded = True
+        self._picture: tuple[object, QPixmap] | None = None  # and what it depended on
         self._row_height = self.fontMetrics().height() + 2
         self.setFixedHeight(ROWS * self._row_height)
         self.setAccessibleName(tr("Verified look-alikes"))
@@ -70,7 +71,7 @@ class PrecedentLines(QWidget):
                 if _reasons(each) or each.decision.annotator not in ("", self._author):
                     kept.append((each, _remark(each)))
         self.rows = sorted(kept, key=lambda row: tags[row[0].group.tag])
-        self._faded, self._layer = False, layer
+        self._faded, self._layer, self._picture = False, layer, None
         self.setFixedHeight(max(ROWS, len(kept)) * self._row_height)
         self.setAccessibleDescription(
             "\n".join(_in_full(one) for one, remark in kept if not remark)
@@ -96,9 +97,21 @@ class PrecedentLines(QWidget):
             self.chosen.emit(precedent.group)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics = self.fontMetrics()
+        """From a picture, since every key fades it."""
+        ratio = self.devicePixelRatioF()
+        depends_on = (self.size(), ratio, colours())
+        if self._picture is None or self._picture[0] != depends_on:
+            self._picture = depends_on, self._drawn(ratio)
         with QPainter(self) as painter:
             painter.setOpacity(0.35 if self._faded else 1)
+            painter.drawPixmap(0, 0, self._picture[1])
+
+    def _drawn(self, ratio: float) -> QPixmap:
+        metrics, picture = self.fontMetrics(), QPixmap(self.size() * ratio)
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(self.palette().window().color())
+        with QPainter(picture) as painter:
+            painter.setFont(self.font())
             if not self.rows and not self._faded:
                 painter.setPen(colours().quiet)
                 hint = tr("None yet: they appear as you verify this word.")
@@ -123,6 +136,7 @@ class PrecedentLines(QWidget):
                     painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, text)
                 else:
                     self._paint_line(painter, area, precedent.line)
+        return picture
 
     def _paint_line(self, painter: QPainter, area: QRect, line: Line) -> None:
         word = self.fontMetrics().horizontalAdvance(f" {line.word} ")

@@ -1,10 +1,11 @@
 """The running text. Only the sentences on screen are loaded, however long the document."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QMouseEvent,
@@ -65,7 +66,8 @@ class TextView(QAbstractScrollArea):
         self.pointer: Citation | None = None
         self.leaned_on: Sequence[int] = ()
         self.overlays: list[Callable[[QPainter, Block], None]] = []  # on the current sentence
-        self._is_stale = False
+        self._stale = QRect()
+        self._drawn: list[object] = []
         self.setAccessibleName(tr("Text under review"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -77,14 +79,15 @@ class TextView(QAbstractScrollArea):
         workspace.shown.connect(self._follow)
         workspace.changed.connect(self._narrate)
 
-    def _redraw(self) -> None:
-        self._is_stale = True
-        self.viewport().update()
+    def _redraw(self, area: QRect | None = None) -> None:
+        area = area or self.viewport().rect()
+        self._stale = self._stale.united(area)
+        self.viewport().update(area)
 
     def paint_now(self) -> None:
         """Ahead of whatever else the event loop has to do."""
-        if self._is_stale:
-            self.viewport().repaint()
+        if not self._stale.isEmpty():
+            self.viewport().repaint(self._stale)
 
     def set_zoom(self, zoom: int) -> None:
         self._typesetter = Typesetter(self.font(), zoom)
@@ -92,12 +95,12 @@ class TextView(QAbstractScrollArea):
 
     def point_at(self, pointer: Citation | None) -> None:
         self.pointer = pointer
-        self._redraw()
+        self._redraw(self._outline()[1])
 
     def show_leaned_on(self, tokens: Sequence[int]) -> None:
         if tokens != self.leaned_on:
             self.leaned_on = tokens
-            self._redraw()
+            self._redraw(self._outline()[1])
 
     def shown_sentences(self) -> list[StoredSentence]:
         return [block.sentence for block in self._blocks]
@@ -131,11 +134,26 @@ class TextView(QAbstractScrollArea):
         """On a server, the rest of the page is filled in when its text has come."""
         with suppress(Disconnected, ProjectReplaced), self._project.database.at_hand():
             yield
-        self._redraw()
+
+    def _area(self, top: float, block: Block) -> QRect:
+        return QRect(0, round(top), self.viewport().width(), math.ceil(block.height))
+
+    def _outline(self) -> tuple[list[object], QRect | None]:
+        """All on the page but the drawing of the current sentence, and where that is."""
+        outline: list[object] = [self._layers[TAG].flags]
+        current = None
+        for top, block in self._placed():
+            if block.sentence.id == (self._cursor.sentence and self._cursor.sentence.id):
+                current = self._area(top, block)
+            else:
+                outline += [top, block, block.sentence]
+        return [*outline, current], current
 
     def _follow(self, notice: Notice) -> None:
         with self._as_far_as_at_hand():
             self._take(notice)
+        before, (self._drawn, current) = self._drawn, self._outline()
+        self._redraw(current if before == self._drawn else None)
 
     def _take(self, notice: Notice) -> None:
         current = self._cursor.sentence
@@ -311,7 +329,7 @@ class TextView(QAbstractScrollArea):
             self._redraw()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        page, cursor, self._is_stale = self.viewport().rect(), self._cursor, False
+        page, cursor, self._stale = self.viewport().rect(), self._cursor, QRect()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(page, colours().page)
             if not self._blocks:
@@ -319,6 +337,8 @@ class TextView(QAbstractScrollArea):
                 hint = tr("Drop corpus files here, or choose File ▸ Import.")
                 painter.drawText(page, Qt.AlignmentFlag.AlignCenter, hint)
             for top, block in self._placed():
+                if not self._area(top, block).intersects(event.rect()):
+                    continue
                 painter.resetTransform()
                 painter.translate(0, round(top))
                 levels = self._levels(block)
@@ -404,6 +424,7 @@ class TextView(QAbstractScrollArea):
             self._offset -= event.pixelDelta().y() or event.angleDelta().y() * 0.8
             with self._as_far_as_at_hand():
                 self._settle()
+            self._redraw()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         place = self._cursor.place

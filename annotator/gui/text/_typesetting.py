@@ -67,7 +67,7 @@ class Side(NamedTuple):
     evidence: tuple[int, ...]  # tokens
 
 
-@dataclass
+@dataclass(eq=False)
 class Block:
     """A sentence, set in rows. Coordinates are from the block's top."""
 

@@ -27,9 +27,10 @@ def paint_context(
     marked.setUnderline(True)
     if plain.pointSizeF() > 0:
         small.setPointSizeF(0.8 * plain.pointSizeF())
-    space = QFontMetrics(plain).horizontalAdvance(" ")
-    dots = QFontMetrics(plain).horizontalAdvance(" …")
+    width_of = QFontMetrics(plain).horizontalAdvance
+    space, dots = width_of(" "), width_of(" …")
     edge = area.left() if side > 0 else area.right()
+    in_use = (0, 0)
     step = -side if is_right_to_left(line.words) else side
     for token in range(line.token + step, len(line.words) if step > 0 else -1, step):
         is_marked = token in line.marked
@@ -37,15 +38,20 @@ def paint_context(
         pieces = [(line.words[token], font, colour)]
         if with_tags and line.tags[token]:
             pieces.append((f"/{line.tags[token]}", small, theme.quiet))
-        widths = [QFontMetrics(font).horizontalAdvance(text) for text, font, _ in pieces]
+        widths = [
+            (QFontMetrics(small).horizontalAdvance if font is small else width_of)(text)
+            for text, font, _ in pieces
+        ]
         is_last = not 0 <= token + step < len(line.words)
         room = (area.right() - edge if side > 0 else edge - area.left()) - (0 if is_last else dots)
         fits = sum(widths) <= room
         if not fits:
             pieces, widths = [("…", plain, theme.quiet)], [dots - space]
         for (text, font, colour), width in list(zip(pieces, widths, strict=True))[::side]:
-            painter.setFont(font)
-            painter.setPen(ink or colour)
+            if (id(font), id(colour)) != in_use:
+                in_use = id(font), id(colour)
+                painter.setFont(font)
+                painter.setPen(ink or colour)
             left = edge if side > 0 else edge - width
             painter.drawText(QRect(left, area.top(), width + 2, area.height()), _FLAGS, text)
             edge += side * width

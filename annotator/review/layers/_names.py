@@ -1,5 +1,7 @@
 """The layers' names, and how their values are shown."""
 
+from functools import lru_cache
+
 from annotator._i18n import tr
 from annotator.corpus._layers import LAYERS, NO_VALUE, ValueKind, kind_of, parse_features
 from annotator.corpus._tagset import short_tag
@@ -17,6 +19,7 @@ def spelled_out(layer: str, value: str | None) -> str:
     return value.replace("|", " ") if kind_of(layer) is ValueKind.FEATURES else value
 
 
+@lru_cache(4000)  # asked for every value at every painting
 def brief(layer: str, value: str | None) -> str:
     """Features by their values alone, or by name where the value is only `Yes`."""
     if value is None or value == NO_VALUE or kind_of(layer) is ValueKind.WORDS:

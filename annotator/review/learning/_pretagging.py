@@ -34,10 +34,11 @@ _ON_SCREEN, _AHEAD = "tagging the screen", "tagging ahead"
 
 _SCREENFUL, _MOST_AHEAD = 20, 2000  # sentences
 _BEHIND = 3  # sentences above the cursor's, which are on screen too
-_PAGE = 100
+_PAGE = 200
+_STORED_AT_ONCE = 50  # an edit may have to wait for one such write
 _MOST_A_CALL = 5000
 _CALL_SECONDS = 1.0  # so that the screen's sentences never wait long behind a whole round
-_LULL_SECONDS = 1.5
+_BREATH_SECONDS, _LULL_SECONDS = 0.25, 1.5  # without an edit
 _NEWS_SECONDS = 0.5
 
 _Page = tuple[int, list[list[StoredSentence]]]  # the sentences read; the fresh layers of each
@@ -77,14 +78,14 @@ class Pretagger:
         self._jobs.start(PRETAGGING, work, title=tr("Pre-tagging"), repeatable=True)
 
     def tag_ahead(self, student: Student, near: StoredSentence) -> None:
-        """After a lesson: what is on screen at once, and further on when typing pauses."""
+        """After a lesson: what is on screen when a run of edits ends, and further on in a lull."""
         onward = from_here_on(near.document_id, near.position - _BEHIND)
 
         def work(most: int, progress: Progress) -> None:
             due = self._due(student, onward, most)[:most]
             self.tag_again(student, [each.id for each in due], progress)
 
-        self._jobs.start(_ON_SCREEN, partial(work, _SCREENFUL))
+        self._jobs.start(_ON_SCREEN, partial(work, _SCREENFUL), delay=_BREATH_SECONDS)
         self._jobs.start(_AHEAD, partial(work, _MOST_AHEAD), delay=_LULL_SECONDS, after=PRETAGGING)
 
     def _due(self, student: Student, wanted: Condition, most: int | None = None) -> list[Located]:
@@ -113,8 +114,7 @@ class Pretagger:
             pages = on_project(self._jobs, TAGGER, _suggest, self._project, *given, progress=report)
             with closing(pages):
                 for count, page in pages:
-                    report()
-                    self._store(page, current)
+                    self._store(page, current, report)
                     done += count
                     if is_told := time.monotonic() - told_at > _NEWS_SECONDS:
                         told_at = time.monotonic()
@@ -122,7 +122,7 @@ class Pretagger:
         if not is_told:
             self._jobs.post(self._changed)
 
-    def _store(self, page: list[list[StoredSentence]], current: int) -> None:
+    def _store(self, page: list[list[StoredSentence]], current: int, progress: Progress) -> None:
         by_layer = defaultdict[str, list[StoredSentence]](list)
         for fresh in page:
             above: list[StoredSentence] = []
@@ -130,7 +130,10 @@ class Pretagger:
                 above.append(self._keep_passed(each, above, None))
                 by_layer[each.layer].append(above[-1])
         for layer, suggested in by_layer.items():
-            self._project.sentences_of(layer).save_suggestions(suggested, current)
+            for start in range(0, len(suggested), _STORED_AT_ONCE):
+                progress(0, "")
+                part = suggested[start : start + _STORED_AT_ONCE]
+                self._project.sentences_of(layer).save_suggestions(part, current)
 
 
 def _suggest(

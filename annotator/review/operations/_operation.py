@@ -25,10 +25,12 @@ class Context:
     progress: Progress
 
     def sentences(self, ids: Iterable[int], layer: str = TAG) -> dict[int, StoredSentence]:
-        found, shown = self.project.sentences_of(layer).get_many(ids), self.on_screen.get(layer)
-        if shown is not None and shown.id in found:
-            found[shown.id] = shown
-        return found
+        wanted, shown = list(ids), self.on_screen.get(layer)
+        found = {shown.id: shown} if shown and shown.id in wanted else {}
+        found |= self.project.sentences_of(layer).get_many(
+            id_ for id_ in wanted if id_ not in found
+        )
+        return {id_: found[id_] for id_ in wanted if id_ in found}
 
     def latest(self, seen: BareSentence) -> StoredSentence:
         """The sentence that the linguist saw, provided that its tokens are still the same."""

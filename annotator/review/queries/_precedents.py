@@ -11,14 +11,17 @@ from annotator.analysis._concordance import Line
 from annotator.analysis._evidence import Decision
 from annotator.analysis._look_alikes import Context, same_mistakes
 from annotator.analysis._precedents import Precedents, contradicted, precedents
+from annotator.review.jobs._jobs import Jobs
+from annotator.review.jobs._workers import TAGGER, read_through
 from annotator.review.layers._names import brief
+from annotator.review.learning._loading import ModelSource
 from annotator.review.learning._student import Student
 from annotator.review.queries._cited import Explained, decisions_at
 from annotator.review.queries._corpus_index import Snapshot, snapshot_of
 from annotator.review.queries._searching import Found, context_of
 from annotator.store._edits import Edit
 from annotator.store._project import StoredLayer
-from annotator.taggers._protocol import Pins, Prediction, Words
+from annotator.taggers._protocol import Pins, Words
 from annotator.taggers._registry import RECOMMENDED
 
 _DOUBTFUL_BELOW = 0.9
@@ -36,14 +39,21 @@ class Consultation:
     """Questions to the project as it stood at one moment. Ask them from a job."""
 
     def __init__(
-        self, layer: StoredLayer, snapshot: Snapshot, explained: Explained, student: Student | None
+        self,
+        layer: StoredLayer,
+        snapshot: Snapshot,
+        explained: Explained,
+        student: Student | None,
+        progress: Progress,
     ) -> None:
+        self._progress = progress
         self._layer, self.snapshot, self._table = layer, snapshot, snapshot.table
         self._explained = snapshot.table.positions(explained.places())
         vectors = student.tagger.vectors if student else None
         self._vectors = vectors.cached if vectors else None
 
     def groups(self, context: Context) -> list[Precedents]:
+        self._progress(0, "")
         return precedents(self._table, context, self._vectors, self._explained)
 
     def best_of(self, groups: Sequence[Precedents], most: int) -> list[Precedent]:
@@ -73,6 +83,7 @@ class Consultation:
         )
 
     def _precedent(self, group: Precedents, rank: int) -> Precedent | None:
+        self._progress(0, "")
         line = group.hits.line(rank)
         for decision in decisions_at(self._layer, [(line.sentence_id, line.token)]):
             marked = [citation.token for citation in decision.evidence]
@@ -97,21 +108,33 @@ def worth_checking(edit: Edit) -> list[Context]:
 
 
 def offer_after(
-    fix: Context, layer: StoredLayer, student: Student | None, progress: Progress
+    fix: Context, layer: StoredLayer, student: Student | None, jobs: Jobs, progress: Progress
 ) -> Found:
     """`student` is the model, if it has learned the fix."""
     snapshot = snapshot_of(layer, progress)
 
-    def predict(words: Words, pins: Pins) -> Prediction | None:
-        assert student is not None and fix.tag is not None
-        progress(0, "")
-        with student.lock:
-            found = student.predictor.predict(words, {layer.name: pins})
-        chances = [[found.chance(layer.name, token, fix.tag)] for token in range(len(words))]
-        return Prediction([], [fix.tag], np.array(chances))
+    def predict(sentences: list[tuple[Words, Pins]], value: str) -> list[list[float]]:
+        assert student is not None
+        asked = ModelSource.of(student, jobs), sentences, value
+        return read_through(jobs, _chances, layer, *asked, progress=progress, worker=TAGGER)
 
     # The older methods hardly move after one lesson, so their opinion would say nothing new.
     # And a tagger that knows little but this fix would ask for it everywhere.
     tagger = student.tagger if student and student.judges(layer.name) else None
     learns = tagger is not None and tagger.labels and tagger.name in RECOMMENDED
     return Found(snapshot, same_mistakes(snapshot.table, fix, predict if learns else None))
+
+
+def _chances(
+    layer: StoredLayer,
+    model: ModelSource,
+    sentences: list[tuple[Words, Pins]],
+    value: str,
+    progress: Progress,
+) -> list[list[float]]:
+    predictor, chances = model.load(layer.project).predictor, []
+    for words, pins in sentences:
+        progress(0, "")
+        found = predictor.predict(words, {layer.name: pins})
+        chances.append([found.chance(layer.name, token, value) for token in range(len(words))])
+    return chances

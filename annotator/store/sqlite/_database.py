@@ -22,6 +22,7 @@ from annotator.store.sqlite._text_changes import change_text
 
 _BUSY_SECONDS = 5
 _LOG_LIMIT_BYTES = 32 << 20
+_MOST_LOG_PAGES = 8000  # for a writer to fold in after all, if `tidy` does not keep up
 
 
 def file_uri(path: PurePath) -> str:
@@ -109,6 +110,16 @@ class SqliteDatabase(Database):
     def copy_to(self, target: Path, progress: Progress) -> None:
         with explained(self.path), closing(self._connect()) as source:
             _backups.copy_database(source, self.path, target, progress)
+
+    def tidy(self) -> None:
+        """Fold the log into the file, so that no edit has to: that can take a tenth of a second."""
+        with self._write_lock:
+            self.check()
+            if self._writer is None:
+                return
+            _driver(self._writer).execute(f"PRAGMA wal_autocheckpoint = {_MOST_LOG_PAGES}")
+        with explained(self.path), closing(self._connect()) as connection:
+            connection.execute("PRAGMA wal_checkpoint(PASSIVE)")
 
     def compact(self) -> None:
         """Give free pages back, if there is the room on the disk to do it."""
