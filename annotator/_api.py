@@ -19,10 +19,10 @@ from annotator.formats._details import read_layers
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats._writing import write_documents
 from annotator.formats.conllu._columns import name_column
-from annotator.review import _simulation
 from annotator.review._session import Session
 from annotator.review.layers._reading import other_layers, values_of
 from annotator.review.operations._decisions import retag
+from annotator.review.simulation import _replaying
 from annotator.review.team._exporting import export_set
 from annotator.review.team._updating import plan_for
 from annotator.review.team._working import as_coordinator
@@ -159,7 +159,7 @@ def simulate(
     """What `annotator simulate --json` prints for these gold sentences."""
     create_tagger(tagger, options).obtain()
     texts = _documents(train), _documents(review)
-    result = _simulation.simulate(tagger, options, *texts, layers=_other_layers(layers))
+    result = _replaying.simulate(tagger, options, *texts, layers=_other_layers(layers))
     return result.totals() | result.details()
 
 

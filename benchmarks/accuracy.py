@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review._simulation import simulate
+from annotator.review.simulation._replaying import simulate
 from annotator.taggers._protocol import Example, Tagger
 from annotator.taggers._registry import create_tagger
 from benchmarks.common import corpus_path, print_table, read_corpus

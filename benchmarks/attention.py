@@ -11,13 +11,13 @@ from annotator._resources import SAMPLE_CORPORA
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, Sentence
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review._looking import QueueReader
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review._simulation import Gold, Simulation, rehearsal, replay, simulate
 from annotator.review.attention._forecast import Forecast
+from annotator.review.attention._queue import survey
 from annotator.review.attention._spot_check import exact_interval, sample_positions
-from annotator.review.queries._queue import survey
+from annotator.review.simulation._by_queue import QueueReader
+from annotator.review.simulation._replaying import Gold, Simulation, rehearsal, replay, simulate
 from annotator.review.transfer._demo import open_demo
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project

@@ -8,7 +8,7 @@ import random
 import statistics
 
 from annotator.corpus._model import Document, Sentence
-from annotator.review._simulation import Simulation, simulate
+from annotator.review.simulation._replaying import Simulation, simulate
 from annotator.taggers._registry import DEFAULT_TAGGER
 from benchmarks.common import print_table, read_corpus
 

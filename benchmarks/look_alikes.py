@@ -13,9 +13,9 @@ from functools import partial
 import numpy as np
 
 from annotator.analysis._cues import propose_evidence
-from annotator.analysis._evidence import Decision
+from annotator.analysis._evidence import DecidedToken
 from annotator.analysis._experiments import Recipe
-from annotator.analysis._look_alikes import LEAST_ODDS, Citation, Context, same_mistakes
+from annotator.analysis._look_alikes import LEAST_ODDS, CitedToken, TokenContext, same_mistakes
 from annotator.analysis._precedents import contradicted, precedents
 from annotator.analysis._token_table import Row, TokenTable
 from annotator.corpus._model import Sentence
@@ -53,12 +53,12 @@ def suggested(tagger: Tagger, gold: Sequence[Sentence]) -> TokenTable:
     return TokenTable.build([rows])
 
 
-def decided(table: TokenTable, gold: Sequence[Sentence], position: int) -> Context:
+def decided(table: TokenTable, gold: Sequence[Sentence], position: int) -> TokenContext:
     """The token with its right tag, among suggestions."""
     sentence, token = table.place(position)
     tags = table.tags(sentence)
     tags[token] = gold[sentence].tags[token]
-    return Context(sentence, token, gold[sentence].words, tags)
+    return TokenContext(sentence, token, gold[sentence].words, tags)
 
 
 def share_of(verdicts: Sequence[bool]) -> str:
@@ -151,7 +151,7 @@ def evidence_benchmark(tune: bool) -> None:
     heads = heads_of("bosque-train.conllu" if tune else "bosque-dev.conllu")[-len(gold) :]
     table = suggested(trained(train), gold)
     right = table.tag_names.encode(tag for sentence in gold for tag in sentence.tags)
-    earlier: list[Decision] = []
+    earlier: list[DecidedToken] = []
     proposals, usual = [], []
     for position in np.flatnonzero(right != table.tag):
         fix = decided(table, gold, position)
@@ -163,9 +163,9 @@ def evidence_benchmark(tune: bool) -> None:
         if proposal:
             proposals.append(proposal.token == head)
             usual.append(fix.token + offsets.most_common(1)[0][0] == head)
-        cited = Citation(head, proposed=proposal is not None and proposal.token == head)
+        cited = CitedToken(head, proposed=proposal is not None and proposal.token == head)
         place = fix.sentence_id, fix.sentence_id, fix.token
-        earlier.append(Decision("", *place, fix.words, fix.tags, None, fix.tag, [cited]))
+        earlier.append(DecidedToken("", *place, fix.words, fix.tags, None, fix.tag, [cited]))
     print_table(
         ["Fixes", "With a proposal", "Right", "Right by the tag's commonest offset"],
         [[len(earlier), len(proposals), sum(proposals), sum(usual)]],

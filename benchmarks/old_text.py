@@ -9,8 +9,8 @@ import argparse
 import json
 from collections.abc import Iterator
 
-from annotator.corpus._model import Document, Sentence
-from annotator.review._simulation import simulate
+import annotator
+from annotator import Sentence
 from benchmarks.common import corpus_path, print_table
 from benchmarks.history import BASELINE, measured_at
 
@@ -30,7 +30,7 @@ def chronicle() -> Iterator[Sentence]:
 
 
 def corrections(tagger: str) -> int:
-    return simulate(tagger, {}, [], [Document("chronicle", list(chronicle()))]).corrections
+    return annotator.simulate(chronicle(), tagger=tagger)["corrections"]
 
 
 def main() -> None:

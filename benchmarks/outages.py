@@ -51,7 +51,7 @@ def client(location: str) -> None:
     application = QApplication([])
     window, session = typist.open_window(locate(location))
     window.activateWindow()
-    typist.wait_until(lambda: session.trainer.student and application.focusWidget())
+    typist.wait_until(lambda: session.trainer.live and application.focusWidget())
     database, asked = session.project.database, []
 
     def say(**news: object) -> None:

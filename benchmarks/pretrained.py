@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review._simulation import simulate
+from annotator.review.simulation._replaying import simulate
 from annotator.taggers._protocol import Example, Tagger, Words
 from annotator.taggers.encoder._checkpoint import CONFIG, Architecture
 from annotator.taggers.encoder._encoder import Encoder

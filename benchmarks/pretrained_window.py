@@ -59,7 +59,7 @@ def megabytes_with_children() -> int:
 def measure(path: Path) -> None:
     window, session = typist.open_window(path)
     typist.wait_until(lambda: session.trainer.model)
-    vectors, words = session.trainer.student.tagger.vectors, session.cursor.sentence.words
+    vectors, words = session.trainer.live.tagger.vectors, session.cursor.sentence.words
     peaks = [0]
 
     def watched(condition: Callable[[], object]) -> Callable[[], object]:

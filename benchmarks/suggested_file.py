@@ -17,10 +17,10 @@ from annotator.corpus._model import Document, Sentence, word_key
 from annotator.formats._details import layers
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review.queries._corpus_index import snapshot_of
-from annotator.review.queries._precedents import offer_after
-from annotator.review.queries._queue import Kind, QueueFilter, Survey, survey
-from annotator.review.queries._searching import context_of
+from annotator.review.attention._queue import Kind, QueueFilter, Survey, survey
+from annotator.review.search._corpus_index import snapshot_of
+from annotator.review.search._precedents import offer_after
+from annotator.review.search._searching import context_of
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from annotator.store._records import Place, Role
@@ -169,8 +169,8 @@ def _offers(text: Sequence[Sentence], gold: Sequence[Sentence]) -> list[int]:
         for (_, _, tag), (first, *rest) in kinds.items():
             session.cursor.go_to(first)
             session.fix(tag)
-            snapshot, student = snapshot_of(session.project.layer("tag")), session.trainer.student
-            hits = offer_after(context_of(*session.cursor.here()), snapshot, student, silent).hits
+            snapshot, live = snapshot_of(session.project.layer("tag")), session.trainer.live
+            hits = offer_after(context_of(*session.cursor.here()), snapshot, live, silent).hits
             offered = set(snapshot.table.places(hits.positions))
             others, found = others + len(rest), found + len(offered.intersection(rest))
             wrong += sum(needed[place] != tag for place in offered)

@@ -15,7 +15,7 @@ from annotator._locations import Server
 from annotator._progress import silent
 from annotator.formats._reading import read_documents
 from annotator.review.operations._decisions import fix
-from annotator.review.operations._operation import Context
+from annotator.review.operations._operation import EditContext
 from annotator.review.transfer._importing import import_documents
 from annotator.store import _log_entries, _schema
 from annotator.store._database import Conflict, StoreError
@@ -39,7 +39,9 @@ def client(server: Server, last_sentence: int, seed: int) -> None:
             wanted = chance.randint(1, chance.choice((CROWDED_SENTENCES, last_sentence)))
             seen = project.sentences.get(wanted)
             token, tag = chance.randrange(len(seen.words)), chance.choice(TAGS)
-            changes = fix(seen, token, tag).changes(Context(project, project.person, seen, silent))
+            changes = fix(seen, token, tag).changes(
+                EditContext(project, project.person, seen, silent)
+            )
             edit = Edit("fix", project.person, changes, place=Place(seen.id, token))
             if changes:
                 try:

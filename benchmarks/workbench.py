@@ -20,7 +20,7 @@ from annotator.corpus._model import Document
 from annotator.gui._workspace import Workspace
 from annotator.gui.workbench._concordance import ConcordancePage
 from annotator.gui.workbench._lines import Part
-from annotator.review.queries._corpus_index import snapshot_of
+from annotator.review.search._corpus_index import snapshot_of
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from benchmarks.common import print_table, read_corpus

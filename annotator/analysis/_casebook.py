@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from annotator.analysis._evidence import Decision
-from annotator.analysis._look_alikes import Citation
+from annotator.analysis._evidence import DecidedToken
+from annotator.analysis._look_alikes import CitedToken
 from annotator.corpus._model import word_key
 
 _MOST_CUES = 6
@@ -29,16 +29,16 @@ class TagUsage(NamedTuple):
     tokens: int
     corrected_from: Counter[str]
     cues: list[tuple[Cue, int]]
-    examples: list[Decision]
-    notes: list[Decision]
+    examples: list[DecidedToken]
+    notes: list[DecidedToken]
 
 
-class Entry(NamedTuple):
+class HardWord(NamedTuple):
     """`open_cases` are unsure, or have a note and are not verified."""
 
     word: str
     readings: list[TagUsage]
-    open_cases: list[Decision]
+    open_cases: list[DecidedToken]
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -57,7 +57,11 @@ class Entry(NamedTuple):
 
 
 def reading_of(
-    tag: str, meaning: str, tokens: int, corrections: Mapping[str, int], cases: Sequence[Decision]
+    tag: str,
+    meaning: str,
+    tokens: int,
+    corrections: Mapping[str, int],
+    cases: Sequence[DecidedToken],
 ) -> TagUsage:
     cues = Counter(_cue(case, cited) for case in cases for cited in case.evidence)
     examples = _best_examples(cases, cues)
@@ -66,18 +70,18 @@ def reading_of(
     return TagUsage(tag, meaning, tokens, Counter(corrections), commonest, examples, notes)
 
 
-def _cue(case: Decision, cited: Citation) -> Cue:
+def _cue(case: DecidedToken, cited: CitedToken) -> Cue:
     tag = case.tags[cited.token] if cited.is_tag else None
     return Cue(tag or word_key(case.words[cited.token]), bool(tag), cited.token < case.token)
 
 
-def _best_examples(cases: Sequence[Decision], cues: Counter[Cue]) -> list[Decision]:
+def _best_examples(cases: Sequence[DecidedToken], cues: Counter[Cue]) -> list[DecidedToken]:
     """Each shows the commonest cue not yet shown; then explained, corrected and short ones."""
     unshown = cues.copy()
-    chosen: list[Decision] = []
+    chosen: list[DecidedToken] = []
     waiting = {(tuple(case.words), case.token): case for case in reversed(cases)}
 
-    def merit(case: Decision) -> tuple[int, ...]:
+    def merit(case: DecidedToken) -> tuple[int, ...]:
         cue = max((unshown[_cue(case, cited)] for cited in case.evidence), default=0)
         corrected = case.shown not in (None, case.tag)
         length = -abs(len(case.words) - _EASY_LENGTH)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from annotator._i18n import language, number, tr, tr_count
-from annotator.analysis._casebook import Cue, Entry, TagUsage
+from annotator.analysis._casebook import Cue, HardWord, TagUsage
 from annotator.analysis._charts import markup_safe
-from annotator.analysis._evidence import Decision
+from annotator.analysis._evidence import DecidedToken
 
 _REACH = 14  # words on each side, or as far as the evidence
 _STYLE = """
@@ -55,7 +55,7 @@ _MARKDOWN = _Markup(
 )
 
 
-def casebook_html(name: str, entries: Sequence[Entry]) -> str:
+def casebook_html(name: str, entries: Sequence[HardWord]) -> str:
     title = markup_safe(tr("Casebook of {name}", name=name))
     links = (f'<a href="#w{at}">{markup_safe(each.word)}</a>' for at, each in enumerate(entries))
     parts = [
@@ -66,12 +66,12 @@ def casebook_html(name: str, entries: Sequence[Entry]) -> str:
     return "\n".join([*parts, *_body(entries, _HTML), "</body></html>\n"])
 
 
-def casebook_markdown(name: str, entries: Sequence[Entry]) -> str:
+def casebook_markdown(name: str, entries: Sequence[HardWord]) -> str:
     title = _markdown_safe(tr("Casebook of {name}", name=name))
     return "\n".join([f"# {title}\n", *_body(entries, _MARKDOWN)])
 
 
-def _body(entries: Sequence[Entry], markup: _Markup) -> Iterator[str]:
+def _body(entries: Sequence[HardWord], markup: _Markup) -> Iterator[str]:
     key = tr("The hardest words come first. In each example the word is bold, its evidence italic.")
     yield markup.paragraph.format(markup.safe(key))
     for at, entry in enumerate(entries):
@@ -99,7 +99,7 @@ def _described(cue: Cue) -> str:
     return tr("{cue} before it", cue=name) if cue.before else tr("{cue} after it", cue=name)
 
 
-def _cases(cases: Sequence[Decision], markup: _Markup) -> str:
+def _cases(cases: Sequence[DecidedToken], markup: _Markup) -> str:
     items = []
     for case in cases:
         where = ", ".join(filter(None, (f"{case.document}:{case.sentence + 1}", case.annotator)))
@@ -111,7 +111,7 @@ def _cases(cases: Sequence[Decision], markup: _Markup) -> str:
     return markup.cases.format("\n".join(items))
 
 
-def _excerpt(case: Decision, markup: _Markup) -> str:
+def _excerpt(case: DecidedToken, markup: _Markup) -> str:
     words = list(map(markup.safe, case.words))
     for token, is_tag, _ in case.evidence:
         tag = markup.safe(f"/{case.tags[token]}") if is_tag else ""

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from annotator.analysis._evidence import Decision
-from annotator.analysis._look_alikes import Citation, Context
+from annotator.analysis._evidence import DecidedToken
+from annotator.analysis._look_alikes import CitedToken, TokenContext
 from annotator.corpus._model import word_key
 
 _REACH = 12  # tokens on each side
@@ -17,7 +17,7 @@ _LEAST_SHARE = 0.45
 Cue = tuple[str, int, str | None]  # a kind, a side or an offset, and a word or a tag
 
 
-def propose_evidence(context: Context, earlier: Iterable[Decision]) -> Citation | None:
+def propose_evidence(context: TokenContext, earlier: Iterable[DecidedToken]) -> CitedToken | None:
     """The token with the cue that decisions for this tag most often cited when they had it."""
     key, place = context.key(), (context.sentence_id, context.token)
     alike = [
@@ -50,7 +50,7 @@ def propose_evidence(context: Context, earlier: Iterable[Decision]) -> Citation 
         return None
     token, cue = best
     is_tag = cited[cue, True] > cited[cue, False] and context.tags[token] is not None
-    return Citation(token, is_tag, proposed=True)
+    return CitedToken(token, is_tag, proposed=True)
 
 
 def _cues(

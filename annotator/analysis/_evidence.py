@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from annotator._i18n import tr
 from annotator.analysis._charts import BarChart
-from annotator.analysis._look_alikes import Citation
+from annotator.analysis._look_alikes import CitedToken
 from annotator.analysis._report import Exhibit
 from annotator.analysis._table import Cell, Column, Table
 from annotator.corpus._model import word_key
@@ -19,7 +19,7 @@ _MOST_ROWS = 30
 _MOST_SERIES = 3
 
 
-class Decision(NamedTuple):
+class DecidedToken(NamedTuple):
     """The linguist gave a token `tag` where the screen had `shown`. `sentence` counts from 0."""
 
     document: str
@@ -30,7 +30,7 @@ class Decision(NamedTuple):
     tags: Sequence[str | None]
     shown: str | None
     tag: str
-    evidence: Sequence[Citation]
+    evidence: Sequence[CitedToken]
     note: str = ""
     annotator: str = ""
     time: str = ""
@@ -80,29 +80,31 @@ class Decision(NamedTuple):
         }
 
 
-def narrowed(decisions: Iterable[Decision], word: str = "", change: str = "") -> list[Decision]:
+def narrowed(
+    decisions: Iterable[DecidedToken], word: str = "", change: str = ""
+) -> list[DecidedToken]:
     key = word_key(word)
     return [each for each in decisions if key in ("", each.key) and change in ("", each.change)]
 
 
-def evidence_exhibits(decisions: Sequence[Decision]) -> list[Exhibit]:
+def evidence_exhibits(decisions: Sequence[DecidedToken]) -> list[Exhibit]:
     """Several words are compared with each other; one word, by its confusions."""
     cited = [decision for decision in decisions if decision.evidence]
     if not cited:
         return []
     one_word = len({decision.key for decision in cited}) == 1
-    groups: defaultdict[str, list[Decision]] = defaultdict(list)
+    groups: defaultdict[str, list[DecidedToken]] = defaultdict(list)
     for decision in cited:
         groups[f"{decision.key}: {decision.change}" if one_word else decision.key].append(decision)
     ranked = dict(sorted(groups.items(), key=lambda group: -len(group[1]))[:_MOST_ROWS])
     return [_distance_chart(ranked), _sides_table(ranked), *_cited_tables(cited)]
 
 
-def _offsets(decisions: Iterable[Decision]) -> list[int]:
+def _offsets(decisions: Iterable[DecidedToken]) -> list[int]:
     return [offset for decision in decisions for offset in decision.offsets()]
 
 
-def _distance_chart(groups: dict[str, list[Decision]]) -> BarChart:
+def _distance_chart(groups: dict[str, list[DecidedToken]]) -> BarChart:
     bars = [offset for offset in range(-_FURTHEST_BAR, _FURTHEST_BAR + 1) if offset]
     labels = [f"{offset:+}".replace("-", "−") for offset in bars]
     labels[0], labels[-1] = f"≤{labels[0]}", f"≥{labels[-1]}"
@@ -120,7 +122,7 @@ def _distance_chart(groups: dict[str, list[Decision]]) -> BarChart:
     )
 
 
-def _sides_table(groups: dict[str, list[Decision]]) -> Table:
+def _sides_table(groups: dict[str, list[DecidedToken]]) -> Table:
     rows: list[Sequence[Cell]] = []
     for name, decisions in groups.items():
         offsets = _offsets(decisions)
@@ -145,7 +147,7 @@ def _sides_table(groups: dict[str, list[Decision]]) -> Table:
     )
 
 
-def _cited_tables(decisions: Sequence[Decision]) -> Iterator[Table]:
+def _cited_tables(decisions: Sequence[DecidedToken]) -> Iterator[Table]:
     for is_tag, title, heading in (
         (False, tr("Cited words"), tr("Word")),
         (True, tr("Cited tags"), tr("Tag")),
@@ -182,7 +184,7 @@ _CITATION_FIELDS = ("cited", "offset", "form", "tag")
 _REMARK_FIELDS = ("note", "annotator", "time")
 
 
-def citation_table(decisions: Iterable[Decision]) -> Table:
+def citation_table(decisions: Iterable[DecidedToken]) -> Table:
     """A row a citation, or one for a decision without any; headed alike in every language."""
     rows = []
     for decision in decisions:
@@ -201,6 +203,6 @@ def citation_table(decisions: Iterable[Decision]) -> Table:
     return Table(tr("Evidence"), [Column(name) for name in (*names, "text", "proposed")], rows)
 
 
-def decisions_jsonl(decisions: Iterable[Decision]) -> bytes:
+def decisions_jsonl(decisions: Iterable[DecidedToken]) -> bytes:
     lines = (json.dumps(decision.to_json(), ensure_ascii=False) + "\n" for decision in decisions)
     return "".join(lines).encode("utf-8")

@@ -30,7 +30,7 @@ LEAST_ODDS = 0.28
 Predict = Callable[[list[tuple[Words, Pins]], str], Sequence[Sequence[float]]]
 
 
-class Citation(NamedTuple):
+class CitedToken(NamedTuple):
     """A token of the same sentence whose word, or else whose tag, justified a decision."""
 
     token: int
@@ -38,14 +38,14 @@ class Citation(NamedTuple):
     proposed: bool = False
 
 
-class Context(NamedTuple):
+class TokenContext(NamedTuple):
     """A token as it is on screen, which may be newer than the table."""
 
     sentence_id: int
     token: int
     words: Sequence[str]
     tags: Sequence[str | None]
-    evidence: Sequence[Citation] = ()
+    evidence: Sequence[CitedToken] = ()
     file_tag: str | None = None  # that the linguist has corrected
 
     def key(self, token: int | None = None) -> str:
@@ -57,7 +57,7 @@ class Context(NamedTuple):
 
 
 def same_mistakes(
-    table: TokenTable, fix: Context, predict: Predict | None = None, least: float = LEAST_ODDS
+    table: TokenTable, fix: TokenContext, predict: Predict | None = None, least: float = LEAST_ODDS
 ) -> Hits:
     """Undecided tokens of the word that probably need its new tag too, the likeliest first.
 
@@ -69,7 +69,7 @@ def same_mistakes(
     )
 
 
-def _same_in_file(table: TokenTable, fix: Context) -> np.ndarray:
+def _same_in_file(table: TokenTable, fix: TokenContext) -> np.ndarray:
     """A model of a file is sure of the errors that the file repeats, so none is asked.
 
     The word has the same wrong tag between the same neighbours. Or it has it beside one of them,
@@ -89,7 +89,7 @@ def _same_in_file(table: TokenTable, fix: Context) -> np.ndarray:
 
 
 def _by_context(
-    table: TokenTable, fix: Context, predict: Predict | None, least: float
+    table: TokenTable, fix: TokenContext, predict: Predict | None, least: float
 ) -> np.ndarray:
     mask = (table.key == table.key_names.get(fix.key())) & ~(table.verified | table.unsure)
     found = others(table, fix, mask & (table.tag != table.tag_names.get(fix.tag, OUTSIDE)))
@@ -135,7 +135,7 @@ def _chances(table: TokenTable, found: np.ndarray, tag: str, predict: Predict) -
     return chances
 
 
-def similarity(table: TokenTable, context: Context, positions: np.ndarray) -> np.ndarray:
+def similarity(table: TokenTable, context: TokenContext, positions: np.ndarray) -> np.ndarray:
     """The weighted share, 0 to 1, of the context's words, tags and evidence that each token has."""
     shared, whole = np.zeros(len(positions)), 0.0
     for offset, weight in _WEIGHTS.items():
@@ -151,7 +151,7 @@ def similarity(table: TokenTable, context: Context, positions: np.ndarray) -> np
 
 
 def _same_word(
-    table: TokenTable, context: Context, positions: np.ndarray, offset: int
+    table: TokenTable, context: TokenContext, positions: np.ndarray, offset: int
 ) -> np.ndarray:
     """The sentence's edge counts as one."""
     at = context.token + offset
@@ -165,7 +165,7 @@ def _same_tag(table: TokenTable, positions: np.ndarray, offset: int, tag: str | 
 
 
 def _has_evidence(
-    table: TokenTable, context: Context, citation: Citation, positions: np.ndarray
+    table: TokenTable, context: TokenContext, citation: CitedToken, positions: np.ndarray
 ) -> np.ndarray:
     """A cited neighbour must be a neighbour there too; a distant one need only be on that side."""
     distance = abs(citation.token - context.token)
@@ -180,7 +180,7 @@ def _has_evidence(
     return found
 
 
-def others(table: TokenTable, context: Context, mask: np.ndarray) -> np.ndarray:
+def others(table: TokenTable, context: TokenContext, mask: np.ndarray) -> np.ndarray:
     itself = table.position(context.sentence_id, context.token)
     if itself is not None:
         mask[itself] = False

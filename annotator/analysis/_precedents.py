@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from annotator.analysis._concordance import Hits, hits_at
-from annotator.analysis._look_alikes import Context, others, similarity
+from annotator.analysis._look_alikes import TokenContext, others, similarity
 from annotator.analysis._token_table import TokenTable
 from annotator.taggers._protocol import Words
 
@@ -31,7 +31,7 @@ class Precedents(NamedTuple):
 
 def precedents(
     table: TokenTable,
-    context: Context,
+    context: TokenContext,
     vectors: Vectors | None = None,
     favoured: Sequence[int] | np.ndarray = (),
 ) -> list[Precedents]:
@@ -63,7 +63,7 @@ def precedents(
     ]
 
 
-def contradicted(context: Context, groups: Sequence[Precedents]) -> Precedents | None:
+def contradicted(context: TokenContext, groups: Sequence[Precedents]) -> Precedents | None:
     """The closest group, if it is of the same word, is close, and has another tag."""
     if not groups or groups[0].tag == context.tag:
         return None
@@ -82,7 +82,7 @@ def _ranked(found: np.ndarray, closeness: np.ndarray) -> tuple[np.ndarray, np.nd
 
 def _cosines(
     table: TokenTable,
-    context: Context,
+    context: TokenContext,
     found: np.ndarray,
     vectors: Vectors,
     favoured: Sequence[int] | np.ndarray,

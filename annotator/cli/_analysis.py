@@ -57,7 +57,7 @@ def audit(
     from annotator.analysis._audit_queue import group_of, ranked_groups
     from annotator.analysis._experiments import Recipe
     from annotator.corpus._known_tagsets import recognise_tagset
-    from annotator.review.queries._lemmas import audit_lemmas
+    from annotator.review.workbench._lemmas import audit_lemmas
 
     recipe = Recipe(tagger or _audit.AUDIT_TAGGER, parse_settings(settings))
     versions = ExampleReader(file_format, encoding, column, layer=one_layer(layer)).versions(file)
@@ -130,8 +130,8 @@ def search(
     from annotator.analysis._query import parse_query
     from annotator.analysis._token_table import Row, TokenTable
     from annotator.corpus._known_tagsets import recognise_tagset
-    from annotator.review.queries._colleague import is_project
-    from annotator.review.queries._corpus_index import snapshot_of
+    from annotator.review.search._corpus_index import snapshot_of
+    from annotator.review.workbench._colleague import is_project
     from annotator.store._project import Project
 
     tagset: Tagset | None
@@ -184,8 +184,8 @@ def evidence(
 ) -> None:
     """Show what was cited for the linguist's decisions, on which side and how far away."""
     from annotator.analysis._evidence import evidence_exhibits, narrowed
-    from annotator.review.queries._cited import cited_decisions
-    from annotator.review.queries._reporting import export_evidence
+    from annotator.review.search._cited import cited_decisions
+    from annotator.review.workbench._reporting import export_evidence
     from annotator.store._project import Project
 
     with Project(path, read_only=True) as project:
@@ -211,7 +211,7 @@ def casebook(
 ) -> None:
     """Write the cues, notes and best examples of each hard word and tag, as guidelines."""
     from annotator.analysis._casebook_text import casebook_markdown
-    from annotator.review.queries import _casebook
+    from annotator.review.workbench import _casebook
     from annotator.store._project import Project
 
     with Project(path, read_only=True) as project, progress_bar("Reading") as progress:
@@ -236,7 +236,7 @@ def report(
 ) -> None:
     """Write a project's corrections, cycles, evidence and last audit as tables and charts."""
     from annotator.analysis._report import write_exhibits, write_report
-    from annotator.review.queries._reporting import project_sections
+    from annotator.review.workbench._reporting import project_sections
     from annotator.store._project import Project
 
     as_page = output.suffix.lower() in (".html", ".htm")

@@ -49,7 +49,7 @@ def check(
     from annotator.formats._reading import ReadOptions, read_documents
     from annotator.review.checks._files import check_documents
     from annotator.review.checks._scanning import scan
-    from annotator.review.queries._colleague import is_project
+    from annotator.review.workbench._colleague import is_project
     from annotator.rules._files import read_rule_file
     from annotator.rules.checks._checker import OWN, Checker, parse_set, require_sets
     from annotator.store._lexicon import LexiconStore

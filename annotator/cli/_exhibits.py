@@ -11,7 +11,7 @@ from annotator.corpus._layers import TAG, parse_layers
 
 if TYPE_CHECKING:
     from annotator.analysis._report import Exhibit
-    from annotator.review.queries._colleague import Version
+    from annotator.review.workbench._colleague import Version
     from annotator.taggers._protocol import Example
 
 SeedOption = Annotated[int, typer.Option("--seed", help="Decides how sentences go into folds.")]
@@ -40,7 +40,7 @@ class ExampleReader(NamedTuple):
 
     def versions(self, path: Path) -> "list[Version]":
         from annotator.formats._reading import ReadOptions
-        from annotator.review.queries._colleague import read_versions
+        from annotator.review.workbench._colleague import read_versions
 
         options = ReadOptions(self.file_format, self.encoding, self.column)
         versions = read_versions(path, options, phrases=self.phrases, layer=self.layer)
@@ -55,7 +55,7 @@ class ExampleReader(NamedTuple):
         """A project's held-out documents are never trained on."""
         if self.layers:
             from annotator.formats._reading import ReadOptions
-            from annotator.review.queries._layered_text import layered_examples
+            from annotator.review.workbench._layered_text import layered_examples
 
             options = ReadOptions(self.file_format, self.encoding, self.column)
             given = options, self.layers, self.phrases, to_train

@@ -48,11 +48,11 @@ class Intake:
     """Files on their way in. `account` and `report` fill as the documents are read."""
 
     def __init__(self, options: ReadOptions, choices: ImportChoices) -> None:
-        from annotator.formats._choices import ImportReport
+        from annotator.formats._choices import ChoicesReport
         from annotator.formats.preview._account import Account
 
         self.options, self.choices = options, choices
-        self.account, self.report = Account(), ImportReport()
+        self.account, self.report = Account(), ChoicesReport()
 
     def documents(self, paths: Sequence[Path], progress: Progress) -> Iterator[Document]:
         from annotator.formats._choices import apply_choices

@@ -45,7 +45,7 @@ def preview(
     rule_file: RulesArgument, project: ProjectArgument, as_json: JsonOption = False
 ) -> None:
     """Count what each rule would have fixed and broken in a project's verified text."""
-    from annotator.review.queries._rules import preview_rules
+    from annotator.review.workbench._rules import preview_rules
     from annotator.rules._preview import OUTCOMES
     from annotator.store._project import Project
 
@@ -72,7 +72,7 @@ def preview(
 
 def propose(project: ProjectArgument, as_json: JsonOption = False) -> None:
     """Print rules drawn from a project's repeated corrections, as a file of rules."""
-    from annotator.review.queries._rules import propose_rules
+    from annotator.review.workbench._rules import propose_rules
     from annotator.store._project import Project
 
     with Project(project, read_only=True) as opened, progress_bar("Looking for rules") as progress:

@@ -170,8 +170,8 @@ def simulate(
     as_json: JsonOption = False,
 ) -> None:
     """Replay gold tags as a linguist would correct them, and count the corrections."""
-    from annotator.review._looking import simulate_looking
-    from annotator.review._simulation import simulate
+    from annotator.review.simulation._by_queue import simulate_looking
+    from annotator.review.simulation._replaying import simulate
 
     if look is None and spot_check is not None:
         raise AnnotatorError("--spot-check needs --look, as a full review leaves no error to find.")

@@ -37,7 +37,7 @@ class ImportChoices:
 
 
 @dataclass
-class ImportReport:
+class ChoicesReport:
     """Counts of what was let through, and `outside` of the tags that the tagset lacks."""
 
     sentences: int = 0
@@ -71,17 +71,19 @@ def is_punctuation(word: str) -> bool:
     )
 
 
-def apply_choices(document: Document, choices: ImportChoices, report: ImportReport) -> Document:
+def apply_choices(document: Document, choices: ImportChoices, report: ChoicesReport) -> Document:
     """The same document as a stream with the choices made; `report` fills as it is read."""
     if choices.table:
-        document = for_conversion(document, lambda sample: _chosen(sample, choices, ImportReport()))
+        document = for_conversion(
+            document, lambda sample: _chosen(sample, choices, ChoicesReport())
+        )
     made = asdict(replace(choices, known=None)) | {"skip": sorted(choices.skip)}
     sentences = _chosen(document.sentences, choices, report)
     return replace(document, sentences=sentences, recipe=document.recipe | {"choices": made})
 
 
 def _chosen(
-    sentences: Iterable[Sentence], choices: ImportChoices, report: ImportReport
+    sentences: Iterable[Sentence], choices: ImportChoices, report: ChoicesReport
 ) -> Iterator[Sentence]:
     patterns = [key for key in choices.table if "*" in key]
 

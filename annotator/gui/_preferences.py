@@ -8,7 +8,7 @@ from annotator._locations import Location, Server, locate, resolved
 _RECENT_PROJECTS = 8
 
 
-class Preferences:
+class UserPreferences:
     def __init__(self) -> None:
         path = user_folder("config") / "preferences.ini"
         self._settings = QSettings(str(path), QSettings.Format.IniFormat)

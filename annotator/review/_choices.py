@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from annotator.corpus._layers import FEATS, TAG
 from annotator.review._session import Session
-from annotator.review.layers._fitting import Token
+from annotator.review.layers._fitting import TaggedWord
 from annotator.review.learning._suggesting import held_values
-from annotator.review.queries._offers import LayerOffers, Offer
+from annotator.review.offers._offers import LayerOffers, Offer
 from annotator.store._records import SUGGESTED, UNTAGGED, Mark, StoredSentence
 
 _CHANCES = 60
@@ -50,7 +50,7 @@ class Choices:
 
     def _offers(self, layer: str) -> LayerOffers:
         (sentence, token), kept = self._cursor.here(layer), self._layers[layer]
-        about = Token(sentence.words[token], self._cursor.require().tags[token])
+        about = TaggedWord(sentence.words[token], self._cursor.require().tags[token])
         chances = self._chances(sentence, token) if layer == TAG or about.tag else {}
         present = sentence.tags[token]
         return LayerOffers(layer, about, present, chances, kept.completer, self._layers.fitter)
@@ -64,12 +64,12 @@ class Choices:
             prediction = session.suggest(freed, untouched=freed).prediction
         has_spoken = prediction and any(prediction.values.get(layer, ()))
         own = prediction.candidates(layer, token, _CHANCES) if prediction and has_spoken else []
-        judged, student = (
+        judged, live = (
             session.second_opinion.chances(sentence).get(token, {}),
-            session.trainer.student,
+            session.trainer.live,
         )
         value, confidence = sentence.tags[token], sentence.confidence[token]
-        defers = student and student.defers_to(sentence.model, student.label_for(sentence.words))
+        defers = live and live.defers_to(sentence.model, live.label_for(sentence.words))
         if defers and value and sentence.states[token] == SUGGESTED and confidence >= 0:
             judged = {value: confidence}
         left = max(1 - sum(judged.values()), 0)

@@ -13,7 +13,7 @@ from annotator._progress import Progress, silent
 from annotator.review._cursor import Cursor
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.operations._decisions import set_note
-from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
+from annotator.review.operations._operation import LARGE_EDIT, EditContext, Operation
 from annotator.store._database import Conflict, Disconnected, NotAtHand, StoreError
 from annotator.store._edits import FOR_EVERYONE, Edit, Step
 from annotator.store._project import Project
@@ -95,7 +95,7 @@ class Editor:
 
     def _perform(self, operation: Operation, done: Callable[[], object] | None) -> None:
         self._require_tags(operation.tags, operation.layer)
-        context = Context(self._project, self.author, self._cursor.layers, silent)
+        context = EditContext(self._project, self.author, self._cursor.layers, silent)
         place = self._cursor.place
         made = None if operation.title else self._made_at_once(operation, context)
 
@@ -113,7 +113,7 @@ class Editor:
         is_quick = made is not None and not self._project.history.waits_for_server(made)
         self._run(work, finish, "" if is_quick else operation.title or tr("Storing"))
 
-    def _made_at_once(self, operation: Operation, context: Context) -> Edit | None:
+    def _made_at_once(self, operation: Operation, context: EditContext) -> Edit | None:
         """`None` if it would have to ask the server."""
         try:
             with self._project.database.at_hand():

@@ -9,14 +9,14 @@ from annotator._i18n import tr
 from annotator.corpus._layers import TAG, ValueKind, in_order, kind_of
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event
-from annotator.review._flags import FlagPolicy
 from annotator.review._rulebook import Rulebook
+from annotator.review.attention._flags import FlagPolicy
+from annotator.review.attention._tallies import Tallies
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._clashes import fitter_of
 from annotator.review.layers._features import in_tagset
 from annotator.review.learning._suggesting import LayerRules
-from annotator.review.queries._completion import Completer
-from annotator.review.queries._tallies import Tallies
+from annotator.review.offers._completion import Completer
 from annotator.store._project import Project, StoredLayer
 from annotator.store._records import Place, StoredDocument, StoredSentence
 

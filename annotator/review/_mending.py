@@ -10,11 +10,11 @@ from annotator.corpus._layers import FEATS, LEMMA, NO_VALUE, TAG
 from annotator.formats._details import Layers, layers
 from annotator.review.layers._agreement import in_agreement
 from annotator.review.layers._clashes import Clash, retagged
-from annotator.review.layers._fitting import Chances, Fitter, Token
-from annotator.review.learning._student import Student
+from annotator.review.layers._fitting import Chances, Fitter, TaggedWord
+from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._suggesting import Suggested, suggest
 from annotator.review.operations._decisions import if_changed, take_back
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.store._decisions import IS_CORRECTION
 from annotator.store._edits import Change, Part
 from annotator.store._records import IMPORTED, SUGGESTED, VERIFIED, ByLayer, Mark, StoredSentence
@@ -31,7 +31,7 @@ class Mender(NamedTuple):
     """`layers` are the project's, other than the tag. Safe in a job."""
 
     fitter: Fitter
-    student: Student | None
+    live: LiveModel | None
     layers: Sequence[str]
     reviewed: Collection[str]
     on_screen: Suggested
@@ -39,7 +39,7 @@ class Mender(NamedTuple):
     def following(self, operation: Operation) -> Operation:
         """The operation, and in the same step what its changes of tags mean for other layers."""
 
-        def changes(context: Context) -> list[Part]:
+        def changes(context: EditContext) -> list[Part]:
             made = list(operation.changes(context))
             own = [each for each in made if isinstance(each, Change)]
             if any(each.reshapes() for each in own):
@@ -79,7 +79,7 @@ class Mender(NamedTuple):
         }
         if not given or token not in retagged(main):
             return {}
-        about = Token(main.words[token], main.tags[token])
+        about = TaggedWord(main.words[token], main.tags[token])
         plain = {name: self.fitter.surely_fitting(name, about, old) for name, old in given.items()}
         # A layer under review followed the tag when it changed, so only a plain clash is left.
         given = {n: old for n, old in given.items() if n not in self.reviewed or plain[n] != old}
@@ -89,7 +89,7 @@ class Mender(NamedTuple):
     def mend_all(self) -> Operation:
         """Nobody has seen these mends, so they await review."""
 
-        def changes(context: Context) -> list[Change]:
+        def changes(context: EditContext) -> list[Change]:
             ids = {
                 each.place.sentence_id
                 for each in context.project.layer(TAG).decisions.scan(IS_CORRECTION)
@@ -127,7 +127,7 @@ class Mender(NamedTuple):
         self, main: StoredSentence, shown: ByLayer, token: int, first: str | None, in_file: Layers
     ) -> Iterator[tuple[str, Mend]]:
         """The values that change or are in doubt. `first` is the tag before any decision."""
-        about = Token(main.words[token], main.tags[token])
+        about = TaggedWord(main.words[token], main.tags[token])
         given: dict[str, str | None] = {}
         restored: dict[str, Mend] = {}
         for layer, each in shown.items():
@@ -163,11 +163,11 @@ class Mender(NamedTuple):
         given: Mapping[str, str | None],
     ) -> dict[str, Mend]:
         """For each value given, one that suits the tag; for `None`, just the likeliest."""
-        about = Token(main.words[token], main.tags[token])
+        about = TaggedWord(main.words[token], main.tags[token])
         fitted: dict[str, Mend] = {}
         for layer, value in given.items():
             chances: Chances = ()
-            has_a_say = self.student and (value is None or self.student.may_mend(layer))
+            has_a_say = self.live and (value is None or self.live.may_mend(layer))
             if has_a_say and layer == LEMMA:
                 features = shown[FEATS].tags[token] if FEATS in shown else None
                 chances = self._lemmas(about, fitted.get(FEATS, Mend(features)).value)
@@ -196,28 +196,28 @@ class Mender(NamedTuple):
         """From the answer that is on screen, if it is of this sentence."""
         seen, found = self.on_screen.layers.get(TAG), self.on_screen.prediction
         if not (found and seen and (seen.id, seen.words) == (main.id, main.words)):
-            found = suggest(self.student, {}, {TAG: main, **shown}).prediction
-        if not (self.student and found and (tag := main.tags[token])):
+            found = suggest(self.live, {}, {TAG: main, **shown}).prediction
+        if not (self.live and found and (tag := main.tags[token])):
             return ()
-        chances = self.student.predictor.chances_under(found, layer, token, main.words[token], tag)
+        chances = self.live.predictor.chances_under(found, layer, token, main.words[token], tag)
         return list(chances.items())[:_CANDIDATES]
 
-    def _is_sure(self, layer: str, token: Token, value: str, chances: Chances) -> bool:
-        if self.student and self.student.is_sure(layer, dict(chances).get(value, 0)):
+    def _is_sure(self, layer: str, token: TaggedWord, value: str, chances: Chances) -> bool:
+        if self.live and self.live.is_sure(layer, dict(chances).get(value, 0)):
             return True
         return self.fitter.usage.is_the_rule(layer, token.tag, value)
 
-    def _lemmas(self, token: Token, features: str | None) -> Chances:
-        if self.student is None or token.tag is None:
+    def _lemmas(self, token: TaggedWord, features: str | None) -> Chances:
+        if self.live is None or token.tag is None:
             return ()
-        with self.student.lock:
-            predictor = self.student.predictor
+        with self.live.lock:
+            predictor = self.live.predictor
             if not predictor.has_lemmas():
                 return ()
             return list(predictor.lemma_chances(token.word, token.tag, features).items())
 
 
-def _in_file(context: Context, sentence: StoredSentence) -> Layers:
+def _in_file(context: EditContext, sentence: StoredSentence) -> Layers:
     project = context.project
     stored = project.sentences.with_source.get(sentence.id)
     if stored is None or stored.words != sentence.words:

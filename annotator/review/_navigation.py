@@ -8,17 +8,17 @@ from itertools import islice
 from annotator._i18n import percent, tr
 from annotator._progress import Progress
 from annotator.review._events import Event, Notice
-from annotator.review._flags import FlagPolicy, Level
 from annotator.review._hearing import Hearing
 from annotator.review._places import places_after
 from annotator.review._session import Session
 from annotator.review._stops import Stops
+from annotator.review.attention._flags import FlagPolicy, Level
+from annotator.review.attention._queue import LISTED, Kind, QueueFilter, Survey, survey
 from annotator.review.attention._risk import either_wrong
 from annotator.review.checks._checkbook import Checkbook
 from annotator.review.jobs._workers import READER, read_through
 from annotator.review.learning._pretagging import PRETAGGING
 from annotator.review.merging._conflicts import Dispute, conflict_places
-from annotator.review.queries._queue import LISTED, Kind, QueueFilter, Survey, survey
 from annotator.review.team._adjudication import read_docket
 from annotator.store._edits import Edit
 from annotator.store._project import Project

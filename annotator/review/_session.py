@@ -18,12 +18,12 @@ from annotator.corpus._tagset import Tagset
 from annotator.review._cursor import Cursor
 from annotator.review._editor import Editor
 from annotator.review._events import Event, Listener, Notice
-from annotator.review._flags import FlagPolicy, confused_words
 from annotator.review._follow_up import FollowUp
 from annotator.review._layers import SessionLayers
 from annotator.review._mending import Mender
 from annotator.review._passed import Passed
 from annotator.review.attention._attention import Attention
+from annotator.review.attention._flags import FlagPolicy, confused_words
 from annotator.review.attention._second_opinion import SecondOpinion
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.jobs._workers import release_projects
@@ -145,7 +145,7 @@ class Session:
                 return given
             return self.passed.keep(fresh, above, chance, given if as_shown else None)
 
-        return suggest(self.trainer.student, self.layers.rules(), layers, keep)
+        return suggest(self.trainer.live, self.layers.rules(), layers, keep)
 
     def decode_again(self) -> None:
         """At the linguist's wish, so the passed values may change too."""
@@ -156,7 +156,7 @@ class Session:
         layers = self.layers
         return Mender(
             layers.fitter,
-            self.trainer.student,
+            self.trainer.live,
             layers.names[1:],
             layers.reviewed,
             self.cursor.shown,
@@ -238,10 +238,10 @@ class Session:
         self.trainer.teach(edit)
 
     def _pass_lesson_on(self, reshaped: bool) -> None:
-        student, current = self.trainer.student, self.cursor.sentence
-        if student and current and self.jobs.in_background:
-            self.pretagger.tag_ahead(student, current)
-            if reshaped and student.expects_vectors and student.lacks_vectors(current.words):
+        live, current = self.trainer.live, self.cursor.sentence
+        if live and current and self.jobs.in_background:
+            self.pretagger.tag_ahead(live, current)
+            if reshaped and live.expects_vectors and live.lacks_vectors(current.words):
                 self.remark(tr("The encoder is reading the new words. The other tags stay."))
 
     def reload(self, edited: Collection[int], *, restructured: bool) -> None:
@@ -301,9 +301,9 @@ class Session:
         """Bring the stored suggestions up to date. A script gets them only if it will `wait`."""
         if again:
             self.pretagger.open_round()
-        student = self.trainer.student
-        if student and student.tagger.labels and (self.jobs.in_background or wait):
-            self.pretagger.finish_round(student, self.cursor.sentence)
+        live = self.trainer.live
+        if live and live.tagger.labels and (self.jobs.in_background or wait):
+            self.pretagger.finish_round(live, self.cursor.sentence)
 
     def _note_what_is_passed(self) -> None:
         if self.cursor.sentence and self.cursor.is_decoded:
@@ -312,11 +312,11 @@ class Session:
             self.passed.follow(shown, self.cursor.token, self.cursor.moves, finished=finished)
 
     def _read_ahead(self, notice: Notice) -> None:
-        student = self.trainer.student
-        if student and notice.what & (Event.CURSOR | Event.STRUCTURE | Event.MODEL):
+        live = self.trainer.live
+        if live and notice.what & (Event.CURSOR | Event.STRUCTURE | Event.MODEL):
             whole = not notice.what & (Event.CURSOR | Event.EDITED)
-            self.reader.follow(student.tagger.vectors, self.cursor.sentence, whole=whole)
-            student.expects_vectors = not self.reader.has_given_up
+            self.reader.follow(live.tagger.vectors, self.cursor.sentence, whole=whole)
+            live.expects_vectors = not self.reader.has_given_up
 
     def _take_vectors(self, ids: list[int], progress: Progress) -> None:
         def show() -> None:
@@ -325,8 +325,8 @@ class Session:
                 self.tell(Event.SUGGESTIONS | Event.FLAGS)
 
         self.jobs.post(show)
-        if (student := self.trainer.student) and student.tagger.labels:
-            self.pretagger.tag_again(student, ids, progress)
+        if (live := self.trainer.live) and live.tagger.labels:
+            self.pretagger.tag_again(live, ids, progress)
 
     def _require_tags(self, tags: Collection[str], layer: str) -> None:
         state = self.layers[layer]
@@ -365,12 +365,12 @@ class Session:
         self.pretag(again=True)
 
     def _read_flags(self) -> None:
-        chosen, student, attention = self.project.preferences, self.trainer.student, self.attention
+        chosen, live, attention = self.project.preferences, self.trainer.live, self.attention
         marked = chosen.flag_unknown_words, chosen.flag_confused_words
         cross_validated = {TAG: chosen.confusable}
         for layer in self.layers:
             errors = cross_validated.get(layer.name, {}), layer.tallies.confusion
-            risk = attention.records[layer.name].risk_model(student.label if student else None)
+            risk = attention.records[layer.name].risk_model(live.label if live else None)
             confused = confused_words(layer.tagset.watch, *errors)
             layer.flags = FlagPolicy(attention.least_risk, *marked, confused, risk)
 
@@ -379,10 +379,10 @@ class Session:
         self.tell(Event.FLAGS)
 
     def _choose_judge(self, *, new_text: bool = False) -> None:
-        if student := self.trainer.student:
+        if live := self.trainer.live:
             trained = self.trainer.model.trained_tokens if self.trainer.model else 0
             has_base = self.trainer.base_model is not None
-            self.second_opinion.consider(student, trained, has_base, new_text)
+            self.second_opinion.consider(live, trained, has_base, new_text)
 
     def _judged(self, by_tagger: bool) -> None:
         self.cursor.reconsider()

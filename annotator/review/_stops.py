@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from annotator._i18n import tr
-from annotator.review._flags import Level
 from annotator.review._session import Session
+from annotator.review.attention._flags import Level
 from annotator.review.learning._suggesting import Suggested
 from annotator.store._records import (
     ByLayer,

@@ -16,7 +16,7 @@ _EXAMPLES_OF_EACH = 50
 _CONTEXT_WORDS = 7
 
 
-class Case(NamedTuple):
+class TrialSentence(NamedTuple):
     """A sentence with the tags that were `shown` for it, and the `right` ones where verified."""
 
     id: int
@@ -59,7 +59,7 @@ class Effect:
     counts: Counter[str] = field(default_factory=Counter)
     examples: list[ChangedToken] = field(default_factory=list)
 
-    def add(self, case: Case, token: int, before: str | None, after: str) -> None:
+    def add(self, case: TrialSentence, token: int, before: str | None, after: str) -> None:
         right = case.right[token]
         outcome: Outcome = "unverified"
         if right is not None:
@@ -90,7 +90,9 @@ class Preview:
     fixed: int = 0
     broke: int = 0
 
-    def _add_net(self, case: Case, tags: Sequence[str | None], firings: Sequence[Firing]) -> None:
+    def _add_net(
+        self, case: TrialSentence, tags: Sequence[str | None], firings: Sequence[Firing]
+    ) -> None:
         for token in {firing.token for firing in firings}:
             right = case.right[token]
             if right is not None:
@@ -98,7 +100,7 @@ class Preview:
                 self.broke += case.shown[token] == right != tags[token]
 
 
-def preview(rules: RuleSet, cases: Iterable[Case]) -> Preview:
+def preview(rules: RuleSet, cases: Iterable[TrialSentence]) -> Preview:
     effects = {rule: Effect(rule.text, rule.line) for rule in rules}
     result = Preview(list(effects.values()))
     for case in cases:

@@ -19,7 +19,7 @@ from annotator.corpus._tagset import Tagset
 from annotator.rules._language import RuleSet, parse_rules
 from annotator.rules._matching import Tokens
 from annotator.rules._parser import LONGEST_REACH, quote
-from annotator.rules._preview import Case, Effect
+from annotator.rules._preview import Effect, TrialSentence
 from annotator.rules._rule import Rule
 
 _FEWEST_FIXES = 3
@@ -39,7 +39,7 @@ class Proposal(NamedTuple):
 
 
 class _Site(NamedTuple):
-    case: Case
+    case: TrialSentence
     tokens: Tokens
     token: int
 
@@ -64,7 +64,7 @@ class _Candidate(NamedTuple):
 
 
 def propose(
-    cases: Iterable[Case],
+    cases: Iterable[TrialSentence],
     tagset: Tagset,
     existing: RuleSet | None = None,
     rejected: Collection[str] = (),
@@ -102,7 +102,7 @@ class _Proposer:
         # The verified tokens, by the tag that was shown and then by word.
         self._sites: dict[str, dict[str, list[_Site]]] = defaultdict(lambda: defaultdict(list))
 
-    def read(self, case: Case, existing: RuleSet) -> None:
+    def read(self, case: TrialSentence, existing: RuleSet) -> None:
         tags = list(case.shown)
         existing.apply(case.words, tags, case.locked)
         tokens = Tokens.of(case.words, tags)

@@ -1,6 +1,6 @@
 import math
 
-from annotator.analysis._look_alikes import Context
+from annotator.analysis._look_alikes import TokenContext
 from annotator.analysis._token_table import Row, TokenTable
 from annotator.taggers._protocol import Example
 
@@ -34,4 +34,4 @@ def table(*texts):
 
 def context(sentence_id, token, text, evidence=()):
     parsed = example(text)
-    return Context(sentence_id, token, parsed.words, parsed.tags, evidence)
+    return TokenContext(sentence_id, token, parsed.words, parsed.tags, evidence)

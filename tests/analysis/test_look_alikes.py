@@ -1,4 +1,4 @@
-from annotator.analysis._look_alikes import Citation, same_mistakes
+from annotator.analysis._look_alikes import CitedToken, same_mistakes
 from annotator.analysis._token_table import TokenTable
 from tests.analysis.helper import context, row, table
 
@@ -29,7 +29,7 @@ def test_cited_evidence_decides_what_looks_the_same():
         "mais/Q feio/ADJ e/CONJ muito/Q velho/ADJ que/WPRO~0.5 mel/N",
     )
     assert len(same_mistakes(corpus, context(10, 5, fixed))) == 2
-    offer = same_mistakes(corpus, context(10, 5, fixed, [Citation(0)]))
+    offer = same_mistakes(corpus, context(10, 5, fixed, [CitedToken(0)]))
     assert [corpus.place(position) for position in offer.positions] == [(30, 5)]
 
 
@@ -55,7 +55,7 @@ def test_cited_evidence_tips_the_taggers_balance():
     corpus = table("não/NEG a/D~0.7 quis/V", "já/ADV a/D~0.7 tem/V")
     predict, fix = believing({"quis": 0.8, "tem": 0.9}), context(99, 1, "não/NEG a/CL viu/V")
     assert corpus.places(same_mistakes(corpus, fix, predict).positions) == [(20, 1)]
-    cited = fix._replace(evidence=[Citation(0)])
+    cited = fix._replace(evidence=[CitedToken(0)])
     assert corpus.places(same_mistakes(corpus, cited, predict).positions) == [(10, 1)]
 
 

@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 from annotator._i18n import set_language
 from annotator.analysis._charts import BarChart, LineChart, chart_svg, ticks
 from annotator.analysis._evidence import (
-    Decision,
+    DecidedToken,
     citation_table,
     decisions_jsonl,
     evidence_exhibits,
     narrowed,
 )
-from annotator.analysis._look_alikes import Citation
+from annotator.analysis._look_alikes import CitedToken
 from annotator.analysis._report import Section, report_html, write_exhibits
 from annotator.analysis._table import Column, Table, table_csv
 from tests.analysis.helper import example
@@ -73,8 +73,10 @@ def test_ticks_are_round():
 
 def decision(text, token, shown, *evidence):
     parsed = example(text)
-    cited = [Citation(*each) for each in evidence]
-    return Decision("d", 0, 1, token, parsed.words, parsed.tags, shown, parsed.tags[token], cited)
+    cited = [CitedToken(*each) for each in evidence]
+    return DecidedToken(
+        "d", 0, 1, token, parsed.words, parsed.tags, shown, parsed.tags[token], cited
+    )
 
 
 DECISIONS = [

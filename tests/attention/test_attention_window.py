@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from annotator.gui.attention._spot_check_dialog import SpotCheckDialog
-from annotator.review.queries._reporting import project_sections
+from annotator.review.workbench._reporting import project_sections
 from annotator.store._project import Project
 from tests.gui.driver import Driver
 from tests.projects import fill

@@ -3,15 +3,15 @@ import random
 import pytest
 
 from annotator.corpus._model import Document, Sentence
-from annotator.review._flags import FlagPolicy, Level
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
+from annotator.review.attention._flags import FlagPolicy, Level
 from annotator.review.attention._forecast import WORTH_A_LOOK, Forecast
+from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.attention._ranking import Ranking
 from annotator.review.attention._risk import RiskModel
-from annotator.review.attention._track_record import Finding, TrackRecord
+from annotator.review.attention._track_record import TrackRecord, Trial
 from annotator.review.operations._decisions import retag, toggle_unsure
-from annotator.review.queries._queue import Kind, QueueFilter
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import BareSentence, Mark, Place
 from tests.projects import candidates, document, place, sentences_of
@@ -41,7 +41,7 @@ def test_tab_passes_a_confused_or_unknown_word_that_is_near_certain():
 def test_an_overconfident_tagger_is_recalibrated_and_no_other():
     record, sentence = TrackRecord(), bare("s", 0.99)
     for id_ in range(5000):
-        record.take(id_, [Finding("brill", (str(id_), "N"), -4.5, id_ % 5 == 0)])
+        record.take(id_, [Trial("brill", (str(id_), "N"), -4.5, id_ % 5 == 0)])
     assert record.risk_model("brill #2").of(sentence)[0] == pytest.approx(0.2, abs=0.08)
     assert record.risk_model("hmm #3").of(sentence) == RiskModel().of(sentence)
 
@@ -164,7 +164,7 @@ def test_the_forecast_is_a_range_that_narrows_and_settles():
     def looks(decisions):
         record = TrackRecord()
         for id_ in range(decisions):
-            record.take(id_, [Finding("", (str(id_), "N"), 3.0, id_ % 5 == 0)])
+            record.take(id_, [Trial("", (str(id_), "N"), 3.0, id_ % 5 == 0)])
         model = record.risk_model(None)
         risks = model.of(bare("i" * 5000, *(1 - 0.999**at for at in range(1, 5001))))
         return [each.looks_to_reach(0.995) for each in Forecast(risks, 0, model.leeway(1)).bounds]
@@ -177,10 +177,10 @@ def test_the_forecast_is_a_range_that_narrows_and_settles():
 
 def test_an_error_that_a_file_repeats_does_not_make_its_other_words_riskier():
     record, others = TrackRecord(), bare("i", 0.5)
-    record.take(0, [Finding("", ("ainda", "ADJ"), -6.0, True)])
+    record.take(0, [Trial("", ("ainda", "ADJ"), -6.0, True)])
     after_one = record.risk_model(None).of(others)
     for id_ in range(1, 24):
-        record.take(id_, [Finding("", ("ainda", "ADJ"), -7.0, True)])
+        record.take(id_, [Trial("", ("ainda", "ADJ"), -7.0, True)])
     assert record.risk_model(None).of(others) == pytest.approx(after_one)
     for id_ in range(24):
         record.take(id_, [])

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from annotator.gui.checks._window import open_checks
-from annotator.review.queries._queue import Kind, QueueFilter
+from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.rules.checks._checker import TITLES
 from annotator.store._project import Project
 from annotator.store._records import Citation
@@ -104,7 +104,7 @@ def test_a_lexicon_and_allowed_values_are_loaded_and_outlast_the_sitting(
     window.close()
     driver.window.close_project()
     driver.open(tmp_path / "p.annotator")
-    driver.wait(lambda: driver.session.trainer.student.predictor.lexicon)
+    driver.wait(lambda: driver.session.trainer.live.predictor.lexicon)
     assert len(driver.window.workspace.navigator.checks.allowed("lemma")) == 5
 
 

@@ -4,12 +4,12 @@ from typer.testing import CliRunner
 
 from annotator._errors import InputError
 from annotator.cli._convert import register
-from annotator.formats._choices import ImportChoices, ImportReport, apply_choices, read_tag_table
+from annotator.formats._choices import ChoicesReport, ImportChoices, apply_choices, read_tag_table
 from tests.formats.helper import SAMPLES, load, saved, shown
 
 
 def chosen(**choices):
-    report = ImportReport()
+    report = ChoicesReport()
     document = apply_choices(load(SAMPLES / "slashes-cp1252.txt"), ImportChoices(**choices), report)
     return shown(document), report
 

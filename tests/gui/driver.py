@@ -65,9 +65,7 @@ class Driver:
         def at_rest():
             trainer.resume()
             return (
-                trainer.student
-                and not trainer.is_due()
-                and not any(j.title for j in jobs.running())
+                trainer.live and not trainer.is_due() and not any(j.title for j in jobs.running())
             )
 
         self.wait(at_rest)

@@ -1,6 +1,6 @@
 import pytest
 
-from annotator.review.queries._cited import cited_decisions
+from annotator.review.search._cited import cited_decisions
 from annotator.store._records import Citation
 from tests.gui.driver import Driver
 from tests.workbench.helper import make_project, place_of

@@ -13,8 +13,8 @@ from annotator.gui.merging._leftovers import Leftovers
 from annotator.gui.merging._preview import MergePreview, propose_update
 from annotator.gui.team._window import TeamWindow
 from annotator.review._navigation import CONFLICTS, DISPUTES
+from annotator.review.describing._history import history_of
 from annotator.review.operations._tokens import Replacement, replace_tokens
-from annotator.review.queries._history import history_of
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from tests.gui.driver import Driver, picture

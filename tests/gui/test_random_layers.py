@@ -59,11 +59,11 @@ class Reviewer(Hands):
 
     def look(self):
         self.wait_until(lambda: not self.is_waiting())
-        screen, student = self.eyes.screen(), self.ui.session.trainer.student
+        screen, live = self.eyes.screen(), self.ui.session.trainer.live
         for layer, shown in screen.items():
             stored = self.ui.project.layer(layer).sentences.get(shown.id)
             assert (shown.words, shown.own_tags()) == (stored.words, stored.own_tags())
-        if student.predictor.taught("lemma"):
+        if live.predictor.taught("lemma"):
             tokens = zip(
                 screen["tag"].tags, screen["lemma"].tags, screen["lemma"].states, strict=True
             )

@@ -271,9 +271,9 @@ def test_selecting_a_tagger_trains_it_and_cancelling_keeps_the_old(ui):
     ui.page.status.meter.poll()
     ui.page.status.meter.cancel.click()
     ui.wait(lambda: not ui.session.jobs.is_running(TRAINING))
-    assert trainer.student.tagger.name == "baseline"
+    assert trainer.live.tagger.name == "baseline"
     ui.press("F5")
-    ui.wait(lambda: trainer.student.tagger.name == "ngram")
+    ui.wait(lambda: trainer.live.tagger.name == "ngram")
 
 
 @pytest.mark.parametrize("name", TAGGERS)

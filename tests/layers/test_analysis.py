@@ -5,9 +5,9 @@ from typer.testing import CliRunner
 
 from annotator._progress import silent
 from annotator.cli._main import app
-from annotator.review.queries._cases import audit_project
-from annotator.review.queries._colleague import compare_with_colleague
-from annotator.review.queries._experimenting import Experiment, run_experiment
+from annotator.review.workbench._cases import audit_project
+from annotator.review.workbench._colleague import compare_with_colleague
+from annotator.review.workbench._experimenting import Experiment, run_experiment
 from tests.layers.helper import GOLD, TO_REVIEW, fill, go, start, text_of, treebank
 
 

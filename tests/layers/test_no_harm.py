@@ -7,10 +7,10 @@ from annotator.corpus._tagset import Tagset
 from annotator.formats._reading import read_documents
 from annotator.review._choices import Choices
 from annotator.review._navigation import Navigator
-from annotator.review.layers._fitting import Fitter, Token
+from annotator.review.attention._queue import Kind, survey
+from annotator.review.layers._fitting import Fitter, TaggedWord
 from annotator.review.layers._usage import Usage
 from annotator.review.operations._tokens import Replacement, replace_tokens
-from annotator.review.queries._queue import Kind, survey
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import Mark
 from annotator.taggers._protocol import Example
@@ -119,11 +119,11 @@ def test_a_redo_before_the_model_has_loaded_gets_its_lemmas_when_it_has(begin):
     split = Replacement(1, 2, ["vento", "mudou"], ["NOUN", "VERB"])
     session.perform(replace_tokens(session.cursor.sentence, split))
     session.editor.undo()
-    student, session.trainer.student = session.trainer.student, None
+    live, session.trainer.live = session.trainer.live, None
     session.editor.redo()
     assert session.cursor.layers["lemma"].tags == ["o", None, None, "parar", "."]
-    student.predictor.learn(Example(["parou"], ["VERB"], layers={"lemma": ["parrar"]}))
-    session.trainer._adopt(student, session.trainer.model, fresh=False)
+    live.predictor.learn(Example(["parou"], ["VERB"], layers={"lemma": ["parrar"]}))
+    session.trainer._adopt(live, session.trainer.model, fresh=False)
     assert session.cursor.layers["lemma"].tags == ["o", "vento", "mudar", "parar", "."]
 
 
@@ -170,4 +170,4 @@ def test_a_name_that_becomes_a_noun_loses_the_capital_of_its_lemma(begin):
 
 def test_no_lemma_clashes_in_a_tagset_that_names_no_verbs():
     fitter = Fitter(Usage({}), Tagset("derived", tags={"V-s-i": {}}))
-    assert fitter.surely_fitting("lemma", Token("matou", "V-s-i"), "matar") == "matar"
+    assert fitter.surely_fitting("lemma", TaggedWord("matou", "V-s-i"), "matar") == "matar"

@@ -119,7 +119,7 @@ def test_a_gold_value_that_clashes_is_not_learned_from(begin):
     session.layers.review(["tag"])
     session.fix("NOUN")
     assert states(session)["feats"] == "vivv"
-    learned = session.trainer.student.predictor.companions["feats"].pairs.labels
+    learned = session.trainer.live.predictor.companions["feats"].pairs.labels
     assert not [label for label in learned if label.startswith("NOUN|") and "Mood" in label]
 
 
@@ -166,7 +166,7 @@ def test_a_lemma_is_learned_at_once_and_unlearned_by_undo(begin):
     session.editor.undo()
     assert session.cursor.token == 2 and session.cursor.sentence.number == 1
     assert suggested() == "parar"
-    assert not session.trainer.student.outdated
+    assert not session.trainer.live.outdated
 
 
 def test_each_layer_has_its_own_evidence_and_confusion(begin):

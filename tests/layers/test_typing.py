@@ -2,10 +2,10 @@ import pytest
 
 from annotator.corpus._known_tagsets import known_tagset, recognise_tagset
 from annotator.review.layers._features import features_tagset
-from annotator.review.layers._fitting import Fitter, Token
+from annotator.review.layers._fitting import Fitter, TaggedWord
 from annotator.review.layers._usage import Usage
-from annotator.review.queries._completion import Completer
-from annotator.review.queries._offers import LayerOffers
+from annotator.review.offers._completion import Completer
+from annotator.review.offers._offers import LayerOffers
 from tests.layers.helper import FEM, PAST, WORDS
 
 PLURAL = PAST.replace("Sing", "Plur")
@@ -14,7 +14,9 @@ USAGE = {"feats": {"VERB": {PAST: 30, PLURAL: 10}, "DET": {"Definite=Ind|PronTyp
 
 def offers(layer, present, word="parou", tag="VERB"):
     fitter = Fitter(Usage(USAGE), known_tagset("upos"))
-    return LayerOffers(layer, Token(word, tag), present, {}, Completer(features_tagset([])), fitter)
+    return LayerOffers(
+        layer, TaggedWord(word, tag), present, {}, Completer(features_tagset([])), fitter
+    )
 
 
 @pytest.mark.parametrize(

@@ -111,7 +111,7 @@ def test_one_action_takes_raw_portuguese_to_tags(ui, server, tmp_path, monkeypat
         dialog.start.click()
         ui.wait(lambda: not ui.window.jobs.is_running(DOWNLOADING) and ui.project.tagset().tags)
     ui.settle()
-    tagger = ui.session.trainer.student.tagger
+    tagger = ui.session.trainer.live.tagger
     assert (tagger.name, ui.session.tagset.name) == ("pretrained", "upos")
     ui.wait(lambda: all(tagger.vectors.has(s.words) and all(s.tags) for s in unverified(ui)))
     assert ui.project.documents[ui.cursor.sentence.document_id].name.startswith("a-faroleira")
@@ -124,7 +124,7 @@ def test_vectors_retag_the_text_but_not_the_sentence_in_view(ui, tmp_path):
     ui.settle()
     add(ui, RAW, "untagged")
     ui.wait(lambda: ui.cursor.sentence.id == unverified(ui)[0].id)
-    shown, tagger = ui.cursor.sentence, ui.session.trainer.student.tagger
+    shown, tagger = ui.cursor.sentence, ui.session.trainer.live.tagger
     assert all(shown.tags) and not tagger.vectors.has(shown.words)
     ui.wait(lambda: all(tagger.vectors.has(each.words) for each in unverified(ui)))
     ui.settle()

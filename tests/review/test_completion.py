@@ -3,7 +3,7 @@ import pytest
 from annotator._i18n import set_language
 from annotator.corpus._known_tagsets import known_tagset
 from annotator.corpus._tagset import Tagset
-from annotator.review.queries._completion import Completer
+from annotator.review.offers._completion import Completer
 
 
 @pytest.mark.parametrize(

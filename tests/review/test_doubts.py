@@ -1,9 +1,9 @@
 from annotator.review._navigation import Navigator
+from annotator.review.attention._doubts import noted_places, unsure_places
+from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.learning._examples import training_examples
 from annotator.review.operations._decisions import toggle_unsure
-from annotator.review.queries._doubts import noted_places, unsure_places
-from annotator.review.queries._queue import Kind, QueueFilter
-from annotator.review.queries._searching import Search, search_project
+from annotator.review.search._searching import Search, search_project
 from annotator.review.transfer._exporting import export_project
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import IMPORTED, SUGGESTED, UNSURE
@@ -28,7 +28,7 @@ def test_verifying_the_sentence_leaves_an_unsure_token_unverified_and_untaught(s
     assert (stored.states, stored.tags[2]) == ("vv?vvv", "CONJS")
     assert 2 not in stored.decisions and named(project, "raw").verified == 5
     assert all("CONJS" not in example.tags for example in training_examples(project.layer("tag")))
-    assert "CONJS" not in session.trainer.student.tagger.labels
+    assert "CONJS" not in session.trainer.live.tagger.labels
 
 
 def test_a_token_with_no_tag_can_be_set_aside(start, project):
@@ -59,7 +59,7 @@ def test_settling_a_doubt_is_a_verdict_on_the_suggestion_and_can_be_undone(sessi
     doubt(session)
     session.fix("CONJS")
     decision = session.cursor.sentence.decisions[2]
-    assert (decision.shown, decision.model) == (shown, session.trainer.student.label)
+    assert (decision.shown, decision.model) == (shown, session.trainer.live.label)
     assert unsure_places(project, ["tag"]) == []
     session.editor.undo()
     assert unsure_places(project, ["tag"]) == [place(project, 0, 2)]

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from annotator._errors import AnnotatorError
-from annotator.review._flags import Level
 from annotator.review._session import Session, TagNotInSet
+from annotator.review.attention._flags import Level
 from annotator.review.operations import _tokens
 from annotator.review.operations._decisions import retag
 from annotator.review.operations._documents import change_documents

@@ -5,12 +5,12 @@ from annotator._errors import AnnotatorError, Cancelled
 from annotator.formats._reading import read_documents
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review._simulation import simulate
+from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.learning._examples import REVIEWED_WEIGHT, training_examples
 from annotator.review.learning._refit import refit
 from annotator.review.operations._decisions import retag
 from annotator.review.operations._documents import change_documents
-from annotator.review.queries._queue import Kind, QueueFilter
+from annotator.review.simulation._replaying import simulate
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from annotator.store._records import Role
@@ -47,7 +47,7 @@ def test_a_sentence_edited_again_after_others_is_not_learned_twice(session):
     fix(session, 1, 1, "ADV")
     fix(session, 0, 0, "D-F")
     fix(session, 1, 1, "VB-P")
-    assert session.trainer.student.tagger.state()[0]["counts"]["bateu"] == {"VB-P": 1}
+    assert session.trainer.live.tagger.state()[0]["counts"]["bateu"] == {"VB-P": 1}
     assert not session.trainer.is_due()
 
 
@@ -57,7 +57,7 @@ def test_a_fix_that_a_refit_took_in_is_unlearned_by_the_next(session):
     session.editor.undo()
     assert session.trainer.is_due()
     session.trainer.refit_if_due()
-    assert not session.trainer.student.tagger.knows("bateu")
+    assert not session.trainer.live.tagger.knows("bateu")
 
 
 def test_lessons_since_the_last_refit_survive_a_restart(session):
@@ -96,9 +96,9 @@ def test_held_out_documents_are_scored_and_never_taught(session):
     project = session.project
     import_documents(project, [document("test", "casa/N zumbe/VB-I")], role=Role.HELD_OUT)
     session.perform(retag([(place(project, 0, 1, "test"), "VB-SP")]))
-    assert not session.trainer.student.tagger.knows("zumbe")
+    assert not session.trainer.live.tagger.knows("zumbe")
     session.trainer.refit()
-    assert not session.trainer.student.tagger.knows("zumbe")
+    assert not session.trainer.live.tagger.knows("zumbe")
     assert (session.trainer.model.held_out_tokens, session.trainer.model.held_out_accuracy) == (
         2,
         0.5,
@@ -186,7 +186,7 @@ def test_going_back_to_an_earlier_model(session):
     session.trainer.refit()
     session.trainer.go_back_to(first)
     session.trainer.refit_if_due()
-    assert not session.trainer.student.tagger.knows("bateu")
+    assert not session.trainer.live.tagger.knows("bateu")
 
 
 def test_a_model_exported_from_one_project_is_the_base_of_another(session, tmp_path):

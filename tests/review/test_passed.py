@@ -4,13 +4,13 @@ import pytest
 
 import annotator
 from annotator.corpus._model import Document
-from annotator.review._flags import Level
 from annotator.review._navigation import Navigator
 from annotator.review._passed import Passed
-from annotator.review._simulation import simulate
+from annotator.review.attention._flags import Level
+from annotator.review.attention._queue import QueueFilter
 from annotator.review.operations._decisions import retag
 from annotator.review.operations._tokens import Replacement, replace_tokens
-from annotator.review.queries._queue import QueueFilter
+from annotator.review.simulation._replaying import simulate
 from annotator.store._records import Mark
 from tests.projects import GOLD, candidates, document, place, sentence, sentences_of
 

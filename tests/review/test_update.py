@@ -16,7 +16,7 @@ import annotator
 from annotator._errors import AnnotatorError
 from annotator.cli._main import app
 from annotator.corpus._contractions import shipped_contractions
-from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
+from annotator.formats._choices import ChoicesReport, ImportChoices, apply_choices
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats.editing._rejoining import rejoins
 from annotator.review.merging._conflicts import conflicts_in, resolve
@@ -358,7 +358,7 @@ def test_a_file_is_read_as_it_was_at_its_import(project, tmp_path):
     path.write_text("O/art rio/n\n", "latin-1")
     documents = read_documents(path, ReadOptions(encoding="latin-1"))
     choices = ImportChoices({"art": "D", "n": "N", "prop": "NPR"})
-    import_documents(project, [apply_choices(each, choices, ImportReport()) for each in documents])
+    import_documents(project, [apply_choices(each, choices, ChoicesReport()) for each in documents])
     assert update(project, path, "O/art rio/prop\n") == (1, 0, 0)
     assert sentences_of(project)[0].pins() == {0: "D", 1: "NPR"}
 

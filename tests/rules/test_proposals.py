@@ -1,5 +1,5 @@
 from annotator.rules._language import parse_rules
-from annotator.rules._preview import Case, preview
+from annotator.rules._preview import TrialSentence, preview
 from annotator.rules._proposals import propose
 from tests.rules.helper import ARTICLES, CLITICS, TYCHO, split
 
@@ -7,7 +7,7 @@ from tests.rules.helper import ARTICLES, CLITICS, TYCHO, split
 def case(line, fixes=None, evidence=None):
     words, shown = split(line)
     right = [(fixes or {}).get(token, tag) for token, tag in enumerate(shown)]
-    return Case(0, words, shown, right, evidence or {})
+    return TrialSentence(0, words, shown, right, evidence or {})
 
 
 CASES = [*(case(line, {1: "CL"}) for line in CLITICS), *map(case, ARTICLES)]
@@ -19,7 +19,7 @@ def proposed(cases, *arguments):
 
 def test_a_preview_counts_each_outcome_and_the_net_effect():
     words, shown = split("a/D-F a/D-F")
-    unverified = Case(7, words, shown, [None, None], locked={1})
+    unverified = TrialSentence(7, words, shown, [None, None], locked={1})
     cases = [*CASES, case("a/D-F pé/N", {0: "P"}), unverified]
     result = preview(parse_rules("a -> CL\na before casa -> D-F"), cases)
     blunt, mending = result.effects
@@ -75,8 +75,8 @@ def test_awkward_words_are_quoted():
 
 def test_a_rule_that_would_spoil_a_corrected_tag_counts_as_breaking_it():
     words = ["afirma", "que"]
-    mended = [Case(n, ["dizia", "que"], ["VB-P", "C"], ["VB-D", "C"]) for n in range(3)]
-    at_risk = [Case(n, words, ["N", "C"], ["VB-P", "C"]) for n in range(3, 5)]
+    mended = [TrialSentence(n, ["dizia", "que"], ["VB-P", "C"], ["VB-D", "C"]) for n in range(3)]
+    at_risk = [TrialSentence(n, words, ["N", "C"], ["VB-P", "C"]) for n in range(3, 5)]
     result = preview(parse_rules("/VB-P before que -> VB-D"), mended + at_risk)
     assert (result.fixed, result.broke) == (3, 2)
     proposals = propose(mended + at_risk, TYCHO)

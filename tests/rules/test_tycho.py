@@ -6,7 +6,7 @@ import pytest
 from annotator._errors import InputError
 from annotator.corpus._known_tagsets import known_tagset
 from annotator.rules._language import parse_rules
-from annotator.rules._preview import Case, preview
+from annotator.rules._preview import TrialSentence, preview
 from annotator.taggers._model_file import read_model, write_model
 from annotator.taggers._registry import create_tagger
 from annotator.taggers.tycho._morphology import Morphology
@@ -121,7 +121,7 @@ def test_starter_rules_name_only_tags_that_exist(stage):
 def test_starter_correctors_leave_right_tags_alone(stage):
     view = TYCHO.basic if stage == "pre" else str
     tagged = [(each.words, list(map(view, each.tags))) for each in sample()]
-    cases = [Case(0, words, tags, tags) for words, tags in tagged]
+    cases = [TrialSentence(0, words, tags, tags) for words, tags in tagged]
     result = preview(parse_rules(starter_rules(TYCHO, stage), TYCHO), cases)
     assert result.broke < result.verified_tokens / 1000, [
         each.examples for each in result.effects if each.examples

@@ -156,7 +156,7 @@ def test_a_learned_rule_stays_off_after_a_refit_and_a_restart(desk, qtbot):
     qtbot.keyClick(learned.table, Qt.Key.Key_Space)
     desk.settle()
     desk.restart()
-    assert desk.session.trainer.student.tagger.options["disabled"] == rule.id
+    assert desk.session.trainer.live.tagger.options["disabled"] == rule.id
     learned = desk.open("learned").learned
     learned.only_off.setChecked(True)
     assert [each.sentence for each in learned.table.rows] == [rule.sentence]
@@ -171,7 +171,7 @@ def test_an_edited_corrector_reaches_the_tagger(desk):
     correctors.use_button.click()
     correctors.pre.save_button.click()
     desk.settle()
-    assert desk.session.trainer.student.tagger.predict(["casa"]).tags == ["ADJ-F"]
+    assert desk.session.trainer.live.tagger.predict(["casa"]).tags == ["ADJ-F"]
     desk.session.trainer.select("baseline")
     correctors.pre.refresh()
     desk.settle()

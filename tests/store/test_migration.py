@@ -13,8 +13,8 @@ from alembic.migration import MigrationContext
 from annotator._errors import Cancelled
 from annotator.analysis._reasons import Reason
 from annotator.review._session import Session
-from annotator.review.queries._cases import audit_dismissals, stored_audit
-from annotator.review.queries._colleague import kept_against_colleagues
+from annotator.review.workbench._cases import audit_dismissals, stored_audit
+from annotator.review.workbench._colleague import kept_against_colleagues
 from annotator.store import _schema
 from annotator.store._project import Project
 from annotator.store.sqlite._backups import list_backups

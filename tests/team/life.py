@@ -22,7 +22,7 @@ from annotator.review.merging._conflicts import resolve
 from annotator.review.merging._dropped import dropped_sentences, recover
 from annotator.review.merging._files import plan_update
 from annotator.review.operations import _decisions, _tokens
-from annotator.review.operations._operation import Context
+from annotator.review.operations._operation import EditContext
 from annotator.review.team._adjudication import merge_agreements, read_docket, settle
 from annotator.review.team._refreshing import hand_out_or_refresh
 from annotator.review.team._shares import plan_merge
@@ -141,7 +141,7 @@ class Life(ExitStack):
         """False if it was refused, or did nothing."""
         shown = {seen.layer: seen} if seen else {}
         try:
-            edit = operation.edit(Context(project, project.person or "clara", shown, silent))
+            edit = operation.edit(EditContext(project, project.person or "clara", shown, silent))
             if edit.is_empty():
                 return False
             project.history.apply(edit)

@@ -14,7 +14,7 @@ import pytest
 
 from annotator._progress import silent
 from annotator.review.operations import _decisions, _tokens
-from annotator.review.operations._operation import Context, carry_out
+from annotator.review.operations._operation import EditContext, carry_out
 from annotator.store._database import Disconnected, NotAtHand
 from annotator.store._project import Project
 from annotator.store._records import Rival
@@ -56,7 +56,7 @@ class Live(ExitStack):
 
     def do(self, operation):
         with self.project.database.at_hand():
-            edit = operation.edit(Context(self.project, "ana", {}, silent))
+            edit = operation.edit(EditContext(self.project, "ana", {}, silent))
             self.project.history.apply(edit)
 
     def fix(self, token, tag):

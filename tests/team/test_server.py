@@ -11,8 +11,8 @@ from sqlalchemy import select
 from annotator._errors import AnnotatorError
 from annotator._locations import Server, locate
 from annotator._progress import silent
-from annotator.review.queries._reporting import cited_decisions
 from annotator.review.transfer._exporting import export_project
+from annotator.review.workbench._reporting import cited_decisions
 from annotator.store import _schema
 from annotator.store._copying import copy_project
 from annotator.store._database import LoginRefused

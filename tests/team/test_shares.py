@@ -12,10 +12,10 @@ from annotator._api_team import Team
 from annotator._errors import AnnotatorError
 from annotator._progress import silent
 from annotator.cli._main import app
+from annotator.review.describing._history import history_of
 from annotator.review.merging._conflicts import conflicts_in, resolve
 from annotator.review.operations import _decisions, _tokens
 from annotator.review.operations._operation import carry_out
-from annotator.review.queries._history import history_of
 from annotator.review.team._adjudication import read_docket, settle
 from annotator.review.team._exporting import export_set
 from annotator.store._project import Project

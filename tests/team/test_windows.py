@@ -16,8 +16,8 @@ from annotator.formats._reading import read_documents
 from annotator.gui.dialogs._history_dialog import HistoryDialog
 from annotator.gui.team._connect_dialog import ConnectDialog
 from annotator.gui.team._window import TeamWindow
-from annotator.review.queries._casebook import casebook
 from annotator.review.transfer._importing import import_documents
+from annotator.review.workbench._casebook import casebook
 from benchmarks.server import HOST, Relay, password_of
 from benchmarks.typist import SENTENCE_OF_KEYS
 from tests.gui.driver import Driver, picture

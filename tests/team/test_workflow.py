@@ -9,10 +9,10 @@ from annotator._errors import AnnotatorError
 from annotator._progress import silent
 from annotator.analysis._alpha import krippendorffs_alpha
 from annotator.review._session import Session
+from annotator.review.describing._history import history_of
 from annotator.review.operations import _tokens
 from annotator.review.operations._decisions import toggle_unsure
-from annotator.review.queries._history import history_of
-from annotator.review.queries._searching import Search, search_project
+from annotator.review.search._searching import Search, search_project
 from annotator.review.team._adjudication import merge_agreements, read_docket, settle
 from annotator.review.team._board import _pace, board
 from annotator.review.team._colleagues import Colleagues
@@ -73,7 +73,7 @@ def test_nothing_of_a_blind_set_reaches_anyone(site, pair):
         session.trainer.refit()
         session.pretag(wait=True)
         session.layers["tag"].tallies.recount()
-        assert "INTJ" not in session.trainer.student.tagger.labels
+        assert "INTJ" not in session.trainer.live.tagger.labels
         assert [(s.pins(), s.notes) for s in sentences_of(project)] == [({}, {})] * 4
         with pytest.raises(AnnotatorError, match="No token has the tag"):
             search_project(project.layer("tag"), Search("/INTJ"))
@@ -102,13 +102,13 @@ def test_a_sole_annotator_teaches_everyone_until_the_document_turns_blind(site):
     fix(at_work(ana), 1, "INTJ")
     session = at_work(bia)
     Colleagues(session)
-    assert "INTJ" in session.trainer.student.tagger.labels
+    assert "INTJ" in session.trainer.live.tagger.labels
     assert (bia.documents[raw].listed, bia.documents.with_role(Role.REVIEW)) == (False, [])
     with pytest.raises(AnnotatorError, match="not assigned"):
         fix(session, 2, "C")
     site.project.team.assign({raw: ["ana", "bia"]})
     bia.database.announce(Written(restructured=True))  # as the next poll would
-    assert "INTJ" not in session.trainer.student.tagger.labels
+    assert "INTJ" not in session.trainer.live.tagger.labels
     assert "INTJ" not in session.cursor.sentence.tags
 
 

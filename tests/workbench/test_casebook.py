@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 from annotator._errors import AnnotatorError
 from annotator.cli import _analysis
 from annotator.review.operations._decisions import toggle_unsure
-from annotator.review.queries._casebook import casebook, write_casebook
+from annotator.review.workbench._casebook import casebook, write_casebook
 from tests.workbench.helper import fix, place_of
 
 

@@ -6,9 +6,9 @@ from annotator._progress import silent
 from annotator.formats._options import ReadOptions
 from annotator.formats._reading import read_documents
 from annotator.review._session import Session
+from annotator.review.describing._glossing import Gloss, gloss
 from annotator.review.operations._tokens import Replacement, replace_tokens
-from annotator.review.queries._glossing import Gloss, gloss
-from annotator.review.queries._searching import Search, search_project
+from annotator.review.search._searching import Search, search_project
 from annotator.review.transfer._importing import import_documents
 from tests.projects import sentences_of
 

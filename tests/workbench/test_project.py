@@ -11,7 +11,11 @@ from annotator.analysis._cycles import Verdict, correction_rates
 from annotator.analysis._experiments import Merge
 from annotator.review.operations._decisions import retag
 from annotator.review.operations._documents import change_documents
-from annotator.review.queries._cases import (
+from annotator.review.search._cited import cited_decisions
+from annotator.review.search._corpus_index import snapshot_of
+from annotator.review.search._searching import Search, search_project
+from annotator.review.transfer._importing import import_documents
+from annotator.review.workbench._cases import (
     Case,
     audit_dismissals,
     audit_project,
@@ -19,13 +23,9 @@ from annotator.review.queries._cases import (
     store_audit,
     stored_audit,
 )
-from annotator.review.queries._cited import cited_decisions
-from annotator.review.queries._colleague import compare_with_colleague
-from annotator.review.queries._corpus_index import snapshot_of
-from annotator.review.queries._experimenting import Experiment, run_experiment
-from annotator.review.queries._reporting import export_evidence, project_sections
-from annotator.review.queries._searching import Search, search_project
-from annotator.review.transfer._importing import import_documents
+from annotator.review.workbench._colleague import compare_with_colleague
+from annotator.review.workbench._experimenting import Experiment, run_experiment
+from annotator.review.workbench._reporting import export_evidence, project_sections
 from annotator.store._edits import Change, Edit
 from annotator.store._project import Project
 from annotator.store._records import Role

@@ -14,7 +14,7 @@ from annotator.gui.workbench._lines import LinesModel, Part
 from annotator.gui.workbench._window import TITLES, open_workbench
 from annotator.review.operations._decisions import retag
 from annotator.review.operations._documents import change_documents
-from annotator.review.queries._cases import Case, store_audit
+from annotator.review.workbench._cases import Case, store_audit
 from annotator.store._project import Project
 from tests.workbench.helper import GOLD, fix, place_of, sentences_of
 

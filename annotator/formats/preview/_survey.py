@@ -8,7 +8,7 @@ from typing import Any
 
 from annotator._progress import Progress, portion, silent
 from annotator.corpus._model import Sentence
-from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
+from annotator.formats._choices import ChoicesReport, ImportChoices, apply_choices
 from annotator.formats._reading import ReadOptions, content_digests, read_documents
 
 SAMPLE_SENTENCES = 30
@@ -16,7 +16,7 @@ MOST_TOKENS = 1_000_000
 
 
 @dataclass
-class Survey:
+class FileSurvey:
     """`detected` has the `Document.kept` of the first file of each format. The counts stop at
     `MOST_TOKENS`, and are then not `complete`; `digests` always has every file."""
 
@@ -24,7 +24,7 @@ class Survey:
     detected: dict[str, dict[str, Any]] = field(default_factory=dict)
     layouts: set[tuple[str, ...]] = field(default_factory=set)  # the roles of each file's columns
     encodings: set[str] = field(default_factory=set)
-    report: ImportReport = field(default_factory=ImportReport)
+    report: ChoicesReport = field(default_factory=ChoicesReport)
     tag_tokens: Counter[str] = field(default_factory=Counter)
     tag_sentences: Counter[str] = field(default_factory=Counter)
     digests: list[tuple[str, str]] = field(default_factory=list)
@@ -38,9 +38,9 @@ def survey(
     choices: ImportChoices,
     progress: Progress = silent,
     sampled: Callable[[list[Sentence]], object] = lambda sample: None,
-) -> Survey:
+) -> FileSurvey:
     """`sampled` gets the first sentences as soon as they are read."""
-    found = Survey()
+    found = FileSurvey()
     for index, path in enumerate(paths):
         step = portion(progress, index / len(paths), (index + 1) / len(paths))
         for document in read_documents(path, options, step) if found.complete else ():

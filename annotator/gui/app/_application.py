@@ -14,7 +14,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from annotator._resources import RESOURCES
-from annotator.gui._preferences import Preferences
+from annotator.gui._preferences import UserPreferences
 from annotator.gui.app._language import apply_language
 from annotator.gui.app._main_window import MainWindow
 from annotator.gui.app._window_menus import set_menu_bar
@@ -34,7 +34,7 @@ def _share_one_heap() -> None:
 def make_window() -> MainWindow:
     """The window as the user gets it; a `QApplication` must exist."""
     _share_one_heap()
-    preferences = Preferences()
+    preferences = UserPreferences()
     QApplication.setApplicationName("annotator")
     QApplication.setDesktopFileName("annotator")
     QApplication.setWindowIcon(QIcon(str(RESOURCES / "icons" / "annotator.svg")))

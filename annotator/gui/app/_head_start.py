@@ -7,7 +7,7 @@ from typing import Protocol
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
@@ -16,12 +16,12 @@ from annotator.corpus._model import Document
 from annotator.formats._options import ReadOptions
 from annotator.formats._public_corpora import PublicCorpus, fetch, public_corpus
 from annotator.formats._reading import read_documents
-from annotator.gui._preferences import Preferences
+from annotator.gui._preferences import UserPreferences
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._head_start_dialog import HeadStartDialog, encoder_terms
 from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.widgets._banner import Banner
-from annotator.gui.widgets._controls import tool_button
+from annotator.gui.widgets._controls import row, tool_button
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import tint
 from annotator.review._events import Event, Notice
@@ -46,7 +46,7 @@ _DECLINED = "encoder declined"
 class Window(Protocol):
     """What the offer needs of the main window."""
 
-    preferences: Preferences
+    preferences: UserPreferences
     banner: Banner
     jobs: Jobs
 
@@ -68,10 +68,7 @@ class HeadStart(QWidget):
         self.label = plain_label(wrap=True)
         self.more = tool_button(tr("Get it…"), self.ask)
         self.decline = tool_button(tr("No, thanks"), self._decline)
-        layout = QHBoxLayout(self)
-        layout.addWidget(self.label, 1)
-        layout.addWidget(self.more)
-        layout.addWidget(self.decline)
+        row((self.label, 1), self.more, self.decline, on=self)
         self.hide()
 
     def attach(self, workspace: Workspace) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QSizePolicy, QVBoxLayout
 from annotator._i18n import tr, tr_count
 from annotator._locations import Location, Server, locate, resolved
 from annotator._progress import Progress
-from annotator.gui._preferences import Preferences
+from annotator.gui._preferences import UserPreferences
 from annotator.gui._workspace import Dispatcher, Workspace
 from annotator.gui.app._head_start import HeadStart, encoder_offer, import_raw
 from annotator.gui.app._welcome import WelcomePage
@@ -33,7 +33,9 @@ _FIRST_SIZE = QSize(1366, 740)
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, preferences: Preferences, set_menus: Callable[["MainWindow"], None]) -> None:
+    def __init__(
+        self, preferences: UserPreferences, set_menus: Callable[["MainWindow"], None]
+    ) -> None:
         super().__init__()
         self.preferences, self._set_menus = preferences, set_menus
         self.review: ReviewPage | None = None

@@ -21,9 +21,9 @@ from annotator.gui.review._token_actions import fill_tokens_menu
 from annotator.gui.tagset._dialog import TagsetDialog
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
+from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._decisions import toggle_unsure
-from annotator.review.queries._queue import Kind, QueueFilter
 from annotator.store._edits import Edit
 from annotator.store._sentences import PARTLY_VERIFIED
 

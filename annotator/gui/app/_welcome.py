@@ -9,12 +9,12 @@ from PySide6.QtWidgets import (
     QLabel,
     QListWidget,
     QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._i18n import tr
 from annotator._locations import Location
+from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._messages import plain_label, section_title
 
 # A button's text, what it is for, and what it does.
@@ -35,11 +35,10 @@ class WelcomePage(QWidget):
         font = title.font()
         font.setPointSizeF(font.pointSizeF() * 2.4)
         title.setFont(font)
-        heading = QVBoxLayout()
-        heading.setSpacing(0)
-        heading.addWidget(title)
-        heading.addWidget(
-            plain_label(tr("Tag and revise corpora for parts of speech."), quiet=True)
+        heading = stack(
+            title,
+            plain_label(tr("Tag and revise corpora for parts of speech."), quiet=True),
+            spacing=0,
         )
         grid = QGridLayout()
         grid.setSpacing(14)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QMenuBar
 from annotator import __version__
 from annotator._i18n import LANGUAGES, tr
 from annotator._launcher import add_to_menu
-from annotator.gui._preferences import Preferences
+from annotator.gui._preferences import UserPreferences
 from annotator.gui.app._language import apply_language
 from annotator.gui.app._main_window import MainWindow
 from annotator.gui.app._project_menus import ProjectMenus, add_action
@@ -99,7 +99,7 @@ def _fill_view(window: MainWindow, menu: QMenu) -> None:
 
 def _fill_choices(
     menu: QMenu,
-    preferences: Preferences,
+    preferences: UserPreferences,
     name: str,
     titles: dict[str, str],
     changed: Callable[[], None],

@@ -1,11 +1,11 @@
 """Where Tab stops, what that buys, and which light marks are drawn."""
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QSlider, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from annotator._i18n import percent, tr
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import row, tool_button
+from annotator.gui.widgets._controls import FLUSH, row, stack, tool_button
 from annotator.gui.widgets._messages import plain_label, plain_tooltip, section_title
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
@@ -34,12 +34,14 @@ class FlagControls(QWidget):
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(lambda: self._apply(1 - _STEPS[self.slider.value()] / 100))
         self.slider.valueChanged.connect(lambda: self._settling.start())
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addWidget(section_title(tr("Flags")))
-        layout.addLayout(row(self.slider, self.automatic))
-        layout.addWidget(self.bargain)
+        layout = stack(
+            section_title(tr("Flags")),
+            row(self.slider, self.automatic),
+            self.bargain,
+            on=self,
+            margins=FLUSH,
+            spacing=4,
+        )
         for box in (self.unknown_words, self.confused_words):
             box.setToolTip(tr("A dotted mark, which Tab passes unless the risk is high"))
             box.toggled.connect(lambda: self._apply(session.project.preferences.threshold))

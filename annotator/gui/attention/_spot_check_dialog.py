@@ -27,7 +27,7 @@ from annotator._progress import Progress
 from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._box import LayerBox
-from annotator.gui.widgets._controls import button, row, shape_as_list
+from annotator.gui.widgets._controls import button, row, shape_as_list, stack
 from annotator.gui.widgets._forms import name_fields
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.gui.widgets._offer_list import Offer, OfferList
@@ -40,10 +40,10 @@ from annotator.review.attention._spot_check import (
     spot_checks,
     still_to_correct,
 )
-from annotator.review.layers._fitting import Token
+from annotator.review.layers._fitting import TaggedWord
 from annotator.review.learning._pretagging import PRETAGGING
+from annotator.review.offers._offers import LayerOffers
 from annotator.review.operations._decisions import retag
-from annotator.review.queries._offers import LayerOffers
 
 _JOB = "spot check"
 _USUAL_SIZE = 400
@@ -80,9 +80,7 @@ class SpotCheckDialog(QDialog):
         self._steps = QStackedLayout()
         for step in (self._drawing_step(), self._tagging_step(), self._result_step()):
             self._steps.addWidget(step)
-        layout = QVBoxLayout(self)
-        layout.addLayout(self._steps, 1)
-        layout.addWidget(self.trouble)
+        stack((self._steps, 1), self.trouble, on=self)
         self.resize(720, 440)
         self.finished.connect(self._leave)
         self._show(check)
@@ -221,7 +219,7 @@ class SpotCheckDialog(QDialog):
         if typed and self.check and (token := self.check.next_token):
             layer = layers[self.check.layer.name]
             blind = LayerOffers(
-                layer.name, Token(token.word, None), None, {}, layer.completer, layers.fitter
+                layer.name, TaggedWord(token.word, None), None, {}, layer.completer, layers.fitter
             )
             offers = [
                 each for each in blind.completions(typed) if not layer.strangers([each.value])

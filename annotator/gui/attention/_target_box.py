@@ -2,12 +2,12 @@
 
 import math
 
-from PySide6.QtWidgets import QDoubleSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
 from annotator._i18n import number, percent, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.attention._spot_check_dialog import open_spot_check
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
@@ -27,12 +27,14 @@ class TargetBox(QWidget):
         self.target.lineEdit().returnPressed.connect(workspace.jumped)
         self.estimate = plain_label(wrap=True)
         self.spot_check = button(tr("Spot check…"), lambda: open_spot_check(workspace, self))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addLayout(row(section_title(tr("Target")), None, self.target))
-        layout.addWidget(self.estimate)
-        layout.addWidget(self.spot_check)
+        stack(
+            row(section_title(tr("Target")), None, self.target),
+            self.estimate,
+            self.spot_check,
+            on=self,
+            margins=FLUSH,
+            spacing=4,
+        )
         workspace.changed.connect(self._follow)
 
     def _aim(self, value: float) -> None:

@@ -12,7 +12,7 @@ from annotator._i18n import tr
 from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
-from annotator.gui.widgets._controls import button, row, stack
+from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours
 from annotator.review._session import Session
@@ -42,7 +42,7 @@ class SetEditor(QWidget):
         words = ", ".join(("before", "after", "except", "not", *CHECK_KEYWORDS))
         crib = plain_label(tr("Conditions: {names}.", names=words), wrap=True, quiet=True)
         buttons = row(self.save_button, self.restore_button, None, add, export)
-        stack((self.editor, 1), crib, self.status, buttons, on=self).setContentsMargins(0, 0, 0, 0)
+        stack((self.editor, 1), crib, self.status, buttons, on=self, margins=FLUSH)
 
     def edit(self, name: str) -> None:
         self._keep_draft()

@@ -16,8 +16,8 @@ from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
+from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.checks._scanning import Failure
-from annotator.review.queries._queue import Kind, QueueFilter
 from annotator.rules.checks._checker import ALLOWED, LEXICON, TITLES
 
 _SETTLE_MS = 200

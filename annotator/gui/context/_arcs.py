@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator._i18n import tr
 from annotator.gui.widgets._theme import colours
-from annotator.review.queries._sentence_context import SourceContext
+from annotator.review.describing._sentence_context import SourceContext
 
 _GAP = "…"
 _LEVELS = 4  # of arcs, one above another

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QInputDialog, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QInputDialog, QSizePolicy, QWidget
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
@@ -11,11 +11,12 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.context._arcs import Arcs
 from annotator.gui.text._overlays import mark_head
 from annotator.gui.text._typesetting import Block
+from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review.queries._sentence_context import ContextReader, find_by_id
+from annotator.review.describing._sentence_context import ContextReader, find_by_id
 from annotator.store._records import Place
 
 
@@ -37,11 +38,7 @@ class ContextStrip(QWidget):
         self.source.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.arcs = Arcs()
         self.arcs.token_clicked.connect(self._go_to_token)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 3, 8, 2)
-        layout.setSpacing(1)
-        layout.addWidget(self.source)
-        layout.addWidget(self.arcs)
+        stack(self.source, self.arcs, on=self, margins=(8, 3, 8, 2), spacing=1)
         self.hide()
         workspace.changed.connect(self._follow)
 

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import bring_forward, row, stack
+from annotator.gui.widgets._controls import FLUSH, bring_forward, row, stack
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
@@ -96,7 +96,7 @@ class ContextTreeDialog(QDialog):
         self.trail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
         top, page = row(self.chooser, (self.summary, 1)), QWidget()
-        stack(top, (self.tree, 1), self.trail, on=page).setContentsMargins(0, 0, 0, 0)
+        stack(top, (self.tree, 1), self.trail, on=page, margins=FLUSH)
         return page
 
     def done(self, result: int) -> None:
@@ -115,11 +115,11 @@ class ContextTreeDialog(QDialog):
             self._pause.start()
 
     def _load_trees(self) -> None:
-        student = self._trainer.student
+        live = self._trainer.live
 
         def work(progress: Progress) -> "Forest | None":
-            has_trees = student is not None and hasattr(student.tagger, "context_trees")
-            forest = student.ask(methodcaller("context_trees")) if student and has_trees else None
+            has_trees = live is not None and hasattr(live.tagger, "context_trees")
+            forest = live.ask(methodcaller("context_trees")) if live and has_trees else None
             if forest:
                 forest.prepare()
             return forest
@@ -192,14 +192,14 @@ class ContextTreeDialog(QDialog):
         return item
 
     def _load_trail(self) -> None:
-        student, sentence = self._trainer.student, self._cursor.sentence
-        if self._forest is None or student is None or sentence is None:
+        live, sentence = self._trainer.live, self._cursor.sentence
+        if self._forest is None or live is None or sentence is None:
             self.trail.setText(tr("Move to a word in the text to see which contexts it used."))
             return
         words, token = list(sentence.words), self._cursor.token
 
         def work(progress: Progress) -> list[str]:
-            return student.ask(lambda tagger: tagger.trail(words, token)) or []
+            return live.ask(lambda tagger: tagger.trail(words, token)) or []
 
         def show(steps: list[str]) -> None:
             if self._open:

@@ -10,7 +10,7 @@ from annotator._progress import Progress
 from annotator.formats._registry import FORMATS
 from annotator.formats._writing import extension_of
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import FLUSH, button, row
 from annotator.gui.widgets._forms import action_buttons, choice_box, choose, fit, name_fields
 from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.review.team._exporting import export_set
@@ -46,7 +46,7 @@ class ExportDialog(QDialog):
         form = QFormLayout(self)
         place = QWidget()
         place.setFocusProxy(self.path)
-        row(self.path, self.browse, on=place).setContentsMargins(0, 0, 0, 0)
+        row(self.path, self.browse, on=place, margins=FLUSH)
         form.addRow(tr("&Save as"), place)
         self.path.setAccessibleName(tr("&Save as").replace("&", ""))
         form.addRow(tr("&Documents"), self.scope)

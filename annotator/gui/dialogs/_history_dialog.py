@@ -11,7 +11,7 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import row, shape_as_list, stack
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import describe_failure, plain_label
-from annotator.review.queries._history import Happening, history_of, summary_of
+from annotator.review.describing._history import Happening, history_of, summary_of
 from annotator.store._edits import Edit
 from annotator.store._records import Place
 

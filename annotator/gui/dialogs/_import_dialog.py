@@ -21,10 +21,10 @@ from annotator._progress import Progress, portion
 from annotator.corpus._known_tagsets import known_tagsets, recognise_tagset
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
-from annotator.formats._choices import ImportChoices, ImportReport, apply_choices, read_tag_table
+from annotator.formats._choices import ChoicesReport, ImportChoices, apply_choices, read_tag_table
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.formats.detection._doubt import AmbiguousInput
-from annotator.formats.preview._survey import Survey, survey
+from annotator.formats.preview._survey import FileSurvey, survey
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._import_preview import (
     ADD,
@@ -59,7 +59,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Import"))
         self.workspace, self.paths = workspace, paths
-        self.found: Survey | None = None
+        self.found: FileSurvey | None = None
         self._project_tagset = workspace.project.tagset()
         self._table: dict[str, str | None] = {}
         self._surveyed: object = None
@@ -210,7 +210,7 @@ class ImportDialog(QDialog):
     def _show_sample(self, sample: list[Sentence]) -> None:
         self.preview.show_sentences(sample, self.standing.currentData() != "untagged")
 
-    def _show(self, found: Survey) -> None:
+    def _show(self, found: FileSurvey) -> None:
         self.found, self._reading = found, False
         self.reading.show_found(found)
         self.layers.show_found(found)
@@ -232,7 +232,7 @@ class ImportDialog(QDialog):
             if not repeated:
                 self.accept()
 
-    def _changed(self, found: Survey) -> list[str]:
+    def _changed(self, found: FileSurvey) -> list[str]:
         documents = list(self.workspace.project.documents)
         digests, names = {d.digest for d in documents}, {Path(d.name).name for d in documents}
         return [
@@ -250,7 +250,7 @@ class ImportDialog(QDialog):
         self.reject()
         propose_update(self.workspace, parent, self.paths)
 
-    def _repeated(self, found: Survey) -> list[str]:
+    def _repeated(self, found: FileSurvey) -> list[str]:
         known = {each.digest: each.name for each in self.workspace.project.documents}
         warnings = []
         for name, digest in found.digests:
@@ -321,7 +321,7 @@ class ImportDialog(QDialog):
         if self.found is None:
             return
         workspace, paths, options = self.workspace, self.paths, self.options()
-        choices, report = self.choices(), ImportReport()
+        choices, report = self.choices(), ChoicesReport()
         layers, on_demand = self.layers.chosen(), self.layers.not_to_review()
         added = self.outside.with_action(ADD, self.for_all.currentData())
         # The tagset that was on show, and not one recognised afresh from what the choices leave.

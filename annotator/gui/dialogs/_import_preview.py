@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidgetItem, QTextBro
 from annotator._i18n import number, tr, tr_count
 from annotator.corpus._model import Sentence
 from annotator.corpus._tagset import Tagset
-from annotator.formats.preview._survey import Survey
+from annotator.formats.preview._survey import FileSurvey
 from annotator.gui.widgets._controls import Grid
 
 KEEP, ADD, SKIP, UNTAG = range(4)  # then the tagset's own tags
@@ -56,7 +56,7 @@ class OutsideTags(Grid):
         self._targets: list[str] = []
         self._actions = QStringListModel(self)
 
-    def show_tags(self, found: Survey, tagset: Tagset | None) -> None:
+    def show_tags(self, found: FileSurvey, tagset: Tagset | None) -> None:
         earlier = {tag: box.currentText() for tag, box in self.boxes.items()}
         counts = found.tag_tokens
         self.outside = tagset.copy().adopt(counts) if tagset and tagset.tags else []
@@ -98,7 +98,7 @@ class OutsideTags(Grid):
         }
 
 
-def summary(found: Survey, outside: int) -> str:
+def summary(found: FileSurvey, outside: int) -> str:
     report = found.report
     parts = [
         tr_count(len(found.digests), "{count} document", "{count} documents"),

@@ -11,9 +11,9 @@ from annotator.corpus._tagset import Tagset
 from annotator.formats._options import ReadOptions
 from annotator.formats._registry import FORMATS
 from annotator.formats.detection._doubt import AmbiguousInput
-from annotator.formats.preview._survey import Survey
+from annotator.formats.preview._survey import FileSurvey
 from annotator.gui.dialogs._import_columns import ColumnRoles
-from annotator.gui.widgets._controls import stack
+from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._forms import choice_box
 from annotator.gui.widgets._messages import plain_label
 
@@ -42,7 +42,7 @@ class ReadingQuestion(QWidget):
         self.label = plain_label(wrap=True)
         self.buttons = [QPushButton(autoDefault=False) for _ in range(2)]
         self._options: list[dict[str, Any]] = []
-        stack(self.label, *self.buttons, on=self).setContentsMargins(0, 0, 0, 0)
+        stack(self.label, *self.buttons, on=self, margins=FLUSH)
         for index, button in enumerate(self.buttons):
             button.clicked.connect(lambda _, at=index: self.answered.emit(self._options[at]))
         self.hide()
@@ -94,7 +94,7 @@ class ReadingFields(QObject):
         self.columns.changed.connect(self.changed)
         self.question.answered.connect(self._answered)
 
-    def options(self, tagset: Tagset | None, found: Survey | None) -> ReadOptions:
+    def options(self, tagset: Tagset | None, found: FileSurvey | None) -> ReadOptions:
         column = self.column.currentData()
         if tagset and tagset.name == "upos-feats" and not column:
             column = "upos+feats"
@@ -112,7 +112,7 @@ class ReadingFields(QObject):
             answers=self._answers,
         )
 
-    def show_found(self, found: Survey) -> None:
+    def show_found(self, found: FileSurvey) -> None:
         self.question.hide()
         titles = (tr(FORMATS[name].title) for name in found.detected)
         encodings = (_ENCODINGS.get(name, name.upper()) for name in sorted(found.encodings))
@@ -134,7 +134,7 @@ class ReadingFields(QObject):
         elif isinstance(error, InputError) and error.skippable:
             self._form.setRowVisible(self.skip_broken, True)
 
-    def _offer_tag_columns(self, found: Survey) -> None:
+    def _offer_tag_columns(self, found: FileSurvey) -> None:
         """For a format whose columns have fixed roles, such as CoNLL-U."""
         fixed = (kept for kept in found.detected.values() if "roles" not in kept)
         kept: dict[str, Any] = next((kept for kept in fixed if "columns" in kept), {})
@@ -157,5 +157,5 @@ class ReadingFields(QObject):
         self.changed.emit()
 
 
-def _has_prose(found: Survey) -> bool:
+def _has_prose(found: FileSurvey) -> bool:
     return any("convention" in kept for kept in found.detected.values())

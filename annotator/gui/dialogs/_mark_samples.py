@@ -16,7 +16,7 @@ from annotator.gui.text._overlays import mark_failure, mark_head
 from annotator.gui.text._sentence_painter import Focus, SentencePainter
 from annotator.gui.text._typesetting import Typesetter
 from annotator.gui.widgets._theme import colours
-from annotator.review._flags import Level
+from annotator.review.attention._flags import Level
 from annotator.store._records import (
     IMPORTED,
     SUGGESTED,

@@ -5,14 +5,13 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QGridLayout,
-    QHBoxLayout,
     QScrollArea,
     QWidget,
 )
 
 from annotator._i18n import native_keys, tr
 from annotator.gui.dialogs._mark_samples import mark_samples
-from annotator.gui.widgets._controls import stack
+from annotator.gui.widgets._controls import row, stack
 from annotator.gui.widgets._messages import plain_label, section_title
 
 
@@ -49,18 +48,18 @@ def _key_table() -> QGridLayout:
     grid = QGridLayout()
     grid.setHorizontalSpacing(16)
     grid.setVerticalSpacing(3)
-    for row, (name, meaning) in enumerate(_keys()):
-        grid.addWidget(section_title(native_keys(name)), row, 0)
-        grid.addWidget(plain_label(meaning), row, 1)
+    for line, (name, meaning) in enumerate(_keys()):
+        grid.addWidget(section_title(native_keys(name)), line, 0)
+        grid.addWidget(plain_label(meaning), line, 1)
     return grid
 
 
 def _mark_table() -> QGridLayout:
     grid = QGridLayout()
     grid.setVerticalSpacing(1)
-    for row, sample in enumerate(mark_samples()):
-        grid.addWidget(sample, row, 0)
-        grid.addWidget(plain_label(sample.meaning), row, 1)
+    for line, sample in enumerate(mark_samples()):
+        grid.addWidget(sample, line, 0)
+        grid.addWidget(plain_label(sample.meaning), line, 1)
     return grid
 
 
@@ -69,9 +68,7 @@ def show_shortcut_sheet(parent: QWidget) -> QDialog:
     dialog.setWindowTitle(tr("Keys and marks"))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     sheet = QWidget()
-    tables = QHBoxLayout(sheet)
-    tables.setSpacing(8)
-    tables.addLayout(_key_table())
+    tables = row(_key_table(), on=sheet, spacing=8)
     tables.addSpacing(16)
     tables.addLayout(_mark_table())
     area = QScrollArea(widgetResizable=True)

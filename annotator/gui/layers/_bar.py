@@ -1,11 +1,12 @@
 """The current token's layers: which one is in hand, and any clash with its tag."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QTabBar, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
+from annotator.gui.widgets._controls import FLUSH, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
@@ -32,15 +33,9 @@ class LayerBar(QWidget):
         self.mend.clicked.connect(self._mend)
         for widget in (self.tabs, self.mend):
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        clashing = QHBoxLayout()
-        clashing.addWidget(self.clash, 1)
+        clashing = row((self.clash, 1))
         clashing.addWidget(self.mend, 0, Qt.AlignmentFlag.AlignTop)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.hidden_values)
-        layout.addLayout(clashing)
-        layout.addWidget(self.tabs)
+        stack(self.hidden_values, clashing, self.tabs, on=self, margins=FLUSH, spacing=2)
         workspace.changed.connect(self._follow)
         self._follow(Notice(Event.LAYERS))
 

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFormLayout
 
 from annotator.corpus._layers import LAYERS, TAG
-from annotator.formats.preview._survey import Survey
+from annotator.formats.preview._survey import FileSurvey
 from annotator.gui.layers._dialog import REVIEW, UNUSED, use_box
 from annotator.review._layers import SessionLayers
 from annotator.review.layers._names import title_of
@@ -21,7 +21,7 @@ class LayerFields:
             form.addRow(title_of(layer), box)
             form.setRowVisible(box, False)
 
-    def show_found(self, found: Survey) -> None:
+    def show_found(self, found: FileSurvey) -> None:
         held: tuple[str, ...] = ()
         if len(found.detected) == 1:
             [(document_format, kept)] = found.detected.items()

@@ -19,10 +19,10 @@ from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review._navigation import CONFLICTS
+from annotator.review.describing._history import summary_of
 from annotator.review.merging._conflicts import Dispute, conflicts_in, conflicts_of_others
 from annotator.review.merging._dropped import dropped_sentences, recover
 from annotator.review.merging._plan import Listed
-from annotator.review.queries._history import summary_of
 from annotator.store._outbox import Letter
 from annotator.store._records import Place
 

@@ -5,7 +5,7 @@ from itertools import islice
 
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
 
 from annotator._i18n import number, percent, tr
 from annotator.analysis._confusion import Confusion
@@ -13,14 +13,14 @@ from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._matrices import MatrixBox
-from annotator.gui.widgets._controls import tool_button
+from annotator.gui.widgets._controls import row, stack, tool_button
 from annotator.gui.widgets._heat_map import HeatMap
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
+from annotator.review.attention._tallies import PLACES_A_CELL, HeldOutResult, score_held_out
 from annotator.review.jobs._workers import TAGGER, read_through
 from annotator.review.learning._loading import ModelSource
-from annotator.review.queries._tallies import PLACES_A_CELL, HeldOutResult, score_held_out
 from annotator.store._records import Place
 
 _MOST_LABELS = 60
@@ -62,21 +62,14 @@ class ConfusionPanel(QWidget):
         self.heat_map.activated.connect(self._choose_cell)
         self.caption = plain_label(wrap=True, quiet=True)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
-        top = QHBoxLayout()
-        top.addWidget(section_title(tr("Confusion")))
-        top.addWidget(self.layer)
-        top.addWidget(self.word, 1)
-        top.addWidget(button)
+        top = row(section_title(tr("Confusion")), self.layer, (self.word, 1), button)
         shrink = tool_button(tr("Shrink"), self.enlarge.toggle)
         top.addWidget(shrink)
         shrink.hide()
         self.enlarge.toggled.connect(shrink.setVisible)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 4, 8, 4)
-        layout.setSpacing(4)
-        layout.addLayout(top)
-        layout.addWidget(self.heat_map, 1000)
-        layout.addWidget(self.caption, 1)
+        stack(
+            top, (self.heat_map, 1000), (self.caption, 1), on=self, margins=(8, 4, 8, 4), spacing=4
+        )
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self.refresh)
         self._rescoring = QTimer(self, singleShot=True, interval=_RESCORE_MS)
@@ -115,8 +108,8 @@ class ConfusionPanel(QWidget):
         return self._held_out.confusion if self._held_out else Confusion()
 
     def _may_know_held_out(self) -> bool:
-        student = self._trainer.student
-        return student is not None and student.outdated
+        live = self._trainer.live
+        return live is not None and live.outdated
 
     def _chosen_word(self) -> str | None:
         return word_key(self.word.currentText().strip()) or None
@@ -162,7 +155,7 @@ class ConfusionPanel(QWidget):
         self.refresh()
 
     def _rescore(self) -> None:
-        jobs, student = self._workspace.jobs, self._trainer.student
+        jobs, live = self._workspace.jobs, self._trainer.live
 
         def show(result: HeldOutResult) -> None:
             self._held_out = result
@@ -171,8 +164,8 @@ class ConfusionPanel(QWidget):
         if self.held_out.isChecked() and self._may_know_held_out():
             self._held_out = None
             self.refresh()
-        elif student is not None and self.held_out.isChecked():
-            given = score_held_out, self._project, ModelSource.of(student, jobs), self.layer.layer
+        elif live is not None and self.held_out.isChecked():
+            given = score_held_out, self._project, ModelSource.of(live, jobs), self.layer.layer
             jobs.start(
                 "held out",
                 lambda progress: read_through(jobs, *given, progress=progress, worker=TAGGER),

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QScrollArea,
     QSizePolicy,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -21,13 +20,14 @@ from annotator.gui.layers._bar import LayerBar
 from annotator.gui.merging._disputes import details
 from annotator.gui.review._look_alikes import LookAlikes
 from annotator.gui.review._tag_chooser import TagChooser
+from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.checks._checkbook import Checkbook
+from annotator.review.describing._explaining import Explanation, explain
 from annotator.review.layers._names import brief, spelled_out, title_of
 from annotator.review.merging._conflicts import Dispute
-from annotator.review.queries._explaining import Explanation, explain
 from annotator.store._records import IMPORTED, UNSURE, VERIFIED, Citation, Place, StoredSentence
 
 _EXPLAIN_AFTER_MS = 200
@@ -68,25 +68,31 @@ class Inspector(QWidget):
         self.note.textEdited.connect(self._draft_note)
         self._explain_timer = QTimer(self, singleShot=True, interval=_EXPLAIN_AFTER_MS)
         self._explain_timer.timeout.connect(self._explain)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 6, 8, 4)
-        layout.setSpacing(4)
-        layout.addWidget(self.heading)
-        layout.addWidget(self.layers)
-        layout.addWidget(self.chooser)
-        layout.addWidget(self._details(), 1)
-        layout.addWidget(self.note)
+        stack(
+            self.heading,
+            self.layers,
+            self.chooser,
+            (self._details(), 1),
+            self.note,
+            on=self,
+            margins=(8, 6, 8, 4),
+            spacing=4,
+        )
         workspace.changed.connect(self._follow)
         workspace.closing.connect(self._save_note)
 
     def _details(self) -> QScrollArea:
         content = QWidget()
-        layout = QVBoxLayout(content)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        for widget in (self.failed_checks, self.facts, self.explanation, self.look_alikes):
-            layout.addWidget(widget)
-        layout.addStretch(1)
+        stack(
+            self.failed_checks,
+            self.facts,
+            self.explanation,
+            self.look_alikes,
+            None,
+            on=content,
+            margins=FLUSH,
+            spacing=2,
+        )
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName(tr("About this word"))
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -221,7 +227,7 @@ class Inspector(QWidget):
                 self.leaned_on.emit(found.leaned_on)
 
         asked = (
-            session.trainer.student,
+            session.trainer.live,
             session.layers[TAG].rulebook,
             session.tagset,
             sentence,

@@ -5,31 +5,32 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPalette, QShowEvent
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.analysis._cues import propose_evidence
-from annotator.analysis._look_alikes import Context
+from annotator.analysis._look_alikes import TokenContext
 from annotator.analysis._precedents import Precedents
 from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.review._precedent_lines import ROWS, PrecedentLines
+from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
 from annotator.review.layers._names import brief
 from annotator.review.learning._examples import is_trained_on
-from annotator.review.queries._cited import Explained, changes_explanations, read_explained
-from annotator.review.queries._corpus_index import Snapshot, snapshot_of
-from annotator.review.queries._precedents import (
+from annotator.review.search._cited import Explained, changes_explanations, read_explained
+from annotator.review.search._corpus_index import Snapshot, snapshot_of
+from annotator.review.search._precedents import (
     Consultation,
     Precedent,
     offer_after,
     worth_checking,
 )
-from annotator.review.queries._searching import Found, context_of
+from annotator.review.search._searching import Found, context_of
 from annotator.store._edits import Edit
 from annotator.store._records import Citation, Place
 
@@ -61,12 +62,12 @@ class LookAlikes(QWidget):
             session.trainer,
         )
         self._layers = session.layers
-        self._fix: Context | None = None
+        self._fix: TokenContext | None = None
         self._fix_layer = self._layer = TAG  # of the last fix, and of the precedents
         self._fix_is_taught = False
         self._offer_is_due = self._accept_when_ready = False
         self._to_explain: Place | None = None
-        self._unchecked: list[tuple[str, Context]] = []  # with its layer
+        self._unchecked: list[tuple[str, TokenContext]] = []  # with its layer
         self._snapshot: Snapshot | None = None
         self._explained: dict[str, Explained] = {}  # by layer
         self._explanations_changed = 0
@@ -80,10 +81,7 @@ class LookAlikes(QWidget):
         self.offer_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offer_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.offer_button.clicked.connect(self.accept_offer)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(2)
-        layout.addWidget(self.warning)
+        layout = stack(self.warning, on=self, margins=FLUSH, spacing=2)
         self._title = plain_label(tr("Verified look-alikes"), quiet=True)
         # The offer takes the title's place, so that nothing jumps at each fix.
         for heading in (self._title, self.offer_button):
@@ -144,7 +142,7 @@ class LookAlikes(QWidget):
         self._unchecked = standing[-_MOST_UNCHECKED:]
 
     def _look(self) -> None:
-        jobs, project, student = self._workspace.jobs, self._project, self._trainer.student
+        jobs, project, live = self._workspace.jobs, self._project, self._trainer.live
         if jobs.is_running(_LOOKING):  # Superseding it would restart the first long read.
             self._settle.start()
             return
@@ -163,7 +161,7 @@ class LookAlikes(QWidget):
                 layer = project.layer(name)
                 known[name] = known.get(name) or read_explained(layer, progress)
                 snapshot = snapshot_of(layer, progress, suggestions=False)
-                return Consultation(layer, snapshot, known[name], student, progress)
+                return Consultation(layer, snapshot, known[name], live, progress)
 
             asked = consulting(sentence.layer)
             groups = asked.groups(context)
@@ -209,11 +207,11 @@ class LookAlikes(QWidget):
 
     def _find_offer(self) -> None:
         layer, fix = self._project.layer(self._fix_layer), self._fix
-        student = self._trainer.student if self._fix_is_taught else None
+        live = self._trainer.live if self._fix_is_taught else None
         self._offer_is_due = False
 
         def work(progress: Progress) -> Found | None:
-            return fix and offer_after(fix, layer, student, self._workspace.jobs, progress)
+            return fix and offer_after(fix, layer, live, self._workspace.jobs, progress)
 
         def show(offer: Found | None) -> None:
             if fix is self._fix:

@@ -14,7 +14,7 @@ from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.widgets._theme import colours
 from annotator.gui.workbench._context import paint_context
 from annotator.review.layers._names import brief
-from annotator.review.queries._precedents import Precedent
+from annotator.review.search._precedents import Precedent
 
 ROWS = 4
 

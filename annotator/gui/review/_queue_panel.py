@@ -1,19 +1,19 @@
 """Choosing how to work, straight through or down a queue, and what gets flagged."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
 from annotator._i18n import number, tr
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.attention._flag_controls import FlagControls
 from annotator.gui.attention._target_box import TargetBox, looks_to_go
-from annotator.gui.widgets._controls import shape_as_list
+from annotator.gui.widgets._controls import shape_as_list, stack
 from annotator.gui.widgets._messages import section_title
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import DISPUTES, Navigator
 from annotator.review._session import Session
-from annotator.review.queries._queue import LISTED, Kind, QueueFilter
+from annotator.review.attention._queue import LISTED, Kind, QueueFilter
 from annotator.store._team import Duty
 
 
@@ -30,12 +30,14 @@ class QueuePanel(QWidget):
         self.word.returnPressed.connect(self._choose_word)
         self.flags = FlagControls(workspace, session, navigator)
         self.target = TargetBox(workspace, session, navigator)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(8, 4, 4, 4)
-        layout.setSpacing(4)
-        layout.addWidget(section_title(tr("Queue")))
-        layout.addWidget(self.ways, 1)
-        layout.addWidget(self.word)
+        layout = stack(
+            section_title(tr("Queue")),
+            (self.ways, 1),
+            self.word,
+            on=self,
+            margins=(8, 4, 4, 4),
+            spacing=4,
+        )
         layout.addSpacing(4)
         layout.addWidget(self.flags)
         layout.addWidget(self.target)

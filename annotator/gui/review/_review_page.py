@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import tr
-from annotator.gui._preferences import Preferences
+from annotator.gui._preferences import UserPreferences
 from annotator.gui._workspace import Workspace
 from annotator.gui.checks._on_token import paint_failures
 from annotator.gui.context._strip import ContextStrip
@@ -27,6 +27,7 @@ from annotator.gui.review._tagger_bar import TaggerBar
 from annotator.gui.review._token_list import TokenList
 from annotator.gui.review._token_menu import TokenMenu
 from annotator.gui.text._text_view import TextView
+from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._messages import section_title
 from annotator.store._records import Citation
 
@@ -44,7 +45,7 @@ def _column(*widgets: QWidget, stretch: int, margins: tuple[int, int, int, int])
 
 
 class ReviewPage(QWidget):
-    def __init__(self, workspace: Workspace, preferences: Preferences) -> None:
+    def __init__(self, workspace: Workspace, preferences: UserPreferences) -> None:
         super().__init__()
         self.workspace = workspace
         self._preferences = preferences
@@ -133,11 +134,7 @@ class ReviewPage(QWidget):
         right = self._split("right", down, {self.inspector: 410, self.confusion: 280})
         columns = self._split("columns", across, {left: 205, centre: 800, right: 360})
         columns.setStretchFactor(1, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(columns, 1)
-        layout.addWidget(self.status)
+        stack((columns, 1), self.status, on=self, margins=FLUSH, spacing=0)
 
     def _place_matrix(self, enlarged: bool) -> None:
         """Enlarged, it lies under the text, in the room of the left column too."""

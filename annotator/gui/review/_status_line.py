@@ -1,11 +1,12 @@
 """The keys to know, the running job, and how the review stands."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator._i18n import number, percent, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.team._status import TeamStatus
+from annotator.gui.widgets._controls import row
 from annotator.gui.widgets._job_meter import JobMeter
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event, Notice
@@ -26,12 +27,9 @@ class StatusLine(QWidget):
         self.standing = plain_label()
         self._expiry = QTimer(self, singleShot=True, interval=_REMARK_MS)
         self._expiry.timeout.connect(self._show_keys)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 0, 8, 0)
-        layout.setSpacing(16)
-        layout.addWidget(self.remark, 1)
-        layout.addWidget(self.meter)
-        layout.addWidget(self.standing)
+        layout = row(
+            (self.remark, 1), self.meter, self.standing, on=self, margins=(8, 0, 8, 0), spacing=16
+        )
         self.team = TeamStatus(workspace, workspace.project)
         layout.addWidget(self.team)
         self.setFixedHeight(self.fontMetrics().height() + 12)

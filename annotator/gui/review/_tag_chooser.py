@@ -2,12 +2,13 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import LAYERS, TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import offers_in
+from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._offer_list import Offer, OfferList
 from annotator.review._choices import Choices
 from annotator.review._events import Event, Notice
@@ -36,11 +37,7 @@ class TagChooser(QWidget):
         self.entry.textEdited.connect(self._complete)
         self.list = OfferList()
         self.list.clicked.connect(self._choose)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(4)
-        layout.addWidget(self.entry)
-        layout.addWidget(self.list)
+        stack(self.entry, self.list, on=self, margins=FLUSH, spacing=4)
         workspace.changed.connect(self._follow)
 
     def start_typing(self, text: str) -> None:
@@ -67,8 +64,8 @@ class TagChooser(QWidget):
         shown = self._layers.here()[0].tags[cursor.token] if cursor.sentence else None
         marked = next((row for row, offer in enumerate(offers) if offer.value == shown), -1)
         hint = tr("No suggestions yet. Type a tag: the tagger learns from the first one.")
-        student = self._session.trainer.student
-        if student is None or student.outdated or self._jobs.is_running(TRAINING):
+        live = self._session.trainer.live
+        if live is None or live.outdated or self._jobs.is_running(TRAINING):
             hint = tr("Suggestions appear when the tagger is ready. You can type a tag meanwhile.")
         self.list.show_offers(offers, marked, hint if cursor.sentence else "", numbered=True)
 

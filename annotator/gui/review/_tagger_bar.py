@@ -2,13 +2,13 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from annotator._i18n import number, percent, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.dialogs._tagger_options import TaggerOptionsDialog
-from annotator.gui.widgets._controls import tool_button
+from annotator.gui.widgets._controls import row, tool_button
 from annotator.gui.widgets._messages import plain_label, plain_tooltip, section_title
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
@@ -51,11 +51,9 @@ class TaggerBar(QWidget):
         options = tool_button(tr("Options…"), self.edit_options)
         train = tool_button(tr("Train"), self.train)
         train.setToolTip(tr("Train on all verified text, then re-tag the rest (F5)"))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(10, 4, 6, 4)
-        layout.addWidget(self.place, 1)
-        for widget in (self.model, self.tagger, options, train):
-            layout.addWidget(widget)
+        row(
+            (self.place, 1), self.model, self.tagger, options, train, on=self, margins=(10, 4, 6, 4)
+        )
         workspace.changed.connect(self._follow)
         self._follow(Notice(Event.MODEL))
 

@@ -4,23 +4,21 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QHBoxLayout,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import shape_as_list, tool_button
+from annotator.gui.widgets._controls import FLUSH, row, shape_as_list, stack, tool_button
 from annotator.gui.widgets._direction import is_right_to_left
 from annotator.gui.widgets._messages import section_title
 from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
 from annotator.review._places import places_after
-from annotator.review.queries._tallies import PLACES_A_CELL
+from annotator.review.attention._tallies import PLACES_A_CELL
 from annotator.store._project import Project
 from annotator.store._records import Place
 
@@ -40,15 +38,8 @@ class TokenList(QWidget):
         self.lines.currentItemChanged.connect(self._go)
         self.lines.itemClicked.connect(self._go_and_review)
         self.lines.itemActivated.connect(self._go_and_review)
-        top = QHBoxLayout()
-        top.setContentsMargins(8, 0, 0, 0)
-        top.addWidget(self.title, 1)
-        top.addWidget(close)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(top)
-        layout.addWidget(self.lines)
+        top = row((self.title, 1), close, margins=(8, 0, 0, 0))
+        stack(top, self.lines, on=self, margins=FLUSH, spacing=0)
         workspace.changed.connect(self._follow)
 
     def list_tokens(self, title: str, find: Callable[[], list[Place]], layer: str) -> None:

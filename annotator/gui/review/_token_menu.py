@@ -15,7 +15,7 @@ from annotator.gui.review._tag_chooser import TagChooser
 from annotator.gui.text._text_view import TextView
 from annotator.gui.widgets._direction import is_right_to_left
 from annotator.review._session import Session
-from annotator.review.queries._glossing import gloss
+from annotator.review.describing._glossing import gloss
 from annotator.store._records import UNSURE, VERIFIED, Citation, Place
 
 _CANDIDATES = 5

@@ -2,14 +2,14 @@
 
 from typing import Literal
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QTabWidget
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._drafting import Drafting
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.review._events import Event
 from annotator.taggers.tycho._starters import CORRECTORS, corrector_text, starter_rules
@@ -31,9 +31,7 @@ class Correctors(RulesPage):
         self.tabs.addTab(self.post, tr(CORRECTORS["post"]))
         top = row(self.note, self.use_button)
         top.setStretch(0, 1)
-        layout = QVBoxLayout(self)
-        layout.addLayout(top)
-        layout.addWidget(self.tabs, 1)
+        stack(top, (self.tabs, 1), on=self)
 
     def _drafting(self, stage: Stage) -> Drafting:
 

@@ -23,12 +23,12 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
 from annotator.gui.rules._effects import Examples, count_column
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event
-from annotator.review.queries._rules import preview_rules
+from annotator.review.workbench._rules import preview_rules
 from annotator.rules._files import read_rule_file
 from annotator.rules._language import RuleSet, parse_rules
 from annotator.rules._preview import Effect, Preview
@@ -113,12 +113,14 @@ class Drafting(RulesPage):
         more = QPushButton(tr("More"))
         more.setMenu(self.more)
         writing, previewing = QWidget(), QWidget()
-        left = QVBoxLayout(writing)
-        left.addWidget(self.editor, 1)
-        left.addWidget(self.status)
-        left.addLayout(row(self.save_button, self.revert_button, None, more))
-        left.addLayout(crib)
-        left.addWidget(self._classes)
+        stack(
+            (self.editor, 1),
+            self.status,
+            row(self.save_button, self.revert_button, None, more),
+            crib,
+            self._classes,
+            on=writing,
+        )
         self.beside = QVBoxLayout(previewing)
         self.beside.addWidget(section_title(tr("Preview")))
         self.beside.addWidget(self.effects, 3)
@@ -128,9 +130,7 @@ class Drafting(RulesPage):
         splitter.addWidget(writing)
         splitter.addWidget(previewing)
         splitter.setSizes([520, 640])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(splitter)
+        stack(splitter, on=self, margins=FLUSH)
 
     @property
     def is_unsaved(self) -> bool:

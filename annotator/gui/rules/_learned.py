@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from annotator._i18n import number, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.widgets._theme import colours
@@ -77,10 +77,7 @@ class LearnedRules(RulesPage):
         )
         self.search.textChanged.connect(self._filter)
         self.only_off.toggled.connect(self._filter)
-        layout = QVBoxLayout(self)
-        layout.addLayout(row(self.search, self.only_off, self.use_button))
-        layout.addWidget(self.table)
-        layout.addWidget(self.note)
+        stack(row(self.search, self.only_off, self.use_button), self.table, self.note, on=self)
 
     def _colour(self, rule: _Row) -> QColor | None:
         return colours().quiet if rule.id in self._off else None
@@ -96,7 +93,7 @@ class LearnedRules(RulesPage):
 
     def refresh(self) -> None:
         name, options = self.trainer.choice
-        tagger = self.trainer.student.tagger if self.trainer.student else None
+        tagger = self.trainer.live.tagger if self.trainer.live else None
         self.use_button.setVisible(name not in _RULE_TAGGERS)
         self.note.clear()
         if name not in _RULE_TAGGERS:

@@ -1,6 +1,6 @@
 """Verbs that the deconjugator deduced but does not know, for the linguist to confirm."""
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QVBoxLayout
 
 from annotator._i18n import tr
 from annotator.corpus._model import word_key
@@ -11,7 +11,7 @@ from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review._events import Event
-from annotator.review.queries._rules import deduced_verbs
+from annotator.review.workbench._rules import deduced_verbs
 
 
 def _forms(verb: DeducedVerb) -> str:
@@ -61,9 +61,7 @@ class Verbs(RulesPage):
         right.addWidget(section_title(tr("The project's verbs")))
         right.addWidget(self.confirmed, 1)
         right.addLayout(row(None, self.remove_button))
-        layout = QHBoxLayout(self)
-        layout.addLayout(left, 3)
-        layout.addLayout(right, 1)
+        row((left, 3), (right, 1), on=self)
 
     def refresh(self) -> None:
         self.confirmed.show_records(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import TAG
@@ -10,10 +10,10 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.rules._drafting import Drafting
 from annotator.gui.rules._effects import Examples, count_column
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
-from annotator.review.queries._rules import propose_rules
+from annotator.review.workbench._rules import propose_rules
 from annotator.rules._proposals import Proposal
 
 
@@ -42,18 +42,18 @@ class Proposals(RulesPage):
         self.restore_button = button(tr("Bring back rejected"), lambda: self._set_rejected([]))
         self.table.chosen.connect(self._show_examples)
         self.table.clicked.connect(self._show_examples)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(
+        stack(
             row(
                 section_title(tr("Proposed from your corrections")),
                 None,
                 self.restore_button,
                 self.reject_button,
                 self.accept_button,
-            )
+            ),
+            self.table,
+            on=self,
+            margins=FLUSH,
         )
-        layout.addWidget(self.table)
         self._show_examples()
 
     def refresh(self) -> None:
@@ -111,9 +111,7 @@ class WrittenRules(QWidget):
         )
         self.proposals = Proposals(workspace, layer, self.drafting.examples, self.drafting.add_rule)
         self.drafting.beside.insertWidget(0, self.proposals, 3)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.drafting)
+        stack(self.drafting, on=self, margins=FLUSH)
 
     def _store(self, text: str) -> None:
         self.rulebook.set_rules(text)

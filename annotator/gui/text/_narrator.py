@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 from annotator._i18n import tr
 from annotator.formats._details import Details
 from annotator.review._session import Session
-from annotator.review.queries._describing import describe_token
-from annotator.review.queries._glossing import as_written
+from annotator.review.describing._describing import describe_token
+from annotator.review.describing._glossing import as_written
 
 
 def announce(widget: QWidget, text: str) -> None:

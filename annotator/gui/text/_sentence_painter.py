@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from annotator.gui.text._typesetting import Block, Face, Typesetter, label_of
 from annotator.gui.widgets._theme import colours, tint
-from annotator.review._flags import Level
+from annotator.review.attention._flags import Level
 from annotator.store._records import UNSURE, VERIFIED, Citation
 
 

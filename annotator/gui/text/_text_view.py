@@ -27,9 +27,9 @@ from annotator.gui.text._sentence_painter import Focus, LayerMarks, SentencePain
 from annotator.gui.text._typesetting import Block, Side, Typesetter
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event, Notice
-from annotator.review._flags import Level
 from annotator.review._session import Session
-from annotator.review.queries._written import details_of
+from annotator.review.attention._flags import Level
+from annotator.review.search._contractions import details_of
 from annotator.store._database import Disconnected, ProjectReplaced, StoreError
 from annotator.store._edits import Edit
 from annotator.store._records import Citation, Place, StoredSentence

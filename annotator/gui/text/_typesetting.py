@@ -13,7 +13,7 @@ from annotator.corpus._layers import ValueKind, kind_of
 from annotator.corpus._model import Phrase
 from annotator.formats._details import Details
 from annotator.gui.widgets._direction import directions, in_line_order, is_right_to_left
-from annotator.review._flags import FlagPolicy, Level
+from annotator.review.attention._flags import FlagPolicy, Level
 from annotator.review.layers._names import brief
 from annotator.store._records import IMPORTED, UNSURE, StoredSentence
 

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
 
 # `None` takes up the slack, and so does a part that comes with its share of it.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+Margins = tuple[int, int, int, int]
+FLUSH = (0, 0, 0, 0)
 
 
 def button(text: str, act: Callable[[], object]) -> QPushButton:
@@ -32,17 +34,26 @@ def tool_button(text: str, act: Callable[[], object] | None = None) -> QToolButt
     return made
 
 
-def row(*parts: Part, on: QWidget | None = None) -> QBoxLayout:
+def row(
+    *parts: Part, on: QWidget | None = None, margins: Margins | None = None, spacing: int = -1
+) -> QBoxLayout:
     """Side by side; it becomes the layout of the widget that it is `on`."""
-    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight, on), parts)
+    return _filled(QBoxLayout(QBoxLayout.Direction.LeftToRight, on), parts, margins, spacing)
 
 
-def stack(*parts: Part, on: QWidget | None = None) -> QBoxLayout:
+def stack(
+    *parts: Part, on: QWidget | None = None, margins: Margins | None = None, spacing: int = -1
+) -> QBoxLayout:
     """As `row`, from top to bottom."""
-    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom, on), parts)
+    return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom, on), parts, margins, spacing)
 
 
-def _filled(layout: QBoxLayout, parts: tuple[Part, ...]) -> QBoxLayout:
+def _filled(
+    layout: QBoxLayout, parts: tuple[Part, ...], margins: Margins | None, spacing: int
+) -> QBoxLayout:
+    layout.setSpacing(spacing)
+    if margins:
+        layout.setContentsMargins(*margins)
     for part in parts:
         item, stretch = part if isinstance(part, tuple) else (part, 0)
         if item is None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from annotator._i18n import tr
-from annotator.gui.widgets._controls import row, tool_button
+from annotator.gui.widgets._controls import FLUSH, row, tool_button
 from annotator.gui.widgets._messages import plain_label
 from annotator.review.jobs._jobs import Job, Jobs
 
@@ -21,7 +21,7 @@ class JobMeter(QWidget):
         self._bar.setFixedSize(90, 10)
         self._bar.setAccessibleName(tr("Progress"))
         self.cancel = tool_button(tr("Cancel"), self._cancel)
-        row(self.label, self._bar, self.cancel, on=self).setContentsMargins(0, 0, 0, 0)
+        row(self.label, self._bar, self.cancel, on=self, margins=FLUSH)
         policy = self.sizePolicy()
         policy.setVerticalPolicy(QSizePolicy.Policy.Ignored)  # so the text never jumps
         self.setSizePolicy(policy)

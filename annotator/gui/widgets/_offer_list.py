@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from annotator._i18n import percent, tr
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.widgets._theme import colours, tint
-from annotator.review.queries._offers import Offer
+from annotator.review.offers._offers import Offer
 
 _ROWS = 6
 

@@ -11,12 +11,12 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import plain_label
-from annotator.gui.workbench._cases import CaseQueue
+from annotator.gui.workbench._cases import CaseList
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._colleague import (
+from annotator.review.workbench._colleague import (
     Comparison,
     compare_with_colleague,
     kept_against_colleagues,
@@ -35,7 +35,7 @@ class AgreementPage(WorkbenchPage):
         self.document.setMinimumContentsLength(24)
         self._load = button(tr("Load a colleague's version…"), self._ask)
         self.summary = plain_label(wrap=True)
-        self.queue = CaseQueue(
+        self.queue = CaseList(
             self, kept_against_colleagues(self.layer.stored), tr("Colleague"), empty
         )
         self.results = ExhibitsView(self, empty)

@@ -11,7 +11,7 @@ from annotator.gui.workbench._audit_queue import AuditQueue
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._cases import (
+from annotator.review.workbench._cases import (
     audit_project,
     encoder_at_hand,
     store_audit,

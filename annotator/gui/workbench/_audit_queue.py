@@ -10,12 +10,12 @@ from annotator._progress import Progress
 from annotator.analysis._audit_queue import Claim, group_of, ranked_groups
 from annotator.analysis._concordance import hits_at
 from annotator.gui.widgets._controls import button
-from annotator.gui.workbench._cases import CaseQueue
+from annotator.gui.workbench._cases import CaseList
 from annotator.gui.workbench._lines import Part
 from annotator.gui.workbench._page import WorkbenchPage
-from annotator.review.queries._cases import audit_dismissals, verdicts_on
-from annotator.review.queries._corpus_index import Snapshot, snapshot_of
-from annotator.review.queries._searching import Found
+from annotator.review.search._corpus_index import Snapshot, snapshot_of
+from annotator.review.search._searching import Found
+from annotator.review.workbench._cases import audit_dismissals, verdicts_on
 from annotator.store._cases import Case
 from annotator.store._records import Place
 
@@ -26,7 +26,7 @@ def _group(case: Case) -> Claim:
     return group_of((case.form, case.tag, case.proposed))
 
 
-class AuditQueue(CaseQueue):
+class AuditQueue(CaseList):
     """Lines move at the verdict itself, so that a key is always for the line that is seen."""
 
     def __init__(self, page: WorkbenchPage, empty: str) -> None:

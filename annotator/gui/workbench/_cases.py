@@ -4,26 +4,26 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.analysis._concordance import hits_at
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._lines import LinesView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event, Notice
 from annotator.review.operations._decisions import retag
-from annotator.review.queries._cases import Dismissals, standing
-from annotator.review.queries._corpus_index import snapshot_of
-from annotator.review.queries._searching import Found
+from annotator.review.search._corpus_index import snapshot_of
+from annotator.review.search._searching import Found
+from annotator.review.workbench._cases import Dismissals, standing
 from annotator.store._cases import Case
 
 _REACH = 10  # words on each side, which fill about two lines with their tags
 
 
-class CaseQueue(QWidget):
+class CaseList(QWidget):
     """A case leaves when its tag changes or it is dismissed, and comes back with an undo."""
 
     def __init__(
@@ -52,10 +52,7 @@ class CaseQueue(QWidget):
             button(tr("Open in the text"), self.view.open_current),
         )
         self.restore_button = button("", self._restore)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view, 1)
-        layout.addWidget(self.detail)
+        layout = stack((self.view, 1), self.detail, on=self, margins=FLUSH)
         self.buttons = row(*self._actions, None, self._left, self.restore_button)
         layout.addLayout(self.buttons)
         self.setFocusProxy(self.view)

@@ -21,14 +21,14 @@ from annotator.review._events import Event, Notice
 from annotator.review._layers import SessionLayer
 from annotator.review.layers._features import with_features
 from annotator.review.operations._decisions import retag
-from annotator.review.queries._corpus_index import Snapshot, snapshot_of
-from annotator.review.queries._searching import (
+from annotator.review.search._contractions import contractions_in
+from annotator.review.search._corpus_index import Snapshot, snapshot_of
+from annotator.review.search._searching import (
     Found,
     Search,
     concordance_table,
     search_project,
 )
-from annotator.review.queries._written import contractions_in
 
 _CONFIDENCE_STEPS = (0.99, 0.9, 0.75, 0.5)
 _MOST_CONFUSIONS = 200

@@ -11,7 +11,7 @@ from annotator.gui.workbench._exhibits import ExhibitsView, TableView, save_exhi
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._reporting import cycles_of, progress_exhibits
+from annotator.review.workbench._reporting import cycles_of, progress_exhibits
 
 _CYCLES_IN_VIEW = 6
 

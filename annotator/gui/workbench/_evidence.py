@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
-from annotator.analysis._evidence import Decision, citation_table, evidence_exhibits, narrowed
+from annotator.analysis._evidence import DecidedToken, citation_table, evidence_exhibits, narrowed
 from annotator.analysis._report import Exhibit, write_exhibit
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row
@@ -17,12 +17,12 @@ from annotator.gui.workbench._lines import LinesView
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._casebook import casebook, write_casebook
-from annotator.review.queries._cited import cited_decisions
-from annotator.review.queries._reporting import cited_lines, export_evidence
-from annotator.review.queries._searching import Found
+from annotator.review.search._cited import cited_decisions
+from annotator.review.search._searching import Found
+from annotator.review.workbench._casebook import casebook, write_casebook
+from annotator.review.workbench._reporting import cited_lines, export_evidence
 
-_Reading = tuple[list[Decision], list[Decision], list[Exhibit], Found, list[str]]
+_Reading = tuple[list[DecidedToken], list[DecidedToken], list[Exhibit], Found, list[str]]
 
 
 def _counted(names: Iterable[str]) -> dict[str, str]:
@@ -38,7 +38,7 @@ class EvidencePage(WorkbenchPage):
             "No evidence has been marked yet. After a fix, point at a word that justifies it with"
             " Shift+← or Shift+→, and press Space."
         )
-        self._chosen: list[Decision] = []
+        self._chosen: list[DecidedToken] = []
         self.word = Choice(tr("Word"), {"": tr("All words")})
         self.change = Choice(tr("Correction"), {"": tr("All corrections")})
         self.word.activated.connect(self._choose_word)

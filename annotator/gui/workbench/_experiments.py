@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
-    QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
@@ -18,14 +17,14 @@ from annotator.analysis._report import Exhibit
 from annotator.analysis._scores import WATCHED_WORDS
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button
+from annotator.gui.widgets._controls import button, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._lines import tag_as_listed
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._experimenting import Experiment, run_experiment
+from annotator.review.workbench._experimenting import Experiment, run_experiment
 from annotator.taggers._registry import TAGGERS, listed_taggers, title_of
 
 
@@ -63,9 +62,7 @@ class ExperimentsPage(WorkbenchPage):
         self.results = ExhibitsView(
             self, tr("Tick some taggers and run the experiment. Only verified text is used.")
         )
-        columns = QHBoxLayout()
-        columns.addWidget(self._form())
-        columns.addWidget(self.results, 1)
+        columns = row(self._form(), (self.results, 1))
         self.body.addLayout(columns)
 
     def _form(self) -> QWidget:

@@ -28,7 +28,7 @@ from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 from annotator.gui.widgets._theme import colours
 from annotator.gui.workbench._context import paint_context
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._searching import Found
+from annotator.review.search._searching import Found
 from annotator.store._documents import Documents
 from annotator.store._records import Place
 

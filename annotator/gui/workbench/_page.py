@@ -17,7 +17,7 @@ from annotator._progress import Progress
 from annotator.analysis._report import Exhibit
 from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._messages import confirm, describe_failure, plain_label
 from annotator.gui.widgets._page import Page
 from annotator.gui.widgets._theme import colours
@@ -59,8 +59,7 @@ class WorkbenchPage(Page):
         self._bar.setAccessibleName(tr("Progress"))
         self.cancel_button = button(tr("Cancel"), self.cancel)
         self.body = QVBoxLayout()
-        layout = QVBoxLayout(self)
-        layout.addLayout(self.body, 1)
+        layout = stack((self.body, 1), on=self)
         footer = row(self.status, self._activity, self._bar, self.cancel_button)
         footer.setStretch(0, 1)
         footer.addStrut(self.cancel_button.sizeHint().height())

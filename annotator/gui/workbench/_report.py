@@ -16,7 +16,7 @@ from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage, csv_styles
 from annotator.review._layers import SessionLayer
-from annotator.review.queries._reporting import project_sections
+from annotator.review.workbench._reporting import project_sections
 
 
 class ReportPage(WorkbenchPage):

@@ -5,12 +5,13 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QWidget
 
 from annotator._i18n import tr, translatable
 from annotator.analysis._report import Section
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._box import LayerBox
+from annotator.gui.widgets._controls import stack
 from annotator.gui.workbench._agreement import AgreementPage
 from annotator.gui.workbench._audit import AuditPage
 from annotator.gui.workbench._concordance import ConcordancePage
@@ -60,9 +61,7 @@ class Workbench(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        side = QVBoxLayout()
-        side.addWidget(self.layer)
-        side.addWidget(self._list, 1)
+        side = stack(self.layer, (self._list, 1))
         layout.addLayout(side)
         layout.addWidget(self._stack, 1)
         self.setWindowTitle(tr("Workbench – {project}", project=workspace.project.name))

@@ -25,7 +25,7 @@ _MOST_RIVALS = 3
 _InLayers = Mapping[str, BareSentence]  # one sentence, by layer
 
 
-class Opinion(NamedTuple):
+class Judgement(NamedTuple):
     """The sentence with each value's probability and marks, and the likeliest where in doubt."""
 
     sentence: BareSentence
@@ -34,7 +34,7 @@ class Opinion(NamedTuple):
 
 def judge_project(
     address: Address, layers: Sequence[str], progress: Progress
-) -> Generator[tuple[str, list[Opinion]], None, None]:
+) -> Generator[tuple[str, list[Judgement]], None, None]:
     """A page of one layer at a time, the tags first. In the window it runs in its own process."""
     with address.read() as project:
         tagset = project.tagset()
@@ -58,7 +58,7 @@ def judge_project(
 
 def cross_validate(
     text: Sequence[_InLayers], layers: Sequence[str], tagset: Tagset | None, progress: Progress
-) -> Iterator[tuple[str, list[Opinion]]]:
+) -> Iterator[tuple[str, list[Judgement]]]:
     """Of the tags alone, or of other layers, which are judged with the tags taken as given."""
     homes = deal((each[TAG].words for each in text), JUDGING_FOLDS)
     checking = relabelled(progress, tr("Checking the file's tags"))
@@ -98,7 +98,7 @@ def _given(sentence: BareSentence) -> list[str | None]:
     return [value if state in (IMPORTED, VERIFIED) else None for value, state in pairs]
 
 
-def _judge_tags(tagger: Tagger, sentences: Sequence[BareSentence]) -> list[Opinion]:
+def _judge_tags(tagger: Tagger, sentences: Sequence[BareSentence]) -> list[Judgement]:
     prediction = tagger.predict_run([each.words for each in sentences])
     known = tagger.knows_each([word for each in sentences for word in each.words])
     opinions, start = [], 0
@@ -112,7 +112,7 @@ def _judge_tags(tagger: Tagger, sentences: Sequence[BareSentence]) -> list[Opini
 
 def _judge_layers(
     predictor: LayerPredictor, known: set[str], in_layers: _InLayers
-) -> dict[str, Opinion]:
+) -> dict[str, Judgement]:
     main, layers = in_layers[TAG], {k: v for k, v in in_layers.items() if k != TAG}
     pins = {
         layer: {token: value for token, value in enumerate(_given(each)) if value}
@@ -135,7 +135,7 @@ def _opinion(
     known: Sequence[bool],
     chance: Callable[[int, str], float],
     likeliest: Callable[[int, int], list[tuple[str, float]]],
-) -> Opinion:
+) -> Judgement:
     confidence, marks, rivals = list(sentence.confidence), bytearray(sentence.marks), {}
     for token, (value, state) in enumerate(zip(sentence.tags, sentence.states, strict=True)):
         if state == IMPORTED and value and best[token]:
@@ -146,6 +146,6 @@ def _opinion(
                 ranked = likeliest(token, _MOST_RIVALS + 1)
                 rivals[token] = [pair for pair in ranked if pair[0] != value][:_MOST_RIVALS]
     model = sentence.model or _TAGGER
-    return Opinion(
+    return Judgement(
         replace(sentence, confidence=confidence, marks=bytes(marks), model=model), rivals
     )

@@ -14,11 +14,11 @@ from annotator._processes import stream_from_process
 from annotator._progress import Progress
 from annotator.analysis._reasons import Reason
 from annotator.corpus._layers import LAYERS, TAG, in_order
-from annotator.review.attention._cross_validation import MOST_TRAINED, Opinion, judge_project
+from annotator.review.attention._cross_validation import MOST_TRAINED, Judgement, judge_project
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.learning._examples import trainable_tokens
 from annotator.review.learning._holding import with_opinion
-from annotator.review.learning._student import FEWEST_TO_TRUST, Student
+from annotator.review.learning._live_model import FEWEST_TO_TRUST, LiveModel
 from annotator.store._cases import Case
 from annotator.store._doubts import HAS_IMPORTED
 from annotator.store._project import Project
@@ -52,16 +52,16 @@ class SecondOpinion:
         self._tried: set[tuple[str, int]] = set()  # after a cancel, wait for the next opening
         self._unproven = frozenset(LAYERS)
 
-    def consider(self, student: Student, trained: int, has_base: bool, new_text: bool) -> None:
+    def consider(self, live: LiveModel, trained: int, has_base: bool, new_text: bool) -> None:
         """Call it when there is a new model, or new text: that is not judged until counted."""
-        student.unproven = self._unproven = frozenset(LAYERS) if new_text else self._unproven
-        student.judges_unknown_words = has_base or trained >= FEWEST_TO_TRUST
+        live.unproven = self._unproven = frozenset(LAYERS) if new_text else self._unproven
+        live.judges_unknown_words = has_base or trained >= FEWEST_TO_TRUST
 
         def taught(layer: str) -> float:
             if layer == TAG:
                 return math.inf if has_base else trained
-            with student.lock:
-                tokens = student.predictor.taught(layer)
+            with live.lock:
+                tokens = live.predictor.taught(layer)
             from_base = has_base and tokens - trainable_tokens(self._project, layer)
             return math.inf if from_base >= FEWEST_TO_TRUST else tokens
 
@@ -69,7 +69,7 @@ class SecondOpinion:
             layers = in_order(self._project.layers)
             return {layer: self._standing(layer, taught(layer), progress) for layer in layers}
 
-        self._jobs.start(_COUNTING, count, partial(self._decide, student), repeatable=True)
+        self._jobs.start(_COUNTING, count, partial(self._decide, live), repeatable=True)
 
     def _standing(self, layer: str, taught: float, progress: Progress) -> _Standing:
         stored, left = self._project.layer(layer), 0
@@ -89,10 +89,10 @@ class SecondOpinion:
         unjudged = documents - set((queue.details() or {}).get("documents", ()))
         return _Standing(left, taught >= min(left, MOST_TRAINED), unjudged)
 
-    def _decide(self, student: Student, standings: Mapping[str, _Standing]) -> None:
+    def _decide(self, live: LiveModel, standings: Mapping[str, _Standing]) -> None:
         earned = {layer for layer, each in standings.items() if each.is_earned}
         before, self._unproven = self._unproven, frozenset(LAYERS) - earned
-        student.unproven = self._unproven
+        live.unproven = self._unproven
         in_file = {layer for layer, each in standings.items() if each.left}
         if in_file & (before | self._unproven):
             self._changed(bool(in_file & before & earned))
@@ -136,7 +136,7 @@ class SecondOpinion:
                 [*rivals[layer].values()], documents=documents
             )
 
-    def _store(self, layer: str, page: Sequence[Opinion]) -> None:
+    def _store(self, layer: str, page: Sequence[Judgement]) -> None:
         """Onto the sentences as they are now, since the linguist has worked on meanwhile."""
         sentences = self._project.sentences_of(layer)
         latest = sentences.bare.get_many(each.sentence.id for each in page)
@@ -157,7 +157,7 @@ class SecondOpinion:
         return chances
 
 
-def _cases(opinion: Opinion) -> list[Case]:
+def _cases(opinion: Judgement) -> list[Case]:
     sentence = opinion.sentence
     return [
         Case(

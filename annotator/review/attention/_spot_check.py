@@ -53,7 +53,7 @@ class Draw(msgspec.Struct, frozen=True):
     earlier: int  # checks drawn before this one
 
 
-class Outcome(NamedTuple):
+class SpotResult(NamedTuple):
     right: int
     size: int
     interval: tuple[float, float]
@@ -89,13 +89,13 @@ class SpotCheck:
     def disagreements(self) -> list[Drawn]:
         return [each for each in self.draw.tokens if self.given(each) != each.tag]
 
-    def outcome(self) -> Outcome | None:
+    def outcome(self) -> SpotResult | None:
         """`None` until all are answered, as stopping when it looks good would bias the interval."""
         if self.next_token:
             return None
         size = len(self.draw.tokens)
         right = size - len(self.disagreements())
-        return Outcome(right, size, exact_interval(right, size))
+        return SpotResult(right, size, exact_interval(right, size))
 
     def statement(self) -> str:
         """The result, in a sentence fit for a paper."""

@@ -28,7 +28,7 @@ _NEWTON_STEPS = 8
 _HABIT_FIRMNESS = 2.0  # the errors that a word and tag count as having met, all as expected
 
 
-class Finding(NamedTuple):
+class Trial(NamedTuple):
     source: str  # the tagger that suggested the tag, or `_FILE`
     pair: tuple[str, str | None]  # the word, and the tag that was shown
     doubt: float
@@ -39,10 +39,10 @@ def tagger_of(label: str | None) -> str:
     return label.partition(" ")[0] if label else _FILE
 
 
-def findings_in(sentence: StoredSentence) -> list[Finding]:
+def findings_in(sentence: StoredSentence) -> list[Trial]:
     keys = word_keys(sentence)
     return [
-        Finding(
+        Trial(
             tagger_of(decision.model),
             (keys[token], decision.shown),
             round(doubt_of(decision.confidence) / _STEP) * _STEP,
@@ -57,7 +57,7 @@ class TrackRecord:
     """A sentence's findings replace its earlier ones, so an undo takes them back exactly."""
 
     def __init__(self, sentences: Iterable[StoredSentence] = ()) -> None:
-        self._by_sentence: dict[int, list[Finding]] = {}
+        self._by_sentence: dict[int, list[Trial]] = {}
         self._counts: dict[str, Counter[tuple[float, bool]]] = defaultdict(Counter)
         self._by_pair: dict[tuple[str, str | None], tuple[float, float]] = {}
         self._habits: dict[tuple[str, str | None], float] = {}
@@ -66,7 +66,7 @@ class TrackRecord:
         for sentence in sentences:
             self.take(sentence.id, findings_in(sentence))
 
-    def take(self, sentence_id: int, findings: list[Finding]) -> None:
+    def take(self, sentence_id: int, findings: list[Trial]) -> None:
         for sign, each in ((-1, self._by_sentence.pop(sentence_id, [])), (1, findings)):
             for finding in each:
                 self._count(finding, sign)
@@ -84,7 +84,7 @@ class TrackRecord:
             self._curves[source] = _fitted(_usual(source), firmness, self._counts[source])
         return self._curves[source]
 
-    def _count(self, finding: Finding, sign: int) -> None:
+    def _count(self, finding: Trial, sign: int) -> None:
         source, pair, doubt, wrong = finding
         if source == _FILE and wrong and doubt < 0:
             self._count_once(pair, doubt, sign)

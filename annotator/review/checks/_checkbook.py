@@ -19,8 +19,8 @@ from annotator.review.checks._scanning import (
     failures_in,
     failures_to_review,
 )
+from annotator.review.describing._sentence_context import ContextReader
 from annotator.review.jobs._workers import quickest, read_through
-from annotator.review.queries._sentence_context import ContextReader
 from annotator.rules.checks._checker import Checker, parse_set
 from annotator.rules.checks._portuguese import SHIPPED
 from annotator.store._lexicon import LexiconStore
@@ -213,8 +213,8 @@ class Checkbook:
         self._reload()
 
     def _lend_lexicon(self) -> None:
-        if student := self._session.trainer.student:
-            student.predictor.lexicon = self.lexicon
+        if live := self._session.trainer.live:
+            live.predictor.lexicon = self.lexicon
 
     def _choices(self) -> object:
         return self._settings.checks, self._settings.checks_off, self._settings.allowed

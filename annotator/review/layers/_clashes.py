@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from annotator._i18n import tr, tr_count
 from annotator.corpus._layers import FEATS, NO_VALUE
-from annotator.review.layers._fitting import Fitter, Token
+from annotator.review.layers._fitting import Fitter, TaggedWord
 from annotator.review.layers._names import spelled_out
 from annotator.review.layers._reading import other_layers, values_of
 from annotator.review.layers._usage import Usage
@@ -57,13 +57,13 @@ def stale_values(
                 if states.get(layer) == IMPORTED
                 or (states.get(layer, UNTAGGED) == UNTAGGED and each[token])
             }
-            about = Token(sentence.words[token], sentence.tags[token])
+            about = TaggedWord(sentence.words[token], sentence.tags[token])
             if clashes := _clashes(fitter, about, undecided):
                 found.append((sentence, token, clashes))
     return found
 
 
-def _clashes(fitter: Fitter, token: Token, values: Mapping[str, str]) -> list[Clash]:
+def _clashes(fitter: Fitter, token: TaggedWord, values: Mapping[str, str]) -> list[Clash]:
     fitted = (
         Clash(name, each, fitter.surely_fitting(name, token, each)) for name, each in values.items()
     )

@@ -27,7 +27,7 @@ _TO_SINGULAR = (
 )
 
 
-class Token(NamedTuple):
+class TaggedWord(NamedTuple):
     word: str
     tag: str | None
 
@@ -36,7 +36,7 @@ class Fitter(NamedTuple):
     usage: Usage
     tagset: Tagset  # of the tags
 
-    def fitting(self, layer: str, token: Token, given: str, chances: Chances = ()) -> str:
+    def fitting(self, layer: str, token: TaggedWord, given: str, chances: Chances = ()) -> str:
         """`given` if it suits the tag, or else the nearest value that does."""
         if layer == LEMMA:
             return self._lemma(token, given, chances)
@@ -44,14 +44,14 @@ class Fitter(NamedTuple):
         only_drops = parse_features(nearest).items() < parse_features(given).items()
         return given if only_drops and given in self.usage.values(layer, token.tag) else nearest
 
-    def recased(self, token: Token, old_tag: str | None, lemma: str) -> str:
+    def recased(self, token: TaggedWord, old_tag: str | None, lemma: str) -> str:
         """A name's lemma has its capital, and a common word's has none."""
         was, now = self._is(token._replace(tag=old_tag), "proper"), self._is(token, "proper")
         if was and not now and lemma.istitle():
             return lemma.lower()
         return token.word if now and not was and token.word.istitle() else lemma
 
-    def surely_fitting(self, layer: str, token: Token, given: str) -> str:
+    def surely_fitting(self, layer: str, token: TaggedWord, given: str) -> str:
         """`given`, unless it plainly clashes. A value that the tag has elsewhere never does."""
         is_seen = given in self.usage.values(layer, token.tag)
         return given if is_seen else self.fitting(layer, token, given)
@@ -88,7 +88,7 @@ class Fitter(NamedTuple):
 
         return sorted(weights, key=lambda value: (-score(value), value))
 
-    def lemmas(self, token: Token) -> list[str]:
+    def lemmas(self, token: TaggedWord) -> list[str]:
         """What spelling alone puts forward, likeliest first."""
         word, lower = token.word, token.word.lower()
         readings = deconjugate(word)
@@ -107,7 +107,7 @@ class Fitter(NamedTuple):
         found += [each.infinitive for each in readings if each.known]
         return list(dict.fromkeys(filter(None, found)))
 
-    def _lemma(self, token: Token, given: str, chances: Chances) -> str:
+    def _lemma(self, token: TaggedWord, given: str, chances: Chances) -> str:
         if given == NO_VALUE:
             return given
         for lemma, chance in chances:
@@ -125,5 +125,5 @@ class Fitter(NamedTuple):
             suits = not conjugated or token.word.lower() in (given, given + "es")
         return given if suits else self.lemmas(token)[0]
 
-    def _is(self, token: Token, class_name: str) -> bool:
+    def _is(self, token: TaggedWord, class_name: str) -> bool:
         return self.tagset.in_class(token.tag or "", class_name)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 from annotator._errors import Cancelled
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
-from annotator.review.learning._student import ModelOrigin, Student
+from annotator.review.learning._live_model import LiveModel, ModelOrigin
 from annotator.store._lexicon import LexiconStore
 from annotator.store._project import Project
 from annotator.taggers._registry import create_tagger
@@ -16,7 +16,7 @@ from annotator.taggers.layers._predictor import LayerPredictor
 # How far the window trusts its model, which may change from one call to the next.
 _STANDING = ("guesses", "unproven", "judges_unknown_words", "stands_in", "expects_vectors")
 
-_copies: dict[tuple[ModelOrigin, int | None], Student] = {}  # the last, with its lexicon's id
+_copies: dict[tuple[ModelOrigin, int | None], LiveModel] = {}  # the last, with its lexicon's id
 
 
 def stored_predictor(project: Project, model_id: int) -> LayerPredictor:
@@ -28,18 +28,18 @@ def stored_predictor(project: Project, model_id: int) -> LayerPredictor:
 class ModelSource(NamedTuple):
     """For a script, the model itself. For another process, what it takes to make a copy."""
 
-    itself: Student | None
+    itself: LiveModel | None
     origin: ModelOrigin
     recipe: tuple[str, dict[str, Any]]  # of its tagger
     standing: dict[str, Any]
 
     @classmethod
-    def of(cls, student: Student, jobs: Jobs) -> Self:
-        standing = {name: getattr(student, name) for name in _STANDING}
-        recipe = student.tagger.name, dict(student.tagger.options)
-        return cls(None if jobs.in_background else student, student.origin, recipe, standing)
+    def of(cls, live: LiveModel, jobs: Jobs) -> Self:
+        standing = {name: getattr(live, name) for name in _STANDING}
+        recipe = live.tagger.name, dict(live.tagger.options)
+        return cls(None if jobs.in_background else live, live.origin, recipe, standing)
 
-    def load(self, project: Project) -> Student:
+    def load(self, project: Project) -> LiveModel:
         """A copy is kept from call to call, and learns the edits made meanwhile."""
         if self.itself:
             return self.itself
@@ -54,9 +54,9 @@ class ModelSource(NamedTuple):
             else:
                 raise Cancelled  # a newer model has taken its place, and will ask again
             predictor.tagger.waits, predictor.lexicon = False, lexicons.load()
-            _copies[key] = Student(predictor, label, revision)
-        student = _copies[key]
-        student.take_layers(other_layers(project))
-        student.catch_up(project)
-        vars(student).update(self.standing)
-        return student
+            _copies[key] = LiveModel(predictor, label, revision)
+        live = _copies[key]
+        live.take_layers(other_layers(project))
+        live.catch_up(project)
+        vars(live).update(self.standing)
+        return live

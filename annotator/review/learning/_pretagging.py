@@ -13,8 +13,8 @@ from annotator._progress import Progress
 from annotator.corpus._layers import TAG, in_order
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.jobs._workers import TAGGER, on_project
+from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import ModelSource
-from annotator.review.learning._student import Student
 from annotator.review.learning._suggesting import Keep, has_a_say, suggest_many
 from annotator.rules._language import parse_rules
 from annotator.store._project import Project
@@ -65,36 +65,36 @@ class Pretagger:
     def open_round(self) -> None:
         self._project.preferences.suggestion_round += 1
 
-    def finish_round(self, student: Student, near: StoredSentence | None) -> None:
+    def finish_round(self, live: LiveModel, near: StoredSentence | None) -> None:
         pending = suggested_before(self.round)
 
         def work(progress: Progress) -> None:
-            due = self._due(student, pending)
+            due = self._due(live, pending)
             start = bisect_left(due, (near.document_id, near.position - _BEHIND)) if near else 0
-            self.tag_again(student, [each.id for each in due[start:] + due[:start]], progress)
+            self.tag_again(live, [each.id for each in due[start:] + due[:start]], progress)
 
         for key in (_ON_SCREEN, _AHEAD):
             self._jobs.cancel(key)
         self._jobs.start(PRETAGGING, work, title=tr("Pre-tagging"), repeatable=True)
 
-    def tag_ahead(self, student: Student, near: StoredSentence) -> None:
+    def tag_ahead(self, live: LiveModel, near: StoredSentence) -> None:
         """After a lesson: what is on screen when a run of edits ends, and further on in a lull."""
         onward = from_here_on(near.document_id, near.position - _BEHIND)
 
         def work(most: int, progress: Progress) -> None:
-            due = self._due(student, onward, most)[:most]
-            self.tag_again(student, [each.id for each in due], progress)
+            due = self._due(live, onward, most)[:most]
+            self.tag_again(live, [each.id for each in due], progress)
 
         self._jobs.start(_ON_SCREEN, partial(work, _SCREENFUL), delay=_BREATH_SECONDS)
         self._jobs.start(_AHEAD, partial(work, _MOST_AHEAD), delay=_LULL_SECONDS, after=PRETAGGING)
 
-    def _due(self, student: Student, wanted: Condition, most: int | None = None) -> list[Located]:
+    def _due(self, live: LiveModel, wanted: Condition, most: int | None = None) -> list[Located]:
         """The sentences in which the model has a say, in any layer that it has learned."""
         project, found = self._project, set[Located]()
-        with student.lock:
-            learned = student.predictor.learned_layers()
+        with live.lock:
+            learned = live.predictor.learned_layers()
         for layer in (TAG, *learned):
-            conditions = [wanted, IN_TEXT, UNVERIFIED, *[HAS_OPEN] * (not student.judges(layer))]
+            conditions = [wanted, IN_TEXT, UNVERIFIED, *[HAS_OPEN] * (not live.judges(layer))]
             # A training file must not gain columns unasked.
             roles = list(Role) if layer == TAG else [Role.REVIEW]
             located = project.sentences_of(layer).locate(*conditions, most=most)
@@ -102,7 +102,7 @@ class Pretagger:
             found.update(each for each in located if each.document_id in documents)
         return sorted(found)
 
-    def tag_again(self, student: Student, ids: Sequence[int], progress: Progress) -> None:
+    def tag_again(self, live: LiveModel, ids: Sequence[int], progress: Progress) -> None:
         """Call it from a job."""
         current, done, told_at, is_told = self.round, 0, 0.0, True
 
@@ -110,7 +110,7 @@ class Pretagger:
             progress(done / len(ids), "")
 
         while done < len(ids):
-            given = ModelSource.of(student, self._jobs), ids[done : done + _MOST_A_CALL]
+            given = ModelSource.of(live, self._jobs), ids[done : done + _MOST_A_CALL]
             pages = on_project(self._jobs, TAGGER, _suggest, self._project, *given, progress=report)
             with closing(pages):
                 for count, page in pages:
@@ -140,7 +140,7 @@ def _suggest(
     project: Project, model: ModelSource, ids: Sequence[int], progress: Progress
 ) -> Iterator[_Page]:
     """As many of the sentences as one call has time for, a page at a time."""
-    student, rules = model.load(project), {}
+    live, rules = model.load(project), {}
     deadline, names = time.monotonic() + _CALL_SECONDS, in_order(project.layers)
     for layer in map(project.layer, names):
         with suppress(AnnotatorError):  # the window says that they are off
@@ -155,7 +155,7 @@ def _suggest(
             layers if role is Role.REVIEW else {TAG: layers[TAG]}
             for layers, role in zip(project.in_layers(found, names), roles, strict=True)
         ]
-        suggested = suggest_many(student, rules, read, progress)
+        suggested = suggest_many(live, rules, read, progress)
         # What the model has no say in may have had a second opinion since it was read.
         yield (
             len(wanted),
@@ -163,7 +163,7 @@ def _suggest(
                 [
                     new[name]
                     for name, each in old.items()
-                    if new[name] is not each and has_a_say(student, each)
+                    if new[name] is not each and has_a_say(live, each)
                 ]
                 for old, new in zip(read, suggested, strict=True)
             ],

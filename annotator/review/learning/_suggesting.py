@@ -16,7 +16,7 @@ from annotator.review.learning._holding import (
     with_opinion,
     without_opinion_of_unknown_words,
 )
-from annotator.review.learning._student import Student
+from annotator.review.learning._live_model import LiveModel
 from annotator.rules._language import RuleSet
 from annotator.store._records import (
     IMPORTED,
@@ -58,7 +58,7 @@ def held_values(sentence: StoredSentence) -> dict[int, str]:
 
 
 def suggest(
-    student: Student | None,
+    live: LiveModel | None,
     rules: LayerRules,
     layers: ByLayer,
     keep: Keep = lambda fresh, above, chance: fresh,
@@ -67,33 +67,33 @@ def suggest(
 
     Each layer is made to suit the tags as they will be shown, whoever gave them.
     """
-    if student is None:
+    if live is None:
         return Suggested(layers)
     tags, pins = layers[TAG], {name: held_values(each) for name, each in layers.items()}
-    words, model = tags.words, student.label_for(tags.words)
-    with student.lock:
-        predictor = student.predictor
+    words, model = tags.words, live.label_for(tags.words)
+    with live.lock:
+        predictor = live.predictor
         if not predictor.tagger.labels:
-            tags = tags if student.defers_to(tags.model, model) else _without_suggestions(tags)
+            tags = tags if live.defers_to(tags.model, model) else _without_suggestions(tags)
             pins[TAG] = {token: tag for token, tag in enumerate(tags.tags) if tag}
             if not (predictor.layers and all(tags.tags)):
                 return Suggested({**layers, TAG: keep(tags, (), None)})
         found = predictor.weigh(words, pins)
         unknown = _unknown(predictor.tagger, words)
         if predictor.tagger.labels and not tags.is_verified:
-            fresh = _tags_laid_over(student, rules.get(TAG), tags, found.main, unknown, model)
+            fresh = _tags_laid_over(live, rules.get(TAG), tags, found.main, unknown, model)
             tags = keep(fresh, (), found.main.chance)
         predictor.follow(found, words, pins, tags.tags)
     shown = {TAG: tags}
     for name, each in list(layers.items())[1:]:
-        if name in found.values and has_a_say(student, each):
-            each = _values_laid_over(student, rules.get(name), each, tags, found, unknown, model)
+        if name in found.values and has_a_say(live, each):
+            each = _values_laid_over(live, rules.get(name), each, tags, found, unknown, model)
         shown[name] = keep(each, list(shown.values()), partial(found.chance, name))
     return Suggested(shown, found if predictor.tagger.labels or len(layers) > 1 else None)
 
 
 def _tags_laid_over(
-    student: Student,
+    live: LiveModel,
     rules: RuleSet | None,
     sentence: StoredSentence,
     prediction: Prediction,
@@ -102,17 +102,17 @@ def _tags_laid_over(
 ) -> StoredSentence:
     fixed, marks = _fixed(sentence), bytearray(unknown)
     tags: list[str | None] = [
-        None if is_unknown and not student.guesses and token not in fixed else tag
+        None if is_unknown and not live.guesses and token not in fixed else tag
         for token, (tag, is_unknown) in enumerate(zip(prediction.tags, unknown, strict=True))
     ]
     for token in prediction.doubts:
         marks[token] |= Mark.DOUBTED
     answer = _Answer(tags, prediction.confidence().tolist(), marks, prediction.chance, model)
-    return _laid_over(student, rules, sentence, answer)
+    return _laid_over(live, rules, sentence, answer)
 
 
 def _values_laid_over(
-    student: Student,
+    live: LiveModel,
     rules: RuleSet | None,
     sentence: StoredSentence,
     tags: StoredSentence,
@@ -130,11 +130,11 @@ def _values_laid_over(
         marks[token] = sentence.marks[token] & _GUESSED | unknown[token] * is_disputed
     for token, decision in tags.decisions.items():
         if decision.tag != decision.shown and token not in fixed and (value := values[token]):
-            if kind_of(layer) is ValueKind.FEATURES and student.tagger.tagset:
-                value = in_agreement(student.tagger.tagset, tags.tags, values, token, value)
+            if kind_of(layer) is ValueKind.FEATURES and live.tagger.tagset:
+                value = in_agreement(live.tagger.tagset, tags.tags, values, token, value)
             values[token], confidence[token] = value, chance(token, value)
-            marks[token] |= 0 if student.is_sure(layer, confidence[token]) else _GUESSED
-    return _laid_over(student, rules, sentence, _Answer(values, confidence, marks, chance, model))
+            marks[token] |= 0 if live.is_sure(layer, confidence[token]) else _GUESSED
+    return _laid_over(live, rules, sentence, _Answer(values, confidence, marks, chance, model))
 
 
 class _Answer(NamedTuple):
@@ -148,7 +148,7 @@ class _Answer(NamedTuple):
 
 
 def _laid_over(
-    student: Student, rules: RuleSet | None, sentence: StoredSentence, answer: _Answer
+    live: LiveModel, rules: RuleSet | None, sentence: StoredSentence, answer: _Answer
 ) -> StoredSentence:
     values, confidence, marks, chance, model = answer
     fixed = _fixed(sentence)
@@ -170,27 +170,27 @@ def _laid_over(
     suggested = replace(
         sentence, tags=values, states=states, confidence=confidence, marks=bytes(marks), model=model
     )
-    if student.defers_to(sentence.model, model):
+    if live.defers_to(sentence.model, model):
         return filled_from(sentence, suggested)
-    if not student.judges(sentence.layer):
+    if not live.judges(sentence.layer):
         return with_opinion(suggested, sentence)
-    if student.judges_unknown_words or IMPORTED not in states:
+    if live.judges_unknown_words or IMPORTED not in states:
         return suggested
     return without_opinion_of_unknown_words(suggested)
 
 
 def suggest_many(
-    student: Student, rules: LayerRules, sentences: Sequence[ByLayer], progress: Progress = silent
+    live: LiveModel, rules: LayerRules, sentences: Sequence[ByLayer], progress: Progress = silent
 ) -> list[ByLayer]:
     """What `suggest` gives, through the model's batch path wherever that says enough."""
-    models = {each[TAG].id: student.label_for(each[TAG].words) for each in sentences}
-    plain = [each for each in sentences if _is_plain(student, each, models[each[TAG].id])]
-    with student.lock:
-        tagger = student.tagger
-        if not tagger.labels or tagger.voices_doubts or not student.guesses:
+    models = {each[TAG].id: live.label_for(each[TAG].words) for each in sentences}
+    plain = [each for each in sentences if _is_plain(live, each, models[each[TAG].id])]
+    with live.lock:
+        tagger = live.tagger
+        if not tagger.labels or tagger.voices_doubts or not live.guesses:
             plain = []
         words = [each[TAG].words for each in plain]
-        taggings = student.predictor.tag(words) if plain else []
+        taggings = live.predictor.tag(words) if plain else []
         unknown = io.BytesIO(_unknown(tagger, list(chain.from_iterable(words))) if plain else b"")
     found: dict[int, ByLayer] = {}
     for layers, tagging in zip(plain, taggings, strict=True):
@@ -215,22 +215,22 @@ def suggest_many(
             found[id_] = quick
     for each in (each for each in sentences if each[TAG].id not in found):
         progress(0, "")
-        found[each[TAG].id] = suggest(student, rules, each).layers
+        found[each[TAG].id] = suggest(live, rules, each).layers
     return [found[each[TAG].id] for each in sentences]
 
 
-def _is_plain(student: Student, layers: ByLayer, model: str) -> bool:
+def _is_plain(live: LiveModel, layers: ByLayer, model: str) -> bool:
     """Whether nothing is pinned, and the model's word is the last."""
     return not any(
         each.states.strip(_UNTOUCHED)
-        or student.defers_to(each.model, model)
-        or (IMPORTED in each.states and not (student.judges(name) and student.judges_unknown_words))
+        or live.defers_to(each.model, model)
+        or (IMPORTED in each.states and not (live.judges(name) and live.judges_unknown_words))
         for name, each in layers.items()
     )
 
 
-def has_a_say(student: Student, sentence: BareSentence) -> bool:
-    states = SUGGESTED + UNTAGGED + IMPORTED * student.judges(sentence.layer)
+def has_a_say(live: LiveModel, sentence: BareSentence) -> bool:
+    states = SUGGESTED + UNTAGGED + IMPORTED * live.judges(sentence.layer)
     return any(state in sentence.states for state in states)
 
 

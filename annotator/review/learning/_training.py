@@ -20,10 +20,10 @@ from annotator.corpus._layers import TAG
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
 from annotator.review.learning._examples import TRAINED_ROLES, revised_by, trainable_tokens
+from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import stored_predictor
 from annotator.review.learning._options import chosen_options, options_to_train
 from annotator.review.learning._refit import Confusable, Fitted, refit
-from annotator.review.learning._student import Student
 from annotator.review.learning._warming import compile_once, warm_up_all
 from annotator.store._edits import Edit
 from annotator.store._project import Project
@@ -58,7 +58,7 @@ _log = logging.getLogger(__name__)
 
 
 class Trainer:
-    """`student` is the tagger that answers now, or `None` while the first one loads.
+    """`live` is the tagger that answers now, or `None` while the first one loads.
 
     `adopted(fresh)` is called when it is replaced; `fresh` says that stored suggestions are stale.
     """
@@ -75,7 +75,7 @@ class Trainer:
         self._jobs = jobs
         self._adopted = adopted
         self._warn = warn
-        self.student: Student | None = None
+        self.live: LiveModel | None = None
         self.model: StoredModel | None = None
         self._interrupted = False  # after a cancel or a failure, wait to be asked
         self._rest_until = 0.0
@@ -107,17 +107,17 @@ class Trainer:
     def start_afresh(self) -> None:
         """Give up the model, and answer with none until another is trained."""
         self._request += 1
-        self.student = self.model = None
+        self.live = self.model = None
         self._use(None, 0)
         self.resume()
         self.load(fresh=True)
 
     def take_import(self) -> None:
-        student = self.student
-        if student:
-            student.take_layers(other_layers(self._project))
-        if student and self._project.counters.gold_imported > student.revision:
-            student.outdated, student.revision = True, self._project.revision
+        live = self.live
+        if live:
+            live.take_layers(other_layers(self._project))
+        if live and self._project.counters.gold_imported > live.revision:
+            live.outdated, live.revision = True, self._project.revision
         self.resume()
 
     def resume(self) -> None:
@@ -129,7 +129,7 @@ class Trainer:
         project = self._project
         model_id, revision = self._preferences.model, self._preferences.model_revision
 
-        def work(progress: Progress) -> tuple[Student, StoredModel | None]:
+        def work(progress: Progress) -> tuple[LiveModel, StoredModel | None]:
             model = project.models.get(model_id)
             if self._jobs.in_background:
                 compile_once(model.tagger if model else self.choice[0], progress)
@@ -141,10 +141,10 @@ class Trainer:
                     project.models.discard(model.id)
             return self._enrol(self._untrained(), None, 0), None
 
-        def done(loaded: tuple[Student, StoredModel | None]) -> None:
-            student, model = loaded
-            student.stands_in = is_damaged = model_id is not None and model is None
-            self._adopt(student, model, fresh=fresh)
+        def done(loaded: tuple[LiveModel, StoredModel | None]) -> None:
+            live, model = loaded
+            live.stands_in = is_damaged = model_id is not None and model is None
+            self._adopt(live, model, fresh=fresh)
             if is_damaged:
                 self._warn(tr("The stored model was damaged. It is being rebuilt."))
                 self._use(None, 0)
@@ -206,14 +206,14 @@ class Trainer:
                 continue
             stream = io.BytesIO(outcome.model_file)
             model = project.models.add(stream, origin=origin, **outcome.record)
-            student = self._enrol(read_predictor(stream, project.name), model, model.revision)
+            live = self._enrol(read_predictor(stream, project.name), model, model.revision)
             with project.database.writing(durable=False):
                 if request != self._request:
                     project.models.forget(model.id)
                     return
                 self._use(model.id, model.revision)
                 self._preferences.training_unfinished = True
-            self._jobs.post(partial(self._adopt_if_wanted, student, model, request))
+            self._jobs.post(partial(self._adopt_if_wanted, live, model, request))
             if earlier_stage is not None:
                 project.models.forget(earlier_stage.id)
             earlier_stage = model
@@ -228,10 +228,10 @@ class Trainer:
 
     def is_due(self, *, idle: bool = False) -> bool:
         """`idle` says that the linguist has paused, so that even a small gain is worth a refit."""
-        if self.student is None:
+        if self.live is None:
             return False
-        tagger, (name, options) = self.student.tagger, self.choice
-        if self.student.outdated or tagger.name != name:
+        tagger, (name, options) = self.live.tagger, self.choice
+        if self.live.outdated or tagger.name != name:
             return True
         if self.model and self._preferences.training_unfinished:
             return True  # the project was closed while an early stage answered
@@ -245,25 +245,25 @@ class Trainer:
         return growth >= min(max(share * trained, fewest), most)
 
     def teach(self, edit: Edit) -> None:
-        student = self.student
-        if student is None:
+        live = self.live
+        if live is None:
             return
-        revised = revised_by(self._project, edit, student.predictor.layers)
+        revised = revised_by(self._project, edit, live.predictor.layers)
         lessons = list(islice(revised, _MOST_LESSONS_AT_ONCE + 1))
         if len(lessons) > _MOST_LESSONS_AT_ONCE:
-            student.outdated = True
+            live.outdated = True
         else:
             for lesson in lessons:
-                student.teach(lesson)
+                live.teach(lesson)
         if edit.retracts_documents():
-            student.outdated = True
+            live.outdated = True
             self.resume()
         self._allow_guessing()
 
     def _allow_guessing(self) -> None:
-        if self.student is not None:
+        if self.live is not None:
             taught = self.model is not None or trainable_tokens(self._project) >= _TOKENS_TO_GUESS
-            self.student.guesses = taught
+            self.live.guesses = taught
 
     def go_back_to(self, model_id: int) -> None:
         """Answer with an earlier model as it was. Automatic refits stop, or they would undo it."""
@@ -314,12 +314,12 @@ class Trainer:
         tagger = predictor.tagger
         if tagger.vectors:
             tagger.waits = tagger.vectors.is_available()
-        student = Student(predictor, "", revision)
-        student.catch_up(self._project)
+        live = LiveModel(predictor, "", revision)
+        live.catch_up(self._project)
         if not tagger.labels:
             raise AnnotatorError(tr("There is no model yet. Verify or import some tagged text."))
         save_predictor(predictor, path)
-        return model_id is None or not student.outdated
+        return model_id is None or not live.outdated
 
     def _untrained(self) -> LayerPredictor:
         tagger = create_tagger(*self._recipe(), self._project.tagset())
@@ -329,20 +329,20 @@ class Trainer:
         with self._project.database.writing():
             self._preferences.tagger, self._preferences.options = name, options
             self._preferences.base_model = base_model
-        if self.student:
-            self.student.stands_in = self.student.tagger.name != name
+        if self.live:
+            self.live.stands_in = self.live.tagger.name != name
 
     def _use(self, model_id: int | None, revision: int) -> None:
         with self._project.database.writing():
             self._preferences.model, self._preferences.model_revision = model_id, revision
 
     def _beats_an_early_stage(self) -> bool:
-        student, tokens = self.student, trainable_tokens(self._project)
-        if student is None or student.tagger.name not in (*RECOMMENDED, self.choice[0]):
+        live, tokens = self.live, trainable_tokens(self._project)
+        if live is None or live.tagger.name not in (*RECOMMENDED, self.choice[0]):
             return False
         trained = self.model.trained_tokens if self.model else 0
-        learned = tokens if student.tagger.learns_online and not student.outdated else trained
-        has_encoder = student.tagger.name == ENCODER_TAGGER and student.expects_vectors
+        learned = tokens if live.tagger.learns_online and not live.outdated else trained
+        has_encoder = live.tagger.name == ENCODER_TAGGER and live.expects_vectors
         factor = _STAGE_CATCHES_UP_WITH_ENCODER if has_encoder else _STAGE_CATCHES_UP
         return factor * learned >= tokens
 
@@ -354,27 +354,27 @@ class Trainer:
 
     def _enrol(
         self, predictor: LayerPredictor, model: StoredModel | None, revision: int
-    ) -> Student:
+    ) -> LiveModel:
         """Make a tagger ready to answer; the slow part, done in a job."""
         tagger = predictor.tagger
         tagger.waits = not self._jobs.in_background
         warm_up_all(predictor)
         label = f"{tagger.name} #{model.id}" if model else tagger.name
-        student = Student(predictor, label, revision, model.id if model else None)
-        student.take_layers(other_layers(self._project))
-        student.catch_up(self._project)
-        return student
+        live = LiveModel(predictor, label, revision, model.id if model else None)
+        live.take_layers(other_layers(self._project))
+        live.catch_up(self._project)
+        return live
 
-    def _adopt_if_wanted(self, student: Student, model: StoredModel, request: int) -> None:
+    def _adopt_if_wanted(self, live: LiveModel, model: StoredModel, request: int) -> None:
         if request == self._request:
-            self._adopt(student, model, fresh=True)
+            self._adopt(live, model, fresh=True)
 
-    def _adopt(self, student: Student, model: StoredModel | None, *, fresh: bool) -> None:
-        student.take_layers(other_layers(self._project))
-        student.catch_up(self._project)  # the few edits made since `_enrol`
+    def _adopt(self, live: LiveModel, model: StoredModel | None, *, fresh: bool) -> None:
+        live.take_layers(other_layers(self._project))
+        live.catch_up(self._project)  # the few edits made since `_enrol`
         if model is None and not trainable_tokens(self._project):
-            student.outdated = False  # there is nothing to refit on, and nothing was learned
-        student.stands_in |= student.tagger.name != self.choice[0]
-        self.student, self.model = student, model
+            live.outdated = False  # there is nothing to refit on, and nothing was learned
+        live.stands_in |= live.tagger.name != self.choice[0]
+        self.live, self.model = live, model
         self._allow_guessing()
         self._adopted(fresh)

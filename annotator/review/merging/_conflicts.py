@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from annotator._i18n import tr
 from annotator.review.operations._decisions import decide, if_changed
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.store._doubts import HAS_CONFLICTS, conflicts_by_set
 from annotator.store._edits import RESOLVE, Change
@@ -142,7 +142,7 @@ def resolve(seen: StoredSentence, token: int, choice: str | None) -> Operation:
     is_unverified = seen.states[token] in (IMPORTED, SUGGESTED)
     tag = choice or (seen.tags[token] if is_unverified else None)
 
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         before = context.latest(seen)
         return if_changed(before, _settled(before, token, tag, context.author))
 
@@ -187,7 +187,7 @@ def _bring_back(seen: StoredSentence, token: int, wording: Rival) -> Operation:
         others = {at: its for at, its in sentence.rivals.items() if at != token}
         return replace(sentence, rivals=others | ({token: tuple(rivals)} if rivals else {}))
 
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         made = (each for each in replacing.changes(context) if isinstance(each, Change))
         return [Change(each.before, given_back(each.sentence, context.author)) for each in made]
 

@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from annotator._i18n import tr
 from annotator.review.merging._plan import Listed
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.store._edits import RECOVER, Part, Placing
 from annotator.store._project import Project
 from annotator.store._records import set_aside
@@ -29,7 +29,7 @@ def dropped_sentences(project: Project) -> list[Listed]:
 def recover(dropped: Collection[Listed]) -> Operation:
     """Each goes back to its place. It takes no whole position, since those are the file's."""
 
-    def parts(context: Context) -> list[Part]:
+    def parts(context: EditContext) -> list[Part]:
         ids = {each.sentence_id for each in dropped}
         return [
             _placing(context.project, id_, ids) for id_ in sorted({d.document_id for d in dropped})

@@ -13,7 +13,7 @@ from annotator._errors import AnnotatorError, InputError
 from annotator._i18n import first_of, tr
 from annotator._progress import Progress, portion, silent
 from annotator.corpus._model import Document
-from annotator.formats._choices import ImportChoices, ImportReport, apply_choices
+from annotator.formats._choices import ChoicesReport, ImportChoices, apply_choices
 from annotator.formats._options import UD_COLUMNS, ReadOptions
 from annotator.formats._reading import read_documents
 from annotator.formats._registry import FORMATS
@@ -185,7 +185,7 @@ class _Finder:
         choices = ImportChoices(**made | {"skip": frozenset(made.get("skip", ()))})
         known = self._project.tagset() if choices.skip_outside else None
         choices = replace(choices, known=known, table=choices.table if table is None else table)
-        read = apply_choices(read, choices, ImportReport())
+        read = apply_choices(read, choices, ChoicesReport())
         if has_columns(read) and (column := self._project.documents.kept(stored.id).get("column")):
             read.kept["column"] = column
         return read

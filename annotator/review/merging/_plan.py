@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from annotator._i18n import number, tr, tr_count
 from annotator.corpus._layers import NO_VALUE, TAG
 from annotator.review.layers._features import in_tagset
-from annotator.review.operations._operation import Context, Operation, carry_out
+from annotator.review.operations._operation import EditContext, Operation, carry_out
 from annotator.store._edits import UPDATE, Part
 from annotator.store._project import Project
 from annotator.store._records import UNSURE, VERIFIED, BareSentence
@@ -116,7 +116,7 @@ class Plan:
                 self.first.append(partial(self.project.layers.set_tagset, layer, tagset))
 
     def operation(self) -> Operation:
-        def parts(context: Context) -> list[Part]:
+        def parts(context: EditContext) -> list[Part]:
             while self.first:
                 self.first.pop(0)()
             self.sources.close()

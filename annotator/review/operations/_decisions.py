@@ -7,7 +7,7 @@ from dataclasses import replace
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.corpus._layers import TAG
-from annotator.review.operations._operation import LARGE_EDIT, Context, Operation
+from annotator.review.operations._operation import LARGE_EDIT, EditContext, Operation
 from annotator.store._edits import Change
 from annotator.store._records import (
     IMPORTED,
@@ -94,7 +94,7 @@ def retag(
     for (sentence_id, token), tag in chosen:
         by_sentence.setdefault(sentence_id, {})[token] = tag
 
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         made, found = [], context.sentences(by_sentence, layer)
         for sentence_id, tags in by_sentence.items():
             sentence = found.get(sentence_id)
@@ -123,7 +123,7 @@ def _on(
     token: int,
     change: Callable[[StoredSentence, str], StoredSentence],
 ) -> Operation:
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         before = context.latest(seen)
         return if_changed(before, change(before, context.author))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.store._edits import DocumentChange
 
 
@@ -10,7 +10,7 @@ def change_documents(ids: Iterable[int], **values: object) -> Operation:
     """Set their `name`, `role` or `removed`."""
     chosen = list(ids)
 
-    def changes(context: Context) -> list[DocumentChange]:
+    def changes(context: EditContext) -> list[DocumentChange]:
         documents = context.project.documents
         before = {id_: {name: getattr(documents[id_], name) for name in values} for id_ in chosen}
         return [DocumentChange(id_, old, values) for id_, old in before.items() if old != values]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from annotator.review.operations import _decisions
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.store._edits import Change, Part
 from annotator.store._records import SUGGESTED, Place, StoredSentence
 
@@ -18,7 +18,7 @@ def verify(reviewed: Layers, shown: Iterable[StoredSentence], token: int) -> Ope
     names = {each.layer for each in reviewed}
     rest = [each for each in shown if each.layer not in names and SUGGESTED in each.states]
 
-    def changes(context: Context) -> Sequence[Part]:
+    def changes(context: EditContext) -> Sequence[Part]:
         made = verifying.changes(context)
         return made and [*made, *(Change(each, each) for each in map(context.latest, rest))]
 
@@ -41,7 +41,7 @@ def mend(mends: Sequence[tuple[StoredSentence, str]], token: int) -> Operation:
 
 
 def _together(kind: str, seen: StoredSentence, token: int, steps: Sequence[Operation]) -> Operation:
-    def changes(context: Context) -> list[Part]:
+    def changes(context: EditContext) -> list[Part]:
         return [change for step in steps for change in step.changes(context)]
 
     return Operation(kind, changes, Place(seen.id, token))

@@ -16,7 +16,7 @@ LARGE_EDIT = 50  # sentences; a larger edit is made, undone and redone in a job
 
 
 @dataclass(frozen=True)
-class Context:
+class EditContext:
     """What an operation works from. The sentence on screen counts as it is shown there."""
 
     project: Project
@@ -64,7 +64,7 @@ class Operation(NamedTuple):
     """
 
     kind: str
-    changes: Callable[[Context], Sequence[Part]]
+    changes: Callable[[EditContext], Sequence[Part]]
     place: Place | None = None
     tags: Collection[str] = ()
     title: str = ""
@@ -72,12 +72,12 @@ class Operation(NamedTuple):
     layer: str = TAG
     remark: str = ""  # for the history
 
-    def edit(self, context: Context) -> Edit:
+    def edit(self, context: EditContext) -> Edit:
         named = {"place": self.place, "remark": self.remark}
         return Edit.of(self.kind, context.author, self.changes(context), **named)
 
 
 def carry_out(project: Project, operation: Operation, progress: Progress = silent) -> Edit:
     """For a command, which has no screen and so no session."""
-    edit = operation.edit(Context(project, project.person or default_author(), {}, progress))
+    edit = operation.edit(EditContext(project, project.person or default_author(), {}, progress))
     return edit if edit.is_empty() else project.history.apply(project.history.rebase(edit))

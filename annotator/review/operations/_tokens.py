@@ -9,7 +9,7 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.formats.editing import _retokenise
 from annotator.review.operations import _carrying
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.store._database import Conflict
 from annotator.store._edits import Change
 from annotator.store._records import Place, SourcedSentence, StoredDocument, StoredSentence
@@ -37,7 +37,7 @@ class Outcome(NamedTuple):
 
 
 def replace_tokens(seen: StoredSentence, replacement: Replacement) -> Operation:
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         [before] = _in_every_layer(context, [context.with_source(seen)])
         return _replaced(_format_of(context, seen), before, [replacement], context.author)
 
@@ -52,7 +52,7 @@ def replace_everywhere(
 ) -> Operation:
     chosen = list(documents)
 
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         made, tokens, total = [], 0, sum(document.tokens for document in chosen)
         for document in chosen:
             for page in context.project.sentences.with_source.pages(document.id):
@@ -73,7 +73,7 @@ def replace_everywhere(
 def split_sentence(seen: StoredSentence, at: int) -> Operation:
     """Token `at` begins a new sentence."""
 
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         own, project = context.with_source(seen), context.project
         _refuse_to_split(own, at)
         texts = _retokenise.split_sentence(_format_of(context, own), own.source(), at)
@@ -95,7 +95,7 @@ def split_sentence(seen: StoredSentence, at: int) -> Operation:
 
 
 def join_with_next_sentence(seen: StoredSentence, token: int) -> Operation:
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         own = context.with_source(seen)
         following = context.project.sentences.with_source.after(own.document_id, own.position, 1)
         if not following:
@@ -111,11 +111,11 @@ def join_with_next_sentence(seen: StoredSentence, token: int) -> Operation:
     return Operation("sentences", changes, place, then=lambda made: place)
 
 
-def _format_of(context: Context, sentence: StoredSentence) -> str:
+def _format_of(context: EditContext, sentence: StoredSentence) -> str:
     return context.project.documents[sentence.document_id].format
 
 
-def _in_every_layer(context: Context, own: Sequence[SourcedSentence]) -> list[Annotations]:
+def _in_every_layer(context: EditContext, own: Sequence[SourcedSentence]) -> list[Annotations]:
     """For sentences of one document."""
     project, ids = context.project, [sentence.id for sentence in own]
     layers = {

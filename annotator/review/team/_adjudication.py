@@ -8,7 +8,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.review.merging._conflicts import Dispute, Opinion, opinion_in, rival_opinions
 from annotator.review.operations._decisions import if_changed, noted
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.review.team._readings import SideBySide, readings_of
 from annotator.store._database import Conflict
 from annotator.store._edits import Change, DocumentChange, Part
@@ -53,7 +53,7 @@ def read_docket(
 def merge_agreements() -> Operation:
     """In the documents that everyone has finished."""
 
-    def changes(context: Context) -> list[Part]:
+    def changes(context: EditContext) -> list[Part]:
         project = context.project
         project.team.require(Duty.ADJUDICATOR)
         return _agreed(
@@ -63,7 +63,7 @@ def merge_agreements() -> Operation:
     return Operation("agreements", changes, title=tr("Merging the agreements"))
 
 
-def _agreed(context: Context, ids: Collection[int]) -> list[Part]:
+def _agreed(context: EditContext, ids: Collection[int]) -> list[Part]:
     project = context.project
     made: list[Part] = [
         Change(readings.shared, _with_verdicts(readings.shared, agreed, context.author))
@@ -83,7 +83,7 @@ def settle(dispute: Dispute, tag: str, *, is_held: bool = False) -> Operation:
     seen, token = dispute.sentence, dispute.token
     verdict = {token: (tag, dispute.opinions)}
 
-    def changes(context: Context) -> list[Part]:
+    def changes(context: EditContext) -> list[Part]:
         context.project.team.require(Duty.ADJUDICATOR)
         is_still_held = context.project.documents[seen.document_id].holder
         made = _agreed(context, [seen.document_id]) if is_still_held else []
@@ -106,14 +106,14 @@ def settle(dispute: Dispute, tag: str, *, is_held: bool = False) -> Operation:
 def give_reason(seen: StoredSentence, token: int, text: str) -> Operation:
     """A note in the shared set, for an adjudicator whose own set is on screen."""
 
-    def changes(context: Context) -> list[Change]:
+    def changes(context: EditContext) -> list[Change]:
         before = _in_shared_set(context, seen)
         return if_changed(before, noted(before, token, text, context.author))
 
     return Operation("note", changes, Place(seen.id, token))
 
 
-def _in_shared_set(context: Context, seen: StoredSentence) -> StoredSentence:
+def _in_shared_set(context: EditContext, seen: StoredSentence) -> StoredSentence:
     if context.project.documents[seen.document_id].owner == SHARED:
         return context.latest(seen)
     found = context.project.sentences_of(seen.layer, SHARED).get(seen.id)

@@ -58,8 +58,8 @@ class Colleagues:
             sender.try_again()
         if written.warning:
             session.warn(written.warning)
-            if session.trainer.student:
-                session.trainer.student.outdated = True
+            if session.trainer.live:
+                session.trainer.live.outdated = True
         if any(
             documents[id_].owner != owner
             and (documents[id_].owner == self._project.person or self._project.team.is_blind(id_))
@@ -76,8 +76,8 @@ class Colleagues:
         session.tell(Event.TEAM)
 
     def _learn(self, written: Written) -> None:
-        project, student = self._project, self._session.trainer.student
-        if student is None or len(written.edited_elsewhere) > _MOST_LESSONS:
+        project, live = self._project, self._session.trainer.live
+        if live is None or len(written.edited_elsewhere) > _MOST_LESSONS:
             self._session.trainer.take_import()
             return
         self._unlearned.update(written.edited_elsewhere)
@@ -91,9 +91,9 @@ class Colleagues:
             wanted = list(self._unlearned)
             found = project.sentences.get_many(wanted).values()
             lessons = [each for each in found if each.document_id in taught]
-            examples = layered_examples(project, lessons, student.predictor.layers)
+            examples = layered_examples(project, lessons, live.predictor.layers)
             for sentence, example in zip(lessons, examples, strict=True):
-                student.teach(Revised(sentence.id, Example((), ()), example, retracts=False))
+                live.teach(Revised(sentence.id, Example((), ()), example, retracts=False))
             self._unlearned.difference_update(wanted)
 
         self._session.jobs.start("colleagues' lessons", work)

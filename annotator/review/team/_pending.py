@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from annotator.review.queries._history import summary_of
+from annotator.review.describing._history import summary_of
 from annotator.store._edits import FOR_EVERYONE, Edit, Step
 from annotator.store._log import Logged
 from annotator.store._moves import blank, carried, moves_between

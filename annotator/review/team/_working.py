@@ -2,7 +2,7 @@
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
-from annotator.review.operations._operation import Context, Operation
+from annotator.review.operations._operation import EditContext, Operation
 from annotator.store._edits import Assignment
 from annotator.store._project import Project
 from annotator.store._records import SHARED
@@ -20,7 +20,7 @@ def unverified_tokens(project: Project, document_id: int) -> int:
 def set_finished(document_id: int, finished: bool, person: str = "") -> Operation:
     """For whoever is at work; a coordinator may name another `person`."""
 
-    def parts(context: Context) -> list[Assignment]:
+    def parts(context: EditContext) -> list[Assignment]:
         project, who = context.project, person or context.project.person
         if who != project.person:
             project.team.require()

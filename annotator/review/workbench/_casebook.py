@@ -10,12 +10,12 @@ from annotator._errors import AnnotatorError
 from annotator._files import atomic_write
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
-from annotator.analysis._casebook import Entry, reading_of
+from annotator.analysis._casebook import HardWord, reading_of
 from annotator.analysis._casebook_text import casebook_html, casebook_markdown
 from annotator.analysis._token_table import TokenTable
 from annotator.corpus._model import word_key
-from annotator.review.queries._cited import decisions_at, read_explained
-from annotator.review.queries._corpus_index import snapshot_of
+from annotator.review.search._cited import decisions_at, read_explained
+from annotator.review.search._corpus_index import snapshot_of
 from annotator.store._decisions import IS_CORRECTION
 from annotator.store._project import StoredLayer
 
@@ -24,7 +24,7 @@ _CANDIDATES = 12  # examples to choose from, besides those with evidence or a no
 _WRITERS = {".html": casebook_html, ".htm": casebook_html, ".md": casebook_markdown}
 
 
-def casebook(layer: StoredLayer, word: str = "", progress: Progress = silent) -> list[Entry]:
+def casebook(layer: StoredLayer, word: str = "", progress: Progress = silent) -> list[HardWord]:
     """Each word that has evidence, a note, a doubt or several corrections; the hardest first."""
     table, tagset = snapshot_of(layer, progress, suggestions=False).table, layer.tagset()
     remarked = table.unsure.copy()
@@ -35,7 +35,7 @@ def casebook(layer: StoredLayer, word: str = "", progress: Progress = silent) ->
         corrected[table.positions([place])] = True
         corrections[key, decision.tag][decision.shown or ""] += 1
 
-    def entry(key: str, positions: np.ndarray) -> Entry:
+    def entry(key: str, positions: np.ndarray) -> HardWord:
         verified, readings = positions[table.verified[positions]], []
         for code, tokens in Counter(table.tag[verified].tolist()).most_common():
             own, tag = verified[table.tag[verified] == code], table.tag_names.names[code]
@@ -45,7 +45,7 @@ def casebook(layer: StoredLayer, word: str = "", progress: Progress = silent) ->
             meaning = tagset.describe(tag)
             readings.append(reading_of(tag, meaning, tokens, corrections[key, tag], cases))
         undecided = positions[remarked[positions] & ~table.verified[positions]]
-        return Entry(key, readings, decisions_at(layer, table.places(undecided), progress))
+        return HardWord(key, readings, decisions_at(layer, table.places(undecided), progress))
 
     return [entry(*each) for each in _hard_words(table, remarked, corrected, word_key(word))]
 
@@ -61,7 +61,7 @@ def _hard_words(
             yield key, np.flatnonzero(table.key == code)
 
 
-def write_casebook(path: Path, name: str, entries: Sequence[Entry]) -> None:
+def write_casebook(path: Path, name: str, entries: Sequence[HardWord]) -> None:
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise AnnotatorError(tr("End the name of the file in .html or .md."))

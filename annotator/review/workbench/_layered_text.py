@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review.queries._colleague import is_project
+from annotator.review.workbench._colleague import is_project
 from annotator.store._project import Project
 from annotator.store._records import Role
 from annotator.taggers._protocol import Example

@@ -47,7 +47,7 @@ class _Lesson(NamedTuple):
     learned_before: Example | None  # what the model already had of the sentence; None if unsure
 
 
-class Student:
+class LiveModel:
     """A sentence has one lesson, replaced whenever it is edited, so nothing is learned twice.
 
     `outdated` turns true once the model holds something that only a refit can remove.

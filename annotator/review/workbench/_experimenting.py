@@ -21,7 +21,7 @@ from annotator.review.learning._examples import (
     training_examples,
 )
 from annotator.review.learning._options import options_to_train
-from annotator.review.queries._lemmas import compare_on_lemmas
+from annotator.review.workbench._lemmas import compare_on_lemmas
 from annotator.store._project import StoredLayer
 
 Scheme = Literal["dev", "test", "folds", "held-out"]

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
-from annotator.analysis._evidence import Decision
-from annotator.review.queries._doubts import noted_places
-from annotator.review.queries._searching import citations
+from annotator.analysis._evidence import DecidedToken
+from annotator.review.attention._doubts import noted_places
+from annotator.review.search._searching import citations
 from annotator.store._decisions import HAS_EVIDENCE
 from annotator.store._edits import Edit
 from annotator.store._project import StoredLayer
@@ -18,7 +18,7 @@ _PAGE = 400
 
 
 class Explained(NamedTuple):
-    cited: list[Decision]
+    cited: list[DecidedToken]
     noted: list[Place]
 
     def places(self) -> set[tuple[int, int]]:
@@ -38,14 +38,14 @@ def changes_explanations(edit: Edit) -> bool:
     return any(explanations(before) != explanations(after) for before, after in edit.changes)
 
 
-def cited_decisions(layer: StoredLayer, progress: Progress = silent) -> list[Decision]:
+def cited_decisions(layer: StoredLayer, progress: Progress = silent) -> list[DecidedToken]:
     places = (decided.place for decided in layer.decisions.scan(HAS_EVIDENCE))
     return decisions_at(layer, places, progress)
 
 
 def decisions_at(
     layer: StoredLayer, places: Iterable[tuple[int, int]], progress: Progress = silent
-) -> list[Decision]:
+) -> list[DecidedToken]:
     """A token that nobody decided here, such as one imported as gold, has its note's author."""
     found, places = [], iter(places)
     while page := list(islice(places, _PAGE)):
@@ -58,7 +58,7 @@ def decisions_at(
             decision, note = sentence.decisions.get(token), sentence.notes.get(token)
             signed = decision or note
             found.append(
-                Decision(
+                DecidedToken(
                     layer.project.documents[sentence.document_id].name,
                     sentence.number - 1,
                     sentence_id,

@@ -11,7 +11,7 @@ from annotator._progress import Progress, portion
 from annotator.corpus.verbs._deconjugator import DeducedVerb, deduce_verbs
 from annotator.review.learning._examples import TRAINED_ROLES
 from annotator.rules._language import parse_rules
-from annotator.rules._preview import Case, Preview, preview
+from annotator.rules._preview import Preview, TrialSentence, preview
 from annotator.rules._proposals import Proposal, propose
 from annotator.store._project import StoredLayer
 from annotator.store._records import IMPORTED, StoredSentence
@@ -30,12 +30,12 @@ def _sentences(
             yield from page
 
 
-def _case(sentence: StoredSentence) -> Case:
+def _case(sentence: StoredSentence) -> TrialSentence:
     """Text that was imported as gold has no shown tags: there, a rule can only break."""
     shown = list(sentence.tags)
     for token, decision in sentence.decisions.items():
         shown[token] = decision.shown or decision.tag
-    return Case(
+    return TrialSentence(
         sentence.id,
         sentence.words,
         shown,
@@ -55,7 +55,7 @@ def preview_rules(
     """`on_basic_tags` shows the rules the text as a pre-corrector sees it."""
     tagset = layer.tagset()
     rules = parse_rules(text, tagset)
-    cases: Iterator[Case] = map(_case, _sentences(layer, progress))
+    cases: Iterator[TrialSentence] = map(_case, _sentences(layer, progress))
     if not on_basic_tags:
         return preview(rules, cases)
     basic = cache(lambda tag: tag and tagset.basic(tag))

@@ -15,11 +15,16 @@ from annotator._progress import Progress, portion, silent
 from annotator.corpus._layers import LAYERS, TAG
 from annotator.corpus._model import Document, word_key
 from annotator.formats._details import details
-from annotator.review._reading_once import Effort, RightValues, in_reading_order, read_once
 from annotator.review._session import Session
 from annotator.review.attention._forecast import Forecast
 from annotator.review.attention._risk import either_wrong
 from annotator.review.learning._suggesting import suggest_many
+from annotator.review.simulation._reading_once import (
+    Effort,
+    RightValues,
+    in_reading_order,
+    read_once,
+)
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
 from annotator.store._records import Role
@@ -147,26 +152,26 @@ def rehearsal(
 def replay(
     session: Session, ids: Sequence[int], gold: Sequence[Gold], progress: Progress
 ) -> Simulation:
-    assert session.trainer.student is not None
+    assert session.trainer.live is not None
     result, surveyed_with = Simulation(layers=session.layers.reviewed), None
     for right in gold:
-        result.without_learning += _fixes_needed(session.trainer.student.predictor, right)
+        result.without_learning += _fixes_needed(session.trainer.live.predictor, right)
     for done, (sentence_id, right) in enumerate(zip(ids, gold, strict=True)):
         progress(done / len(gold), tr("Reviewing"))
-        if session.trainer.student is not surveyed_with or done % _SURVEYED_SENTENCES == 0:
-            surveyed_with = session.trainer.student
+        if session.trainer.live is not surveyed_with or done % _SURVEYED_SENTENCES == 0:
+            surveyed_with = session.trainer.live
             _ration_stops(session, ids[done:])
         read_once(session, sentence_id, right.values, result, partial(_cite, session, right.heads))
         tagged = zip(right.words, right.values[TAG], strict=True)
         result.tokens_by_word.update(word_key(word) for word, tag in tagged if tag)
         session.trainer.refit_if_due()
-    result.tagger = session.trainer.student.tagger
+    result.tagger = session.trainer.live.tagger
     return result
 
 
 def _ration_stops(session: Session, ids: Sequence[int]) -> None:
     """What the window does from its survey of all the suggestions, here from a sample of them."""
-    assert session.trainer.student is not None
+    assert session.trainer.live is not None
     sample = session.project.sentences.get_many(ids[:: len(ids) // _SURVEYED_SENTENCES + 1])
     read, flags = (
         session.project.in_layers([*sample.values()], session.layers.names),
@@ -174,7 +179,7 @@ def _ration_stops(session: Session, ids: Sequence[int]) -> None:
     )
     risks = [
         either_wrong(token)
-        for layers in suggest_many(session.trainer.student, {}, read)
+        for layers in suggest_many(session.trainer.live, {}, read)
         for token in zip(*(each.risk.of(layers[name]) for name, each in flags.items()), strict=True)
     ]
     session.attention.ration(Forecast(risks))

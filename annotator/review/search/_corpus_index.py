@@ -10,7 +10,7 @@ import numpy as np
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.analysis._token_table import Row, TokenTable
-from annotator.review.queries._doubts import unsure_tokens
+from annotator.review.attention._doubts import unsure_tokens
 from annotator.store._project import Project, StoredLayer
 from annotator.store._records import VERIFIED, BareSentence
 

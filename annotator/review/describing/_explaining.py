@@ -6,7 +6,7 @@ from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset, short_tag
 from annotator.corpus.verbs._deconjugator import deconjugate
 from annotator.review._rulebook import Rulebook
-from annotator.review.learning._student import Student
+from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._suggesting import held_values
 from annotator.rules._language import RuleSet
 from annotator.store._records import IMPORTED, Mark, StoredSentence
@@ -21,7 +21,7 @@ class Explanation(NamedTuple):
 
 
 def explain(
-    student: Student | None,
+    live: LiveModel | None,
     rulebook: Rulebook,
     tagset: Tagset,
     sentence: StoredSentence,
@@ -31,14 +31,14 @@ def explain(
     words = sentence.words
     leaned_on: list[int] = []
     lines = []
-    if student is not None and (student.judges() or sentence.states[token] != IMPORTED):
-        with student.lock:
-            if student.tagger.labels:
-                support = student.tagger.leaned_on(words, token)
+    if live is not None and (live.judges() or sentence.states[token] != IMPORTED):
+        with live.lock:
+            if live.tagger.labels:
+                support = live.tagger.leaned_on(words, token)
                 leaned_on = [index for index, _ in support[:_MOST_LEANED_ON]]
-                own_tag = student.tagger.predict(words).tags[token]
-                lines += student.tagger.trail(words, token)
-                lines += _rules_fired(rulebook.rules, student.tagger, sentence, token)
+                own_tag = live.tagger.predict(words).tags[token]
+                lines += live.tagger.trail(words, token)
+                lines += _rules_fired(rulebook.rules, live.tagger, sentence, token)
     if leaned_on:
         cited = " ".join(f"“{words[index]}”" for index in leaned_on)
         lines.insert(

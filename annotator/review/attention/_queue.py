@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from annotator._progress import Progress
 from annotator.corpus._layers import TAG
-from annotator.review._flags import FlagPolicy
+from annotator.review.attention._doubts import noted_places, unsure_places
+from annotator.review.attention._flags import FlagPolicy
 from annotator.review.attention._forecast import Forecast
 from annotator.review.attention._ranking import Ranking
 from annotator.review.attention._risk import either_wrong, word_keys
-from annotator.review.queries._doubts import noted_places, unsure_places
 from annotator.store._project import Project
 from annotator.store._records import IMPORTED, SUGGESTED, BareSentence, Mark, Place, Role
 from annotator.store._sentences import IN_TEXT, UNVERIFIED

@@ -13,7 +13,7 @@ from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, word_key
 from annotator.formats._details import details
 from annotator.formats._reading import ReadOptions, read_documents
-from annotator.review.queries._cases import Dismissals
+from annotator.review.workbench._cases import Dismissals
 from annotator.store._cases import Case
 from annotator.store._project import SUFFIX, Project, StoredLayer
 from annotator.store._records import Place, Role

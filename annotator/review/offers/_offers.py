@@ -7,10 +7,10 @@ from annotator._i18n import tr
 from annotator.corpus._layers import LEMMA, NO_VALUE, TAG, ValueKind, kind_of
 from annotator.corpus._tagset import Tagset
 from annotator.review.layers._features import FeatureCompleter, in_tagset, single_features
-from annotator.review.layers._fitting import Fitter, Token
+from annotator.review.layers._fitting import Fitter, TaggedWord
 from annotator.review.layers._names import brief, difference, spelled_out
 from annotator.review.layers._spelling import fold
-from annotator.review.queries._completion import Completer
+from annotator.review.offers._completion import Completer
 
 _MOST = 9
 _FOR_LIKENESS = 1.5  # only a little, since the linguist is looking for something else
@@ -30,7 +30,7 @@ class LayerOffers(NamedTuple):
     """For one token. `chances` are the model's, best first, and empty if it has none."""
 
     layer: str
-    token: Token
+    token: TaggedWord
     present: str | None
     chances: Mapping[str, float]
     completer: Completer  # of the layer's tagset

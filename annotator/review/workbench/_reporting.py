@@ -19,7 +19,7 @@ from annotator.analysis._cycles import (
     cycle_table,
 )
 from annotator.analysis._evidence import (
-    Decision,
+    DecidedToken,
     citation_table,
     decisions_jsonl,
     evidence_exhibits,
@@ -29,11 +29,11 @@ from annotator.analysis._report import Exhibit, Section
 from annotator.analysis._table import Column, Table, table_csv
 from annotator.analysis._token_table import OUTSIDE
 from annotator.review.attention._spot_check import spot_check_tables
-from annotator.review.queries._cases import audit_dismissals, standing, stored_audit
-from annotator.review.queries._cited import cited_decisions
-from annotator.review.queries._corpus_index import Snapshot, snapshot_of
-from annotator.review.queries._searching import Found, corrections_by_word
+from annotator.review.search._cited import cited_decisions
+from annotator.review.search._corpus_index import Snapshot, snapshot_of
+from annotator.review.search._searching import Found, corrections_by_word
 from annotator.review.transfer._exporting import export_project
+from annotator.review.workbench._cases import audit_dismissals, standing, stored_audit
 from annotator.store._project import Project, StoredLayer
 from annotator.store._records import Role
 
@@ -42,7 +42,7 @@ _EXCERPT = 5  # words on each side
 
 
 def cited_lines(
-    layer: StoredLayer, decisions: Sequence[Decision], progress: Progress = silent
+    layer: StoredLayer, decisions: Sequence[DecidedToken], progress: Progress = silent
 ) -> tuple[Found, list[str]]:
     """The decisions as concordance lines with their evidence marked, and a remark on each."""
     snapshot = snapshot_of(layer, progress, suggestions=False)
@@ -61,7 +61,7 @@ def cited_lines(
 
 
 def export_evidence(
-    layer: StoredLayer, decisions: Sequence[Decision], path: Path, progress: Progress = silent
+    layer: StoredLayer, decisions: Sequence[DecidedToken], path: Path, progress: Progress = silent
 ) -> list[str]:
     """As the name's extension says; returns warnings. CoNLL-U is the whole of each document that
     holds one of the decisions, with all its evidence in MISC."""

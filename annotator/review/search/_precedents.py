@@ -8,17 +8,17 @@ import numpy as np
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.analysis._concordance import Line
-from annotator.analysis._evidence import Decision
-from annotator.analysis._look_alikes import Context, same_mistakes
+from annotator.analysis._evidence import DecidedToken
+from annotator.analysis._look_alikes import TokenContext, same_mistakes
 from annotator.analysis._precedents import Precedents, contradicted, precedents
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.jobs._workers import TAGGER, read_through
 from annotator.review.layers._names import brief
+from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import ModelSource
-from annotator.review.learning._student import Student
-from annotator.review.queries._cited import Explained, decisions_at
-from annotator.review.queries._corpus_index import Snapshot, snapshot_of
-from annotator.review.queries._searching import Found, context_of
+from annotator.review.search._cited import Explained, decisions_at
+from annotator.review.search._corpus_index import Snapshot, snapshot_of
+from annotator.review.search._searching import Found, context_of
 from annotator.store._edits import Edit
 from annotator.store._project import StoredLayer
 from annotator.taggers._protocol import Pins, Words
@@ -32,7 +32,7 @@ _MOST_CHECKED = 5  # of a verified sentence's doubtful tokens
 class Precedent(NamedTuple):
     group: Precedents
     line: Line
-    decision: Decision
+    decision: DecidedToken
 
 
 class Consultation:
@@ -43,16 +43,16 @@ class Consultation:
         layer: StoredLayer,
         snapshot: Snapshot,
         explained: Explained,
-        student: Student | None,
+        live: LiveModel | None,
         progress: Progress,
     ) -> None:
         self._progress = progress
         self._layer, self.snapshot, self._table = layer, snapshot, snapshot.table
         self._explained = snapshot.table.positions(explained.places())
-        vectors = student.tagger.vectors if student else None
+        vectors = live.tagger.vectors if live else None
         self._vectors = vectors.cached if vectors else None
 
-    def groups(self, context: Context) -> list[Precedents]:
+    def groups(self, context: TokenContext) -> list[Precedents]:
         self._progress(0, "")
         return precedents(self._table, context, self._vectors, self._explained)
 
@@ -67,7 +67,7 @@ class Consultation:
         chosen = list(dict.fromkeys(wanted))[:most]
         return list(filter(None, (self._precedent(groups[at], rank) for at, rank in chosen)))
 
-    def warning(self, context: Context, groups: Sequence[Precedents] | None = None) -> str:
+    def warning(self, context: TokenContext, groups: Sequence[Precedents] | None = None) -> str:
         """Empty unless the token's tag goes against a close precedent."""
         group = contradicted(context, self.groups(context) if groups is None else groups)
         if not (precedent := group and self._precedent(group, 0)):
@@ -91,7 +91,7 @@ class Consultation:
         return None
 
 
-def worth_checking(edit: Edit) -> list[Context]:
+def worth_checking(edit: Edit) -> list[TokenContext]:
     """In one layer: the token just decided, or the doubtful ones of a sentence just verified."""
     if edit.action != "edit" or edit.kind not in ("fix", "verify") or not edit.changes:
         return []
@@ -108,19 +108,19 @@ def worth_checking(edit: Edit) -> list[Context]:
 
 
 def offer_after(
-    fix: Context, layer: StoredLayer, student: Student | None, jobs: Jobs, progress: Progress
+    fix: TokenContext, layer: StoredLayer, live: LiveModel | None, jobs: Jobs, progress: Progress
 ) -> Found:
-    """`student` is the model, if it has learned the fix."""
+    """`live` is the model, if it has learned the fix."""
     snapshot = snapshot_of(layer, progress)
 
     def predict(sentences: list[tuple[Words, Pins]], value: str) -> list[list[float]]:
-        assert student is not None
-        asked = ModelSource.of(student, jobs), sentences, value
+        assert live is not None
+        asked = ModelSource.of(live, jobs), sentences, value
         return read_through(jobs, _chances, layer, *asked, progress=progress, worker=TAGGER)
 
     # The older methods hardly move after one lesson, so their opinion would say nothing new.
     # And a tagger that knows little but this fix would ask for it everywhere.
-    tagger = student.tagger if student and student.judges(layer.name) else None
+    tagger = live.tagger if live and live.judges(layer.name) else None
     learns = tagger is not None and tagger.labels and tagger.name in RECOMMENDED
     return Found(snapshot, same_mistakes(snapshot.table, fix, predict if learns else None))
 

@@ -13,7 +13,7 @@ from annotator.corpus._layers import LEMMA, TAG
 from annotator.review.layers._reading import tagset_to_train
 from annotator.review.learning._examples import example_of
 from annotator.review.learning._options import chosen_options
-from annotator.review.queries._lemmas import audit_lemmas
+from annotator.review.workbench._lemmas import audit_lemmas
 from annotator.store._cases import Case, CaseQueue
 from annotator.store._project import Project, StoredLayer
 from annotator.store._records import IMPORTED, VERIFIED, Place, Role

@@ -10,10 +10,10 @@ from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
-from annotator.review._simulation import Gold, gold_to_replay, rehearsal
+from annotator.review.attention._queue import Kind, QueueFilter, survey
 from annotator.review.attention._spot_check import draw_spot_check, exact_interval
 from annotator.review.operations._decisions import toggle_unsure
-from annotator.review.queries._queue import Kind, QueueFilter, survey
+from annotator.review.simulation._replaying import Gold, gold_to_replay, rehearsal
 from annotator.store._records import VERIFIED, Place
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.analysis._concordance import Filter, Hits, Order, State, search
-from annotator.analysis._look_alikes import Citation, Context
+from annotator.analysis._look_alikes import CitedToken, TokenContext
 from annotator.analysis._query import parse_query
 from annotator.analysis._table import Column, Table
-from annotator.review.queries._corpus_index import Snapshot, snapshot_of
-from annotator.review.queries._doubts import noted_places
-from annotator.review.queries._written import contractions_in
+from annotator.review.attention._doubts import noted_places
+from annotator.review.search._contractions import contractions_in
+from annotator.review.search._corpus_index import Snapshot, snapshot_of
 from annotator.store._project import StoredLayer
 from annotator.store._records import StoredSentence
 
@@ -75,19 +75,19 @@ def concordance_table(layer: StoredLayer, found: Found, progress: Progress = sil
     return Table(tr("Concordance"), [Column(name) for name in names], rows)
 
 
-def citations(sentence: StoredSentence, token: int) -> list[Citation]:
+def citations(sentence: StoredSentence, token: int) -> list[CitedToken]:
     decision = sentence.decisions.get(token)
     evidence = decision.evidence if decision else ()
-    return [Citation(at, kind == "tag", proposed) for at, kind, proposed in evidence]
+    return [CitedToken(at, kind == "tag", proposed) for at, kind, proposed in evidence]
 
 
-def context_of(sentence: StoredSentence, token: int) -> Context:
+def context_of(sentence: StoredSentence, token: int) -> TokenContext:
     decision = sentence.decisions.get(token)
     file_tag = (
         decision.shown if decision and decision.is_correction and not decision.model else None
     )
     cited = citations(sentence, token)
-    return Context(sentence.id, token, sentence.words, sentence.tags, cited, file_tag)
+    return TokenContext(sentence.id, token, sentence.words, sentence.tags, cited, file_tag)
 
 
 def corrections_by_word(layer: StoredLayer) -> Counter[tuple[str, Confusion]]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from annotator.formats._details import Details
-from annotator.review.queries._written import details_of
+from annotator.review.search._contractions import details_of
 from annotator.store._project import Project
 from annotator.store._records import BareSentence
 

@@ -1,0 +1,1 @@
+"""Putting a token, a sentence or an edit into words."""

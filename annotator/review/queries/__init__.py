@@ -1,1 +1,0 @@
-"""Questions about a project, which change nothing in it."""
