@@ -15,7 +15,7 @@ from annotator.corpus._layers import TAG, in_order
 from annotator.review._events import Event
 from annotator.review._follow_up import FollowUp
 from annotator.review._places import places_after
-from annotator.review.learning._holding import with_opinion
+from annotator.review.learning._holding import filled_from, with_opinion
 from annotator.review.learning._suggesting import Suggested
 from annotator.store._edits import Edit
 from annotator.store._project import Project
@@ -178,6 +178,8 @@ class Cursor:
             stored = self.stored(self._project.sentences.get(current.id) or current)
             judged = {name: with_opinion(each, stored[name]) for name, each in self.layers.items()}
             self.shown = self._decoded(judged, as_shown=True)
+            first = self._on_arrival.items()
+            self._on_arrival = {name: filled_from(each, self.layers[name]) for name, each in first}
 
     def take_new_layers(self) -> None:
         if current := self.sentence:

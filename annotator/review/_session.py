@@ -241,7 +241,7 @@ class Session:
         live, current = self.trainer.live, self.cursor.sentence
         if live and current and self.jobs.in_background:
             self.pretagger.tag_ahead(live, current)
-            if reshaped and live.expects_vectors and live.lacks_vectors(current.words):
+            if reshaped and live.trust.expects_vectors and live.lacks_vectors(current.words):
                 self.remark(tr("The encoder is reading the new words. The other tags stay."))
 
     def reload(self, edited: Collection[int], *, restructured: bool) -> None:
@@ -316,7 +316,7 @@ class Session:
         if live and notice.what & (Event.CURSOR | Event.STRUCTURE | Event.MODEL):
             whole = not notice.what & (Event.CURSOR | Event.EDITED)
             self.reader.follow(live.tagger.vectors, self.cursor.sentence, whole=whole)
-            live.expects_vectors = not self.reader.has_given_up
+            live.trust.expects_vectors = not self.reader.has_given_up
 
     def _take_vectors(self, ids: list[int], progress: Progress) -> None:
         def show() -> None:

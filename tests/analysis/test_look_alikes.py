@@ -37,8 +37,7 @@ def believing(chances):
     """A tagger whose probability of CL depends on the sentence's last word."""
 
     def predict(sentences, tag):
-        assert tag == "CL"
-        return [[chances[words[-1]]] * len(words) for words, _ in sentences]
+        return [[chances[words[-1]] * (tag == "CL")] * len(words) for words, _ in sentences]
 
     return predict
 

@@ -126,3 +126,12 @@ def test_going_to_an_id_or_a_number(driver, typed, number):
     dialog.setTextValue(typed)
     QTest.keyClick(dialog, Qt.Key.Key_Return)
     driver.wait(lambda: here(driver)[0] == number)
+
+
+def test_tab_stops_at_a_failed_check_that_no_model_doubts(driver):
+    driver.session.set_flags(threshold=0.0, unknown_words=False, confused_words=False)
+    stops = []
+    for _ in range(4):
+        driver.press("Tab")
+        stops += [] if driver.cursor.resting else [here(driver)]
+    assert stops == [(2, 1), (3, 2)]

@@ -5,6 +5,7 @@ from typer.testing import CliRunner
 
 from annotator._progress import silent
 from annotator.cli._main import app
+from annotator.review.attention._spot_check import exact_interval
 from annotator.review.workbench._cases import audit_project
 from annotator.review.workbench._colleague import compare_with_colleague
 from annotator.review.workbench._experimenting import Experiment, run_experiment
@@ -71,3 +72,16 @@ def test_learning_saves_corrections_in_a_simulation(gold, tmp_path):
     )
     assert counts["layers"]["lemma"] == {"corrections": 1, "corrections_without_learning": 8}
     assert (counts["tokens"], counts["corrections"]) == (32, 1)
+    assert counts["errors_at_stops"] <= min(1, counts["stops"])
+
+
+@pytest.mark.parametrize(("share", "accuracy"), [("0", 0.75), ("1", 1)])
+def test_a_simulation_looks_and_checks_in_every_layer(gold, tmp_path, share, accuracy):
+    review = treebank(tmp_path / "review.conllu", ["O gato parou ."] * 8)
+    review.write_bytes(review.read_bytes().replace(b"\tgato\tNOUN", b"\tfelino\tNOUN"))
+    found = run(
+        *("simulate", "--train", gold, "--review", review, "--tagger", "context"),
+        *("--layers", "upos,feats,lemma", "--look", share, "--spot-check", "32"),
+    )
+    assert (found["looked_at"], found["accuracy"]) == (32 * int(share), accuracy)
+    assert found["interval"] == pytest.approx(exact_interval(round(32 * accuracy), 32))

@@ -128,3 +128,14 @@ def test_the_concordance_changes_one_feature_of_many_tokens(begin, tmp_path):
     page.tag.setText("Number=Plur")
     page.retag_selected()
     assert exported(ui, tmp_path) == [("parou", 6, PLURAL)] * 2
+
+
+def test_precedents_and_look_alikes_are_of_the_layer_in_hand(begin):
+    ui = begin()
+    panel = ui.page.inspector.look_alikes
+    ui.walk_to("parou")
+    ui.press("F4")
+    ui.wait(lambda: {row[0].group.tag for row in panel.lines.rows} == {"parar"})
+    ui.press("Left")
+    ui.tag("cantiga")
+    ui.wait(lambda: "1 more “canto” → cantiga" in panel.offer_button.text())

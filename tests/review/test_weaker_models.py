@@ -22,7 +22,7 @@ def test_a_stand_in_leaves_better_tags_alone_and_a_chosen_tagger_does_not(start)
     stored, live = sentences_of(session.project), poor_model("ngram #1")
     read = [{"tag": each} for each in stored]
     assert suggest_many(live, {}, read)[0]["tag"].tags[0] == "FW"
-    live.stands_in = True
+    live.trust.stands_in = True
     assert [e["tag"].tags for e in suggest_many(live, {}, read)] == [s.tags for s in stored]
     session.trainer.live = live
     session.cursor.enter(stored[1])
@@ -31,12 +31,12 @@ def test_a_stand_in_leaves_better_tags_alone_and_a_chosen_tagger_does_not(start)
 
 def test_the_model_that_answers_meanwhile_is_a_stand_in(start, monkeypatch):
     session = start()
-    assert not session.trainer.live.stands_in
+    assert not session.trainer.live.trust.stands_in
     monkeypatch.setattr(session.trainer, "refit", lambda: None)
     session.trainer.select("context")
-    assert session.trainer.live.stands_in
+    assert session.trainer.live.trust.stands_in
     session.trainer.load()
-    assert session.trainer.live.stands_in
+    assert session.trainer.live.trust.stands_in
 
 
 @pytest.mark.parametrize(("tagger", "waits"), [("baseline", False), ("context", True)])
@@ -60,6 +60,6 @@ def test_an_edited_sentence_keeps_the_encoder_s_tags(project, start, tiny_encode
         assert all(after.tags) and live.lacks_vectors(after.words)
         assert after.tags[len(words) :] == before.tags[1:]
         assert after.confidence[len(words) :] == pytest.approx(before.confidence[1:])
-    live.expects_vectors = False
+    live.trust.expects_vectors = False
     session.decode_again()
     assert session.cursor.sentence.model.endswith("(no encoder)")

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
 
 from annotator._i18n import number, percent, tr
+from annotator._progress import Progress
 from annotator.analysis._confusion import Confusion
 from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.corpus._model import word_key
@@ -165,13 +166,12 @@ class ConfusionPanel(QWidget):
             self._held_out = None
             self.refresh()
         elif live is not None and self.held_out.isChecked():
-            given = score_held_out, self._project, ModelSource.of(live, jobs), self.layer.layer
-            jobs.start(
-                "held out",
-                lambda progress: read_through(jobs, *given, progress=progress, worker=TAGGER),
-                show,
-                title=tr("Scoring the held-out documents"),
-            )
+            given = self._project, ModelSource.of(live, jobs), self.layer.layer
+
+            def work(progress: Progress) -> HeldOutResult:
+                return read_through(jobs, score_held_out, *given, progress=progress, worker=TAGGER)
+
+            jobs.start("held out", work, show, title=tr("Scoring the held-out documents"))
 
     def _choose_cell(self, index: QModelIndex) -> None:
         matrix, word = self.heat_map.cells.matrix, self._chosen_word()

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from annotator._i18n import native_keys, tr
 from annotator.analysis._query import quote
-from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
 from annotator.gui.review._keys import ReviewKeys
 from annotator.gui.review._tag_chooser import TagChooser
@@ -81,7 +80,7 @@ class TokenMenu(QObject):
         sentence, token = self._layers.here()
         for key, offer in enumerate(self._chooser.candidates()[:_CANDIDATES], 1):
             self._add(menu, f"{offer.label}   {offer.description}", str(key))
-        self._add(menu, tr("Type a tag"), LAYERS[sentence.layer].key)
+        self._add(menu, tr("Type a tag"), "F2")
         menu.addSeparator()
         if sentence.states[token] == VERIFIED:
             self._add(menu, tr("Unverify the word"), "Backspace")

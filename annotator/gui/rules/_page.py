@@ -1,7 +1,7 @@
 """A page of the rules window. Its work scans the whole project, so it waits for a lull."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar, TypeVarTuple
 
 from PySide6.QtGui import QShowEvent
 
@@ -14,6 +14,10 @@ from annotator.gui.widgets._messages import describe_failure
 from annotator.gui.widgets._page import Page
 from annotator.review._events import Event
 from annotator.review.jobs._workers import quickest, read_through
+from annotator.store._project import StoredLayer
+
+Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
 
 
 class RulesPage(Page):
@@ -42,14 +46,14 @@ class RulesPage(Page):
     def compute(
         self,
         title: str,
-        function: Callable[..., Any],
-        *arguments: Any,
-        done: Callable[[Any], object],
+        function: Callable[[StoredLayer, *Arguments, Progress], Result],
+        *arguments: *Arguments,
+        done: Callable[[Result], object],
     ) -> None:
         """Run `function(its layer, *arguments, progress)`, in place of this page's last."""
         jobs, layer, worker = self.workspace.jobs, self.layer.stored, quickest(self.session.project)
 
-        def work(progress: Progress) -> Any:
+        def work(progress: Progress) -> Result:
             return read_through(jobs, function, layer, *arguments, progress=progress, worker=worker)
 
         def ended() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, TypeVarTuple
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPalette
@@ -23,8 +23,10 @@ from annotator.gui.widgets._page import Page
 from annotator.gui.widgets._theme import colours
 from annotator.review._layers import SessionLayer
 from annotator.review.jobs._workers import read_through
+from annotator.store._project import StoredLayer
 
 Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
 
 _POLL_MS = 150  # work that ends sooner never shows a bar
 _BAR_STEPS = 1000
@@ -72,7 +74,9 @@ class WorkbenchPage(Page):
         return []
 
     def compute(
-        self, function: Callable[..., Result], *arguments: object
+        self,
+        function: Callable[[StoredLayer, *Arguments, Progress], Result],
+        *arguments: *Arguments,
     ) -> Callable[[Progress], Result]:
         """The work of calling it on the page's layer, in another process."""
         jobs, layer = self.workspace.jobs, self.layer.stored

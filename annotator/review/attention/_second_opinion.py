@@ -54,8 +54,8 @@ class SecondOpinion:
 
     def consider(self, live: LiveModel, trained: int, has_base: bool, new_text: bool) -> None:
         """Call it when there is a new model, or new text: that is not judged until counted."""
-        live.unproven = self._unproven = frozenset(LAYERS) if new_text else self._unproven
-        live.judges_unknown_words = has_base or trained >= FEWEST_TO_TRUST
+        live.trust.unproven = self._unproven = frozenset(LAYERS) if new_text else self._unproven
+        live.trust.judges_unknown_words = has_base or trained >= FEWEST_TO_TRUST
 
         def taught(layer: str) -> float:
             if layer == TAG:
@@ -92,7 +92,7 @@ class SecondOpinion:
     def _decide(self, live: LiveModel, standings: Mapping[str, _Standing]) -> None:
         earned = {layer for layer, each in standings.items() if each.is_earned}
         before, self._unproven = self._unproven, frozenset(LAYERS) - earned
-        live.unproven = self._unproven
+        live.trust.unproven = self._unproven
         in_file = {layer for layer, each in standings.items() if each.left}
         if in_file & (before | self._unproven):
             self._changed(bool(in_file & before & earned))

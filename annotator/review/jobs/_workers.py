@@ -5,7 +5,7 @@ They write nothing, and have a project open only during a call.
 
 import time
 from collections.abc import Callable, Generator, Iterator
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
 from annotator._errors import AnnotatorError, Cancelled
 from annotator._processes import Worker, run_in_process
@@ -16,18 +16,20 @@ from annotator.store._project import Address, Project, StoredLayer
 from annotator.store._records import Role
 
 Item = TypeVar("Item")
+Subject = TypeVar("Subject", Project, StoredLayer)
+Arguments = TypeVarTuple("Arguments")
 
 TAGGER, READER = Worker(), Worker()
 _RELEASE_SECONDS = 0.5
 _SHORT_TEXT = 20_000  # tokens
 
 
-def on_project(
+def stream_through(
     jobs: Jobs,
     worker: Worker,
-    function: Callable[..., Iterator[Item]],
+    function: Callable[[Project, *Arguments, Progress], Iterator[Item]],
     project: Project,
-    *arguments: Any,
+    *arguments: *Arguments,
     progress: Progress,
 ) -> Generator[Item, None, None]:
     """What `function(project, *arguments, progress)` yields; for a script, in this process."""
@@ -39,9 +41,9 @@ def on_project(
 
 def read_through(
     jobs: Jobs,
-    function: Callable[..., Item],
-    subject: Project | StoredLayer,
-    *arguments: Any,
+    function: Callable[[Subject, *Arguments, Progress], Item],
+    subject: Subject,
+    *arguments: *Arguments,
     progress: Progress,
     worker: Worker | None = None,
 ) -> Item:

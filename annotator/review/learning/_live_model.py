@@ -4,7 +4,7 @@ import itertools
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from annotator.corpus._layers import TAG
@@ -40,6 +40,17 @@ class ModelOrigin(NamedTuple):
     label: str
 
 
+@dataclass
+class Trust:
+    """How far a session takes its model's word."""
+
+    guesses: bool = True  # at unknown words; a model's first few lessons fit any word
+    unproven: frozenset[str] = frozenset()  # the layers where it may not dispute a file
+    judges_unknown_words: bool = True
+    stands_in: bool = False  # for a model that is being trained
+    expects_vectors: bool = True  # until the encoder fails or is cancelled
+
+
 class _Lesson(NamedTuple):
     sentence_id: int
     example: Example
@@ -51,7 +62,6 @@ class LiveModel:
     """A sentence has one lesson, replaced whenever it is edited, so nothing is learned twice.
 
     `outdated` turns true once the model holds something that only a refit can remove.
-    Until it `guesses`, it leaves unknown words untagged: its first few lessons fit any word.
     Hold `lock` to use `predictor` or its `tagger`, or go through `ask`.
     """
 
@@ -64,11 +74,7 @@ class LiveModel:
         self.label = label
         self.revision = revision
         self.outdated = False
-        self.guesses = True
-        self.unproven: frozenset[str] = frozenset()  # the layers where it may not dispute a file
-        self.judges_unknown_words = True
-        self.stands_in = False  # for a model that is being trained
-        self.expects_vectors = True  # until the encoder fails or is cancelled
+        self.trust = Trust()
         self.lock = threading.RLock()
         self._lessons: deque[_Lesson] = deque(maxlen=REMEMBERED_LESSONS)
 
@@ -78,7 +84,7 @@ class LiveModel:
             return question(self.tagger) if self.tagger.labels else None
 
     def judges(self, layer: str = TAG) -> bool:
-        return layer not in self.unproven
+        return layer not in self.trust.unproven
 
     def may_mend(self, layer: str) -> bool:
         """Whether it knows enough to help choose what takes the place of a file's value."""
@@ -102,7 +108,7 @@ class LiveModel:
 
     def defers_to(self, model: str | None, own: str) -> bool:
         """Whether `model` made better suggestions than it can, under its `own` label, for now."""
-        is_makeshift = self.stands_in or (self.expects_vectors and own != self.label)
+        is_makeshift = self.trust.stands_in or (self.trust.expects_vectors and own != self.label)
         return is_makeshift and model is not None and _strength(model) > _strength(own)
 
     def take_layers(self, layers: Sequence[str]) -> None:

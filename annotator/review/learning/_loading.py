@@ -1,20 +1,18 @@
 """Loading a project's model, and making another process's copy answer as the window's does."""
 
 import io
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from annotator._errors import Cancelled
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
-from annotator.review.learning._live_model import LiveModel, ModelOrigin
+from annotator.review.learning._live_model import LiveModel, ModelOrigin, Trust
 from annotator.store._lexicon import LexiconStore
 from annotator.store._project import Project
 from annotator.taggers._registry import create_tagger
 from annotator.taggers.layers._file import read_predictor
 from annotator.taggers.layers._predictor import LayerPredictor
-
-# How far the window trusts its model, which may change from one call to the next.
-_STANDING = ("guesses", "unproven", "judges_unknown_words", "stands_in", "expects_vectors")
 
 _copies: dict[tuple[ModelOrigin, int | None], LiveModel] = {}  # the last, with its lexicon's id
 
@@ -31,13 +29,12 @@ class ModelSource(NamedTuple):
     itself: LiveModel | None
     origin: ModelOrigin
     recipe: tuple[str, dict[str, Any]]  # of its tagger
-    standing: dict[str, Any]
+    trust: Trust
 
     @classmethod
     def of(cls, live: LiveModel, jobs: Jobs) -> Self:
-        standing = {name: getattr(live, name) for name in _STANDING}
         recipe = live.tagger.name, dict(live.tagger.options)
-        return cls(None if jobs.in_background else live, live.origin, recipe, standing)
+        return cls(None if jobs.in_background else live, live.origin, recipe, replace(live.trust))
 
     def load(self, project: Project) -> LiveModel:
         """A copy is kept from call to call, and learns the edits made meanwhile."""
@@ -58,5 +55,5 @@ class ModelSource(NamedTuple):
         live = _copies[key]
         live.take_layers(other_layers(project))
         live.catch_up(project)
-        vars(live).update(self.standing)
+        live.trust = self.trust
         return live

@@ -12,7 +12,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.corpus._layers import TAG, in_order
 from annotator.review.jobs._jobs import Jobs
-from annotator.review.jobs._workers import TAGGER, on_project
+from annotator.review.jobs._workers import TAGGER, stream_through
 from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import ModelSource
 from annotator.review.learning._suggesting import Keep, has_a_say, suggest_many
@@ -111,7 +111,9 @@ class Pretagger:
 
         while done < len(ids):
             given = ModelSource.of(live, self._jobs), ids[done : done + _MOST_A_CALL]
-            pages = on_project(self._jobs, TAGGER, _suggest, self._project, *given, progress=report)
+            pages = stream_through(
+                self._jobs, TAGGER, _suggest, self._project, *given, progress=report
+            )
             with closing(pages):
                 for count, page in pages:
                     self._store(page, current, report)

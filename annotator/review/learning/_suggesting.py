@@ -102,7 +102,7 @@ def _tags_laid_over(
 ) -> StoredSentence:
     fixed, marks = _fixed(sentence), bytearray(unknown)
     tags: list[str | None] = [
-        None if is_unknown and not live.guesses and token not in fixed else tag
+        None if is_unknown and not live.trust.guesses and token not in fixed else tag
         for token, (tag, is_unknown) in enumerate(zip(prediction.tags, unknown, strict=True))
     ]
     for token in prediction.doubts:
@@ -174,7 +174,7 @@ def _laid_over(
         return filled_from(sentence, suggested)
     if not live.judges(sentence.layer):
         return with_opinion(suggested, sentence)
-    if live.judges_unknown_words or IMPORTED not in states:
+    if live.trust.judges_unknown_words or IMPORTED not in states:
         return suggested
     return without_opinion_of_unknown_words(suggested)
 
@@ -187,7 +187,7 @@ def suggest_many(
     plain = [each for each in sentences if _is_plain(live, each, models[each[TAG].id])]
     with live.lock:
         tagger = live.tagger
-        if not tagger.labels or tagger.voices_doubts or not live.guesses:
+        if not tagger.labels or tagger.voices_doubts or not live.trust.guesses:
             plain = []
         words = [each[TAG].words for each in plain]
         taggings = live.predictor.tag(words) if plain else []
@@ -224,7 +224,7 @@ def _is_plain(live: LiveModel, layers: ByLayer, model: str) -> bool:
     return not any(
         each.states.strip(_UNTOUCHED)
         or live.defers_to(each.model, model)
-        or (IMPORTED in each.states and not (live.judges(name) and live.judges_unknown_words))
+        or (IMPORTED in each.states and not (live.judges(name) and live.trust.judges_unknown_words))
         for name, each in layers.items()
     )
 

@@ -143,7 +143,7 @@ class Trainer:
 
         def done(loaded: tuple[LiveModel, StoredModel | None]) -> None:
             live, model = loaded
-            live.stands_in = is_damaged = model_id is not None and model is None
+            live.trust.stands_in = is_damaged = model_id is not None and model is None
             self._adopt(live, model, fresh=fresh)
             if is_damaged:
                 self._warn(tr("The stored model was damaged. It is being rebuilt."))
@@ -263,7 +263,7 @@ class Trainer:
     def _allow_guessing(self) -> None:
         if self.live is not None:
             taught = self.model is not None or trainable_tokens(self._project) >= _TOKENS_TO_GUESS
-            self.live.guesses = taught
+            self.live.trust.guesses = taught
 
     def go_back_to(self, model_id: int) -> None:
         """Answer with an earlier model as it was. Automatic refits stop, or they would undo it."""
@@ -330,7 +330,7 @@ class Trainer:
             self._preferences.tagger, self._preferences.options = name, options
             self._preferences.base_model = base_model
         if self.live:
-            self.live.stands_in = self.live.tagger.name != name
+            self.live.trust.stands_in = self.live.tagger.name != name
 
     def _use(self, model_id: int | None, revision: int) -> None:
         with self._project.database.writing():
@@ -342,7 +342,7 @@ class Trainer:
             return False
         trained = self.model.trained_tokens if self.model else 0
         learned = tokens if live.tagger.learns_online and not live.outdated else trained
-        has_encoder = live.tagger.name == ENCODER_TAGGER and live.expects_vectors
+        has_encoder = live.tagger.name == ENCODER_TAGGER and live.trust.expects_vectors
         factor = _STAGE_CATCHES_UP_WITH_ENCODER if has_encoder else _STAGE_CATCHES_UP
         return factor * learned >= tokens
 
@@ -374,7 +374,7 @@ class Trainer:
         live.catch_up(self._project)  # the few edits made since `_enrol`
         if model is None and not trainable_tokens(self._project):
             live.outdated = False  # there is nothing to refit on, and nothing was learned
-        live.stands_in |= live.tagger.name != self.choice[0]
+        live.trust.stands_in |= live.tagger.name != self.choice[0]
         self.live, self.model = live, model
         self._allow_guessing()
         self._adopted(fresh)
