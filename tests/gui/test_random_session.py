@@ -194,6 +194,7 @@ class Linguist(Hands):
         last, pairs = meant.word, list(zip(meant.sentence, shown, strict=True))
         id_, revision = self.ui.cursor.sentence.id, self.ui.project.revision
         QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Return)
+        self.ui.pause()
         chosen = [pairs[meant.token]] if self.queued else pairs
         remark = self.ui.page.status.remark.text()
         has_stopped = (self.ui.cursor.sentence.id, self.ui.project.revision) == (id_, revision)
