@@ -36,7 +36,7 @@ _BOOT = (
     "from annotator._processes import serve; serve(low_priority)"
 )
 _POLL_SECONDS = 0.05
-_ITEMS_AHEAD = 4
+_ITEMS_AHEAD = 16
 _HEADER = struct.Struct("<BQQ")  # a message's kind, its call's number and its body's length
 _call_numbers = count()
 

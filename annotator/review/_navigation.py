@@ -39,7 +39,7 @@ _FETCHED_AHEAD = 12  # places of a queue, on a server
 _SURVEY = "survey"
 _SURVEY_STALE = Event.EDITED | Event.STRUCTURE | Event.SUGGESTIONS | Event.FLAGS
 
-_Surveyed = tuple[Survey, list[Dispute]]
+_Surveyed = tuple[Survey, list[Dispute], float]  # and the seconds of work that it took
 
 
 class Navigator:
@@ -306,7 +306,10 @@ class Navigator:
             self._follow_tokens(notice.edit)
         if notice.what & _SURVEY_STALE:
             self._stale = True
-            if not self._session.jobs.is_running(_SURVEY):
+            has_loaded = (
+                self._session.trainer.live is not None
+            )  # until then, all would be counted twice
+            if has_loaded and not self._session.jobs.is_running(_SURVEY):
                 # A long text is surveyed seldom, so that counting takes a small share of the time.
                 self._take_survey(delay=max(0.4, 8 * self._survey_seconds))
 
@@ -319,14 +322,12 @@ class Navigator:
         untouched, verdicts = activity(), self.hearing.verdicts
 
         def work(progress: Progress) -> _Surveyed:
-            self._stale, started = False, time.monotonic()
+            self._stale = False
             given = self._project, session.layers.flags(), wanted
-            found = read_through(session.jobs, _survey, *given, progress=progress, worker=READER)
-            self._survey_seconds = time.monotonic() - started
-            return found
+            return read_through(session.jobs, _survey, *given, progress=progress, worker=READER)
 
         def done(surveyed: _Surveyed) -> None:
-            found, disputes = surveyed
+            found, disputes, self._survey_seconds = surveyed
             before, self.survey = self.survey, found
             session.attention.ration(found.forecast)
             if wanted and wanted.kind is Kind.TARGET and before:
@@ -379,6 +380,7 @@ def _survey(
     progress: Progress,
 ) -> _Surveyed:
     """With the conflicts, and the disputes if they are wanted."""
+    started = time.thread_time()
     found, conflicts = survey(project, flags, wanted, progress), conflict_places(project)
     disputes = read_docket(project, progress).disputes if wanted == DISPUTES else []
     found.by_kind[Kind.CONFLICTS] = len(conflicts)
@@ -386,4 +388,4 @@ def _survey(
         found.places = {Place(each.sentence.id, each.token): 0 for each in disputes}
     elif wanted == CONFLICTS:
         found.places = dict.fromkeys(conflicts, 0)
-    return found, disputes
+    return found, disputes, time.thread_time() - started

@@ -11,6 +11,7 @@ _MOST_STOPS = 1 / 6  # of the tokens; with more, a flag tells the eye nothing
 _FEWEST_TO_RATION = 200  # tokens
 _RATION_STEP = 0.01
 _ALWAYS_WORTH_IT = 0.5
+_MOST_KEPT = 50_000  # risks; beyond that, neighbours are averaged
 _SETTLED = 0.3  # of leeway; it takes some 150 corrections
 
 
@@ -21,12 +22,23 @@ class Forecast:
     """
 
     def __init__(
-        self, risks: Sequence[float] | np.ndarray = (), tokens: int = 0, leeway: float = 0
+        self,
+        risks: Sequence[float] | np.ndarray = (),
+        tokens: int = 0,
+        leeway: float = 0,
+        counts: np.ndarray | None = None,  # of the tokens that each risk stands for
     ) -> None:
         self._leeway = leeway
-        self._rising = np.sort(np.asarray(risks, np.float64))
-        self._left = np.concatenate([[0], self._rising.cumsum()])  # errors in the n safest
-        self.waiting = len(self._rising)
+        rising = np.sort(np.asarray(risks, np.float64))
+        if counts is None:
+            starts = np.arange(0, len(rising), len(rising) // _MOST_KEPT + 1)
+            counts = np.diff([*starts, len(rising)])
+            rising = np.add.reduceat(rising, starts) / counts if len(rising) else rising
+        self._rising, self._counts = rising, counts
+        # The tokens, and their errors, at the n lowest risks.
+        self._passed = np.concatenate([[0], counts.cumsum()])
+        self._left = np.concatenate([[0], (rising * counts).cumsum()])
+        self.waiting = int(self._passed[-1])
         self.tokens = max(tokens, self.waiting)
 
     @property
@@ -45,18 +57,22 @@ class Forecast:
             return self, self
         risks, factor = self._rising, math.exp(self._leeway)
         low, high = (risks * by / (1 - risks + risks * by) for by in (1 / factor, factor))
-        return Forecast(low, self.tokens), Forecast(high, self.tokens)
+        return Forecast(low, self.tokens, 0, self._counts), Forecast(
+            high, self.tokens, 0, self._counts
+        )
 
     def at_stops(self, least_risk: float) -> tuple[float, float]:
         """The share of the tokens at or above this risk, and of the errors expected there."""
         passed = int(np.searchsorted(self._rising, least_risk))
         missed = float(self._left[passed]) / self.errors if self.errors else 0
-        return 1 - passed / max(self.waiting, 1), 1 - missed
+        return 1 - int(self._passed[passed]) / max(self.waiting, 1), 1 - missed
 
     def looks_to_reach(self, accuracy: float) -> int:
         """If the tagger learned nothing more."""
         allowed = (1 - accuracy) * self.tokens
-        return self.waiting + 1 - int(np.searchsorted(self._left, allowed, side="right"))
+        return self.waiting - int(
+            self._passed[np.searchsorted(self._left, allowed, side="right") - 1]
+        )
 
     def automatic_least_risk(self) -> float:
         """Higher than usual while the tagger is so weak that Tab would stop all the time."""

@@ -34,14 +34,14 @@ _ON_SCREEN, _AHEAD = "tagging the screen", "tagging ahead"
 
 _SCREENFUL, _MOST_AHEAD = 20, 2000  # sentences
 _BEHIND = 3  # sentences above the cursor's, which are on screen too
-_PAGE = 200
+_PAGE, _MOST_AT_ONCE = 200, 3200
 _STORED_AT_ONCE = 50  # an edit may have to wait for one such write
-_MOST_A_CALL = 5000
+_MOST_A_CALL = 20_000
 _CALL_SECONDS = 1.0  # so that the screen's sentences never wait long behind a whole round
 _BREATH_SECONDS, _LULL_SECONDS = 0.25, 1.5  # without an edit
 _NEWS_SECONDS = 0.5
 
-_Page = tuple[int, list[list[StoredSentence]]]  # the sentences read; the fresh layers of each
+_Page = list[list[StoredSentence]]  # for each sentence that was asked for, its fresh layers
 
 
 class Pretagger:
@@ -115,16 +115,16 @@ class Pretagger:
                 self._jobs, TAGGER, _suggest, self._project, *given, progress=report
             )
             with closing(pages):
-                for count, page in pages:
+                for page in pages:
                     self._store(page, current, report)
-                    done += count
+                    done += len(page)
                     if is_told := time.monotonic() - told_at > _NEWS_SECONDS:
                         told_at = time.monotonic()
                         self._jobs.post(self._changed)
         if not is_told:
             self._jobs.post(self._changed)
 
-    def _store(self, page: list[list[StoredSentence]], current: int, progress: Progress) -> None:
+    def _store(self, page: _Page, current: int, progress: Progress) -> None:
         by_layer = defaultdict[str, list[StoredSentence]](list)
         for fresh in page:
             above: list[StoredSentence] = []
@@ -143,13 +143,14 @@ def _suggest(
 ) -> Iterator[_Page]:
     """As many of the sentences as one call has time for, a page at a time."""
     live, rules = model.load(project), {}
-    deadline, names = time.monotonic() + _CALL_SECONDS, in_order(project.layers)
+    names = in_order(project.layers)
     for layer in map(project.layer, names):
         with suppress(AnnotatorError):  # the window says that they are off
             if layer.rules:
                 rules[layer.name] = parse_rules(layer.rules, layer.tagset())
-    for start in range(0, len(ids), _PAGE):
-        wanted = ids[start : start + _PAGE]
+    size, deadline = _PAGE, time.monotonic() + _CALL_SECONDS
+    while ids and time.monotonic() < deadline:
+        wanted, ids, began = ids[:size], ids[size:], time.monotonic()
         stored = project.sentences.get_many(wanted).values()
         found = [each for each in stored if each.document_id in project.documents]
         roles = [project.documents[each.document_id].role for each in found]
@@ -158,17 +159,14 @@ def _suggest(
             for layers, role in zip(project.in_layers(found, names), roles, strict=True)
         ]
         suggested = suggest_many(live, rules, read, progress)
+        # A quick tagger does better still with many at once, as it then uses several cores.
+        size *= 4 if time.monotonic() - began < _CALL_SECONDS / 6 and size < _MOST_AT_ONCE else 1
         # What the model has no say in may have had a second opinion since it was read.
-        yield (
-            len(wanted),
-            [
-                [
-                    new[name]
-                    for name, each in old.items()
-                    if new[name] is not each and has_a_say(live, each)
-                ]
-                for old, new in zip(read, suggested, strict=True)
-            ],
-        )
-        if time.monotonic() > deadline:
-            return
+        fresh = {
+            old[TAG].id: [
+                new[n] for n, each in old.items() if new[n] is not each and has_a_say(live, each)
+            ]
+            for old, new in zip(read, suggested, strict=True)
+        }
+        for start in range(0, len(wanted), _PAGE):
+            yield [fresh.get(id_, []) for id_ in wanted[start : start + _PAGE]]

@@ -24,7 +24,7 @@ from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import stored_predictor
 from annotator.review.learning._options import chosen_options, options_to_train
 from annotator.review.learning._refit import Confusable, Fitted, refit
-from annotator.review.learning._warming import compile_once, warm_up_all
+from annotator.review.learning._warming import compile_once, start_tagging_process, warm_up_all
 from annotator.store._edits import Edit
 from annotator.store._project import Project
 from annotator.store._records import StoredModel
@@ -132,7 +132,9 @@ class Trainer:
         def work(progress: Progress) -> tuple[LiveModel, StoredModel | None]:
             model = project.models.get(model_id)
             if self._jobs.in_background:
-                compile_once(model.tagger if model else self.choice[0], progress)
+                name = model.tagger if model else self.choice[0]
+                compile_once(name, progress)
+                start_tagging_process(name)
             if model is not None:
                 try:
                     return self._enrol(stored_predictor(project, model.id), model, revision), model

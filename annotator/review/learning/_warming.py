@@ -8,6 +8,7 @@ from importlib.metadata import version
 from annotator._folders import user_folder
 from annotator._processes import run_in_process
 from annotator._progress import Progress
+from annotator.review.jobs._workers import TAGGER
 from annotator.taggers._protocol import Example, Tagger
 from annotator.taggers._registry import TAGGERS, create_tagger, tagger_class
 from annotator.taggers._sources import PACKAGE, fingerprint
@@ -33,6 +34,15 @@ def compile_once(name: str, progress: Progress) -> None:
 
 def _compile(name: str, progress: Progress) -> None:
     tagger_class(name).warm_up(progress)
+    _load_kernels(name, progress)
+
+
+def start_tagging_process(name: str) -> None:
+    """So that it is ready by the time that the window has its model."""
+    TAGGER.submit(_load_kernels, name)
+
+
+def _load_kernels(name: str, progress: Progress) -> None:
     warm_up(create_tagger(name))
 
 
