@@ -31,9 +31,12 @@ class Extras:
     def __init__(self, document: Document, target: Format, losses: Losses) -> None:
         self._document, self._target, self._losses = document, target, losses
         self._in_place = document.format == target.name
+        self._own = FORMATS.get(document.format, Format())
 
     def layers(self, sentence: Sentence) -> Layers:
         found = layers(self._document.format, self._document.kept, sentence)
+        if sentence.kept:
+            found = self._own.implied_layers(sentence, self._document.kept) | found
         return {name: values for name, values in found.items() if any(values)}
 
     def taken(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
@@ -54,7 +57,7 @@ class Extras:
         """
         if any(len(values) != len(sentence.words) for values in sentence.layers.values()):
             raise ValueError("each layer must have a value or None for each word")
-        own, kept = FORMATS.get(self._document.format, Format()), self._document.kept
+        own, kept = self._own, self._document.kept
         places = own.layers(sentence, kept) if sentence.kept else {}
         changed = {n: new for n, new in sentence.layers.items() if places.get(n, new) != new}
         rest = {name: new for name, new in sentence.layers.items() if name not in places}

@@ -123,6 +123,10 @@ class Format:
         """
         return {}
 
+    def implied_layers(self, sentence: Sentence, kept: Kept) -> Layers:
+        """Those that its tag column spells out, for a target that has a place for both."""
+        return {}
+
     def with_layers(self, sentence: Sentence, kept: Kept, layers: Layers) -> str:
         """`Sentence.kept` with these values, for some of its `layers`; other bytes stay."""
         return sentence.kept

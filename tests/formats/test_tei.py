@@ -81,6 +81,15 @@ def test_the_tag_inside_msd_and_the_other_layers(tmp_path):
     assert added == '+<w xml:id="w1" lemma="z" pos="Y" msd="UPosTag=X">Falo</w>'
 
 
+def test_tags_read_from_msd_also_give_conllu_its_features(tmp_path):
+    path = tmp_path / "msd.xml"
+    words = '<w msd="Gender=Fem|Number=Sing">A</w> <w msd="F S">casa</w> <w msd="VMIP3S0">cai</w>'
+    path.write_text(f"<TEI><text><s>{words}</s></text></TEI>", encoding="utf-8")
+    text = rewritten(load(path, column="msd"), tmp_path, "conllu").read_text(encoding="utf-8")
+    rows = [line.split("\t") for line in text.splitlines() if line[:1].isdigit()]
+    assert [row[5] for row in rows] == ["Gender=Fem|Number=Sing", "Gender=Fem|Number=Sing", "_"]
+
+
 def test_splitting_and_joining_touch_only_their_own_lines(tmp_path):
     source = MISREAD / "tei-w.xml"
     document = load(source)

@@ -128,6 +128,11 @@ class Tei(MarkupFormat):
             layers["feats"] = list(map(features_of, layers["feats"]))
         return layers
 
+    def implied_layers(self, sentence: Sentence, kept: Kept) -> Layers:
+        if "feats" in kept["layers"]:
+            return {}
+        return self.layers(sentence, {"layers": {"feats": kept["column"]}})
+
     def with_values(self, token: str, word: str, values: Values, kept: Kept) -> str:
         element = Element.of(token)
         for layer, value in values.items():
