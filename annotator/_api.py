@@ -13,7 +13,7 @@ from annotator._locations import locate, without_password
 from annotator._progress import silent
 from annotator.analysis._layer_scores import LayerScores
 from annotator.corpus import _model
-from annotator.corpus._layers import TAG, parse_layers
+from annotator.corpus._layers import TAG, beside_the_tag, parse_layers
 from annotator.corpus._model import Document
 from annotator.formats._details import read_layers
 from annotator.formats._reading import ReadOptions, read_documents
@@ -165,7 +165,7 @@ def simulate(
 
 def _other_layers(layers: str | Iterable[str]) -> tuple[str, ...]:
     names = layers if isinstance(layers, str) else ",".join(layers)
-    return tuple(layer for layer in parse_layers(names) if layer != TAG) if names else ()
+    return beside_the_tag(names or None)
 
 
 def open_project(path: FilePath, *, create: bool = False) -> "Project":

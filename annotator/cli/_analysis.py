@@ -9,12 +9,11 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     SetOption,
     TaggerOption,
+    examining,
     parse_settings,
     print_json,
     print_table,
@@ -29,6 +28,7 @@ from annotator.cli._exhibits import (
 )
 from annotator.corpus._layers import LEMMA, TAG
 from annotator.corpus._tagset import Tagset
+from annotator.formats._options import ReadOptions
 
 ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT", help="A .annotator file.")]
 
@@ -36,19 +36,12 @@ _SUSPECTS_SHOWN = 40
 _CONTEXT_WIDTH = 40
 
 
-def register(app: typer.Typer) -> None:
-    for command in (audit, agreement, search, evidence, casebook, report):
-        app.command()(command)
-
-
 def audit(
     file: Annotated[Path, typer.Argument(help="Tagged text.")],
     tagger: TaggerOption = "",
     settings: SetOption = None,
     seed: SeedOption = 0,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
@@ -60,7 +53,7 @@ def audit(
     from annotator.review.workbench._lemmas import audit_lemmas
 
     recipe = Recipe(tagger or _audit.AUDIT_TAGGER, parse_settings(settings))
-    versions = ExampleReader(file_format, encoding, column, layer=one_layer(layer)).versions(file)
+    versions = ExampleReader(reading, layer=one_layer(layer)).versions(file)
     examples = [example for version in versions for example in version.sentences]
     roles = (version.held_out for version in versions for _ in version.sentences)
     held_out = {index for index, is_held_out in enumerate(roles) if is_held_out}
@@ -88,21 +81,17 @@ def audit(
 def agreement(
     first: Annotated[Path, typer.Argument(metavar="A", help="Tagged text, or a project.")],
     second: Annotated[Path, typer.Argument(metavar="B", help="Another version of the same text.")],
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
     """Measure observed agreement and Cohen's kappa between two versions of a text."""
     from annotator.analysis._agreement import agreement_table, measure_agreement, mismatch_table
 
-    versions = [
-        ExampleReader(file_format, encoding, column, layer=one_layer(layer)).examples([path])
-        for path in (first, second)
-    ]
+    reader = ExampleReader(reading, layer=one_layer(layer))
+    versions = reader.examples([first]), reader.examples([second])
     with progress_bar("Comparing") as progress:
-        result = measure_agreement(versions[0], versions[1], progress)
+        result = measure_agreement(*versions, progress)
     if as_json:
         print_json(result.to_json())
         return
@@ -119,9 +108,7 @@ def agreement(
 def search(
     query: Annotated[str, typer.Argument(help="Such as: 'mais ... que', 'a /VERB', '*mente'.")],
     file: Annotated[Path, typer.Argument(help="A corpus, or a project.")],
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
@@ -140,10 +127,7 @@ def search(
             seen = project.layer(one_layer(layer))
             table, tagset = snapshot_of(seen).table, seen.tagset()
     else:
-        reading = ExampleReader(
-            file_format, encoding, column, untagged=True, layer=one_layer(layer)
-        )
-        sentences = reading.examples([file])
+        sentences = ExampleReader(reading, untagged=True, layer=one_layer(layer)).examples([file])
         rows = [
             Row(index, each.words, each.tags, [False] * len(each.words), [0] * len(each.words))
             for index, each in enumerate(sentences)
@@ -212,9 +196,8 @@ def casebook(
     """Write the cues, notes and best examples of each hard word and tag, as guidelines."""
     from annotator.analysis._casebook_text import casebook_markdown
     from annotator.review.workbench import _casebook
-    from annotator.store._project import Project
 
-    with Project(path, read_only=True) as project, progress_bar("Reading") as progress:
+    with examining(path, "Reading") as (project, progress):
         entries = _casebook.casebook(project.layer(TAG), word, progress)
     if output:
         _casebook.write_casebook(output, project.name, entries)
@@ -237,12 +220,11 @@ def report(
     """Write a project's corrections, cycles, evidence and last audit as tables and charts."""
     from annotator.analysis._report import write_exhibits, write_report
     from annotator.review.workbench._reporting import project_sections
-    from annotator.store._project import Project
 
     as_page = output.suffix.lower() in (".html", ".htm")
     if not (as_page or output.is_dir() or not output.suffix):
         raise AnnotatorError(f"{output} is neither an .html file nor a folder.")
-    with Project(path, read_only=True) as project, progress_bar("Reporting") as progress:
+    with examining(path, "Reporting") as (project, progress):
         sections = project_sections(project.layer(one_layer(layer)), progress)
     if as_page:
         write_report(output, path.stem, sections)

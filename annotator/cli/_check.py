@@ -8,9 +8,7 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     LexiconOption,
     print_json,
@@ -18,10 +16,8 @@ from annotator.cli._common import (
     progress_bar,
 )
 from annotator.corpus._layers import parse_layers
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(check)
+from annotator.corpus._tagset import Tagset
+from annotator.formats._options import ReadOptions
 
 
 def check(
@@ -38,15 +34,12 @@ def check(
         typer.Option(metavar="LAYER=FILE", help="A layer's allowed values; may be repeated."),
     ] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if any fails.")] = False,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
     """List the tokens whose tag, features or lemma fail a check."""
-    from annotator.corpus._tagset import Tagset
     from annotator.formats._lexicon_file import read_lexicon
-    from annotator.formats._reading import ReadOptions, read_documents
+    from annotator.formats._reading import read_documents
     from annotator.review.checks._files import check_documents
     from annotator.review.checks._scanning import scan
     from annotator.review.workbench._colleague import is_project
@@ -71,16 +64,13 @@ def check(
             with Project(source, read_only=True) as project:
                 stored = project.settings
                 texts, lists = {**stored.checks, **texts}, {**stored.allowed, **lists}
-                left_out, words = (
-                    [*left_out, *stored.checks_off],
-                    words or LexiconStore(project).load(),
-                )
-                found = scan(
-                    project, checker_for(project.tagset()), list(project.documents), progress
-                )
+                left_out = [*left_out, *stored.checks_off]
+                words = words or LexiconStore(project).load()
+                checker = checker_for(project.tagset())
+                found = scan(project, checker, list(project.documents), progress)
                 reports = [report for _, report in found]
         else:
-            documents = read_documents(source, ReadOptions(file_format, encoding, column), progress)
+            documents = read_documents(source, reading, progress)
             reports = list(check_documents(documents, checker_for))
     print_warnings(sorted(warnings))
     if as_json:

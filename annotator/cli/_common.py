@@ -1,32 +1,30 @@
 """What commands share: option declarations, reading, progress and JSON output."""
 
+import inspect
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from annotator._errors import AnnotatorError
 from annotator._progress import Progress
-from annotator.corpus._layers import TAG, parse_layers
 from annotator.corpus._model import Document
+from annotator.formats._options import ReadOptions
 
-FormatOption = Annotated[
-    str | None, typer.Option("--format", help="The input's format; detected by default.")
-]
-EncodingOption = Annotated[
-    str | None, typer.Option("--encoding", help="The input's encoding; detected by default.")
-]
-ColumnOption = Annotated[
-    str | None,
-    typer.Option(
-        "--column",
-        help="The tag column: upos, xpos, upos+feats, or a table's heading or number. Or a role "
-        "for each column, as in word,lemma,tag. Detected by default.",
-    ),
-]
+if TYPE_CHECKING:
+    from annotator.store._project import Project
+
+DETECTED = ReadOptions()
+_READING_FLAGS = {
+    "format": "The input's format; detected by default.",
+    "encoding": "The input's encoding; detected by default.",
+    "column": "The tag column: upos, xpos, upos+feats, or a table's heading or number. Or a role "
+    "for each column, as in word,lemma,tag. Detected by default.",
+}
 ToOption = Annotated[
     str | None, typer.Option("--to", help="The output's format, where its extension does not say.")
 ]
@@ -44,6 +42,25 @@ LexiconOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print only JSON on stdout.")]
 
 
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer has no groups of options: a `reading` parameter is shown to it as its three flags."""
+    parameters = []
+    for each in inspect.signature(command).parameters.values():
+        flags = (
+            each.replace(name=name, annotation=str | None, default=typer.Option(None, help=text))
+            for name, text in _READING_FLAGS.items()
+        )
+        parameters += list(flags) if each.name == "reading" else [each]
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        chosen = {name: given.pop(name) for name in _READING_FLAGS if name in given}
+        command(**given, reading=ReadOptions(**chosen)) if chosen else command(**given)
+
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    return run
+
+
 def parse_settings(settings: Sequence[str] | None) -> dict[str, str]:
     options = {}
     for setting in settings or ():
@@ -54,19 +71,20 @@ def parse_settings(settings: Sequence[str] | None) -> dict[str, str]:
     return options
 
 
-def other_layers(layers: str | None) -> tuple[str, ...]:
-    """Those that `--layers` names beside the tag."""
-    return tuple(each for each in parse_layers(layers) if each != TAG) if layers is not None else ()
+def read_files(paths: Sequence[Path], reading: ReadOptions) -> Iterator[Document]:
+    from annotator.formats._reading import read_documents
 
-
-def read_files(
-    paths: Sequence[Path], file_format: str | None, encoding: str | None, column: str | None
-) -> Iterator[Document]:
-    from annotator.formats._reading import ReadOptions, read_documents
-
-    options = ReadOptions(format=file_format, encoding=encoding, column=column)
     for path in paths:
-        yield from read_documents(path, options)
+        yield from read_documents(path, reading)
+
+
+@contextmanager
+def examining(path: Path, title: str) -> "Iterator[tuple[Project, Progress]]":
+    """A project that is only read, and a bar for the work on it."""
+    from annotator.store._project import Project
+
+    with Project(path, read_only=True) as project, progress_bar(title) as progress:
+        yield project, progress
 
 
 @contextmanager

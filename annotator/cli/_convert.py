@@ -1,14 +1,13 @@
 """Commands on corpus files that need no project: convert and fetch."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     ToOption,
     print_json,
@@ -23,31 +22,24 @@ from annotator.cli._intake import (
     WordColumnOption,
     offering_to_skip,
 )
+from annotator.formats._options import ReadOptions
 
 
 def convert(
     source: Annotated[Path, typer.Argument(metavar="IN", help="A file, folder or zip archive.")],
     target: Annotated[Path, typer.Argument(metavar="OUT", help="A file, or a folder.")],
     to: ToOption = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     word_column: WordColumnOption = None,
     tag_table: TagTableOption = None,
     punctuation_tag: PunctuationOption = None,
     skip_broken: SkipBrokenOption = False,
 ) -> None:
     """Convert a corpus from one format to another."""
-    from annotator.formats._choices import ImportChoices, read_tag_table
-    from annotator.formats._options import ReadOptions
     from annotator.formats._writing import write_documents
 
-    intake = Intake(
-        ReadOptions(
-            file_format, encoding, column, word_column=word_column, skip_broken=skip_broken
-        ),
-        ImportChoices(read_tag_table(tag_table) if tag_table else {}, punctuation_tag),
-    )
+    options = replace(reading, word_column=word_column, skip_broken=skip_broken)
+    intake = Intake(options, tag_table, punctuation_tag)
     with progress_bar("Converting") as progress, offering_to_skip():
         warnings = write_documents(intake.documents([source], progress), target, to)
     intake.say_what_was_read()
@@ -82,8 +74,3 @@ def fetch(
     for part, path in paths.items():
         typer.echo(f"{part}: {path}")
     typer.echo(f'To train on it: annotator import PROJECT "{paths["train"]}" --as gold')
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(convert)
-    app.command()(fetch)

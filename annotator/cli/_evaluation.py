@@ -8,19 +8,18 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     LayersOption,
     SetOption,
     TaggerOption,
-    other_layers,
     parse_settings,
     print_json,
     progress_bar,
 )
 from annotator.cli._exhibits import ExampleReader, SeedOption, print_exhibits
+from annotator.corpus._layers import beside_the_tag
+from annotator.formats._options import ReadOptions
 
 if TYPE_CHECKING:
     from annotator.analysis._experiments import Recipe
@@ -44,11 +43,6 @@ WordOption = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(evaluate)
-    app.command()(experiment)
-
-
 def evaluate(
     files: FilesArgument = None,
     tagger: TaggerOption = "",
@@ -59,9 +53,7 @@ def evaluate(
     seed: SeedOption = 0,
     settings: SetOption = None,
     layers: LayersOption = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
     """Train a tagger and score it on all, known, unknown, ambiguous and chosen words."""
@@ -70,10 +62,10 @@ def evaluate(
     from annotator.analysis._scores import WATCHED_WORDS
     from annotator.taggers._registry import DEFAULT_TAGGER
 
-    recipe = Recipe(tagger or DEFAULT_TAGGER, parse_settings(settings), layers=other_layers(layers))
-    splits = _splits(
-        files, train, test, folds, seed, ExampleReader(file_format, encoding, column), [recipe]
+    recipe = Recipe(
+        tagger or DEFAULT_TAGGER, parse_settings(settings), layers=beside_the_tag(layers)
     )
+    splits = _splits(files, train, test, folds, seed, reading, [recipe])
     with progress_bar("Evaluating") as progress:
         trial = run_trial(recipe, splits, progress)
     words = word or WATCHED_WORDS
@@ -104,9 +96,7 @@ def experiment(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Also write an HTML report here.")
     ] = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
     """Compare taggers on the same text, with a significance test."""
@@ -119,9 +109,7 @@ def experiment(
     merge = Merge(tuple(merge_tag or ()), tuple(map(word_key, merge_word or ())))
     recipes = [Recipe(name) for name in dict.fromkeys(taggers)]
     study = Study(recipes, word or WATCHED_WORDS, seed, curves, merge if merge != Merge() else None)
-    splits = _splits(
-        files, train, test, folds, seed, ExampleReader(file_format, encoding, column), recipes
-    )
+    splits = _splits(files, train, test, folds, seed, reading, recipes)
     with progress_bar("Experimenting") as progress:
         findings = run_study(study, splits, progress)
     if as_json:
@@ -138,7 +126,7 @@ def _splits(
     test: Sequence[Path] | None,
     folds: int | None,
     seed: int,
-    reading: ExampleReader,
+    reading: ReadOptions,
     recipes: "Sequence[Recipe]",
 ) -> "list[Split]":
     from annotator.analysis._splits import Split, k_folds
@@ -147,13 +135,14 @@ def _splits(
     with progress_bar("Downloading") as progress:
         for tagger in taggers:
             tagger.obtain(progress)
-    reading = reading._replace(
+    reader = ExampleReader(
+        reading,
         phrases=any(tagger.wants_phrases for tagger in taggers),
         untagged=all(tagger.learns_from_untagged for tagger in taggers),
         layers=recipes[0].layers,
     )
     if train and test and not files and folds is None:
-        return [Split(reading.examples(train, to_train=True), reading.examples(test))]
+        return [Split(reader.examples(train, to_train=True), reader.examples(test))]
     if files and folds is not None and not train and not test:
-        return k_folds(reading.examples(files, to_train=True), folds, seed)
+        return k_folds(reader.examples(files, to_train=True), folds, seed)
     raise AnnotatorError("Give either --train FILE and --test FILE, or --folds K and a FILE.")

@@ -8,6 +8,7 @@ import typer
 
 from annotator._errors import AnnotatorError, InputError
 from annotator.corpus._layers import TAG, parse_layers
+from annotator.formats._options import ReadOptions
 
 if TYPE_CHECKING:
     from annotator.analysis._report import Exhibit
@@ -30,21 +31,20 @@ def one_layer(name: str) -> str:
 class ExampleReader(NamedTuple):
     """How to read, and what the taggers that will train on the text can use."""
 
-    file_format: str | None
-    encoding: str | None
-    column: str | None
+    options: ReadOptions
     phrases: bool = False
     untagged: bool = False
     layers: tuple[str, ...] = ()
     layer: str = TAG  # whose values to take as the tags
 
     def versions(self, path: Path) -> "list[Version]":
-        from annotator.formats._reading import ReadOptions
         from annotator.review.workbench._colleague import read_versions
 
-        options = ReadOptions(self.file_format, self.encoding, self.column)
-        versions = read_versions(path, options, phrases=self.phrases, layer=self.layer)
-        if not (self.untagged or any(any(each.tags) for one in versions for each in one.sentences)):
+        versions = read_versions(
+            path, self.options, phrases=self.phrases, layer=self.layer, layers=self.layers
+        )
+        has_tags = any(any(each.tags) for one in versions for each in one.sentences)
+        if not (has_tags or self.untagged or self.layers):
             remedy = "Give tagged text, or name its tag column with --column."
             if self.layer != TAG:
                 raise InputError(str(path), None, f"It has no {self.layer}.", "Leave out --layer.")
@@ -53,13 +53,6 @@ class ExampleReader(NamedTuple):
 
     def examples(self, paths: Sequence[Path], *, to_train: bool = False) -> "list[Example]":
         """A project's held-out documents are never trained on."""
-        if self.layers:
-            from annotator.formats._reading import ReadOptions
-            from annotator.review.workbench._layered_text import layered_examples
-
-            options = ReadOptions(self.file_format, self.encoding, self.column)
-            given = options, self.layers, self.phrases, to_train
-            return [example for path in paths for example in layered_examples(path, *given)]
         versions = (version for path in paths for version in self.versions(path))
         kept = (version for version in versions if not (to_train and version.held_out))
         return [example for version in kept for example in version.sentences]

@@ -1,5 +1,6 @@
 """The `induce` command: phrase structure from tags alone, scored against a treebank."""
 
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,15 +8,14 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     print_json,
     print_table,
     progress_bar,
     read_files,
 )
+from annotator.formats._options import ReadOptions
 
 if TYPE_CHECKING:
     from annotator.taggers.markov._induction import ShortSentence
@@ -23,19 +23,12 @@ if TYPE_CHECKING:
 _SHOWN_CONSTITUENTS = 10
 
 
-def _read_short(paths: list[Path], *reading: str | None) -> "list[ShortSentence]":
-    from collections import Counter
-
+def _read_short(paths: list[Path], reading: ReadOptions) -> "list[ShortSentence]":
     from annotator.corpus._known_tagsets import recognise_tagset
-    from annotator.formats._details import details
-    from annotator.taggers._protocol import Example
+    from annotator.taggers.layers._documents import examples_of
     from annotator.taggers.markov._induction import short_sentences
 
-    examples = [
-        Example(each.words, each.tags, phrases=details(document.format, each).phrases or ())
-        for document in read_files(paths, *reading)
-        for each in document.sentences
-    ]
+    examples = list(examples_of(read_files(paths, reading), (), phrases=True, untagged=True))
     counts = Counter(tag for example in examples for tag in example.tags if tag)
     tagset = recognise_tagset(counts)
     found = short_sentences(examples, {t for t in counts if tagset.in_class(t, "punctuation")})
@@ -55,17 +48,15 @@ def induce(
         Path | None,
         typer.Option("--test", help="A treebank to score on; by default, the trees of FILE."),
     ] = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
     """Induce constituents from the tags of short sentences, and score them against trees."""
     from annotator.taggers.markov._ccm import ConstituentContextModel
     from annotator.taggers.markov._induction import score_brackets
 
-    training = _read_short(files, file_format, encoding, column)
-    scored = _read_short([test], file_format, encoding, column) if test else training
+    training = _read_short(files, reading)
+    scored = _read_short([test], reading) if test else training
     with progress_bar("Inducing constituents") as progress:
         model = ConstituentContextModel([sentence.tags for sentence in training], progress)
     scores, constituents = score_brackets(model, scored), model.constituents()
@@ -95,7 +86,3 @@ def induce(
     commonest = constituents[:_SHOWN_CONSTITUENTS]
     rows = [[" ".join(map(str, tags)), f"{count:,.0f}"] for tags, count in commonest]
     print_table(["Constituent", "Expected count"], rows)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(induce)

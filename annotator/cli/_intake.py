@@ -1,23 +1,18 @@
 """What `import` and `convert` share: their choices on reading, and saying what was read."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from annotator._errors import InputError
 from annotator._progress import Progress, portion
 from annotator.corpus._model import Document
-
-if TYPE_CHECKING:
-    from annotator.corpus._tagset import Tagset
-    from annotator.formats._choices import ImportChoices
-    from annotator.formats._options import ReadOptions
+from annotator.corpus._tagset import Tagset
+from annotator.formats._options import ReadOptions
 
 WordColumnOption = Annotated[
     str | None, typer.Option("--word-column", help="A table's column of words: heading or number.")
@@ -47,11 +42,14 @@ class _WellFormed:
 class Intake:
     """Files on their way in. `account` and `report` fill as the documents are read."""
 
-    def __init__(self, options: ReadOptions, choices: ImportChoices) -> None:
-        from annotator.formats._choices import ChoicesReport
+    def __init__(
+        self, options: ReadOptions, tag_table: Path | None, punctuation_tag: str | None
+    ) -> None:
+        from annotator.formats._choices import ChoicesReport, ImportChoices, read_tag_table
         from annotator.formats.preview._account import Account
 
-        self.options, self.choices = options, choices
+        table = read_tag_table(tag_table) if tag_table else {}
+        self.options, self.choices = options, ImportChoices(table, punctuation_tag)
         self.account, self.report = Account(), ChoicesReport()
 
     def documents(self, paths: Sequence[Path], progress: Progress) -> Iterator[Document]:

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,7 @@ from annotator.cli import (
     _tagging,
     _team,
 )
+from annotator.cli._common import with_reading_flags
 from annotator.cli._windowed import open_window
 
 app = typer.Typer(
@@ -74,18 +76,30 @@ def add_to_menu() -> None:
     typer.echo(f"annotator is in the applications menu, as {_launcher.add_to_menu()}.")
 
 
-for _group in (
-    _projects,
-    _team,
-    _convert,
-    _tagging,
-    _evaluation,
-    _analysis,
-    _rules,
-    _check,
-    _induce,
-):
-    _group.register(app)
+def _add(group: typer.Typer, *commands: Callable[..., None]) -> None:
+    for command in commands:
+        group.command()(with_reading_flags(command))
+
+
+def _group(name: str, description: str) -> typer.Typer:
+    group = typer.Typer(help=description, no_args_is_help=True)
+    app.add_typer(group, name=name)
+    return group
+
+
+app.command("import")(with_reading_flags(_projects.import_files))
+_add(app, _projects.update, _projects.export, _team.copy, _convert.convert, _convert.fetch)
+_add(app, _tagging.taggers, _tagging.encoder, _tagging.train, _tagging.tag, _tagging.simulate)
+_add(app, _evaluation.evaluate, _evaluation.experiment)
+_add(app, _analysis.audit, _analysis.agreement, _analysis.search, _analysis.evidence)
+_add(app, _analysis.casebook, _analysis.report, _check.check, _induce.induce)
+
+team = _group("team", "Run a team: people, assignments, shares and agreements.")
+_add(team, _team.add, _team.rename, _team.assign, _team.finish, _team.reopen)
+_add(team, _team.hand_out, _team.send_back, _team.merge, _team.agree, _team.board)
+
+rules = _group("rules", "Try, propose, apply and list tagging rules.")
+_add(rules, _rules.preview, _rules.propose, _rules.apply, _rules.learned)
 
 
 def _names_a_project(arguments: list[str]) -> bool:

@@ -1,6 +1,6 @@
 """`import`, `update` and `export`: files into a project, their new versions, and back out."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -8,13 +8,11 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     LayersOption,
     ToOption,
-    other_layers,
+    examining,
     print_json,
     print_warnings,
     progress_bar,
@@ -28,13 +26,9 @@ from annotator.cli._intake import (
     offering_to_skip,
 )
 from annotator.cli._merging import DryRunOption, opened_project, print_plan
+from annotator.corpus._layers import beside_the_tag
 from annotator.corpus._tagset import Contractions
-
-
-def register(app: typer.Typer) -> None:
-    app.command("import")(import_files)
-    app.command()(update)
-    app.command("export")(export)
+from annotator.formats._options import ReadOptions
 
 
 def import_files(
@@ -48,9 +42,7 @@ def import_files(
         Literal["review", "training", "held-out"] | None,
         typer.Option(help="By default gold text is for training, and any other to review."),
     ] = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     word_column: WordColumnOption = None,
     tagset_name: Annotated[
         str | None,
@@ -72,15 +64,15 @@ def import_files(
 ) -> None:
     """Add files to a project, creating it if need be. On an error nothing is imported."""
     from annotator.corpus._known_tagsets import known_tagset
-    from annotator.formats._choices import ImportChoices, read_tag_table
-    from annotator.formats._options import ReadOptions
     from annotator.review.transfer._importing import convention_of, import_documents
     from annotator.store._project import Project
     from annotator.store._records import Role
 
-    further = other_layers(layers)
+    further = beside_the_tag(layers)
     wanted = known_tagset(tagset_name) if tagset_name else None
-    choices = ImportChoices(read_tag_table(tag_table) if tag_table else {}, punctuation_tag)
+    column = reading.column or ("upos+feats" if tagset_name == "upos-feats" else None)
+    options = replace(reading, column=column, word_column=word_column, skip_broken=skip_broken)
+    intake = Intake(options, tag_table, punctuation_tag)
     is_new = not project.exists()
     with progress_bar("Opening") as progress:
         opened = Project(project, create=True, progress=progress)
@@ -93,10 +85,7 @@ def import_files(
             )
         if wanted and not tagset.tags:
             tagset = wanted
-        column = column or ("upos+feats" if tagset_name == "upos-feats" else None)
-        convention = contractions or convention_of(tagset)
-        options = ReadOptions(file_format, encoding, column, convention, word_column, skip_broken)
-        intake = Intake(options, choices)
+        intake.options = replace(options, convention=contractions or convention_of(tagset))
         with progress_bar("Importing") as progress, offering_to_skip():
             if outside == "skip" and standing != "untagged":
                 tagset = intake.skip_outside(tagset, files, progress)
@@ -132,7 +121,7 @@ def import_files(
     if as_json:
         names = [document.name for document in report.documents]
         summary = {"documents": names, "tokens": tokens, "tagset": opened.tagset().name}
-        readings = [asdict(reading) for reading in intake.account.readings]
+        readings = [asdict(each) for each in intake.account.readings]
         print_json(summary | {"read": readings, "notes": intake.account.notes})
     else:
         intake.say_what_was_read()
@@ -153,9 +142,7 @@ def update(
         str | None,
         typer.Option(help="The file's document, if neither its name nor its text tells."),
     ] = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     tag_table: TagTableOption = None,
     skip_broken: SkipBrokenOption = False,
     as_json: JsonOption = False,
@@ -168,12 +155,8 @@ def update(
     from annotator.formats._choices import read_tag_table
     from annotator.review.team._updating import plan_for
 
-    given = {
-        "format": file_format,
-        "encoding": encoding,
-        "column": column,
-        "skip_broken": skip_broken,
-    }
+    given = asdict(replace(reading, skip_broken=skip_broken))
+    flags = ("format", "encoding", "column", "skip_broken")
     with opened_project(project, read_only=dry_run) as opened:
         with progress_bar("Updating") as progress, offering_to_skip():
             plan = plan_for(
@@ -181,7 +164,7 @@ def update(
                 files,
                 progress,
                 document=document_named(opened, document) if document else None,
-                options={name: value for name, value in given.items() if value},
+                options={name: given[name] for name in flags if given[name]},
                 table=read_tag_table(tag_table) if tag_table else None,
             )
             plan.conclude(dry_run=dry_run)
@@ -207,10 +190,16 @@ def export(
 ) -> None:
     """Write a project's documents out. The project may be open in the window meanwhile."""
     from annotator.review.team._exporting import export_set
-    from annotator.store._project import Project
 
-    with Project(project, read_only=True) as opened, progress_bar("Exporting") as progress:
+    with examining(project, "Exporting") as (opened, progress):
         owner = person or ("" if adjudicated else None)
-        choices = {"verified_only": verified_only, "evidence": evidence}
-        warnings = export_set(opened, owner, out, to, progress=progress, among=None, **choices)
+        warnings = export_set(
+            opened,
+            owner,
+            out,
+            to,
+            progress=progress,
+            verified_only=verified_only,
+            evidence=evidence,
+        )
     print_warnings(warnings)

@@ -1,5 +1,7 @@
 """The `rules` commands: preview, propose, apply and learned."""
 
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,23 +9,20 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     ToOption,
+    examining,
     print_json,
     print_table,
     print_warnings,
-    progress_bar,
     read_files,
 )
 from annotator.corpus._layers import TAG
+from annotator.corpus._model import Sentence
+from annotator.formats._options import ReadOptions
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from annotator.corpus._model import Document
     from annotator.corpus._tagset import Tagset
     from annotator.rules._language import RuleSet
 
@@ -47,9 +46,8 @@ def preview(
     """Count what each rule would have fixed and broken in a project's verified text."""
     from annotator.review.workbench._rules import preview_rules
     from annotator.rules._preview import OUTCOMES
-    from annotator.store._project import Project
 
-    with Project(project, read_only=True) as opened, progress_bar("Trying the rules") as progress:
+    with examining(project, "Trying the rules") as (opened, progress):
         text, _ = _read_rules(rule_file, opened.tagset())
         result = preview_rules(opened.layer(TAG), text, False, progress)
     if as_json:
@@ -73,9 +71,8 @@ def preview(
 def propose(project: ProjectArgument, as_json: JsonOption = False) -> None:
     """Print rules drawn from a project's repeated corrections, as a file of rules."""
     from annotator.review.workbench._rules import propose_rules
-    from annotator.store._project import Project
 
-    with Project(project, read_only=True) as opened, progress_bar("Looking for rules") as progress:
+    with examining(project, "Looking for rules") as (opened, progress):
         proposals = propose_rules(opened.layer(TAG), progress)
     if as_json:
         print_json([{"from_evidence": cited, **effect.to_json()} for effect, cited in proposals])
@@ -92,23 +89,15 @@ def apply(
     source: Annotated[Path, typer.Argument(metavar="FILE", help="A tagged corpus.")],
     target: Annotated[Path, typer.Option("--output", "-o", help="Where the result goes.")],
     to: ToOption = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
     """Run rules over a tagged file."""
-    from collections import Counter
-    from dataclasses import replace
-
     from annotator.corpus._known_tagsets import recognise_tagset
-    from annotator.corpus._model import Sentence
     from annotator.formats._writing import write_documents
 
-    def documents() -> "Iterator[Document]":
-        return read_files([source], file_format, encoding, column)
-
-    tags = Counter(tag for doc in documents() for each in doc.sentences for tag in each.tags if tag)
+    sentences = (each for document in read_files([source], reading) for each in document.sentences)
+    tags = Counter(tag for each in sentences for tag in each.tags if tag)
     _, rules = _read_rules(rule_file, recognise_tagset(tags))
     changes = dict.fromkeys(rules, 0)
 
@@ -118,7 +107,8 @@ def apply(
             sentence.confidence = None  # it was the model's, for another tag
         return sentence
 
-    result = (replace(each, sentences=map(corrected, each.sentences)) for each in documents())
+    documents = read_files([source], reading)
+    result = (replace(each, sentences=map(corrected, each.sentences)) for each in documents)
     print_warnings(write_documents(result, target, to))
     rows = [(rule.line, count, rule.text) for rule, count in changes.items()]
     header = ("line", "changed", "rule")
@@ -160,10 +150,3 @@ def learned(
     else:
         header = ("id", "stage", "on", "fixed", "broke", "rule")
         print_table(header, [[row[name] for name in header] for row in rows])
-
-
-def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="Try, propose, apply and list tagging rules.", no_args_is_help=True)
-    for command in (preview, propose, apply, learned):
-        group.command()(command)
-    app.add_typer(group, name="rules")

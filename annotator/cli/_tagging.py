@@ -1,5 +1,7 @@
 """`taggers`, `encoder`, `train`, `tag` and `simulate`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -8,16 +10,13 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
+    DETECTED,
     JsonOption,
     LayersOption,
     LexiconOption,
     SetOption,
     TaggerOption,
     ToOption,
-    other_layers,
     parse_settings,
     print_json,
     print_table,
@@ -25,17 +24,15 @@ from annotator.cli._common import (
     progress_bar,
     read_files,
 )
+from annotator.corpus._layers import beside_the_tag
+from annotator.corpus._model import Document
+from annotator.formats._options import ReadOptions
 from annotator.taggers._registry import DEFAULT_TAGGER, TAGGERS, create_tagger, tagger_class
 
 
 class Evidence(StrEnum):
     NONE = "none"
     HEADS = "heads"
-
-
-def register(app: typer.Typer) -> None:
-    for command in (taggers, encoder, train, tag, simulate):
-        app.command()(command)
 
 
 def taggers(as_json: JsonOption = False) -> None:
@@ -89,9 +86,7 @@ def train(
     ] = None,
     settings: SetOption = None,
     layers: LayersOption = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
 ) -> None:
     """Train a tagger on tagged files and save the model."""
     from annotator.taggers.layers._documents import train_predictor
@@ -105,9 +100,9 @@ def train(
     else:
         model = LayerPredictor(create_tagger(tagger, parse_settings(settings)))
     if layers is not None:
-        model = model.with_layers(other_layers(layers))
+        model = model.with_layers(beside_the_tag(layers))
     with progress_bar("Training") as progress:
-        train_predictor(model, read_files(files, file_format, encoding, column), progress)
+        train_predictor(model, read_files(files, reading), progress)
     save_predictor(model, output)
 
 
@@ -117,29 +112,23 @@ def tag(
     output: Annotated[Path, typer.Option("-o", "--output", help="The tagged file to write.")],
     to: ToOption = None,
     lexicon: LexiconOption = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
 ) -> None:
     """Tag a file of any size with a saved model, ignoring what it has in the model's layers."""
-    from collections.abc import Iterator
-    from dataclasses import replace
-
     from annotator.cli._tagging_process import model_for
-    from annotator.corpus._model import Document
 
     with model_for(model, file, lexicon or ()) as tagger, progress_bar("Tagging") as progress:
-        from annotator.formats._reading import ReadOptions, read_documents
+        from annotator.formats._reading import read_documents
         from annotator.formats._writing import write_documents
         from annotator.formats.conllu._columns import for_tagset
 
         convention = tagger.tagset.contractions if tagger.tagset else ReadOptions.convention
-        options = ReadOptions(file_format, encoding, column, convention)
+        options = replace(reading, convention=convention)
         notes: list[str] = []
 
         def documents() -> Iterator[Document]:
             for source in read_documents(file, options, progress):
-                document = source if column else for_tagset(source, tagger.labels)
+                document = source if reading.column else for_tagset(source, tagger.labels)
                 yield replace(document, sentences=tagger.tag_document(document))
                 notes.extend(f"{document.name}: {note}" for note in document.kept.get("notes", ()))
 
@@ -163,9 +152,7 @@ def simulate(
     ] = None,
     seed: Annotated[int, typer.Option(help="Seed of the spot check.")] = 0,
     settings: SetOption = None,
-    file_format: FormatOption = None,
-    encoding: EncodingOption = None,
-    column: ColumnOption = None,
+    reading: ReadOptions = DETECTED,
     layers: LayersOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -177,9 +164,9 @@ def simulate(
         raise AnnotatorError("--spot-check needs --look, as a full review leaves no error to find.")
     if look is not None and evidence is not Evidence.NONE:
         raise AnnotatorError("--look cites no evidence. Leave out --evidence.")
-    further = other_layers(layers)
+    further = beside_the_tag(layers)
     options = parse_settings(settings)
-    texts = [read_files(each, file_format, encoding, column) for each in (train or [], review)]
+    texts = [read_files(each, reading) for each in (train or [], review)]
     with progress_bar("Simulating") as progress:
         create_tagger(tagger, options).obtain(progress)
         given = tagger, options, texts[0], texts[1]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from annotator._locations import Server, locate
-from annotator.cli._common import JsonOption, print_json, print_warnings, progress_bar
+from annotator.cli._common import JsonOption, examining, print_json, print_warnings, progress_bar
 from annotator.cli._merging import DryRunOption, opened_project, print_plan
 
 if TYPE_CHECKING:
@@ -16,14 +16,6 @@ if TYPE_CHECKING:
 
 _EITHER = "A project file, or a postgresql:// address."
 DutyName = Literal["annotator", "adjudicator", "coordinator"]
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(copy)
-    team = typer.Typer(help="Run a team: people, assignments, shares and agreements.")
-    for command in (add, rename, assign, finish, reopen, hand_out, send_back, merge, agree, board):
-        team.command()(command)
-    app.add_typer(team, name="team", no_args_is_help=True)
 
 
 def copy(
@@ -34,7 +26,7 @@ def copy(
     from annotator.store._copying import copy_project
     from annotator.store._project import Project
 
-    with progress_bar("Copying") as progress, Project(source, read_only=True) as project:
+    with examining(source, "Copying") as (project, progress):
         copy_project(project, locate(target), progress)
     if isinstance(locate(target), Server):
         with Project(target, read_only=True) as copied:

@@ -69,6 +69,11 @@ def parse_layers(text: str) -> tuple[str, ...]:
     return in_order(names)
 
 
+def beside_the_tag(text: str | None) -> tuple[str, ...]:
+    """The other layers of such a list, if one is given."""
+    return () if text is None else tuple(each for each in parse_layers(text) if each != TAG)
+
+
 def parse_features(features: str | None) -> dict[str, str]:
     """A part with no `=` is a name with an empty value, so that nothing is dropped."""
     if not features or features == NO_VALUE:

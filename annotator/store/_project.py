@@ -27,7 +27,7 @@ from annotator.store._opening import open_database
 from annotator.store._outbox import Outbox
 from annotator.store._records import BareSentence, ByLayer, StoredDocument, StoredSentence
 from annotator.store._sending import Sender
-from annotator.store._sentences import Sentences
+from annotator.store._sentences import Sentences, alongside
 from annotator.store._settings import Preferences, Settings
 from annotator.store._sweeping import sweep_abandoned_imports
 from annotator.store._team import Duty, Team
@@ -203,16 +203,21 @@ class Project:
         self, sentences: Sequence[StoredSentence], layers: Iterable[str]
     ) -> list[ByLayer]:
         """Each sentence in all those layers; blank in one whose tokens have changed meanwhile."""
-        ids = [each.id for each in sentences]
-        found: list[dict[str, StoredSentence]] = [{} for _ in sentences]
-        for layer in layers if sentences else ():
-            is_given = layer == sentences[0].layer
-            read = {} if is_given else self.sentences_of(layer).get_many(ids)
-            for by_layer, given in zip(found, sentences, strict=True):
-                each = given if is_given else read.get(given.id)
-                fits = each is not None and each.words == given.words
-                by_layer[layer] = each if each and fits else blank(given, layer, given.owner)
-        return list(found)
+        names = list(layers) if sentences else []
+        readers = {name: self.sentences_of(name) for name in names if name != sentences[0].layer}
+        found: list[ByLayer] = []
+        for given, read in zip(sentences, alongside(sentences, readers), strict=True):
+            read[given.layer] = given
+            found.append(
+                {name: read.get(name) or blank(given, name, given.owner) for name in names}
+            )
+        return found
+
+    def bare_in(
+        self, sentences: Sequence[BareSentence], layers: Iterable[str]
+    ) -> list[dict[str, BareSentence]]:
+        """Like `in_layers`, reading less; a layer whose tokens have changed is left out."""
+        return alongside(sentences, {name: self.sentences_of(name).bare for name in layers})
 
     def own_part(self, edit: Edit) -> Edit:
         """The edit without its changes to sets that this person is not on."""

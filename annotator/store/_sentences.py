@@ -1,7 +1,7 @@
 """Reading one layer of the sentences, and writing the cache of suggestions."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any, Generic, NamedTuple
 
@@ -18,6 +18,7 @@ from sqlalchemy import (
     tuple_,
 )
 
+from annotator._progress import Progress
 from annotator.store._database import Database
 from annotator.store._edits import Written
 from annotator.store._records import (
@@ -28,6 +29,7 @@ from annotator.store._records import (
     BareSentence,
     Note,
     SourcedSentence,
+    StoredDocument,
     StoredSentence,
 )
 from annotator.store._rows import (
@@ -177,6 +179,21 @@ class Reader(Generic[AnySentence]):
             position = page[-1].position
             yield page
 
+    def through(
+        self,
+        among: Sequence[StoredDocument],
+        progress: Progress,
+        *conditions: Condition,
+        size: int = _PAGE,
+    ) -> Iterator[tuple[StoredDocument, list[AnySentence]]]:
+        """The pages of several documents. Progress goes by their tokens."""
+        done, total = 0, max(sum(document.tokens for document in among), 1)
+        for document in among:
+            for page in self.pages(document.id, *conditions, size=size):
+                progress(min(done / total, 1), "")
+                done += sum(len(sentence.words) for sentence in page)
+                yield document, page
+
     def scan(self, document_id: int, *conditions: Condition) -> Iterator[AnySentence]:
         for page in self.pages(document_id, *conditions):
             yield from page
@@ -246,6 +263,19 @@ class Sentences(Reader[StoredSentence]):
             if fresh := [row for row, each in pairs if revisions.get(each.id) == each.revision]:
                 connection.execute(self._database.upsert(suggestions), fresh)
         self._database.announce(Written(suggested=ids))
+
+
+def alongside(
+    given: Sequence[BareSentence], readers: Mapping[str, Reader[AnySentence]]
+) -> list[dict[str, AnySentence]]:
+    """Each sentence from each reader, but for one whose tokens have changed between the reads."""
+    found: list[dict[str, AnySentence]] = [{} for _ in given]
+    for name, reader in readers.items():
+        read = reader.get_many(each.id for each in given)
+        for by_name, sentence in zip(found, given, strict=True):
+            if (its := read.get(sentence.id)) and its.words == sentence.words:
+                by_name[name] = its
+    return found
 
 
 def annotated_by(database: Database, ids: Sequence[int]) -> set[tuple[str, str]]:

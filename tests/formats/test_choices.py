@@ -1,9 +1,8 @@
 import pytest
-from typer import Typer
 from typer.testing import CliRunner
 
 from annotator._errors import InputError
-from annotator.cli._convert import register
+from annotator.cli._main import app
 from annotator.formats._choices import ChoicesReport, ImportChoices, apply_choices, read_tag_table
 from tests.formats.helper import SAMPLES, load, saved, shown
 
@@ -50,8 +49,6 @@ def test_a_wrong_table_is_refused_with_its_line(text, tmp_path):
 
 
 def test_the_convert_command(tmp_path):
-    app = Typer()
-    register(app)
     arguments = [SAMPLES / "kept.conllu", tmp_path / "a.txt", "--to", "underscore", "--tag-table"]
     arguments.append(saved(tmp_path, "table", "VERB V"))
     result = CliRunner().invoke(app, ["convert", *map(str, arguments)])

@@ -4,11 +4,10 @@ import ssl
 import subprocess
 
 import pytest
-from typer import Typer
 from typer.testing import CliRunner
 
 from annotator._errors import AnnotatorError, Cancelled
-from annotator.cli._convert import register
+from annotator.cli._main import app
 from annotator.formats import _public_corpora
 from annotator.formats._public_corpora import MIRROR_VARIABLE, blob_id, fetch, public_corpus
 from tests.formats.mirror import CONTENT, mirror, offline
@@ -79,8 +78,6 @@ def test_cancelling_keeps_nothing():
 
 
 def test_the_command_gives_credit_licence_and_files():
-    app = Typer()
-    register(app)
     assert "CC BY-SA 4.0" in CliRunner().invoke(app, ["fetch", "bosque"]).stdout
     answer = json.loads(CliRunner().invoke(app, ["fetch", "bosque", "--json"]).stdout)
     assert "Rademaker" in answer["credit"] and list(answer["files"]) == ["train", "dev", "test"]

@@ -6,11 +6,10 @@ from collections import Counter
 
 import numpy as np
 import pytest
-import typer
 from typer.testing import CliRunner
 
 from annotator._errors import AnnotatorError, InputError
-from annotator.cli import _induce
+from annotator.cli._main import app
 from annotator.corpus._model import Phrase
 from annotator.taggers._protocol import Example
 from annotator.taggers.markov._ccm import ConstituentContextModel, span_posteriors, split_posteriors
@@ -163,9 +162,7 @@ def test_induction_finds_the_noun_phrase():
 
 
 def induce(*arguments):
-    app = typer.Typer()
-    _induce.register(app)
-    return CliRunner().invoke(app, list(map(str, arguments)))
+    return CliRunner().invoke(app, ["induce", *map(str, arguments)])
 
 
 def test_induce_command(tmp_path):

@@ -1,11 +1,10 @@
 import json
 
 import pytest
-import typer
 from typer.testing import CliRunner
 
 from annotator._errors import AnnotatorError, InputError
-from annotator.cli._rules import register
+from annotator.cli._main import app
 from annotator.review._session import Session
 from annotator.review.operations._decisions import retag
 from annotator.store._project import Project
@@ -16,8 +15,6 @@ from tests.rules.helper import ARTICLES, CLITICS, fill, sample
 
 
 def rules(*arguments):
-    app = typer.Typer()
-    register(app)
     result = CliRunner().invoke(app, ["rules", *map(str, arguments)], catch_exceptions=False)
     assert result.exit_code == 0
     return result.stdout

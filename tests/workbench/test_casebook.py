@@ -1,11 +1,10 @@
 import json
 
 import pytest
-import typer
 from typer.testing import CliRunner
 
 from annotator._errors import AnnotatorError
-from annotator.cli import _analysis
+from annotator.cli._main import app
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.review.workbench._casebook import casebook, write_casebook
 from tests.workbench.helper import fix, place_of
@@ -53,8 +52,6 @@ def test_the_text_and_notes_are_never_taken_for_markup(project, tmp_path):
 
 
 def test_the_command_prints_json_and_refuses_what_it_cannot_write(project, tmp_path):
-    app = typer.Typer()
-    _analysis.register(app)
 
     def run(*more):
         arguments = ["casebook", str(tmp_path / "small.annotator"), *more]

@@ -1,11 +1,10 @@
 import json
 
 import pytest
-import typer
 from typer.testing import CliRunner
 
 from annotator._errors import AnnotatorError
-from annotator.cli import _analysis, _evaluation
+from annotator.cli._main import app
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import Role
 from tests.workbench.helper import GOLD, document, fix
@@ -18,9 +17,6 @@ def run(tmp_path, monkeypatch):
     for name, lines in {"a.txt": GOLD, "b.txt": [*GOLD[:3], slip, *GOLD[4:]]}.items():
         (tmp_path / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
     (tmp_path / "raw.txt").write_text("Um texto sem etiquetas.\n", encoding="utf-8")
-    app = typer.Typer()
-    _analysis.register(app)
-    _evaluation.register(app)
 
     def run(line, *more):
         result = CliRunner().invoke(app, [*line.split(), *more], catch_exceptions=False)

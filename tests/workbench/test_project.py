@@ -132,7 +132,7 @@ def test_the_audit_covers_a_files_own_tags_but_not_a_models(session, tmp_path):
         assert first[:4] == (place_of(project, "file", 41, 3), "li", "N", "V")
         assert standing(snapshot_of(project.layer("tag")).table, [first])[0] == [first]
     suggested = {each.id for each in sentences_of(session.project, "raw")}
-    cases = audit_project(session.project.layer("tag"), silent)
+    cases = audit_project(session.project.layer("tag"), None, silent)
     assert not suggested & {case.place.sentence_id for case in cases}
 
 

@@ -66,16 +66,12 @@ def find_by_id(project: Project, wanted: str, first: int, progress: Progress) ->
     The search starts in the document `first`.
     """
     documents = sorted(project.documents, key=lambda document: document.id != first)
-    done, total = 0, sum(document.tokens for document in documents)
     nearest, key = None, wanted.casefold()
-    for document in documents:
-        for page in project.sentences.with_source.pages(document.id, size=100):
-            progress(min(done / max(total, 1), 1), "")
-            for sentence in page:
-                done += len(sentence.words)
-                id_ = sentence_id(document.format, sentence.source()) or ""
-                if id_ == wanted:
-                    return Place(sentence.id, 0)
-                if nearest is None and key in id_.casefold():
-                    nearest = Place(sentence.id, 0)
+    for document, page in project.sentences.with_source.through(documents, progress, size=100):
+        for sentence in page:
+            id_ = sentence_id(document.format, sentence.source()) or ""
+            if id_ == wanted:
+                return Place(sentence.id, 0)
+            if nearest is None and key in id_.casefold():
+                nearest = Place(sentence.id, 0)
     return nearest

@@ -37,20 +37,10 @@ def stale_values(
     They are looked for in the layers that the project has not taken up too.
     """
     corrected = [each for each in sentences if retagged(each)]
-    if not corrected:
-        return []
-    ids = [each.id for each in corrected]
-    stored = {
-        layer: project.sentences_of(layer).bare.get_many(ids) for layer in other_layers(project)
-    }
-    found = []
-    for sentence, values in zip(corrected, values_of(project, corrected), strict=True):
+    stored, found = project.bare_in(corrected, other_layers(project)), []
+    for sentence, own, values in zip(corrected, stored, values_of(project, corrected), strict=True):
         for token in retagged(sentence):
-            states = {
-                layer: by_id[sentence.id].states[token]
-                for layer, by_id in stored.items()
-                if sentence.id in by_id and by_id[sentence.id].words == sentence.words
-            }
+            states = {layer: each.states[token] for layer, each in own.items()}
             undecided = {
                 layer: each[token] or NO_VALUE
                 for layer, each in values.items()

@@ -24,18 +24,14 @@ def values_of(project: Project, sentences: Sequence[SourcedSentence]) -> list[La
 
     They are the project's where it has any, and otherwise the file's.
     """
-    ids = [sentence.id for sentence in sentences]
-    stored = {
-        layer: project.sentences_of(layer).bare.get_many(ids) for layer in other_layers(project)
-    }
     kept = {id_: project.documents.kept(id_) for id_ in {each.document_id for each in sentences}}
     found = []
-    for sentence in sentences:
+    stored = project.bare_in(sentences, other_layers(project))
+    for sentence, by_layer in zip(sentences, stored, strict=True):
         document = project.documents[sentence.document_id]
         values = layers(document.format, kept[document.id], sentence.source())
-        for layer, by_id in stored.items():
-            own = by_id.get(sentence.id)
-            if own and own.words == sentence.words and any(own.tags):
+        for layer, own in by_layer.items():
+            if any(own.tags):
                 pairs = zip(own.tags, values.get(layer) or [None] * len(own.tags), strict=True)
                 values[layer] = [None if new == NO_VALUE else new or old for new, old in pairs]
         found.append(values)

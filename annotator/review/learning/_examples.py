@@ -30,11 +30,9 @@ def example_of(sentence: StoredSentence, weight: float = 1.0) -> Example:
 def layered_examples(
     project: Project, sentences: Sequence[StoredSentence], layers: Sequence[str], weight: float = 1
 ) -> list[Example]:
-    ids = [sentence.id for sentence in sentences]
-    stored = {layer: project.sentences_of(layer).bare.get_many(ids) for layer in layers}
     examples = [example_of(sentence, weight) for sentence in sentences]
-    for main, example in zip(sentences, examples, strict=True) if layers else ():
-        found = {layer: by_id[main.id] for layer, by_id in stored.items() if main.id in by_id}
+    stored = project.bare_in(sentences, layers)
+    for main, example, found in zip(sentences, examples, stored, strict=True) if layers else ():
         values = _verified_values(example, found)
         example.layers = values | {TAG: main.tags} if values and not main.is_verified else values
     return examples

@@ -7,6 +7,7 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.store._project import Project
 from annotator.store._records import SHARED, StoredDocument, StoredSentence
+from annotator.store._sentences import alongside
 
 
 class SideBySide(NamedTuple):
@@ -17,15 +18,8 @@ class SideBySide(NamedTuple):
 def readings_of(project: Project, document: StoredDocument, layer: str) -> Iterator[SideBySide]:
     if project.team.is_blind(document.id):
         raise AnnotatorError(tr("{name} stays blind until all have finished.", name=document.name))
-    people = project.team.assignees(document.id)
+    readers = {who: project.sentences_of(layer, who) for who in project.team.assignees(document.id)}
     for page in project.sentences_of(layer, SHARED).pages(document.id):
-        ids = [sentence.id for sentence in page]
-        sets = {person: project.sentences_of(layer, person).get_many(ids) for person in people}
-        for shared in page:
-            theirs = {person: found.get(shared.id) for person, found in sets.items()}
-            # The text may have been changed between the two reads.
-            same = {
-                who: each for who, each in theirs.items() if each and each.words == shared.words
-            }
-            if len(same) == len(people):
-                yield SideBySide(shared, same)
+        for shared, theirs in zip(page, alongside(page, readers), strict=True):
+            if len(theirs) == len(readers):
+                yield SideBySide(shared, theirs)

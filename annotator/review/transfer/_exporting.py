@@ -96,11 +96,11 @@ def _verified(
 ) -> list[SourcedSentence]:
     """In the tags and in `layers`, but for one of which the sentence's file said nothing."""
     page = [sentence for sentence in page if sentence.is_verified]
-    for layer in layers:
-        found = project.sentences_of(layer).bare.get_many(each.id for each in page)
-        open_ids = {id_ for id_, each in found.items() if any(each.tags) and not each.is_verified}
-        page = [sentence for sentence in page if sentence.id not in open_ids]
-    return page
+    return [
+        sentence
+        for sentence, others in zip(page, project.bare_in(page, layers), strict=True)
+        if all(each.is_verified or not any(each.tags) for each in others.values())
+    ]
 
 
 def _outgoing(stored: SourcedSentence, *, evidence: bool) -> Sentence:

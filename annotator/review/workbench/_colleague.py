@@ -11,14 +11,13 @@ from annotator._progress import Progress, portion, silent
 from annotator.analysis._agreement import Agreement, measure_agreement
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import Document, word_key
-from annotator.formats._details import details
 from annotator.formats._reading import ReadOptions, read_documents
 from annotator.review.workbench._cases import Dismissals
 from annotator.store._cases import Case
 from annotator.store._project import SUFFIX, Project, StoredLayer
 from annotator.store._records import Place, Role
 from annotator.taggers._protocol import Example
-from annotator.taggers.layers._documents import values_in
+from annotator.taggers.layers._documents import examples_of, values_in
 
 
 class Version(NamedTuple):
@@ -47,47 +46,55 @@ def read_versions(
     *,
     phrases: bool = False,
     layer: str = TAG,
+    layers: Sequence[str] = (),
 ) -> list[Version]:
     """The documents of a corpus file, or of a project with only its verified tags.
 
     For another `layer`, its values take the place of the tags, which go to `Example.layers`.
+    Or else the values of further `layers` go there.
     """
     if not is_project(path):
         return [
-            Version(document.name, list(_examples(document, phrases, layer)))
+            Version(document.name, list(_examples(document, phrases, layer, layers)))
             for document in read_documents(path, options, progress)
         ]
     with Project(path, read_only=True) as project:
         return [
             Version(
                 document.name,
-                [each for _, each in _verified(project.layer(layer), document.id, progress)],
+                [
+                    each
+                    for _, each in _verified(project.layer(layer), document.id, progress, layers)
+                ],
                 document.role is Role.HELD_OUT,
             )
             for document in project.documents
         ]
 
 
-def _examples(document: Document, phrases: bool, layer: str) -> Iterator[Example]:
+def _examples(
+    document: Document, phrases: bool, layer: str, layers: Sequence[str]
+) -> Iterator[Example]:
+    if layer == TAG:
+        yield from examples_of([document], layers, phrases=phrases, untagged=not layers)
+        return
     for sentence in document.sentences:
-        trees = details(document.format, sentence).phrases if phrases else None
-        example = Example(sentence.words, sentence.tags, phrases=trees or ())
-        if layer != TAG:
-            values = values_in(document, sentence, [layer]).get(layer, [None] * len(example.words))
-            example.tags, example.layers = values, {TAG: sentence.tags}
-        yield example
+        values = values_in(document, sentence, [layer]).get(layer, [None] * len(sentence.words))
+        yield Example(sentence.words, values, layers={TAG: sentence.tags})
 
 
 def _verified(
-    layer: StoredLayer, document_id: int, progress: Progress
+    layer: StoredLayer, document_id: int, progress: Progress, layers: Sequence[str] = ()
 ) -> Iterator[tuple[int, Example]]:
+    others = layers if layer.name == TAG else [TAG]
     for page in layer.sentences.bare.pages(document_id):
         progress(0, tr("Reading the text"))
-        examples = {each.id: Example(each.words, each.verified_tags()) for each in page}
-        if layer.name != TAG:
-            for id_, main in layer.project.sentences.bare.get_many(examples).items():
-                examples[id_].layers = {TAG: main.tags}
-        yield from examples.items()
+        for each, found in zip(page, layer.project.bare_in(page, others), strict=True):
+            values = {
+                name: its.tags if name == TAG else its.verified_tags()
+                for name, its in found.items()
+            }
+            yield each.id, Example(each.words, each.verified_tags(), layers=values)
 
 
 def compare_with_colleague(

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from annotator._i18n import tr
-from annotator._progress import Progress, portion
+from annotator._progress import Progress, portion, relabelled
 from annotator.corpus.verbs._deconjugator import DeducedVerb, deduce_verbs
 from annotator.review.learning._examples import TRAINED_ROLES
 from annotator.rules._language import parse_rules
@@ -22,12 +22,9 @@ def _sentences(
     layer: StoredLayer, progress: Progress, *conditions: Condition
 ) -> Iterator[StoredSentence]:
     documents = layer.project.documents.with_role(*TRAINED_ROLES)
-    total, done = sum(document.tokens for document in documents), 0
-    for document in documents:
-        for page in layer.sentences.pages(document.id, *conditions):
-            progress(min(1, done / max(total, 1)), tr("Reading the text"))
-            done += sum(len(sentence.words) for sentence in page)
-            yield from page
+    reading = relabelled(progress, tr("Reading the text"))
+    for _, page in layer.sentences.through(documents, reading, *conditions):
+        yield from page
 
 
 def _case(sentence: StoredSentence) -> TrialSentence:
