@@ -3,25 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, delete, func, insert, select
+from sqlalchemy import bindparam, delete, insert, select
 
 from annotator.analysis._reasons import Reason
 from annotator.store._database import Database
 from annotator.store._records import Place, now
-from annotator.store._schema import assignments, cases, documents, queues, sentences, verdicts
+from annotator.store._schema import cases, queues, sentences, verdicts
+from annotator.store._team import Team
 
 _CASE = ("sentence_id", "token", "form", "tag", "proposed")
-_ASSIGNED = (
-    select(func.count()).select_from(assignments).where(assignments.c.document_id == documents.c.id)
-)
-_ALL, _AT_WORK = (
-    each.scalar_subquery() for each in (_ASSIGNED, _ASSIGNED.filter_by(finished=False))
-)
-_BLIND = (  # as `_assigning.is_blind` has it
-    select(sentences.c.id)
-    .join(documents)
-    .where(documents.c.sealed | (_ALL > 1), (_AT_WORK > 0) | (_ALL == 0))
-)
 
 
 class Case(NamedTuple):
@@ -41,24 +31,23 @@ def _row(case: Case) -> dict[str, Any]:
 class CaseQueue:
     """The queue is one person's; its verdicts are everyone's."""
 
-    def __init__(self, database: Database, name: str, layer: str, person: str) -> None:
-        self._database = database
+    def __init__(self, database: Database, team: Team, name: str, layer: str, person: str) -> None:
+        self._database, self._team = database, team
         self._shared = {"queue": name, "layer": layer}
         self._own = self._shared | {"person": person}
         self._heading = {"name": name, "layer": layer, "person": person}
 
     def details(self) -> dict[str, Any] | None:
         """How the queue was made; `None` if it never was."""
-        with self._database.reading() as connection:
-            return connection.scalar(select(queues.c.details).filter_by(**self._heading))
+        query = select(queues.c.details).filter_by(**self._heading)
+        return next(iter(self._database.column(query)), None)
 
     def cases(self) -> list[Case]:
         query = select(*cases.c[*_CASE, "reasons"]).filter_by(**self._own).order_by(cases.c.rank)
-        with self._database.reading() as connection:
-            return [
-                Case(Place(id_, token), form, tag, proposed, [Reason(**each) for each in reasons])
-                for id_, token, form, tag, proposed, reasons in connection.execute(query)
-            ]
+        return [
+            Case(Place(id_, token), form, tag, proposed, [Reason(**each) for each in reasons])
+            for id_, token, form, tag, proposed, reasons in self._database.rows(query)
+        ]
 
     def fill(self, ranked: Sequence[Case], **details: Any) -> None:
         rows = [
@@ -73,21 +62,22 @@ class CaseQueue:
 
     def dismissed(self) -> list[Case]:
         """Without the colleagues' verdicts in blind documents, which tell of their tags."""
-        is_open = (verdicts.c.author == self._own["person"]) | verdicts.c.sentence_id.not_in(_BLIND)
-        query = select(*verdicts.c[*_CASE]).filter_by(**self._shared).where(is_open)
-        with self._database.reading() as connection:
-            return [Case(Place(id_, at), *rest) for id_, at, *rest in connection.execute(query)]
+        its_document = select(sentences.c.document_id).filter_by(id=verdicts.c.sentence_id)
+        query = select(*verdicts.c["author", *_CASE]).filter_by(**self._shared)
+        rows = self._database.rows(query.add_columns(its_document.scalar_subquery()))
+        return [
+            Case(Place(id_, at), form, tag, proposed)
+            for author, id_, at, form, tag, proposed, document in rows
+            if author == self._own["person"] or not self._team.is_blind(document)
+        ]
 
     def dismiss(self, kept: Iterable[Case], author: str) -> None:
         signed = self._shared | {"author": author, "made_at": now()}
-        self._write(self._database.upsert(verdicts), [signed | _row(case) for case in kept])
+        if rows := [signed | _row(case) for case in kept]:
+            self._database.write(self._database.upsert(verdicts), *rows)
 
     def reopen(self, kept: Iterable[Case]) -> None:
         matching = (verdicts.c[name] == bindparam(name) for name in _CASE)
         statement = delete(verdicts).filter_by(**self._shared).where(*matching)
-        self._write(statement, [_row(case) for case in kept])
-
-    def _write(self, statement: Any, rows: list[dict[str, Any]]) -> None:
-        if rows:
-            with self._database.writing() as connection:
-                connection.execute(statement, rows)
+        if rows := [_row(case) for case in kept]:
+            self._database.write(statement, *rows)

@@ -32,8 +32,7 @@ class Counters:
         self.reload()
 
     def reload(self) -> None:
-        with self._database.reading() as connection:
-            self._note({row.name: row.value for row in connection.execute(_ALL)})
+        self._note({row.name: row.value for row in self._database.rows(_ALL)})
 
     def _note(self, values: dict[str, int]) -> None:
         for name, value in values.items():

@@ -2,11 +2,12 @@
 
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
-from sqlalchemy import Connection, Insert, Table
+from sqlalchemy import Connection, Executable, Insert, Row, Table
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
@@ -123,6 +124,19 @@ class Database(ABC):
                 self._open_write = None
             for callback in callbacks:
                 callback()
+
+    def rows(self, query: Executable, **values: object) -> Sequence[Row[*tuple[Any, ...]]]:
+        """One query, in a reading of its own."""
+        with self.reading() as connection:
+            return connection.execute(query, values).all()
+
+    def column(self, query: Executable, **values: object) -> list[Any]:
+        return [row[0] for row in self.rows(query, **values)]
+
+    def write(self, statement: Executable, *rows: dict[str, Any], durable: bool = True) -> None:
+        """One statement, in a transaction of its own unless one is under way."""
+        with self.writing(durable=durable) as connection:
+            connection.execute(statement, rows or None)
 
     def after_commit(self, callback: Callable[[], object]) -> None:
         """Inside `writing`: bring memory in step with the write, before any other can begin."""

@@ -42,9 +42,7 @@ class Decisions:
         last = Place(-1, -1)
         while True:
             page = query.where(tuple_(*_PLACE) > tuple(last)).order_by(*_PLACE).limit(_PAGE)
-            with self._database.reading() as connection:
-                rows = connection.execute(page).all()
-            if not rows:
+            if not (rows := self._database.rows(page)):
                 return
             for sentence_id, token, word, *row in rows:
                 last = Place(sentence_id, token)
@@ -64,26 +62,21 @@ class Decisions:
         query = self._select(*_PLACE).where(decisions.c.tag.in_(tags), decisions.c.shown.in_(shown))
         if word is not None:
             query = query.where(decisions.c.word == word)
-        with self._database.reading() as connection:
-            return [
-                Place(*row)
-                for row in connection.execute(query.order_by(*_PLACE).limit(min(most, _MOST_ROWS)))
-            ]
+        rows = self._database.rows(query.order_by(*_PLACE).limit(min(most, _MOST_ROWS)))
+        return [Place(*row) for row in rows]
 
     def moments(self, author: str) -> list[tuple[str, int]]:
         """When somebody made decisions, in any set, and how many each time; in order."""
         query = select(decisions.c.made_at, func.count()).filter_by(
             author=author, layer=self._layer
         )
-        with self._database.reading() as connection:
-            rows = connection.execute(query.group_by("made_at").order_by("made_at"))
-            return [(made_at, count) for made_at, count in rows]
+        rows = self._database.rows(query.group_by("made_at").order_by("made_at"))
+        return [(made_at, count) for made_at, count in rows]
 
 
 def own_values(database: Database, document_id: int) -> list[tuple[int, int, str, str, str, str]]:
     """In all sets, each decision that `is_own`: its sentence, token, word, layer, owner and tag."""
     is_own = decisions.c.shown.is_distinct_from(decisions.c.tag) | decisions.c.model.is_not(None)
     query = select(*_PLACE, *decisions.c["word", "layer", "owner", "tag"]).join(sentences)
-    with database.reading() as connection:
-        rows = connection.execute(query.where(sentences.c.document_id == document_id, is_own))
-        return list(map(tuple, rows))
+    rows = database.rows(query.where(sentences.c.document_id == document_id, is_own))
+    return list(map(tuple, rows))

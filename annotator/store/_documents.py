@@ -122,8 +122,7 @@ class Documents:
 
     def origins(self) -> dict[int, Origin]:
         query = select(*documents.c["id", *Origin._fields]).where(documents.c.complete)
-        with self._database.reading() as connection:
-            return {id_: Origin(*rest) for id_, *rest in connection.execute(query)}
+        return {id_: Origin(*rest) for id_, *rest in self._database.rows(query)}
 
     def layer_columns(self, document_id: int) -> dict[str, str]:
         """Which column of its file each layer is, where the format has a choice."""
@@ -149,5 +148,4 @@ class Documents:
                 self._totals[key] = Totals._make(whole - less + more for whole, less, more in sides)
 
     def _read(self, column: Any, document_id: int) -> dict[str, Any]:
-        with self._database.reading() as connection:
-            return dict(connection.scalars(select(column).filter_by(id=document_id)).one())
+        return dict(self._database.column(select(column).filter_by(id=document_id))[0])

@@ -39,6 +39,11 @@ class Change(NamedTuple):
             return self.recuts() or before.kept != after.kept
         return self.recuts()
 
+    def is_needed(self) -> bool:
+        """Whether it changes anything but suggestions."""
+        before, after = self
+        return before is None or after is None or self.reshapes() or before.work() != after.work()
+
     def retracts(self) -> bool:
         """Whether a tag that was verified, and so may have been learned, is gone."""
         if self.before is None or VERIFIED not in self.before.states:

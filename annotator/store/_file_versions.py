@@ -64,8 +64,7 @@ def store_version(database: Database, version: str, originals: Sequence[Original
     """In short transactions. It counts for nothing until a document names it."""
     for start in range(0, len(originals), _PAGE):
         row = page_row(version, start, originals[start : start + _PAGE])
-        with database.writing(durable=False) as connection:
-            connection.execute(insert(file_pages), row)
+        database.write(insert(file_pages), row, durable=False)
 
 
 def read_version(database: Database, version: str) -> list[Original]:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from sqlalchemy import bindparam, select
 
@@ -23,25 +24,22 @@ _DOCUMENTS_AHEAD = 8
 _MOST_HELD = 4000
 
 
+@dataclass(eq=False)
 class Follower:
     """`near` is the sentence that the linguist is at, and `next` those that a queue leads to."""
 
-    def __init__(
-        self,
-        database: Database,
-        person: str,
-        counters: Counters,
-        documents: Documents,
-        layers: Layers,
-        unsent: Callable[[], Sequence[Edit]],
-    ) -> None:
+    _database: Database
+    _person: str
+    _counters: Counters
+    _documents: Documents
+    _layers: Layers
+    _unsent: Callable[[], Sequence[Edit]]
+
+    def __post_init__(self) -> None:
         self.near: BareSentence | None = None
         self.next: Sequence[int] = ()
-        self._database, self._person = database, person
-        self._counters, self._documents, self._layers = counters, documents, layers
-        self._unsent = unsent
         self._nearby: dict[str, NearbySentences] = {}
-        self._seen = counters.revision
+        self._seen = self._counters.revision
         self._lock = threading.Lock()  # or an older reading could be laid over a newer one
 
     def nearby(self, layer: str) -> NearbySentences:
@@ -73,10 +71,8 @@ class Follower:
     def poll(self) -> None:
         counters, seen = self._counters, self._seen
         counters.reload()
-        revision, edited = counters.revision, []
-        if revision > seen:
-            with self._database.reading() as connection:
-                edited = list(connection.scalars(_EDITED, {"seen": seen}))
+        revision = counters.revision
+        edited = self._database.column(_EDITED, seen=seen) if revision > seen else []
         by_others = not counters.own.issuperset(range(seen + 1, revision + 1))
         restructured = by_others and (counters.restructured > seen or len(edited) == _MOST_NAMED)
         if by_others:

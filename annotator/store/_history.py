@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from annotator.store._counters import Counters
 from annotator.store._database import Conflict, Database
@@ -24,30 +24,23 @@ _MOST_SENT_LATER = 200  # changes; a larger edit waits for the server
 _ATTEMPTS = 5
 
 
+@dataclass(eq=False)
 class History:
     """One person's way into the log: they undo and redo only their own edits.
 
     With a `sender`, in a window on a server, a small edit is shown at once and stored later.
     """
 
-    def __init__(
-        self,
-        database: Database,
-        person: str,
-        counters: Counters,
-        documents: Documents,
-        preferences: Preferences,
-        team: Team,
-        sentences_of: Callable[[str, str | None], Sentences],
-    ) -> None:
-        self._database = database
-        self._person = person
-        self._counters = counters
-        self._documents = documents
-        self._preferences = preferences
-        self._team = team
-        self._sentences_of = sentences_of
-        self.log = Log(database, person, team)
+    _database: Database
+    _person: str
+    _counters: Counters
+    _documents: Documents
+    _preferences: Preferences
+    _team: Team
+    _sentences_of: Callable[[str, str | None], Sentences]
+
+    def __post_init__(self) -> None:
+        self.log = Log(self._database, self._person, self._team)
         self.sender: Sender | None = None
 
     @property

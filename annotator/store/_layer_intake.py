@@ -23,8 +23,7 @@ Annotate = Callable[[SourcedSentence], Mapping[str, tuple[list[str | None], str]
 
 def every_document(project: Project) -> list[int]:
     """The removed ones too, which an undo may bring back."""
-    with project.database.reading() as connection:
-        return list(connection.scalars(select(documents.c.id).where(documents.c.complete)))
+    return project.database.column(select(documents.c.id).where(documents.c.complete))
 
 
 def fill_layers(
@@ -32,8 +31,7 @@ def fill_layers(
 ) -> None:
     """`went_on` is told the number of tokens of each page, and may cancel."""
     database, position = project.database, START
-    with database.reading() as connection:
-        holder = connection.scalars(select(documents.c.holder).filter_by(id=document_id)).one()
+    [holder] = database.column(select(documents.c.holder).filter_by(id=document_id))
     reader = project.sentences_of(TAG, holder).with_source
     while True:
         # Read inside the transaction, so that no edit of the tokens comes in between.

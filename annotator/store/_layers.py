@@ -18,8 +18,7 @@ class Layers:
         self.reload()
 
     def reload(self) -> None:
-        with self._database.reading() as connection:
-            self._tagsets = {row.name: row.tagset for row in connection.execute(select(layers))}
+        self._tagsets = {row.name: row.tagset for row in self._database.rows(select(layers))}
 
     def __iter__(self) -> Iterator[str]:
         return iter(sorted(self._tagsets, key=[*LAYERS, *self._tagsets].index))

@@ -80,20 +80,17 @@ class Log:
 
     def revisions_of(self, tickets: Collection[str]) -> dict[str, int]:
         query = select(*log.c["ticket", "revision"]).where(log.c.ticket.in_(tickets))
-        with self._database.reading() as connection:
-            return {row.ticket: row.revision for row in connection.execute(query)}
+        return {row.ticket: row.revision for row in self._database.rows(query)}
 
     def stack(self, count: int, *, undone: bool) -> list[Step]:
         """From its top."""
         order = undo_steps.c.revision if undone else undo_steps.c.revision.desc()
-        with self._database.reading() as connection:
-            own = {"whose": self._person, "is_undone": undone}
-            rows = connection.execute(_STACK.order_by(order).limit(count), own)
-            return [Step(*row) for row in rows]
+        query = _STACK.order_by(order).limit(count)
+        rows = self._database.rows(query, whose=self._person, is_undone=undone)
+        return [Step(*row) for row in rows]
 
     def unstack(self, revision: int) -> None:
-        with self._database.writing() as connection:
-            connection.execute(delete(undo_steps).filter_by(revision=revision))
+        self._database.write(delete(undo_steps).filter_by(revision=revision))
 
     def read(self, revision: int) -> Edit:
         return next(self.entries(log.c.revision == revision)).edit
@@ -122,12 +119,10 @@ class Log:
         """The edits that were made in shares, each with the revision of its merge."""
         query = select(*receipts.c[*Step._fields]).where(*conditions)
         newest = query.order_by(receipts.c.revision.desc(), receipts.c.made_at.desc())
-        with self._database.reading() as connection:
-            return [Step(*row) for row in connection.execute(newest.limit(most))]
+        return [Step(*row) for row in self._database.rows(newest.limit(most))]
 
     def fingerprints(self) -> set[str]:
-        with self._database.reading() as connection:
-            return set(connection.scalars(select(receipts.c.fingerprint)))
+        return set(self._database.column(select(receipts.c.fingerprint)))
 
     def _logged(self, *row: Any) -> Logged:
         *fields, target, version, packed = row

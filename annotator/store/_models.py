@@ -28,13 +28,11 @@ class Models:
 
     def all(self) -> list[StoredModel]:
         """Oldest first."""
-        with self._database.reading() as connection:
-            return [StoredModel(*row) for row in connection.execute(self._complete.order_by("id"))]
+        return [StoredModel(*row) for row in self._database.rows(self._complete.order_by("id"))]
 
     def get(self, model_id: int | None) -> StoredModel | None:
-        with self._database.reading() as connection:
-            row = connection.execute(self._complete.where(models.c.id == model_id)).first()
-        return StoredModel(*row) if row else None
+        rows = self._database.rows(self._complete.where(models.c.id == model_id))
+        return StoredModel(*rows[0]) if rows else None
 
     def add(self, stream: BinaryIO, **record: Any) -> StoredModel:
         """Store a model file with the fields of its `StoredModel`."""
@@ -44,9 +42,8 @@ class Models:
                 key: Any = connection.execute(insert(models), row).inserted_primary_key
             model_id = key[0]
             for number, data in enumerate(iter(lambda: stream.read(_PIECE_BYTES), b"")):
-                with self._database.writing(durable=False) as connection:
-                    piece = {"model_id": model_id, "number": number, "data": data}
-                    connection.execute(insert(model_pieces), piece)
+                piece = {"model_id": model_id, "number": number, "data": data}
+                self._database.write(insert(model_pieces), piece, durable=False)
             self._set([model_id], complete=True)
         return StoredModel(model_id, *(row[name] for name in StoredModel._fields[1:]))
 
@@ -75,5 +72,4 @@ class Models:
 
     def _set(self, ids: list[int], **values: bool) -> None:
         if ids:
-            with self._database.writing(durable=False) as connection:
-                connection.execute(update(models).where(models.c.id.in_(ids)), values)
+            self._database.write(update(models).where(models.c.id.in_(ids)), values, durable=False)

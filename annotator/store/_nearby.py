@@ -3,13 +3,14 @@
 import math
 import threading
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple, cast
 
 from annotator.store._database import Database, NotAtHand
 from annotator.store._records import BareSentence, SourcedSentence, StoredSentence
 from annotator.store._sentences import UNVERIFIED, Condition, Reader, Sentences
+from annotator.store.merging._overlay import with_source
 
 
 class Span(NamedTuple):
@@ -33,11 +34,8 @@ class Question(NamedTuple):
 
 def _with_work_of(edited: StoredSentence, held: StoredSentence) -> StoredSentence:
     """An edit may come without the sentence's source, which the held one has."""
-    work: dict[str, Any] = {
-        each.name: getattr(edited, each.name) for each in fields(StoredSentence)
-    }
-    work["position"] = held.position
-    return replace(held, **work)
+    kept = held.kept if isinstance(held, SourcedSentence) else ""
+    return replace(with_source(edited, kept), position=held.position)
 
 
 class _Bare(Reader[BareSentence]):

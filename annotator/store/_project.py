@@ -257,7 +257,8 @@ class StoredLayer(NamedTuple):
         return self.project.layers.tagset(self.name)
 
     def queue(self, name: str) -> CaseQueue:
-        return CaseQueue(self.project.database, name, self.name, self.project.person)
+        project = self.project
+        return CaseQueue(project.database, project.team, name, self.name, project.person)
 
     def verified(self, document: StoredDocument) -> int:
         return self.project.documents.verified(document, [self.name])

@@ -62,12 +62,12 @@ UNVERIFIED: Condition = annotations.c.verified.is_not(True)
 PARTLY_VERIFIED: Condition = annotations.c.states.contains(VERIFIED)
 HAS_OPEN: Condition = func.coalesce(annotations.c.states, UNTAGGED).contains(UNTAGGED)
 
-_IDS: Any = bindparam("ids", expanding=True)
-_REVISIONS = select(sentences.c.id, sentences.c.revision).where(sentences.c.id.in_(_IDS))
-_KEPT = select(sources).where(sources.c.sentence_id.in_(_IDS))
+IDS: Any = bindparam("ids", expanding=True)
+_REVISIONS = select(sentences.c.id, sentences.c.revision).where(sentences.c.id.in_(IDS))
+_KEPT = select(sources).where(sources.c.sentence_id.in_(IDS))
 _DECISIONS, _NOTES = (
     select(*table.c["sentence_id", "owner", "token"], *columns).where(
-        table.c.sentence_id.in_(_IDS), table.c.layer == bindparam("layer")
+        table.c.sentence_id.in_(IDS), table.c.layer == bindparam("layer")
     )
     for table, columns in (
         (decisions, DECISION_COLUMNS),
@@ -145,7 +145,7 @@ class Reader(Generic[AnySentence]):
         self._database = database
         self.layer = layer
         self._everything = _everything(layer, owner, person)
-        self._by_id = self._everything.where(sentences.c.id.in_(_IDS))
+        self._by_id = self._everything.where(sentences.c.id.in_(IDS))
 
     def get(self, sentence_id: int) -> AnySentence | None:
         return self.get_many([sentence_id]).get(sentence_id)
@@ -213,8 +213,7 @@ class Reader(Generic[AnySentence]):
         """Like `where`, without reading them: one query, however many documents there are."""
         order = sentences.c[*Located._fields]
         query = self._everything.with_only_columns(*order).where(*conditions).order_by(*order[:2])
-        with self._database.reading() as connection:
-            return list(map(Located._make, connection.execute(query.limit(most))))
+        return list(map(Located._make, self._database.rows(query.limit(most))))
 
     def _load(self, query: Query, **values: Any) -> list[AnySentence]:
         with self._database.reading() as connection:
@@ -248,8 +247,7 @@ class Sentences(Reader[StoredSentence]):
         self.with_source = Reader(SourcedSentence, database, layer, owner, person)
 
     def last_position(self, document_id: int) -> float:
-        with self._database.reading() as connection:
-            return connection.scalar(_LAST_POSITION, {"document": document_id}) or 0.0
+        return self._database.column(_LAST_POSITION, document=document_id)[0] or 0.0
 
     def save_suggestions(self, suggested: Sequence[BareSentence], suggestion_round: int) -> None:
         """Skips a sentence edited since it was read, as they were decoded around its old tags."""
@@ -278,17 +276,17 @@ def alongside(
     return found
 
 
+def for_ids(connection: Connection, query: Query, ids: Sequence[int]) -> Iterator[tuple[Any, ...]]:
+    """The rows of a query on `IDS`, asked for so few at a time as any database takes."""
+    for start in range(0, len(ids), _PAGE):
+        yield from map(tuple, connection.execute(query, {"ids": ids[start : start + _PAGE]}))
+
+
 def annotated_by(database: Database, ids: Sequence[int]) -> set[tuple[str, str]]:
     """Each layer and owner that has an annotation of one of the sentences."""
     query = select(annotations.c.layer, annotations.c.owner).distinct()
     with database.reading() as connection:
-        return {
-            (layer, owner)
-            for start in range(0, len(ids), _PAGE)
-            for layer, owner in connection.execute(
-                query.where(annotations.c.sentence_id.in_(ids[start : start + _PAGE]))
-            )
-        }
+        return set(for_ids(connection, query.where(annotations.c.sentence_id.in_(IDS)), ids))
 
 
 class Text(NamedTuple):
@@ -304,9 +302,8 @@ def texts_of(
 ) -> tuple[list[Text], list[Text]]:
     """A document's sentences, and those that were dropped from it; each in order."""
     query = select(*sentences.c[*Text._fields]).where(_IN_DOCUMENT, *conditions)
-    with database.reading() as connection:
-        rows = connection.execute(query.order_by(sentences.c.position), {"document": document_id})
-        texts = list(map(Text._make, rows))
+    rows = database.rows(query.order_by(sentences.c.position), document=document_id)
+    texts = list(map(Text._make, rows))
     dropped = [each for each in texts if each.position < 0]
     return texts[len(dropped) :], dropped[::-1]
 
@@ -317,29 +314,21 @@ def sets_in(database: Database, document_id: int) -> dict[tuple[str, str], bool]
     query = (
         select(*annotations.c["layer", "owner"], has_imported).join(sentences).where(_IN_DOCUMENT)
     )
-    with database.reading() as connection:
-        rows = connection.execute(query.group_by("layer", "owner"), {"document": document_id})
-        return {(row.layer, row.owner): bool(row[2]) for row in sorted(rows)}
+    rows = database.rows(query.group_by("layer", "owner"), document=document_id)
+    return {(row.layer, row.owner): bool(row[2]) for row in sorted(rows)}
 
 
 def worked_on(database: Database, ids: Sequence[int]) -> set[int]:
     """Those in which somebody has decided or noted something."""
     queries = [
-        select(each.c.sentence_id).where(each.c.sentence_id.in_(_IDS))
-        for each in (decisions, notes)
+        select(each.c.sentence_id).where(each.c.sentence_id.in_(IDS)) for each in (decisions, notes)
     ]
     with database.reading() as connection:
-        return {
-            id_
-            for query in queries
-            for start in range(0, len(ids), _PAGE)
-            for id_ in connection.scalars(query, {"ids": ids[start : start + _PAGE]})
-        }
+        return {id_ for query in queries for (id_,) in for_ids(connection, query, ids)}
 
 
 def documents_with(database: Database, texts: Iterable[Sequence[str]]) -> Counter[int]:
     """How many of the sentences each document has, word for word."""
     wanted = sentences.c.words.in_([SEPARATOR.join(words) for words in texts])
     query = select(sentences.c.document_id, sentences.c.words).where(wanted).distinct()
-    with database.reading() as connection:
-        return Counter(connection.scalars(query))
+    return Counter(database.column(query))

@@ -19,8 +19,7 @@ _BATCH_SENTENCES = 500
 
 
 def _incomplete_documents(database: Database) -> list[int]:
-    with database.reading() as connection:
-        return list(connection.scalars(select(documents.c.id).where(~documents.c.complete)))
+    return database.column(select(documents.c.id).where(~documents.c.complete))
 
 
 def sweep_abandoned_imports(database: Database) -> None:
@@ -50,14 +49,6 @@ def sweep_incomplete_models(database: Database, whose: dict[str, str]) -> None:
         select(models.c.id).filter_by(**whose).where(~(models.c.complete & models.c.available))
     )
     pieces = select(model_pieces.c.model_id, model_pieces.c.number)
-    with database.reading() as connection:
-        doomed = connection.execute(pieces.where(model_pieces.c.model_id.in_(unusable))).all()
-    for model_id, number in doomed:
-        with database.writing(durable=False) as connection:
-            connection.execute(
-                delete(model_pieces).where(
-                    model_pieces.c.model_id == model_id, model_pieces.c.number == number
-                )
-            )
-    with database.writing(durable=False) as connection:
-        connection.execute(delete(models).filter_by(**whose).where(~models.c.complete))
+    for piece in database.rows(pieces.where(model_pieces.c.model_id.in_(unusable))):
+        database.write(delete(model_pieces).filter_by(**piece._asdict()), durable=False)
+    database.write(delete(models).filter_by(**whose).where(~models.c.complete), durable=False)

@@ -7,9 +7,10 @@ import getpass
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy import Connection, delete, select
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
@@ -20,12 +21,7 @@ from annotator.store._documents import Documents
 from annotator.store._edits import FOR_EVERYONE, RESOLVE, Assignment, Edit, Written
 from annotator.store._people import pass_on_tagger, rename_person
 from annotator.store._records import SHARED, Role
-from annotator.store._schema import (
-    assignments,
-    documents,
-    people,
-    progress,
-)
+from annotator.store._schema import assignments, documents, people, progress
 from annotator.store._settings import Settings
 
 
@@ -46,25 +42,20 @@ class Duty(StrEnum):
     COORDINATOR = "coordinator"
 
 
+@dataclass(eq=False)
 class Team:
     """As one person sees it. Whoever works without a name has a coordinator's rights."""
 
-    apply: Callable[[Edit], object]  # the history's, which checks each edit with the team
+    _database: Database
+    _person: str
+    _counters: Counters
+    _settings: Settings
+    _documents: Documents
+    # The history's, which checks each edit with the team.
+    apply: Callable[[Edit], object] = field(init=False)
 
-    def __init__(
-        self,
-        database: Database,
-        person: str,
-        counters: Counters,
-        settings: Settings,
-        documents: Documents,
-    ) -> None:
-        self._documents = documents
+    def __post_init__(self) -> None:
         self._sealed: set[int] = set()
-        self._database = database
-        self._person = person
-        self._counters = counters
-        self._settings = settings
         self.people: Mapping[str, Duty] = {}
         self.assignments: Mapping[int, Mapping[str, bool]] = {}  # by document: who has finished
         self.reload()
@@ -163,8 +154,7 @@ class Team:
         if name == self._person and duty is not Duty.COORDINATOR:
             raise AnnotatorError(tr("Ask another coordinator to change your own role."))
         with self._changing() as connection:
-            if not connection.execute(update(people).filter_by(name=name), {"role": duty}).rowcount:
-                connection.execute(insert(people), {"name": name, "role": duty})
+            connection.execute(self._database.upsert(people), {"name": name, "role": duty})
         return name
 
     def login_warnings(self) -> list[str]:
@@ -232,8 +222,7 @@ class Team:
 
     def verified(self) -> dict[tuple[int, str, str], int]:
         """Tokens, by document, layer and owner."""
-        with self._database.reading() as connection:
-            return {tuple(row[:3]): row.verified for row in connection.execute(select(progress))}
+        return {tuple(row[:3]): row.verified for row in self._database.rows(select(progress))}
 
     @contextmanager
     def _changing(self) -> Iterator[Connection]:

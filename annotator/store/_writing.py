@@ -42,8 +42,8 @@ from annotator.store._schema import (
     sources,
     suggestions,
 )
+from annotator.store._sentences import IDS, for_ids
 
-_PAGE = 400
 _IS_WANTED = sentences.c.id == bindparam("wanted")
 _REVISE = update(sentences).where(_IS_WANTED, sentences.c.revision == bindparam("seen"))
 _PLACE = update(sentences).where(_IS_WANTED, sentences.c.position == bindparam("old"))
@@ -124,15 +124,12 @@ def _require_all_annotations(
     connection: Connection, changes: Sequence[Change], *conditions: ColumnElement[bool]
 ) -> None:
     """Those that the changes do not bring would be lost with the old text."""
-    brought = {
-        (each.id, each.layer, each.owner) for change in changes for each in [change.sentence]
-    }
+    brought = {(c.sentence.id, c.sentence.layer, c.sentence.owner) for c in changes}
     ids = sorted({id_ for id_, _, _ in brought})
     stored = select(*annotations.c["sentence_id", "layer", "owner"]).where(*conditions)
-    for start in range(0, len(ids), _PAGE):
-        held = annotations.c.sentence_id.in_(ids[start : start + _PAGE])
-        if not brought.issuperset(map(tuple, connection.execute(stored.where(held)))):
-            raise Conflict
+    held = for_ids(connection, stored.where(annotations.c.sentence_id.in_(IDS)), ids)
+    if not brought.issuperset(held):
+        raise Conflict
 
 
 def _change_everyones_text(

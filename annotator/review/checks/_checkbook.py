@@ -34,10 +34,8 @@ class Checkbook:
 
     def __init__(self, session: Session) -> None:
         self._session, self._project = session, session.project
-        self._settings, self._verdicts = (
-            session.project.settings,
-            session.project.layer(TAG).queue(CHECKS),
-        )
+        self._settings = session.project.settings
+        self._verdicts = session.project.layer(TAG).queue(CHECKS)
         self.context = ContextReader(session.project, session.cursor)
         self.lexicons = LexiconStore(session.project)
         self.lexicon: Lexicon | None = None

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from annotator._i18n import tr
-from annotator.review.operations._decisions import decide, if_changed
+from annotator.review.operations._decisions import decide, on_token
 from annotator.review.operations._operation import EditContext, Operation
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.store._doubts import HAS_CONFLICTS, conflicts_by_set
@@ -141,13 +141,9 @@ def resolve(seen: StoredSentence, token: int, choice: str | None) -> Operation:
             return _bring_back(seen, token, rival)
     is_unverified = seen.states[token] in (IMPORTED, SUGGESTED)
     tag = choice or (seen.tags[token] if is_unverified else None)
-
-    def changes(context: EditContext) -> list[Change]:
-        before = context.latest(seen)
-        return if_changed(before, _settled(before, token, tag, context.author))
-
     new = [tag] if tag and tag not in {seen.tags[token], *(each.tag for each in rivals)} else []
-    return Operation(RESOLVE, changes, Place(seen.id, token), new, layer=seen.layer)
+    settling = on_token(RESOLVE, seen, token, lambda each, who: _settled(each, token, tag, who))
+    return settling._replace(tags=new)
 
 
 def _settled(before: StoredSentence, token: int, tag: str | None, author: str) -> StoredSentence:

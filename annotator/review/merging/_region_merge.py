@@ -1,7 +1,7 @@
 """Merging one region of a document with its file's new sentences: the text, and then every set."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, zip_longest
 
 from annotator.corpus._layers import TAG
@@ -32,20 +32,16 @@ from annotator.store.merging._tokens import Fate, TokenOutcome, merged
 Sets = list[tuple[str, str]]  # layers and owners; the first set bears the text
 
 
+@dataclass(eq=False)
 class RegionMerge:
-    def __init__(
-        self,
-        plan: Plan,
-        stored: StoredDocument,
-        document: Document,
-        values: FileValues,
-        sets: Sets,
-        new_id: Callable[[], int],
-    ) -> None:
-        self._plan, self._stored, self._document = plan, stored, document
-        self._values, self._sets, self._new_id = values, sets, new_id
-        self.moves: list[tuple[int, float, float]] = []
-        self.outline_growth = 0
+    _plan: Plan
+    _stored: StoredDocument
+    _document: Document
+    _values: FileValues
+    _sets: Sets
+    _new_id: Callable[[], int]
+    moves: list[tuple[int, float, float]] = field(default_factory=list)
+    outline_growth: int = 0
 
     def merge(
         self,
@@ -114,7 +110,7 @@ class RegionMerge:
         self.outline_growth += sum(new) - sum(old)
         for id_ in old | new:
             changes = [*map(Change._make, zip_longest(old.get(id_, ()), new.get(id_, ())))]
-            self._plan.parts += [each for each in changes if _is_needed(each)]
+            self._plan.parts += [each for each in changes if each.is_needed()]
             was, now = changes[0]
             if was and now and was.words == now.words and was.position != now.position:
                 self.moves.append((id_, was.position, now.position))
@@ -269,8 +265,3 @@ def _base_for(ours: StoredSentence, given: Given) -> StoredSentence:
             IMPORTED if (own, tag) == (IMPORTED, was) else s for own, tag, s, was in states
         ),
     )
-
-
-def _is_needed(change: Change) -> bool:
-    before, after = change
-    return before is None or after is None or change.reshapes() or before.work() != after.work()

@@ -25,20 +25,20 @@ from annotator.store._records import (
 
 
 def fix(seen: StoredSentence, token: int, tag: str) -> Operation:
-    operation = _on("fix", seen, token, lambda each, author: decide(each, {token: tag}, author))
-    return operation._replace(tags=() if tag == seen.tags[token] else (tag,))
+    fixing = on_token("fix", seen, token, lambda each, author: decide(each, {token: tag}, author))
+    return fixing._replace(tags=() if tag == seen.tags[token] else (tag,))
 
 
 def verify(seen: StoredSentence, token: int) -> Operation:
     """Exactly as it was shown. What is unsure stays so."""
     shown = {at: tag for at, tag in enumerate(seen.tags) if tag and seen.states[at] != UNSURE}
-    return _on("verify", seen, token, lambda each, author: decide(each, shown, author))
+    return on_token("verify", seen, token, lambda each, author: decide(each, shown, author))
 
 
 def unverify(seen: StoredSentence, token: int, *, whole: bool = False) -> Operation:
     """Back to the tag that was there before the decision, and that only as a suggestion."""
     tokens = range(len(seen.words)) if whole else [token]
-    return _on("unverify", seen, token, lambda each, author: take_back(each, tokens))
+    return on_token("unverify", seen, token, lambda each, author: take_back(each, tokens))
 
 
 def toggle_unsure(seen: StoredSentence, token: int) -> Operation:
@@ -51,7 +51,7 @@ def toggle_unsure(seen: StoredSentence, token: int) -> Operation:
         decisions = {at: each for at, each in sentence.decisions.items() if at != token}
         return replace(sentence, states=states, decisions=decisions)
 
-    return _on("unsure", seen, token, set_aside)
+    return on_token("unsure", seen, token, set_aside)
 
 
 def toggle_evidence(seen: StoredSentence, token: int, citation: Citation) -> Operation:
@@ -69,11 +69,11 @@ def toggle_evidence(seen: StoredSentence, token: int, citation: Citation) -> Ope
         cited = decision._replace(evidence=tuple(sorted(evidence)))
         return replace(sentence, decisions={**sentence.decisions, token: cited})
 
-    return _on("evidence", seen, token, toggled)
+    return on_token("evidence", seen, token, toggled)
 
 
 def set_note(seen: StoredSentence, token: int, text: str) -> Operation:
-    return _on("note", seen, token, lambda each, author: noted(each, token, text, author))
+    return on_token("note", seen, token, lambda each, author: noted(each, token, text, author))
 
 
 def noted(sentence: StoredSentence, token: int, text: str, author: str) -> StoredSentence:
@@ -117,7 +117,7 @@ def retag(
     )
 
 
-def _on(
+def on_token(
     kind: str,
     seen: StoredSentence,
     token: int,

@@ -1,7 +1,7 @@
 """What every edit is: a small description, which `Session.perform` carries out."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from annotator._progress import Progress, silent
@@ -11,6 +11,7 @@ from annotator.store._edits import Change, Edit, Part
 from annotator.store._project import Project
 from annotator.store._records import BareSentence, ByLayer, Place, SourcedSentence, StoredSentence
 from annotator.store._team import default_author
+from annotator.store.merging._overlay import with_source
 
 LARGE_EDIT = 50  # sentences; a larger edit is made, undone and redone in a job
 
@@ -34,12 +35,7 @@ class EditContext:
 
     def latest(self, seen: BareSentence) -> StoredSentence:
         """The sentence that the linguist saw, provided that its tokens are still the same."""
-        shown = self.on_screen.get(seen.layer)
-        found = (
-            shown
-            if shown and shown.id == seen.id
-            else self.project.sentences_of(seen.layer).get(seen.id)
-        )
+        found = self.sentences([seen.id], seen.layer).get(seen.id)
         if (
             not found
             or found.words != seen.words
@@ -52,8 +48,7 @@ class EditContext:
         latest, stored = self.latest(seen), self.project.sentences.with_source.get(seen.id)
         if stored is None:
             raise Conflict
-        shown = {each.name: getattr(latest, each.name) for each in fields(StoredSentence)}
-        return SourcedSentence(**shown, kept=stored.kept)
+        return with_source(latest, stored.kept)
 
 
 class Operation(NamedTuple):

@@ -53,18 +53,15 @@ def replace_everywhere(
     chosen = list(documents)
 
     def changes(context: EditContext) -> list[Change]:
-        made, tokens, total = [], 0, sum(document.tokens for document in chosen)
-        for document in chosen:
-            for page in context.project.sentences.with_source.pages(document.id):
-                for before in _in_every_layer(context, page):
-                    context.progress(tokens / total, "")
-                    tokens += len(before[0].words)
-                    if replacements := plan(before[0]):
-                        try:
-                            made += _replaced(document.format, before, replacements, context.author)
-                            outcome.made.extend(replacements)
-                        except AnnotatorError as error:
-                            outcome.refusals.append(f"{document.name} {before[0].number}: {error}")
+        made, reader = [], context.project.sentences.with_source
+        for document, page in reader.through(chosen, context.progress):
+            for before in _in_every_layer(context, page):
+                if replacements := plan(before[0]):
+                    try:
+                        made += _replaced(document.format, before, replacements, context.author)
+                        outcome.made.extend(replacements)
+                    except AnnotatorError as error:
+                        outcome.refusals.append(f"{document.name} {before[0].number}: {error}")
         return made
 
     return Operation("tokens", changes, title=tr("Changing tokens"))

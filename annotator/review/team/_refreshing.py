@@ -73,6 +73,8 @@ class _Refresh:
         self._lay_pending({each.id for each in both}, progress)
         for done, document in enumerate(both):
             progress(done / len(both), tr("Comparing"))
+            if document.id in self._pending.works and self._owner_here(document) != share.person:
+                continue  # no longer theirs, but its work has yet to be sent back
             self._follow_text(share.documents[document.id], document)
             self._follow_document(share.documents[document.id], document)
         if new := [each.id for each in newer.documents if each.id not in self._origins[0]]:
@@ -122,8 +124,6 @@ class _Refresh:
 
     def _follow_text(self, old: StoredDocument, new: StoredDocument) -> None:
         share, plan, owner = self._share, self._plan, self._owner_here(new)
-        if old.id in self._pending.works and owner != share.person:
-            return  # no longer theirs, but its work has yet to be sent back
         ours = {text.id: text for text in chain(*texts_of(share.database, old.id))}
         theirs = {text.id: text for text in chain(*texts_of(self._newer.database, new.id))}
         sets = [(layer, owner) for layer in (TAG, *self._newer.layers)]
@@ -176,15 +176,10 @@ class _Refresh:
 
     def _follow_sentence(self, change: Change, is_seen: bool) -> None:
         before, after = change
-        if (
-            before is None
-            or after is None
-            or change.reshapes()
-            or (is_seen and (before.work() != after.work() or key_of(after) in self._merged))
-        ):
-            self._plan.parts.append(change)
-        else:
+        is_needed = change.is_needed() if is_seen else change.reshapes()
+        if not (is_needed or (is_seen and key_of(change.sentence) in self._merged)):
             return
+        self._plan.parts.append(change)
         if is_seen and before and after and before.words == after.words:
             for token, (ours, theirs) in enumerate(
                 zip(said_of(before), said_of(after), strict=True)
@@ -194,8 +189,6 @@ class _Refresh:
                     self._plan.values.append(value_of(after, taken))
 
     def _follow_document(self, old: StoredDocument, new: StoredDocument) -> None:
-        if old.id in self._pending.works and self._owner_here(new) != self._share.person:
-            return
         before, after = (
             {name: getattr(each, name) for name in ("name", "role", "removed", "digest", "holder")}
             | origins[each.id]._asdict()

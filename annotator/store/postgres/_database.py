@@ -147,8 +147,7 @@ class PostgresDatabase(Database):
             self._link.catch_up()
 
     def without_login(self, names: Collection[str]) -> list[str]:
-        with self.reading() as connection:
-            logins = set(connection.scalars(text("SELECT rolname FROM pg_roles WHERE rolcanlogin")))
+        logins = self.column(text("SELECT rolname FROM pg_roles WHERE rolcanlogin"))
         return [name for name in names if name not in logins]
 
     def together(self, connection: Connection) -> AbstractContextManager[object]:
@@ -170,8 +169,7 @@ class PostgresDatabase(Database):
             "new": msgspec.json.encode(new).decode(),
             "moves": msgspec.json.encode([move._asdict() for move in change.moves]).decode(),
         }
-        with self.writing() as connection:
-            connection.execute(_CHANGE_TEXT, values)
+        self.write(_CHANGE_TEXT, values)
 
     @contextmanager
     def intake(self) -> Iterator[None]:

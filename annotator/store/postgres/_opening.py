@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from importlib import import_module
 from pathlib import Path
 
-from sqlalchemy import Connection, delete, insert, inspect, select, text, update
+from sqlalchemy import Connection, delete, insert, inspect, select, text
 
 from annotator._i18n import tr
 from annotator._locations import Server
@@ -57,11 +57,10 @@ def open_server(server: Server, create: bool, read_only: bool, progress: Progres
                     version=version,
                 )
             )
-        with database.reading() as connection:
-            if not connection.execute(select(people).filter_by(name=database.login)).first():
-                raise LoginRefused(
-                    tr("{name} is not on this team. Ask the coordinator.", name=database.login)
-                )
+        if not database.rows(select(people).filter_by(name=database.login)):
+            raise LoginRefused(
+                tr("{name} is not on this team. Ask the coordinator.", name=database.login)
+            )
         if version < FORMAT_VERSION and read_only:
             return _upgraded_copy(database, progress)
         if version < FORMAT_VERSION:
@@ -93,10 +92,7 @@ def _create(database: PostgresDatabase, fill: Callable[[Database], None]) -> Non
         create_tables(database)
         fill(database)
         coordinator = {"name": database.login, "role": Duty.COORDINATOR}
-        if not connection.execute(
-            update(people).filter_by(name=database.login), coordinator
-        ).rowcount:
-            connection.execute(insert(people), coordinator)
+        connection.execute(database.upsert(people), coordinator)
         for table in (_schema.documents, _schema.models):
             sequence = f"pg_get_serial_sequence('{table.name}', 'id')"
             connection.execute(text(f"SELECT setval({sequence}, max(id)) FROM {table.name}"))
