@@ -53,8 +53,8 @@ def test_two_writers_fixes_to_one_sentence_both_stand(project, pair):
     assert sentences_of(project)[0].pins() == {1: "NPR", 2: "C"}
     assert pair[1].cursor.sentence.pins() == {1: "NPR", 2: "C"}
     assert [named(each.project, "raw").verified for each in pair] == [2, 2]
-    pair[0].tallies.recount()
-    assert pair[0].tallies.confusion.total == 2
+    pair[0].layers["tag"].tallies.recount()
+    assert pair[0].layers["tag"].tallies.confusion.total == 2
 
 
 def test_a_fix_that_has_not_seen_anothers_to_the_same_word_is_refused(project, site):
@@ -115,7 +115,11 @@ def test_layers_and_owners_are_apart_and_follow_a_change_of_tokens(project, site
     said = replace(blank, tags=[None, None, "que", "ver", None, NO_VALUE], states="--?v-v")
     project.history.apply(Edit("fix", project.person, [Change(blank, said)]))
     assert (sentences_of(project)[0].pins(), named(project, "raw").verified) == ({}, 0)
-    assert named(colleague.project, "raw").verified == colleague.tallies.confusion.total == 1
+    assert (
+        named(colleague.project, "raw").verified
+        == colleague.layers["tag"].tallies.confusion.total
+        == 1
+    )
     session.perform(_tokens.split_sentence(session.cursor.sentence, 2))
     rest = session.cursor.sentence.id
     assert (lemmas.get(rest).tags, lemmas.get(rest).states) == (said.tags[2:], "?v-v")

@@ -102,7 +102,7 @@ KILLED = """
 import os, sys
 from annotator._locations import Server
 from annotator.review.operations._decisions import fix, set_note
-from annotator.review.operations._operation import Context
+from annotator.review.operations._operation import EditContext
 from annotator.store._project import Project
 from tests.projects import sentences_of
 project = Project(Server(sys.argv[1], sys.argv[2]))
@@ -110,7 +110,7 @@ seen = sentences_of(project)[0]
 project.go_live()
 project.database.later = lambda work: None  # the server never hears of them
 for operation in (fix(seen, 1, "NPR"), set_note(seen, 3, "verbo"), fix(seen, 2, "WPRO")):
-    edit = operation.edit(Context(project, "ana", {"tag": seen}, None))
+    edit = operation.edit(EditContext(project, "ana", {"tag": seen}, None))
     seen = project.history.apply(edit).changes[0].after
 os._exit(9)
 """
