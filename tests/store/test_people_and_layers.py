@@ -53,8 +53,8 @@ def test_two_writers_fixes_to_one_sentence_both_stand(project, pair):
     assert sentences_of(project)[0].pins() == {1: "NPR", 2: "C"}
     assert pair[1].cursor.sentence.pins() == {1: "NPR", 2: "C"}
     assert [named(each.project, "raw").verified for each in pair] == [2, 2]
-    pair[0].tallies.recount()
-    assert pair[0].tallies.confusion.total == 2
+    pair[0].layers["tag"].tallies.recount()
+    assert pair[0].layers["tag"].tallies.confusion.total == 2
 
 
 def test_a_fix_that_has_not_seen_anothers_to_the_same_word_is_refused(project, site):
