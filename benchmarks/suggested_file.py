@@ -170,7 +170,13 @@ def _offers(text: Sequence[Sentence], gold: Sequence[Sentence]) -> list[int]:
             session.cursor.go_to(first)
             session.fix(tag)
             snapshot, live = snapshot_of(session.project.layer("tag")), session.trainer.live
-            hits = offer_after(context_of(*session.cursor.here()), snapshot, live, silent).hits
+            hits = offer_after(
+                context_of(*session.cursor.here()),
+                session.project.layer("tag"),
+                live,
+                session.jobs,
+                silent,
+            ).hits
             offered = set(snapshot.table.places(hits.positions))
             others, found = others + len(rest), found + len(offered.intersection(rest))
             wrong += sum(needed[place] != tag for place in offered)

@@ -40,7 +40,7 @@ def client(server: Server, last_sentence: int, seed: int) -> None:
             seen = project.sentences.get(wanted)
             token, tag = chance.randrange(len(seen.words)), chance.choice(TAGS)
             changes = fix(seen, token, tag).changes(
-                EditContext(project, project.person, seen, silent)
+                EditContext(project, project.person, {seen.layer: seen}, silent)
             )
             edit = Edit("fix", project.person, changes, place=Place(seen.id, token))
             if changes:

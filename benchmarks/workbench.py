@@ -59,7 +59,7 @@ def concordance_benchmark(sentences: int | None) -> None:
 
         workspace.start()
         wait()
-        page = ConcordancePage(workspace)
+        page = ConcordancePage(workspace, workspace.session.layers[TAG])
         page.resize(1180, 680)
 
         def shown(action: Callable[[], object]) -> float:
