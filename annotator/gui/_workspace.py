@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from typing import ParamSpec
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
@@ -15,11 +16,13 @@ from annotator._progress import Progress
 from annotator.corpus._model import Document
 from annotator.corpus._tagset import Tagset
 from annotator.gui._garbage import collect_on_this_thread
+from annotator.gui.widgets._controls import timer
 from annotator.gui.widgets._messages import confirm, describe_failure
 from annotator.review._editor import BULK_EDIT
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session, TagNotInSet
+from annotator.review.attention._queue import QueueFilter
 from annotator.review.jobs._jobs import Job, Jobs
 from annotator.review.team._colleagues import Colleagues
 from annotator.review.transfer._importing import ImportReport, Standing, import_documents
@@ -33,6 +36,7 @@ _TIDY_TICKS, _MOST_TICKS_UNTIDY = 3, 60  # after the last edit; and in any case
 _SENDING_SECONDS = 0.3
 _FIRST_BACKUP_MS = 60_000
 _BACKUP_MS = 20 * 60_000
+Given = ParamSpec("Given")
 
 
 class Dispatcher(QObject):
@@ -52,6 +56,18 @@ class Dispatcher(QObject):
         # The window tells of a lost server or file, and reads all again when it has one.
         with suppress(Disconnected, ProjectReplaced):
             callback()
+
+
+class _Follower(QObject):
+    """A child of the widget that follows, so that it hears nothing once that is deleted."""
+
+    def __init__(self, owner: QObject, events: Event, act: Callable[[], object]) -> None:
+        super().__init__(owner)
+        self._events, self._act = events, act
+
+    def hear(self, notice: Notice) -> None:
+        if notice.what & self._events:
+            self._act()
 
 
 class Workspace(QObject):
@@ -84,10 +100,8 @@ class Workspace(QObject):
         self._ticks = self._quiet_ticks = 0
         self._has_edited = False
         self.actions = 0  # rises with each edit and each key in the text
-        self._housekeeping = QTimer(self, interval=_HOUSEKEEPING_MS)
-        self._housekeeping.timeout.connect(self._keep_house)
-        self._backups = QTimer(self, interval=_FIRST_BACKUP_MS)
-        self._backups.timeout.connect(self._back_up_if_changed)
+        self._housekeeping = timer(self, _HOUSEKEEPING_MS, self._keep_house, repeating=True)
+        self._backups = timer(self, _FIRST_BACKUP_MS, self._back_up_if_changed, repeating=True)
 
     def start(self) -> None:
         self.session.start()
@@ -161,6 +175,19 @@ class Workspace(QObject):
             else:
                 self.hinted.emit(tr("That sentence is no longer in the project."))
 
+    def work_on(self, queue: QueueFilter | None, start: Place | None = None) -> None:
+        """Send the keyboard to the text, and the review down a queue."""
+        self.jumped.emit()
+        self.navigator.work_on(queue, start)
+
+    def follow(
+        self, owner: QObject, events: Event, act: Callable[[], object], *, now: bool = False
+    ) -> None:
+        """Call `act` after any of the events for as long as `owner` lives, and `now` if asked."""
+        self.changed.connect(_Follower(owner, events, act).hear)
+        if now:
+            act()
+
     def left_alone(self) -> Callable[[], bool]:
         """For slow work that ends by moving the cursor: whether nothing is begun meanwhile."""
         cursor, before = self.session.cursor, (self.session.cursor.moves, self.actions)
@@ -182,6 +209,17 @@ class Workspace(QObject):
         except AnnotatorError as error:
             stays = isinstance(error, StoreError) and not isinstance(error, NotAtHand)
             self._relay(Notice(Event.WARNING if stays else Event.REMARK, message=str(error)))
+
+    def guarded(
+        self, act: Callable[Given, object], *arguments: Given.args, **named: Given.kwargs
+    ) -> Callable[[], None]:
+        """For a button or a menu: the call, to be made later under `guard`."""
+
+        def call() -> None:
+            with self.guard():
+                act(*arguments, **named)
+
+        return call
 
     def with_new_tags(self, edit: Callable[[], object], parent: QWidget) -> bool:
         """Make an edit, asking before a tag that it needs is added. False if it was not made."""

@@ -31,7 +31,7 @@ def here(driver):
 
 def checks_window(driver, name):
     workspace = driver.window.workspace
-    window = open_checks(workspace, driver.session, workspace.navigator, driver.page)
+    window = open_checks(workspace, driver.page)
     window.sets.selectRow(list(TITLES).index(name))
     return window
 

@@ -148,7 +148,7 @@ def test_the_cursor_stays_on_its_word_when_contractions_before_it_are_split(revi
         gold="Na/P+D-F casa/N da/P+D-F porta/N caiu/VB-D ./.", raw="Na casa da porta caiu ."
     )
     review.walk_to("caiu")
-    AllContractionsDialog(review.window.workspace, review.session).accept()
+    AllContractionsDialog(review.window.workspace, review.page).accept()
     review.wait(lambda: len(review.cursor.sentence.words) == 8)
     assert review.word == "caiu"
 

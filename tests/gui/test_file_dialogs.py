@@ -35,7 +35,7 @@ class Desk:
         self.window = QWidget()
         qtbot.addWidget(self.window)
         self.menu = QMenu(self.window)
-        fill_tokens_menu(self.menu, self.workspace, self.workspace.session)
+        fill_tokens_menu(self.menu, self.workspace, self.window)
 
     def settle(self):
         def settled():

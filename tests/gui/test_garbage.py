@@ -30,7 +30,7 @@ def test_a_job_s_garbage_is_collected_on_the_ui_thread(review):
 
 def test_the_layers_dialog_can_be_closed_before_its_job_reports(review):
     late = LateJobs(review)
-    dialog = LayersDialog(review.window.workspace, review.session, review.window)
+    dialog = LayersDialog(review.window.workspace, review.window)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
     late.wait_for("layers in files")

@@ -90,7 +90,7 @@ def test_layers_are_taken_up_and_a_clash_is_mended(begin, tmp_path):
     ui = begin(layers=())
     bar = ui.page.inspector.layers
     assert bar.isHidden() and ui.page.confusion.layer.isHidden()
-    dialog = LayersDialog(ui.window.workspace, ui.session, ui.page)
+    dialog = LayersDialog(ui.window.workspace, ui.page)
     for layer in ("feats", "lemma"):
         choose(dialog.uses[layer], ON_DEMAND)
     dialog.accept()

@@ -207,19 +207,19 @@ def test_no_widget_changes_the_tagger_without_that_question():
 
 def test_a_deduced_verb_is_confirmed_removed_or_dismissed(desk):
     verbs = desk.open("verbs").verbs
-    assert [each.infinitive for each in verbs.deduced.rows] == ["tuitar"]
-    verbs.deduced.selectRow(0)
+    assert [each.infinitive for each in verbs.table.rows] == ["tuitar"]
+    verbs.table.selectRow(0)
     verbs.confirm_button.click()
     desk.settle()
-    assert (desk.project.settings.verbs, verbs.deduced.rows) == (["tuitar"], [])
+    assert (desk.project.settings.verbs, verbs.table.rows) == (["tuitar"], [])
     verbs.infinitive.setEditText("tuitou")
     verbs.confirm_button.click()
     assert verbs.confirmed.rows == ["tuitar"]
     verbs.confirmed.selectRow(0)
     verbs.remove_button.click()
     desk.settle()
-    verbs.deduced.selectRow(0)
+    verbs.table.selectRow(0)
     verbs.dismiss_button.click()
     desk.settle()
     assert desk.project.settings.dismissed_verbs == ["tuitar"]
-    assert verbs.deduced.rows == verbs.confirmed.rows == []
+    assert verbs.table.rows == verbs.confirmed.rows == []

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -24,7 +23,7 @@ from annotator.gui.widgets._banner import Banner
 from annotator.gui.widgets._controls import row, tool_button
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import tint
-from annotator.review._events import Event, Notice
+from annotator.review._events import Event
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.learning._examples import trainable_tokens
 from annotator.store._records import Role
@@ -72,16 +71,15 @@ class HeadStart(QWidget):
         self.hide()
 
     def attach(self, workspace: Workspace) -> None:
-        self._offered_in = None
-        self.hide()
+        self._withdraw()
         workspace.encoder_wanted.connect(lambda options: self.ask(options, ticks_corpus=False))
         workspace.closing.connect(self.hide)
-        workspace.changed.connect(self._follow)
+        workspace.follow(self, Event.STRUCTURE, self._word_offer)
 
     def offer(self) -> None:
         """In the open project, which is new."""
         self._offered_in = self._window.workspace
-        self._follow(Notice(Event.STRUCTURE))
+        self._word_offer()
 
     def ask(
         self, options: Mapping[str, object] | None = None, *, ticks_corpus: bool = True
@@ -100,11 +98,9 @@ class HeadStart(QWidget):
         corpus = _corpus_for(workspace) if workspace else None
         dialog = HeadStartDialog(self.window(), name, corpus)
         dialog.corpus.setChecked(ticks_corpus and corpus is not None)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
         def start() -> None:
-            self._offered_in = None
-            self.hide()
+            self._withdraw()
             if workspace and corpus and dialog.corpus.isChecked():
                 _train_on(workspace, corpus)
             if dialog.encoder.isChecked():
@@ -124,8 +120,7 @@ class HeadStart(QWidget):
         if workspace is None:
             self._window.rebuild()
         elif workspace in (asked_in, self._offered_in):
-            self._offered_in = None
-            self.hide()
+            self._withdraw()
             with workspace.guard():
                 workspace.session.reader.resume()
                 trainer = workspace.session.trainer
@@ -136,9 +131,9 @@ class HeadStart(QWidget):
         else:
             workspace.hinted.emit(tr("The encoder is ready. New projects will use it."))
 
-    def _follow(self, notice: Notice) -> None:
+    def _word_offer(self) -> None:
         workspace = self._offered_in
-        if workspace is None or not notice.what & Event.STRUCTURE:
+        if workspace is None:
             return
         window, text = self._window, ""
         has_text = workspace.session.cursor.sentence is not None
@@ -150,10 +145,13 @@ class HeadStart(QWidget):
         self.label.setText(text.strip())
         self.setVisible(bool(text))
 
-    def _decline(self) -> None:
+    def _withdraw(self) -> None:
         self._offered_in = None
-        self._window.preferences.set(_DECLINED, 1)
         self.hide()
+
+    def _decline(self) -> None:
+        self._withdraw()
+        self._window.preferences.set(_DECLINED, 1)
         if workspace := self._window.workspace:
             workspace.hinted.emit(tr("The offer stays under Tagger ▸ Pretrained encoder."))
             workspace.jumped.emit()

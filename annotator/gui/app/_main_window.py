@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QSizePolicy, QWidget
 
 from annotator._i18n import tr, tr_count
 from annotator._locations import Location, Server, locate, resolved
@@ -18,6 +18,7 @@ from annotator.gui.app._welcome import WelcomePage
 from annotator.gui.dialogs._restore_dialog import RestoreDialog
 from annotator.gui.review._review_page import ReviewPage
 from annotator.gui.widgets._banner import Banner
+from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._job_meter import JobMeter
 from annotator.gui.widgets._messages import confirm, describe_failure
 from annotator.review.jobs._jobs import Jobs
@@ -43,14 +44,10 @@ class MainWindow(QMainWindow):
         self._page: QWidget | None = None
         self.jobs = Jobs(Dispatcher(self).post)
         self.jobs.on_error = lambda job, error: self.banner.warn(describe_failure(error))
+        self.head_start = HeadStart(self)
         centre = QWidget()
         self.setCentralWidget(centre)
-        self._layout = QVBoxLayout(centre)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        self._layout.setSpacing(0)
-        self._layout.addWidget(self.banner)
-        self.head_start = HeadStart(self)
-        self._layout.addWidget(self.head_start)
+        self._layout = stack(self.banner, self.head_start, on=centre, margins=FLUSH, spacing=0)
         self.meter = JobMeter(self.jobs)
         self.meter.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
         self.meter.setContentsMargins(8, 2, 8, 4)
@@ -157,12 +154,12 @@ class MainWindow(QMainWindow):
             ask_export(self.workspace, self)
 
     def import_files(self, paths: Sequence[Path]) -> None:
-        from annotator.gui.dialogs._import_dialog import ask_import
+        from annotator.gui.dialogs._import_dialog import ImportDialog
 
         if self.workspace is None:
             self._start_project(paths)
         elif paths:
-            ask_import(self.workspace, list(paths), self)
+            ImportDialog(self.workspace, list(paths), self).open()
 
     def ask_restore(self, path: Path | None = None) -> None:
         if path is None and self.workspace and isinstance(self.workspace.project.location, Path):
@@ -235,10 +232,8 @@ class MainWindow(QMainWindow):
     def _follow_rescue(self, news: ProjectReplaced) -> None:
         if self.workspace is None:
             return
-        place, note = (
-            self.workspace.session.cursor.place,
-            self.workspace.session.editor.unsaved_note(),
-        )
+        session = self.workspace.session
+        place, note = session.cursor.place, session.editor.unsaved_note()
 
         def go_on() -> None:
             self.banner.warn(str(news))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFileDialog, QMenu, QMenuBar
 
 from annotator._i18n import tr
@@ -19,8 +19,7 @@ from annotator.gui.review._keys import REDO_KEYS, UNDO_KEYS
 from annotator.gui.review._review_page import ReviewPage
 from annotator.gui.review._token_actions import fill_tokens_menu
 from annotator.gui.tagset._dialog import TagsetDialog
-from annotator.review._navigation import Navigator
-from annotator.review._session import Session
+from annotator.gui.widgets._menus import add_action
 from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._decisions import toggle_unsure
@@ -28,47 +27,27 @@ from annotator.store._edits import Edit
 from annotator.store._sentences import PARTLY_VERIFIED
 
 
-def add_action(
-    menu: QMenu,
-    text: str,
-    act: Callable[[], object],
-    *keys: str,
-    role: QAction.MenuRole = QAction.MenuRole.NoRole,
-) -> QAction:
-    action = QAction(text, menu)
-    action.setMenuRole(role)  # or on macOS Qt guesses it from the text, and moves "Options…" away
-    menu.addAction(action)
-    action.setShortcuts([QKeySequence(key) for key in keys])
-    action.triggered.connect(lambda: act())
-    return action
-
-
 class ProjectMenus:
     """The analysis, rule and tree windows are imported when first opened, for a quick start."""
 
-    def __init__(
-        self, bar: QMenuBar, page: ReviewPage, session: Session, navigator: Navigator
-    ) -> None:
+    def __init__(self, bar: QMenuBar, page: ReviewPage) -> None:
+        session, navigator = page.workspace.session, page.workspace.navigator
         self._page, self._workspace, self._session = page, page.workspace, session
         self._project, self._navigator, self._cursor = session.project, navigator, session.cursor
         self._editor, self._trainer = session.editor, session.trainer
         self._fill_edit(bar.addMenu(tr("&Edit")))
         self._fill_review(bar.addMenu(tr("&Review")))
-        fill_tokens_menu(bar.addMenu(tr("T&okens")), self._workspace, session)
+        fill_tokens_menu(bar.addMenu(tr("T&okens")), self._workspace, page)
         self._fill_tagger(bar.addMenu(tr("&Tagger")))
         self._fill_analysis(bar.addMenu(tr("&Analysis")))
 
     def _add(self, menu: QMenu, text: str, act: Callable[[], object], *keys: str) -> QAction:
-        def guarded() -> None:
-            with self._workspace.guard():
-                act()
-
-        return add_action(menu, text, guarded, *keys)
+        return add_action(menu, text, self._workspace.guarded(act), *keys)
 
     def _fill_edit(self, menu: QMenu) -> None:
         inspector = self._page.inspector
-        self._add(menu, tr("Undo"), self._undo, *UNDO_KEYS)
-        self._add(menu, tr("Redo"), self._redo, *REDO_KEYS)
+        self._add(menu, tr("Undo"), partial(self._editor.undo, self._say_undone), *UNDO_KEYS)
+        self._add(menu, tr("Redo"), partial(self._editor.redo, self._say_redone), *REDO_KEYS)
         self._add(menu, tr("History…"), partial(HistoryDialog, self._workspace, self._page))
         menu.addSeparator()
         self._add(menu, tr("Type a tag") + "\tF2", partial(inspector.chooser.start_typing, ""))
@@ -106,7 +85,7 @@ class ProjectMenus:
         self._add(menu, tr("Checks…"), self._open_checks)
         self._add(menu, tr("Let the failed check stand"), navigator.checks.let_stand)
         layers = menu.addMenu(tr("Layers"))
-        fill_layers_menu(layers, self._workspace, self._session, self._page, self._edit_tagset)
+        fill_layers_menu(layers, self._workspace, self._page, self._edit_tagset)
 
     def _fill_tagger(self, menu: QMenu) -> None:
         bar, trainer = self._page.tagger_bar, self._trainer
@@ -149,19 +128,13 @@ class ProjectMenus:
         ):
             self._add(menu, text, partial(self._open_workbench, page))
 
-    def _undo(self) -> None:
-        def say(edit: Edit | None) -> None:
-            undone = edit and tr("Undone. {edit}", edit=describe_edit(edit))
-            self._workspace.hinted.emit(undone or tr("There is nothing to undo."))
+    def _say_undone(self, edit: Edit | None) -> None:
+        undone = edit and tr("Undone. {edit}", edit=describe_edit(edit))
+        self._workspace.hinted.emit(undone or tr("There is nothing to undo."))
 
-        self._editor.undo(say)
-
-    def _redo(self) -> None:
-        def say(edit: Edit | None) -> None:
-            redone = edit and tr("Redone. {edit}", edit=describe_edit(edit))
-            self._workspace.hinted.emit(redone or tr("There is nothing to redo."))
-
-        self._editor.redo(say)
+    def _say_redone(self, edit: Edit | None) -> None:
+        redone = edit and tr("Redone. {edit}", edit=describe_edit(edit))
+        self._workspace.hinted.emit(redone or tr("There is nothing to redo."))
 
     def _open_conflicts(self) -> None:
         from annotator.gui.merging._leftovers import open_leftovers
@@ -174,7 +147,7 @@ class ProjectMenus:
     def _open_checks(self) -> None:
         from annotator.gui.checks._window import open_checks
 
-        open_checks(self._workspace, self._session, self._navigator, self._page)
+        open_checks(self._workspace, self._page)
 
     def _switch_way(self) -> None:
         navigator = self._navigator
@@ -198,13 +171,9 @@ class ProjectMenus:
 
         def ask(used: dict[str, int]) -> None:
             dialog = TagsetDialog(self._session.layers[layer].tagset, used, self._page)
-            dialog.accepted.connect(lambda: save(dialog))
-            dialog.finished.connect(dialog.deleteLater)
+            save = self._workspace.guarded(lambda: self._session.set_tagset(dialog.tagset(), layer))
+            dialog.accepted.connect(save)
             dialog.open()
-
-        def save(dialog: TagsetDialog) -> None:
-            with self._workspace.guard():
-                self._session.set_tagset(dialog.tagset(), layer)
 
         self._workspace.jobs.start("tag counts", count, ask, title=tr("Counting"))
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 from annotator._i18n import tr
 from annotator._locations import Location
 from annotator.gui.widgets._controls import stack
-from annotator.gui.widgets._messages import plain_label, section_title
+from annotator.gui.widgets._messages import plain_label, restyle, section_title
 
 # A button's text, what it is for, and what it does.
 Start = tuple[str, str, Callable[[], object]]
@@ -31,10 +31,7 @@ class WelcomePage(QWidget):
         super().__init__()
         icon = QLabel(alignment=Qt.AlignmentFlag.AlignRight)
         icon.setPixmap(QApplication.windowIcon().pixmap(64))
-        title = section_title("annotator")
-        font = title.font()
-        font.setPointSizeF(font.pointSizeF() * 2.4)
-        title.setFont(font)
+        title = restyle(plain_label("annotator"), bold=True, scale=2.4)
         heading = stack(
             title,
             plain_label(tr("Tag and revise corpora for parts of speech."), quiet=True),

@@ -13,9 +13,10 @@ from annotator._launcher import add_to_menu
 from annotator.gui._preferences import UserPreferences
 from annotator.gui.app._language import apply_language
 from annotator.gui.app._main_window import MainWindow
-from annotator.gui.app._project_menus import ProjectMenus, add_action
+from annotator.gui.app._project_menus import ProjectMenus
 from annotator.gui.app._team_menu import TeamMenu, show_team
 from annotator.gui.dialogs._shortcut_sheet import show_shortcut_sheet
+from annotator.gui.widgets._menus import add_action
 from annotator.gui.widgets._messages import inform, log_file
 from annotator.gui.widgets._theme import apply_theme
 from annotator.store._team import default_author
@@ -25,7 +26,7 @@ def set_menu_bar(window: MainWindow) -> None:
     bar = QMenuBar()
     _fill_file(window, bar.addMenu(tr("&File")))
     if window.review and (workspace := window.workspace):
-        ProjectMenus(bar, window.review, workspace.session, workspace.navigator)
+        ProjectMenus(bar, window.review)
         TeamMenu(bar, window, workspace)
     _fill_view(window, bar.addMenu(tr("&View")))
     menu = bar.addMenu(tr("&Help"))
@@ -75,9 +76,7 @@ def _fill_view(window: MainWindow, menu: QMenu) -> None:
         add_action(menu, tr("Smaller text"), partial(review.zoom, -1), "Ctrl+-")
         add_action(menu, tr("Normal text"), partial(review.zoom, 0), "Ctrl+0")
         title = tr("Show the sentence's id and tree")
-        context = add_action(menu, title, lambda: review.show_context(not review.context.wanted))
-        context.setCheckable(True)
-        context.setChecked(review.context.wanted)
+        add_action(menu, title, review.toggle_context, checked=review.context.wanted)
         menu.addAction(review.confusion.enlarge)
         add_action(menu, tr("Go to the next panel"), review.focus_next_panel, "F6")
         menu.addSeparator()
@@ -110,9 +109,8 @@ def _fill_choices(
 
     group = QActionGroup(menu)
     for value, title in titles.items():
-        action = group.addAction(add_action(menu, title, partial(choose, value)))
-        action.setCheckable(True)
-        action.setChecked(value == preferences.text(name))
+        is_chosen = value == preferences.text(name)
+        group.addAction(add_action(menu, title, partial(choose, value), checked=is_chosen))
 
 
 def _ask_name(window: MainWindow) -> None:

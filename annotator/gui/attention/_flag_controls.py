@@ -1,15 +1,13 @@
 """Where Tab stops, what that buys, and which light marks are drawn."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QSlider, QWidget
 
 from annotator._i18n import percent, tr
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import FLUSH, row, stack, tool_button
+from annotator.gui.widgets._controls import FLUSH, check_box, row, stack, timer, tool_button
 from annotator.gui.widgets._messages import plain_label, plain_tooltip, section_title
-from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
-from annotator.review._session import Session
+from annotator.review._events import Event
 
 _SETTLE_MS = 40
 # The least risk at each of the slider's steps, in percent.
@@ -17,9 +15,10 @@ _STEPS = (100, 75, 50, 40, 30, 25, 20, 15, 12, 10, 8, 7, 5.5, 4, 3, 2, 1.5, 1, 0
 
 
 class FlagControls(QWidget):
-    def __init__(self, workspace: Workspace, session: Session, navigator: Navigator) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session, self._navigator = workspace, session, navigator
+        session, preferences = workspace.session, workspace.project.preferences
+        self._workspace, self._session, self._navigator = workspace, session, workspace.navigator
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(0, len(_STEPS) - 1)
         self.slider.setPageStep(3)
@@ -27,12 +26,11 @@ class FlagControls(QWidget):
         self.automatic = tool_button(tr("Reset"), lambda: self._apply(None))
         self.automatic.setToolTip(tr("Let the program choose where Tab stops"))
         self.bargain = plain_label(wrap=True, quiet=True)
-        self.unknown_words = QCheckBox(tr("Unknown words"))
-        self.unknown_words.setChecked(session.project.preferences.flag_unknown_words)
-        self.confused_words = QCheckBox(tr("Often-confused words"))
-        self.confused_words.setChecked(session.project.preferences.flag_confused_words)
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settling.timeout.connect(lambda: self._apply(1 - _STEPS[self.slider.value()] / 100))
+        self.unknown_words = check_box(tr("Unknown words"), preferences.flag_unknown_words)
+        self.confused_words = check_box(tr("Often-confused words"), preferences.flag_confused_words)
+        self._settling = timer(
+            self, _SETTLE_MS, lambda: self._apply(1 - _STEPS[self.slider.value()] / 100)
+        )
         self.slider.valueChanged.connect(lambda: self._settling.start())
         layout = stack(
             section_title(tr("Flags")),
@@ -46,12 +44,9 @@ class FlagControls(QWidget):
             box.setToolTip(tr("A dotted mark, which Tab passes unless the risk is high"))
             box.toggled.connect(lambda: self._apply(session.project.preferences.threshold))
             layout.addWidget(box)
-        workspace.changed.connect(self._follow)
-        self._follow(Notice(Event.FLAGS))
+        workspace.follow(self, Event.QUEUE | Event.FLAGS, self._refresh, now=True)
 
-    def _follow(self, notice: Notice) -> None:
-        if not notice.what & (Event.QUEUE | Event.FLAGS):
-            return
+    def _refresh(self) -> None:
         least, survey = self._session.attention.least_risk, self._navigator.survey
         if not (self._settling.isActive() or self.slider.isSliderDown()):
             distances = [abs(step - 100 * least) for step in _STEPS]

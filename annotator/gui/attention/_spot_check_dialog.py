@@ -4,32 +4,35 @@ import html
 import random
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QDialog,
     QFormLayout,
     QLabel,
-    QLineEdit,
     QMainWindow,
     QProgressBar,
     QSpinBox,
     QStackedLayout,
     QTreeWidget,
     QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
-from annotator._errors import AnnotatorError
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._box import LayerBox
-from annotator.gui.widgets._controls import button, row, shape_as_list, stack
-from annotator.gui.widgets._forms import name_fields
-from annotator.gui.widgets._messages import describe_failure, plain_label
+from annotator.gui.widgets._controls import (
+    FLUSH,
+    button,
+    line_edit,
+    panel,
+    row,
+    shape_as_list,
+    stack,
+)
+from annotator.gui.widgets._forms import Dialog, name_fields
+from annotator.gui.widgets._messages import describe_failure, plain_label, refusals_to, restyle
 from annotator.gui.widgets._offer_list import Offer, OfferList
 from annotator.gui.widgets._theme import colours
 from annotator.review.attention._spot_check import (
@@ -64,14 +67,12 @@ def open_spot_check(workspace: Workspace, parent: QWidget) -> None:
     workspace.jobs.start(_JOB, read, show)
 
 
-class SpotCheckDialog(QDialog):
+class SpotCheckDialog(Dialog):
     """While a sample is tagged, the window behind is covered, since it shows the tags."""
 
     def __init__(self, workspace: Workspace, parent: QWidget, check: SpotCheck | None) -> None:
         window = parent.window()
-        super().__init__(window)
-        self.setWindowTitle(tr("Spot check"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(window, tr("Spot check"))
         self._workspace, self.check = workspace, check
         central = window.centralWidget() if isinstance(window, QMainWindow) else None
         self.curtain = QWidget(central or parent, autoFillBackground=True)
@@ -106,36 +107,25 @@ class SpotCheckDialog(QDialog):
         form.addRow(tr("Tokens"), self.sample_size)
         form.addRow(tr("Seed"), self.seed)
         name_fields(form)
-        step, layout = _step()
-        layout.addWidget(plain_label(about, wrap=True))
-        layout.addLayout(form)
-        layout.addWidget(self._promise)
-        layout.addStretch(1)
-        layout.addLayout(row(None, self.draw_button, button(tr("Close"), self.reject)))
-        return step
+        buttons = row(None, self.draw_button, button(tr("Close"), self.reject))
+        intro = plain_label(about, wrap=True)
+        return panel(intro, form, self._promise, None, buttons, margins=FLUSH)
 
     def _tagging_step(self) -> QWidget:
         self.meter = QProgressBar(format="%v / %m")
         self.meter.setAccessibleName(tr("Answered"))
         self.sentence = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        font = self.sentence.font()
-        font.setPointSizeF(font.pointSizeF() * 1.25)
-        self.sentence.setFont(font)
-        self.entry = QLineEdit()
-        self.entry.setAccessibleName(tr("Tag"))
+        restyle(self.sentence, scale=1.25)
+        self.entry = line_edit(tr("Tag"), "")
         self.entry.textChanged.connect(self._complete)
-        self.entry.installEventFilter(self)
         self.offers = OfferList()
         self.offers.clicked.connect(self._answer)
-        step, layout = _step()
-        layout.addWidget(self.meter)
-        layout.addWidget(self.sentence, 1)
-        layout.addWidget(self.entry)
-        layout.addWidget(self.offers)
+        self.entry.installEventFilter(self.offers)
         back = button(tr("Previous word"), self._take_back)
         anew = button(tr("New spot check…"), lambda: self._show(None))
-        layout.addLayout(row(back, anew, None, button(tr("Go on later"), self.reject)))
-        return step
+        buttons = row(back, anew, None, button(tr("Go on later"), self.reject))
+        parts = self.meter, (self.sentence, 1), self.entry, self.offers
+        return panel(*parts, buttons, margins=FLUSH)
 
     def _result_step(self) -> QWidget:
         self.statement = plain_label(wrap=True)
@@ -145,12 +135,9 @@ class SpotCheckDialog(QDialog):
         self.differences.setHeaderHidden(False)
         self.differences.itemActivated.connect(self._visit)
         self.correct_button = button(tr("Put my tags in the text"), self._correct)
-        step, layout = _step()
-        for widget in (self.statement, self._since, self.differences):
-            layout.addWidget(widget)
         anew = button(tr("New spot check…"), lambda: self._show(None))
-        layout.addLayout(row(self.correct_button, anew, None, button(tr("Close"), self.reject)))
-        return step
+        buttons = row(self.correct_button, anew, None, button(tr("Close"), self.reject))
+        return panel(self.statement, self._since, self.differences, buttons, margins=FLUSH)
 
     def _show(self, check: SpotCheck | None) -> None:
         self.check = check
@@ -229,11 +216,8 @@ class SpotCheckDialog(QDialog):
 
     def _answer(self, offer: Offer) -> None:
         assert self.check is not None
-        try:
+        with refusals_to(self.trouble.setText):
             self.check.answer(offer.value, self._workspace.session.editor.author)
-        except AnnotatorError as error:
-            self._fail(error)
-        else:
             self._show(self.check)
 
     def _take_back(self) -> None:
@@ -258,23 +242,3 @@ class SpotCheckDialog(QDialog):
         self._workspace.jobs.cancel(_JOB)
         self.curtain.hide()
         self.curtain.deleteLater()
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
-            return False
-        key, offers = event.key(), self.offers.offers
-        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if offers:
-                self._answer(offers[self.offers.marked])
-        elif key in (Qt.Key.Key_Down, Qt.Key.Key_Up) and offers:
-            self.offers.step(1 if key == Qt.Key.Key_Down else -1)
-        else:
-            return False
-        return True
-
-
-def _step() -> tuple[QWidget, QVBoxLayout]:
-    step = QWidget()
-    layout = QVBoxLayout(step)
-    layout.setContentsMargins(0, 0, 0, 0)
-    return step, layout

@@ -9,21 +9,19 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.attention._spot_check_dialog import open_spot_check
 from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label, section_title
-from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
-from annotator.review._session import Session
+from annotator.review._events import Event
 from annotator.review.attention._forecast import Forecast
 
 
 class TargetBox(QWidget):
-    def __init__(self, workspace: Workspace, session: Session, navigator: Navigator) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session, self._navigator = workspace, session, navigator
+        self._session, self._navigator = workspace.session, workspace.navigator
         self.target = QDoubleSpinBox(minimum=50, maximum=100, singleStep=0.1, suffix="%")
         self.target.setKeyboardTracking(False)
         self.target.setAccessibleName(tr("Target accuracy"))
-        self.target.setValue(100 * session.project.preferences.target)
-        self.target.valueChanged.connect(self._aim)
+        self.target.setValue(100 * workspace.project.preferences.target)
+        self.target.valueChanged.connect(workspace.guarded(self._aim))
         self.target.lineEdit().returnPressed.connect(workspace.jumped)
         self.estimate = plain_label(wrap=True)
         self.spot_check = button(tr("Spot check…"), lambda: open_spot_check(workspace, self))
@@ -35,15 +33,13 @@ class TargetBox(QWidget):
             margins=FLUSH,
             spacing=4,
         )
-        workspace.changed.connect(self._follow)
+        workspace.follow(self, Event.QUEUE, self._refresh)
 
-    def _aim(self, value: float) -> None:
-        with self._workspace.guard():
-            self._session.set_target(value / 100)
+    def _aim(self) -> None:
+        self._session.set_target(self.target.value() / 100)
 
-    def _follow(self, notice: Notice) -> None:
-        survey = self._navigator.survey
-        if not notice.what & Event.QUEUE or survey is None:
+    def _refresh(self) -> None:
+        if (survey := self._navigator.survey) is None:
             return
         best, worst = survey.forecast.bounds
         target = self._session.project.preferences.target

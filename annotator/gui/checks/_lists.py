@@ -44,15 +44,16 @@ class LexiconPanel(QWidget):
 
 
 class AllowedPanel(QWidget):
-    def __init__(self, workspace: Workspace, checks: Checkbook) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._checks = workspace, checks
+        self._checks = checks = workspace.navigator.checks
         self.states = {layer: plain_label() for layer in LAYERS}
         self.load_buttons = {
             layer: button(tr("Load a list…"), partial(self._load, layer)) for layer in LAYERS
         }
         self.remove_buttons = {
-            layer: button(tr("Remove"), partial(self._remove, layer)) for layer in LAYERS
+            layer: button(tr("Remove"), workspace.guarded(checks.set_allowed, layer, []))
+            for layer in LAYERS
         }
         grid = QGridLayout()
         grid.setColumnStretch(4, 1)
@@ -75,7 +76,3 @@ class AllowedPanel(QWidget):
     def _load(self, layer: str) -> None:
         if name := QFileDialog.getOpenFileName(self, tr("Load a list…"))[0]:
             self._checks.load_allowed(layer, Path(name))
-
-    def _remove(self, layer: str) -> None:
-        with self._workspace.guard():
-            self._checks.set_allowed(layer, [])

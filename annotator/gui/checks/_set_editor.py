@@ -13,10 +13,8 @@ from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
 from annotator.gui.widgets._controls import FLUSH, button, row, stack
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._messages import plain_label, refusals_to
 from annotator.gui.widgets._theme import colours
-from annotator.review._session import Session
-from annotator.review.checks._checkbook import Checkbook
 from annotator.rules._files import read_rule_file
 from annotator.rules.checks._checker import OWN, parse_set
 from annotator.rules.checks._language import CHECK_KEYWORDS, EXAMPLE
@@ -26,9 +24,10 @@ from annotator.rules.checks._portuguese import SHIPPED
 class SetEditor(QWidget):
     """Text that is not yet saved is kept in the project as a draft."""
 
-    def __init__(self, workspace: Workspace, session: Session, checks: Checkbook) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session, self._checks = workspace, session, checks
+        self._workspace, self._session = workspace, workspace.session
+        self._checks = workspace.navigator.checks
         self._name = ""
         self.editor = RuleEditor(tr("Checks"), CHECK_KEYWORDS)
         self.editor.setPlaceholderText(tr("One check a line, such as:  {example}", example=EXAMPLE))
@@ -91,11 +90,9 @@ class SetEditor(QWidget):
 
     def _add_from_file(self) -> None:
         if name := QFileDialog.getOpenFileName(self, tr("Add from a file…"))[0]:
-            try:
+            with refusals_to(self.status.setText):
                 text = f"{self.editor.toPlainText().rstrip()}\n{read_rule_file(Path(name))}"
                 self.editor.replace_text(text.lstrip("\n"))
-            except AnnotatorError as error:
-                self.status.setText(str(error))
 
     def _save_to_file(self) -> None:
         proposal = f"{self._name}.checks"

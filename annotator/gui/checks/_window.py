@@ -2,20 +2,19 @@
 
 from collections import Counter
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from annotator._i18n import number, tr
+from annotator.gui._windows import one_window
 from annotator.gui._workspace import Workspace
 from annotator.gui.checks._lists import AllowedPanel, LexiconPanel
 from annotator.gui.checks._set_editor import SetEditor
-from annotator.gui.widgets._controls import bring_forward, button, row, stack
+from annotator.gui.widgets._controls import bring_forward, button, row, stack, timer
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
-from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
-from annotator.review._session import Session
+from annotator.review._events import Event
 from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.checks._scanning import Failure
 from annotator.rules.checks._checker import ALLOWED, LEXICON, TITLES
@@ -25,12 +24,9 @@ _MOST_LISTED = 5000
 
 
 class ChecksWindow(QWidget):
-    def __init__(
-        self, workspace: Workspace, session: Session, navigator: Navigator, parent: QWidget
-    ) -> None:
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.workspace, self._checks = workspace, navigator.checks
-        self._navigator = navigator
+        self.workspace, self._checks = workspace, workspace.navigator.checks
         self._counts: Counter[str] | None = None
         self._chosen = ""
         self.setWindowTitle(tr("Checks"))
@@ -51,29 +47,27 @@ class ChecksWindow(QWidget):
             ],
             identity=lambda each: each.case,
         )
-        self.set_editor = SetEditor(workspace, session, self._checks)
+        self.set_editor = SetEditor(workspace)
         self.lexicon = LexiconPanel(self._checks)
-        self.allowed = AllowedPanel(workspace, self._checks)
+        self.allowed = AllowedPanel(workspace)
         self.queue_button = button(tr("Work through the failures"), self._work_through)
-        self.restore_button = button(tr("Bring back those let stand"), self._bring_back)
+        bring_back = workspace.guarded(self._checks.bring_back)
+        self.restore_button = button(tr("Bring back those let stand"), bring_back)
         self.trouble = plain_label(wrap=True)
         self._panels = QStackedWidget()
         self._lay_out()
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settling.timeout.connect(self._refresh)
+        self._settling = timer(self, _SETTLE_MS, self._refresh)
         self.sets.chosen.connect(self._choose)
         self.failures.opened.connect(self._open)
         self.sets.show_records(list(TITLES), "")
         self.sets.selectRow(0)
-        QShortcut(QKeySequence.StandardKey.Close, self, self.close)
-        workspace.changed.connect(self._follow)
+        workspace.follow(self, Event.QUEUE | Event.EDITED | Event.STRUCTURE, self._refresh_soon)
         workspace.warned.connect(self.trouble.setText)  # the main window may be hidden behind
-        workspace.closing.connect(self._retire)
         self.resize(1200, 660)
 
     def _lay_out(self) -> None:
-        for panel in (self.set_editor, self.lexicon, self.allowed):
-            self._panels.addWidget(panel)
+        for each in (self.set_editor, self.lexicon, self.allowed):
+            self._panels.addWidget(each)
         buttons = row(self.queue_button, self.restore_button, None)
         left = stack((self.sets, 1), self.trouble, buttons)
         title = section_title(tr("Words that fail this set"))
@@ -86,8 +80,8 @@ class ChecksWindow(QWidget):
             self._checks.survey()
             self._show()
 
-    def _follow(self, notice: Notice) -> None:
-        if notice.what & (Event.QUEUE | Event.EDITED | Event.STRUCTURE) and self.isVisible():
+    def _refresh_soon(self) -> None:
+        if self.isVisible():
             self._settling.start()
 
     def _refresh(self) -> None:
@@ -136,10 +130,6 @@ class ChecksWindow(QWidget):
         with self.workspace.guard():
             self._checks.switch(name, on)
 
-    def _bring_back(self) -> None:
-        with self.workspace.guard():
-            self._checks.bring_back()
-
     def _open(self, failure: Failure) -> None:
         self.workspace.jump_to(failure.case.place)
         if parent := self.parentWidget():
@@ -147,18 +137,10 @@ class ChecksWindow(QWidget):
 
     def _work_through(self) -> None:
         self.close()
-        self.workspace.jumped.emit()
-        self._navigator.work_on(QueueFilter(kind=Kind.CHECKS))
-
-    def _retire(self) -> None:
-        self.close()
-        self.deleteLater()
+        self.workspace.work_on(QueueFilter(kind=Kind.CHECKS))
 
 
-def open_checks(
-    workspace: Workspace, session: Session, navigator: Navigator, parent: QWidget
-) -> ChecksWindow:
-    opened = (each for each in parent.findChildren(ChecksWindow) if each.workspace is workspace)
-    window = next(opened, None) or ChecksWindow(workspace, session, navigator, parent)
+def open_checks(workspace: Workspace, parent: QWidget) -> ChecksWindow:
+    window = one_window(ChecksWindow, workspace, parent)
     bring_forward(window)
     return window

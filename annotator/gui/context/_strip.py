@@ -13,22 +13,18 @@ from annotator.gui.text._overlays import mark_head
 from annotator.gui.text._typesetting import Block
 from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
-from annotator.review._events import Event, Notice
-from annotator.review._navigation import Navigator
-from annotator.review._session import Session
-from annotator.review.describing._sentence_context import ContextReader, find_by_id
+from annotator.review._events import Event
+from annotator.review.describing._sentence_context import find_by_id
 from annotator.store._records import Place
 
 
 class ContextStrip(QWidget):
     """It takes no room where the file has none of these."""
 
-    def __init__(
-        self, workspace: Workspace, session: Session, navigator: Navigator, reader: ContextReader
-    ) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session, self._navigator = workspace, session, navigator
-        self._cursor, self._reader = session.cursor, reader
+        self._workspace, self._session = workspace, workspace.session
+        self._cursor, self._reader = self._session.cursor, workspace.navigator.checks.context
         self._document: int | None = None
         self.wanted = True
         self.source = plain_label(quiet=True)
@@ -40,15 +36,13 @@ class ContextStrip(QWidget):
         self.arcs.token_clicked.connect(self._go_to_token)
         stack(self.source, self.arcs, on=self, margins=(8, 3, 8, 2), spacing=1)
         self.hide()
-        workspace.changed.connect(self._follow)
+        workspace.follow(self, Event.CURSOR | Event.STRUCTURE, self._refresh)
 
     def set_wanted(self, wanted: bool) -> None:
         self.wanted = wanted
-        self._follow(Notice(Event.CURSOR))
+        self._refresh()
 
-    def _follow(self, notice: Notice) -> None:
-        if not notice.what & (Event.CURSOR | Event.STRUCTURE):
-            return
+    def _refresh(self) -> None:
         sentence, context = self._cursor.sentence, self._reader.current() if self.wanted else None
         if sentence is None or context is None:
             self.hide()
@@ -95,7 +89,7 @@ class ContextStrip(QWidget):
         if not (wanted := wanted.strip()) or self._cursor.sentence is None:
             return
         if wanted.isdecimal() and len(wanted) < 12:
-            self._navigator.go_to_sentence(int(wanted))
+            self._workspace.navigator.go_to_sentence(int(wanted))
             return
         project, first = self._session.project, self._cursor.require().document_id
         id_, left_alone = wanted.removeprefix("#").strip() or wanted, self._workspace.left_alone()

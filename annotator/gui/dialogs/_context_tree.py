@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from operator import methodcaller
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QHeaderView,
     QStackedLayout,
@@ -19,11 +18,10 @@ from PySide6.QtWidgets import (
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import FLUSH, bring_forward, row, stack
+from annotator.gui.widgets._controls import FLUSH, RIGHT, bring_forward, panel, row, stack, timer
+from annotator.gui.widgets._forms import Dialog
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
-from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
-from annotator.review.learning._training import Trainer
 
 if TYPE_CHECKING:
     from annotator.taggers.markov._inspection import Forest
@@ -39,21 +37,18 @@ def open_context_tree(workspace: Workspace, parent: QWidget | None) -> QWidget:
     """Show the workspace's one such window."""
     shown = parent.findChildren(ContextTreeDialog) if parent else []
     mine = (each for each in shown if each.workspace is workspace and each.isVisible())
-    trainer, cursor = workspace.session.trainer, workspace.session.cursor
-    dialog = next(mine, None) or ContextTreeDialog(workspace, trainer, cursor, parent)
+    dialog = next(mine, None) or ContextTreeDialog(workspace, parent)
     bring_forward(dialog)
     return dialog
 
 
-class ContextTreeDialog(QDialog):
-    def __init__(
-        self, workspace: Workspace, trainer: Trainer, cursor: Cursor, parent: QWidget | None
-    ) -> None:
-        super().__init__(parent)
-        self.workspace, self._trainer, self._cursor = workspace, trainer, cursor
+class ContextTreeDialog(Dialog):
+    def __init__(self, workspace: Workspace, parent: QWidget | None) -> None:
+        super().__init__(parent, tr("Context tree"), workspace.closing)
+        self.workspace, session = workspace, workspace.session
+        self._trainer, self._cursor = session.trainer, session.cursor
         self._forest: Forest | None = None
         self._open = True
-        self.setWindowTitle(tr("Context tree"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(860, 600)
 
@@ -66,10 +61,8 @@ class ContextTreeDialog(QDialog):
         buttons.rejected.connect(self.reject)
         stack((self._pages, 1), buttons, on=self)
 
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._load_trail)
+        self._pause = timer(self, _PAUSE_MS, self._load_trail)
         workspace.changed.connect(self._follow)
-        workspace.closing.connect(self.reject)
         self._load_trees()
 
     def _build_page(self) -> QWidget:
@@ -95,9 +88,8 @@ class ContextTreeDialog(QDialog):
         self.trail.setAccessibleName(tr("How the current word was tagged"))
         self.trail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
-        top, page = row(self.chooser, (self.summary, 1)), QWidget()
-        stack(top, (self.tree, 1), self.trail, on=page, margins=FLUSH)
-        return page
+        top = row(self.chooser, (self.summary, 1))
+        return panel(top, (self.tree, 1), self.trail, margins=FLUSH)
 
     def done(self, result: int) -> None:
         if self._open:
@@ -127,8 +119,6 @@ class ContextTreeDialog(QDialog):
         self.workspace.jobs.start(_TREES_JOB, work, self._show_forest)
 
     def _show_forest(self, forest: "Forest | None") -> None:
-        if not self._open:
-            return
         self._forest = forest
         self._pages.setCurrentIndex(forest is not None)
         if forest is None:
@@ -184,9 +174,7 @@ class ContextTreeDialog(QDialog):
         tooltip = "\n".join(_shares(context.outcomes[:_OUTCOMES_IN_TOOLTIP]))
         item.setToolTip(_OUTCOMES, plain_tooltip(tooltip))
         for column in (_SEEN, _GAIN):
-            item.setTextAlignment(
-                column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            )
+            item.setTextAlignment(column, RIGHT)
         if self._forest.longer(node):
             item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
         return item
@@ -202,9 +190,8 @@ class ContextTreeDialog(QDialog):
             return live.ask(lambda tagger: tagger.trail(words, token)) or []
 
         def show(steps: list[str]) -> None:
-            if self._open:
-                title = tr("Current word: {word}", word=words[token])
-                self.trail.setText("\n".join([title, *steps]))
+            title = tr("Current word: {word}", word=words[token])
+            self.trail.setText("\n".join([title, *steps]))
 
         self.workspace.jobs.start(_TRAIL_JOB, work, show)
 

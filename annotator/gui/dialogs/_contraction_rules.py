@@ -2,16 +2,16 @@
 
 from dataclasses import astuple
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QTableWidgetItem, QTabWidget, QWidget
+from PySide6.QtCore import QSignalBlocker, SignalInstance
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QTableWidgetItem, QTabWidget, QWidget
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.corpus._contractions import Contractions, Rule, shipped_contractions
 from annotator.formats.text._user_contractions import save_user_contractions, user_contractions
 from annotator.gui.widgets._controls import Grid, button, cell_text, row, stack
-from annotator.gui.widgets._forms import action_buttons, name_fields
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._forms import Dialog, action_buttons, name_fields
+from annotator.gui.widgets._messages import plain_label, refusals_to
 
 
 class _RuleGrid(Grid):
@@ -35,10 +35,9 @@ class _RuleGrid(Grid):
         return list(filter(any, rows))
 
 
-class ContractionRulesDialog(QDialog):
-    def __init__(self, parent: QWidget | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Contraction rules"))
+class ContractionRulesDialog(Dialog):
+    def __init__(self, parent: QWidget | None, until: SignalInstance | None = None) -> None:
+        super().__init__(parent, tr("Contraction rules"), until)
         headings = [tr("Priority"), tr("Whole"), tr("Parts"), tr("Tags of the parts")]
         self.rules = _RuleGrid(tr("Rules"), [*headings, tr("In raw text"), tr("Only before")])
         self.words = _RuleGrid(tr("Word patterns"), [tr("Name"), tr("Regular expression")])
@@ -124,9 +123,6 @@ class ContractionRulesDialog(QDialog):
         self.outcome.setText("  ".join(shown))
 
     def accept(self) -> None:
-        try:
+        with refusals_to(self.outcome.setText):
             save_user_contractions(self.contractions())
-        except AnnotatorError as error:
-            self.outcome.setText(str(error))
-            return
-        super().accept()
+            super().accept()

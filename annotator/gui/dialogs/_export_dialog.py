@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFileDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit, QWidget
 
 from annotator._i18n import tr
 from annotator._progress import Progress
@@ -11,7 +11,14 @@ from annotator.formats._registry import FORMATS
 from annotator.formats._writing import extension_of
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import FLUSH, button, row
-from annotator.gui.widgets._forms import action_buttons, choice_box, choose, fit, name_fields
+from annotator.gui.widgets._forms import (
+    Dialog,
+    action_buttons,
+    choice_box,
+    choose,
+    fit,
+    name_fields,
+)
 from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.review.team._exporting import export_set
 from annotator.store._records import Role, StoredDocument
@@ -21,17 +28,13 @@ def ask_export(workspace: Workspace, parent: QWidget) -> None:
     if not list(workspace.project.documents):
         workspace.hinted.emit(tr("There is no text yet. Import a corpus first."))
         return
-    dialog = ExportDialog(workspace, parent)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.open()
+    ExportDialog(workspace, parent).open()
 
 
-class ExportDialog(QDialog):
+class ExportDialog(Dialog):
     def __init__(self, workspace: Workspace, parent: QWidget | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Export"))
+        super().__init__(parent, tr("Export"), workspace.closing)
         self.workspace, self._project = workspace, workspace.project
-        self._cursor = workspace.session.cursor
         self._chosen: str | None = None
         self._scopes = self._find_scopes()
         self.scope = choice_box((label, label) for label in self._scopes)
@@ -68,7 +71,6 @@ class ExportDialog(QDialog):
         self.format.activated.connect(self._format_chosen)
         self.format.currentIndexChanged.connect(self._update)
         self.path.textEdited.connect(self._follow_extension)
-        workspace.closing.connect(self.reject)
         self._scope_chosen()
         self.path.setFocus()
         self.path.selectAll()
@@ -79,10 +81,7 @@ class ExportDialog(QDialog):
         self._offer_formats()
 
     def _find_scopes(self) -> dict[str, list[StoredDocument]]:
-        documents, current = (
-            self._project.documents,
-            self._cursor.sentence,
-        )
+        documents, current = self._project.documents, self.workspace.session.cursor.sentence
         reviewed, everything = documents.with_role(Role.REVIEW), list(documents)
         scopes = {}
         if reviewed and len(reviewed) < len(everything):

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QTimer
-from PySide6.QtWidgets import QDialog, QListWidget, QProgressBar, QWidget
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtWidgets import QListWidget, QProgressBar, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
 from annotator.formats._public_corpora import PublicCorpus, fetch, public_corpora
 from annotator.gui._workspace import Dispatcher
-from annotator.gui.widgets._controls import stack
-from annotator.gui.widgets._forms import action_buttons
+from annotator.gui.widgets._controls import stack, timer
+from annotator.gui.widgets._forms import Dialog, action_buttons
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.jobs._jobs import Job, Jobs
 
@@ -23,10 +23,9 @@ def ask_fetch(parent: QWidget, tagset: Tagset | None = None) -> list[Path]:
     return dialog.paths
 
 
-class FetchDialog(QDialog):
+class FetchDialog(Dialog):
     def __init__(self, parent: QWidget | None, tagset: Tagset | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Get a public corpus"))
+        super().__init__(parent, tr("Get a public corpus"))
         self._tagset = tagset
         self.paths: list[Path] = []
         self._corpora = list(public_corpora().values())
@@ -45,8 +44,7 @@ class FetchDialog(QDialog):
         purpose = tr("A corpus that others have tagged teaches the tagger before your first fix.")
         top = plain_label(purpose, wrap=True), self.list, self.about
         stack(*top, None, self.bar, self.status, buttons, on=self)
-        self._timer = QTimer(self, interval=100)
-        self._timer.timeout.connect(self._show_progress)
+        self._timer = timer(self, 100, self._show_progress, repeating=True)
         self.list.currentRowChanged.connect(self._describe)
         self.list.itemDoubleClicked.connect(self.accept)
         self.list.setCurrentRow(0)

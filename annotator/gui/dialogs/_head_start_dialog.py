@@ -1,10 +1,11 @@
 """Asking before the pretrained encoder, or a corpus to train on, is downloaded."""
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from annotator._i18n import number, tr
 from annotator.formats._public_corpora import PublicCorpus
-from annotator.gui.widgets._forms import action_buttons, fit
+from annotator.gui.widgets._controls import check_box, fill
+from annotator.gui.widgets._forms import Dialog, action_buttons, fit
 from annotator.gui.widgets._messages import plain_label
 from annotator.taggers.encoder._finding import (
     DEFAULT_ENCODER,
@@ -22,12 +23,11 @@ def encoder_terms() -> str:
     return tr("{size} GB, {licence} licence", size=size, licence=DEFAULT_LICENCE)
 
 
-class HeadStartDialog(QDialog):
+class HeadStartDialog(Dialog):
     """Offers the encoder `name`, and `corpus` where the project has nothing to train on."""
 
     def __init__(self, parent: QWidget, name: str, corpus: PublicCorpus | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Fewer corrections"))
+        super().__init__(parent, tr("Fewer corrections"))
         self._layout = QVBoxLayout(self)
         is_here = find(name) is not None
         has_begun = not is_here and any(download_folder(name).glob("*.part"))
@@ -76,10 +76,8 @@ class HeadStartDialog(QDialog):
         fit(self, 560)
 
     def _add(self, title: str, about: str) -> QCheckBox:
-        box, label = QCheckBox(title), plain_label(about, wrap=True)
-        box.setChecked(True)
+        box, label = check_box(title, True), plain_label(about, wrap=True)
         box.setAccessibleDescription(about)
         label.setContentsMargins(_INDENT, 0, 0, 10)
-        self._layout.addWidget(box)
-        self._layout.addWidget(label)
+        fill(self._layout, box, label)
         return box

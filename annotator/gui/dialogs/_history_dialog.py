@@ -3,13 +3,13 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from annotator._i18n import tr, translatable
 from annotator.analysis._cycles import local_time
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import row, shape_as_list, stack
-from annotator.gui.widgets._forms import Choice
+from annotator.gui.widgets._forms import Choice, Dialog
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.describing._history import Happening, history_of, summary_of
 from annotator.store._edits import Edit
@@ -53,12 +53,11 @@ def _cells(happening: Happening) -> list[str]:
     return [local_time(step.made_at), who, where, kind, summary]
 
 
-class HistoryDialog(QDialog):
+class HistoryDialog(Dialog):
     def __init__(self, workspace: Workspace, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, tr("History"), workspace.closing)
         self._workspace, project = workspace, workspace.project
         self._shown: list[Happening] = []
-        self.setWindowTitle(tr("History"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         people = dict.fromkeys([*project.team.people, workspace.session.editor.author])
         self.person = Choice(tr("Person"), {None: tr("Everyone"), **{n: n for n in people}})
@@ -74,7 +73,7 @@ class HistoryDialog(QDialog):
         self.document.setVisible(len(documents) > 1)
         for each in (self.person, self.document):
             each.currentIndexChanged.connect(self._read)
-        workspace.closing.connect(self.close)
+        self.finished.connect(lambda: workspace.jobs.cancel("history"))
         self.table.setFocus()
         self.resize(860, 440)
         self._read()
@@ -98,7 +97,3 @@ class HistoryDialog(QDialog):
     def _go_to(self, happening: Happening) -> None:
         if (step := happening.step).sentence_id is not None:
             self._workspace.jump_to(Place(step.sentence_id, step.token or 0))
-
-    def done(self, result: int) -> None:
-        self._workspace.jobs.cancel("history")
-        super().done(result)

@@ -7,15 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialog,
     QFileDialog,
     QFormLayout,
-    QLineEdit,
     QPlainTextEdit,
     QWidget,
 )
 
-from annotator._errors import AnnotatorError
 from annotator._i18n import first_of, tr
 from annotator._progress import Progress, portion
 from annotator.corpus._known_tagsets import known_tagsets, recognise_tagset
@@ -38,26 +35,18 @@ from annotator.gui.dialogs._import_preview import (
 from annotator.gui.dialogs._import_reading import ReadingFields, detected
 from annotator.gui.layers._import_fields import LayerFields
 from annotator.gui.merging._preview import propose_update
-from annotator.gui.widgets._controls import button, row, stack
-from annotator.gui.widgets._forms import action_buttons, choice_box, choose, name_fields
-from annotator.gui.widgets._messages import describe_failure, plain_label
+from annotator.gui.widgets._controls import button, line_edit, row, stack
+from annotator.gui.widgets._forms import Dialog, action_buttons, choice_box, choose, name_fields
+from annotator.gui.widgets._messages import describe_failure, plain_label, refusals_to
 from annotator.review.transfer import _importing
 from annotator.store._records import Role
 
 _NOTES_SHOWN = 3
 
 
-def ask_import(workspace: Workspace, paths: list[Path], parent: QWidget) -> None:
-    if paths:
-        dialog = ImportDialog(workspace, paths, parent)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.open()
-
-
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     def __init__(self, workspace: Workspace, paths: list[Path], parent: QWidget | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Import"))
+        super().__init__(parent, tr("Import"), workspace.closing)
         self.workspace, self.paths = workspace, paths
         self.found: FileSurvey | None = None
         self._project_tagset = workspace.project.tagset()
@@ -67,7 +56,6 @@ class ImportDialog(QDialog):
         self._open, self._standing_chosen, self._import_when_read = True, False, False
         self._make_fields()
         self._lay_out()
-        workspace.closing.connect(self.reject)
         self._survey()
 
     def _make_fields(self) -> None:
@@ -90,8 +78,7 @@ class ImportDialog(QDialog):
         self._shipped = known_tagsets()
         self.tagset = choice_box([detect, *((t.title, name) for name, t in self._shipped.items())])
         self.collapse = QCheckBox(tr("One tag for all &punctuation"))
-        self.punctuation = QLineEdit()
-        self.punctuation.setAccessibleName(tr("The tag for all punctuation"))
+        self.punctuation = line_edit(tr("The tag for all punctuation"), "")
         self.table_button = button(tr("Choose a ta&ble…"), self._choose_table)
         self.for_all = choice_box(
             [
@@ -305,14 +292,11 @@ class ImportDialog(QDialog):
             self.use_table(Path(name))
 
     def use_table(self, path: Path | None) -> None:
-        try:
+        with refusals_to(self.message.setText):
             self._table = read_tag_table(path) if path else {}
-        except AnnotatorError as error:
-            self.message.setText(str(error))
-            return
-        label = tr("Remove the ta&ble") if self._table else tr("Choose a ta&ble…")
-        self.table_button.setText(label)
-        self._survey()
+            label = tr("Remove the ta&ble") if self._table else tr("Choose a ta&ble…")
+            self.table_button.setText(label)
+            self._survey()
 
     def accept(self) -> None:
         if self._reading:  # the defaults and the warnings depend on what is found

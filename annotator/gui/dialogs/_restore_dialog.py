@@ -2,20 +2,19 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QListWidget, QWidget
+from PySide6.QtWidgets import QListWidget, QWidget
 
 from annotator._i18n import number, tr
 from annotator.gui.widgets._controls import stack
-from annotator.gui.widgets._forms import action_buttons
+from annotator.gui.widgets._forms import Dialog, action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.store.sqlite._backups import Backup, list_backups
 
 
-class RestoreDialog(QDialog):
+class RestoreDialog(Dialog):
     def __init__(self, project: Path, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, tr("Restore a backup"))
         self._backups = list_backups(project)
-        self.setWindowTitle(tr("Restore a backup"))
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Backups"))
         self.list.addItems([_describe(backup) for backup in self._backups])

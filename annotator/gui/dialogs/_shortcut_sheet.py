@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 from annotator._i18n import native_keys, tr
 from annotator.gui.dialogs._mark_samples import mark_samples
 from annotator.gui.widgets._controls import row, stack
+from annotator.gui.widgets._forms import Dialog
 from annotator.gui.widgets._messages import plain_label, section_title
 
 
@@ -64,8 +65,7 @@ def _mark_table() -> QGridLayout:
 
 
 def show_shortcut_sheet(parent: QWidget) -> QDialog:
-    dialog = QDialog(parent)
-    dialog.setWindowTitle(tr("Keys and marks"))
+    dialog = Dialog(parent, tr("Keys and marks"))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     sheet = QWidget()
     tables = row(_key_table(), on=sheet, spacing=8)

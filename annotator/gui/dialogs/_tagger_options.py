@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
@@ -16,24 +15,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator.gui.widgets._controls import stack
-from annotator.gui.widgets._forms import action_buttons
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._forms import Dialog, action_buttons
+from annotator.gui.widgets._messages import plain_label, refusals_to
 from annotator.taggers._options import Option
 from annotator.taggers._protocol import Tagger
 from annotator.taggers._registry import TAGGERS
 
 
-class TaggerOptionsDialog(QDialog):
+class TaggerOptionsDialog(Dialog):
     def __init__(self, kind: type[Tagger], chosen: Mapping[str, object], parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__(parent, tr("Options of {name}", name=kind.name))
         self._kind = kind
         self._chosen = chosen
         self._shown = [option for option in kind.declared_options if not option.hidden]
         self.fields: dict[str, QWidget] = {}
-        self.setWindowTitle(tr("Options of {name}", name=kind.name))
         content = QWidget()
         form = QFormLayout(content)
         form.setVerticalSpacing(2)
@@ -69,11 +66,8 @@ class TaggerOptionsDialog(QDialog):
         return options
 
     def accept(self) -> None:
-        try:
+        with refusals_to(self.problem.setText):
             self._kind(self.options())
-        except AnnotatorError as error:
-            self.problem.setText(str(error))
-        else:
             super().accept()
 
     def _field(self, option: Option) -> QWidget:

@@ -1,15 +1,14 @@
 """The current token's layers: which one is in hand, and any clash with its tag."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QTabBar, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import LAYERS
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import FLUSH, row, stack
+from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label
-from annotator.review._events import Event, Notice
-from annotator.review._session import Session
+from annotator.review._events import Event
 from annotator.review.layers._clashes import describe
 from annotator.review.layers._names import brief, title_of
 
@@ -17,9 +16,9 @@ MEND_KEYS = ("Ctrl+Return", "Ctrl+Enter")
 
 
 class LayerBar(QWidget):
-    def __init__(self, workspace: Workspace, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session, self._layers = workspace, session, session.layers
+        self._session, self._layers = workspace.session, workspace.session.layers
         self._names: tuple[str, ...] = ()
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.tabs.setAccessibleName(tr("Layer in hand"))
@@ -29,23 +28,16 @@ class LayerBar(QWidget):
         self.hidden_values.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.clash = plain_label(wrap=True)
         self.clash.setStyleSheet("font-weight: bold")
-        self.mend = QPushButton(tr("Mend"))
-        self.mend.clicked.connect(self._mend)
+        self.mend = button(tr("Mend"), workspace.guarded(self._session.mend))
         for widget in (self.tabs, self.mend):
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         clashing = row((self.clash, 1))
         clashing.addWidget(self.mend, 0, Qt.AlignmentFlag.AlignTop)
         stack(self.hidden_values, clashing, self.tabs, on=self, margins=FLUSH, spacing=2)
-        workspace.changed.connect(self._follow)
-        self._follow(Notice(Event.LAYERS))
+        events = Event.CURSOR | Event.EDITED | Event.LAYERS | Event.MODEL
+        workspace.follow(self, events, self._refresh, now=True)
 
-    def _mend(self) -> None:
-        with self._workspace.guard():
-            self._session.mend()
-
-    def _follow(self, notice: Notice) -> None:
-        if not notice.what & (Event.CURSOR | Event.EDITED | Event.LAYERS | Event.MODEL):
-            return
+    def _refresh(self) -> None:
         layers, cursor = self._layers, self._session.cursor
         self.setHidden(not (layers.are_several and cursor.sentence))
         if not (layers.are_several and cursor.sentence):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox
 
 from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
-from annotator.review._events import Event, Notice
+from annotator.review._events import Event
 from annotator.review._layers import SessionLayer
 from annotator.review.layers._names import title_of
 
@@ -17,8 +17,7 @@ class LayerBox(QComboBox):
         super().__init__()
         self.setAccessibleName(tr("Layer"))
         self._layers = workspace.session.layers
-        self._follow(Notice(Event.LAYERS))
-        workspace.changed.connect(self._follow)
+        workspace.follow(self, Event.LAYERS, self._fill, now=True)
 
     @property
     def layer(self) -> SessionLayer:
@@ -27,11 +26,10 @@ class LayerBox(QComboBox):
     def choose(self, name: str) -> None:
         self.setCurrentIndex(self.findData(name))
 
-    def _follow(self, notice: Notice) -> None:
-        if notice.what & Event.LAYERS:
-            with QSignalBlocker(self):
-                for layer in self._layers.names:
-                    if self.findData(layer) < 0:
-                        self.addItem(title_of(layer), layer)
-            if self.parentWidget() or not self._layers.are_several:  # or it would open as a window
-                self.setVisible(self._layers.are_several)
+    def _fill(self) -> None:
+        with QSignalBlocker(self):
+            for layer in self._layers.names:
+                if self.findData(layer) < 0:
+                    self.addItem(title_of(layer), layer)
+        if self.parentWidget() or not self._layers.are_several:  # or it would open as a window
+            self.setVisible(self._layers.are_several)

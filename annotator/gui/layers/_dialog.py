@@ -1,13 +1,19 @@
 """Choosing the layers to review, and taking up those that the project's files hold."""
 
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import LAYERS, TAG
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._forms import action_buttons, choice_box, choose, fit, name_fields
+from annotator.gui.widgets._forms import (
+    Dialog,
+    action_buttons,
+    choice_box,
+    choose,
+    fit,
+    name_fields,
+)
 from annotator.gui.widgets._messages import plain_label
-from annotator.review._session import Session
 from annotator.review.layers._names import title_of
 from annotator.review.transfer._taking_up import layers_in_files, possible_layers, take_up
 
@@ -21,11 +27,11 @@ def use_box(layer: str, *, is_taken_up: bool) -> QComboBox:
     return choice_box(uses if is_taken_up else [(tr("Leave as the file has it"), UNUSED), *uses])
 
 
-class LayersDialog(QDialog):
-    def __init__(self, workspace: Workspace, session: Session, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Layers"))
-        self._workspace, self._layers, self._project = workspace, session.layers, session.project
+class LayersDialog(Dialog):
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent, tr("Layers"), workspace.closing)
+        self._workspace, self._project = workspace, workspace.project
+        self._layers = workspace.session.layers
         self.uses: dict[str, QComboBox] = {}
         self.in_files, self.message = plain_label(wrap=True), plain_label(wrap=True)
         form = QFormLayout(self)
@@ -45,7 +51,6 @@ class LayersDialog(QDialog):
         form.addRow(action_buttons(self, tr("Apply"))[0])
         name_fields(form)
         fit(self, 480)
-        workspace.closing.connect(self.reject)
         project, job = self._project, f"layers in files {id(self)}"
         workspace.jobs.start(job, lambda progress: layers_in_files(project, progress), self._show)
         self.finished.connect(lambda: workspace.jobs.cancel(job))
@@ -66,9 +71,7 @@ class LayersDialog(QDialog):
             self.message.setText(tr("At least one layer must be under review."))
             return
 
-        def review(_: object = None) -> None:
-            with workspace.guard():
-                layers.review(reviewed)
+        review = workspace.guarded(layers.review, reviewed)
 
         if not new:
             review()
@@ -76,7 +79,7 @@ class LayersDialog(QDialog):
             workspace.jobs.start(
                 "import of layers",
                 lambda progress: take_up(project, new, progress),
-                review,
+                lambda _: review(),
                 title=tr("Taking up the layers"),
                 irrevocable=True,
             )

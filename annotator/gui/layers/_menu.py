@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from annotator._i18n import tr
@@ -12,40 +11,26 @@ from annotator.corpus._layers import FEATS, LAYERS, TAG, XPOS
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._bar import MEND_KEYS
 from annotator.gui.layers._dialog import LayersDialog
-from annotator.review._events import Event, Notice
-from annotator.review._session import Session
+from annotator.gui.widgets._menus import add_action
+from annotator.review._events import Event
 from annotator.review.layers._names import title_of
 
 
 def fill_layers_menu(
-    menu: QMenu,
-    workspace: Workspace,
-    session: Session,
-    page: QWidget,
-    edit_tagset: Callable[[str], None],
+    menu: QMenu, workspace: Workspace, page: QWidget, edit_tagset: Callable[[str], None]
 ) -> None:
     """Until the project has a layer, it shows only the way to get one."""
-    layers = session.layers
+    session, layers = workspace.session, workspace.session.layers
     needs: dict[QAction, str] = {}  # the layer without which an action is hidden
 
-    def add(text: str, act: Callable[[], object], *keys: str, layer: str | None = TAG) -> QAction:
-        def guarded() -> None:
-            with workspace.guard():
-                act()
-
-        action = menu.addAction(text)
-        action.setMenuRole(QAction.MenuRole.NoRole)
-        action.setShortcuts([QKeySequence(key) for key in keys])
-        action.triggered.connect(guarded)
-        if layer:
-            needs[action] = layer
+    def add(text: str, act: Callable[[], object], *keys: str, layer: str = TAG) -> QAction:
+        action = add_action(menu, text, workspace.guarded(act), *keys)
+        needs[action] = layer
         return action
 
     def ask() -> None:
         session.cursor.require()
-        dialog = LayersDialog(workspace, session, page)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.open()
+        LayersDialog(workspace, page).open()
 
     def mend_all() -> None:
         revision = session.project.revision
@@ -57,29 +42,24 @@ def fill_layers_menu(
 
         session.perform(session.mender().mend_all(), done)
 
-    def follow(notice: Notice) -> None:
-        if notice.what & Event.LAYERS:
-            for action, layer in needs.items():
-                action.setVisible(layer in layers.names and layers.are_several)
-            show_all.setChecked(layers.all_visible)
+    def refresh() -> None:
+        for action, layer in needs.items():
+            action.setVisible(layer in layers.names and layers.are_several)
+        show_all.setChecked(layers.all_visible)
 
-    add(tr("Choose the layers…"), ask, layer=None)
+    add_action(menu, tr("Choose the layers…"), workspace.guarded(ask))
     show_all = add(
         tr("Show all layers"), lambda: layers.set_all_visible(not layers.all_visible), "F7"
     )
     show_all.setCheckable(True)
     menu.addSeparator()
     for layer in LAYERS:
-        add(
-            f"{title_of(layer)}\t{LAYERS[layer].key}",
-            partial(layers.take_in_hand, layer),
-            layer=layer,
-        )
+        take = partial(layers.take_in_hand, layer)
+        add(f"{title_of(layer)}\t{LAYERS[layer].key}", take, layer=layer)
     menu.addSeparator()
     add(tr("Mend this word"), session.mend, *MEND_KEYS)
     add(tr("Mend every clash"), mend_all)
     menu.addSeparator()
     add(tr("Allowed features…"), partial(edit_tagset, FEATS), layer=FEATS)
     add(tr("XPOS tagset…"), partial(edit_tagset, XPOS), layer=XPOS)
-    workspace.changed.connect(follow)
-    follow(Notice(Event.LAYERS))
+    workspace.follow(menu, Event.LAYERS, refresh, now=True)

@@ -1,20 +1,21 @@
 """What merges have left for a person: conflicts, dropped sentences and edits that were refused."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from annotator._errors import AnnotatorError
 from annotator._i18n import number, tr
 from annotator._progress import Progress
+from annotator.gui._windows import one_window
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import dispute_table
 from annotator.gui.merging._preview import dropped_table
-from annotator.gui.widgets._controls import bring_forward, button, row, stack
-from annotator.gui.widgets._messages import confirm, plain_label
+from annotator.gui.widgets._controls import bring_forward, button, panel, row
+from annotator.gui.widgets._messages import confirm, plain_label, refusals_to
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
@@ -66,9 +67,7 @@ class Leftovers(WorkbenchPage):
         )
         self.conflicts.opened.connect(self._settle)
         self.body.addWidget(self.tabs, 1)
-        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
         QShortcut(QKeySequence("Esc"), self).activated.connect(self.close)
-        workspace.closing.connect(self.close)
         self._show(([], {}, []))
         self.resize(QSize(900, 460).boundedTo(self.screen().availableSize()))
 
@@ -76,10 +75,9 @@ class Leftovers(WorkbenchPage):
         return ", ".join(self.project.documents[id_].name for id_ in letter.edit.document_ids())
 
     def _add_tab(self, table: RecordTable[Any], *controls: QWidget) -> None:
-        page = QWidget()
         beside = row(*controls, None)
         beside.setStretchFactor(self.others, 100)
-        stack((table, 1), beside, on=page)
+        page = panel((table, 1), beside)
         page.setFocusProxy(table)
         self.tabs.addTab(page, "")
 
@@ -114,15 +112,12 @@ class Leftovers(WorkbenchPage):
     def _settle(self) -> None:
         if dispute := self.conflicts.current():
             self.close()
-            self.workspace.jumped.emit()
-            self.workspace.navigator.work_on(CONFLICTS, Place(dispute.sentence.id, dispute.token))
+            self.workspace.work_on(CONFLICTS, Place(dispute.sentence.id, dispute.token))
 
     def _recover(self, chosen: Sequence[Listed | None]) -> None:
-        try:
+        with refusals_to(partial(self.say, is_error=True)):
             done = tr("Recovered, with all the work on it.")
             self.session.editor.perform(recover([*filter(None, chosen)]), lambda: self.say(done))
-        except AnnotatorError as error:
-            self.show_failure(error)
 
     def _try_again(self) -> None:
         if sender := self.project.history.sender:
@@ -137,7 +132,7 @@ class Leftovers(WorkbenchPage):
 
 
 def open_leftovers(workspace: Workspace, page: QWidget) -> Leftovers:
-    window = page.findChild(Leftovers) or Leftovers(workspace, page)
+    window = one_window(Leftovers, workspace, page)
     window.stale = True
     bring_forward(window)
     window.tabs.currentWidget().setFocus()

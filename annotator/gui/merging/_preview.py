@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import stack
-from annotator.gui.widgets._forms import action_buttons
+from annotator.gui.widgets._forms import Dialog, action_buttons
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review.layers._names import title_of
@@ -43,13 +42,12 @@ def _layer_title(value: Value) -> str:
     return tr("Word") if value.layer == WORDS else title_of(value.layer)
 
 
-class MergePreview(QDialog):
+class MergePreview(Dialog):
     def __init__(self, workspace: Workspace, plan: Plan, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._workspace, self.plan = workspace, plan
         is_merge = plan.kind == MERGE
-        self.setWindowTitle(f"{tr('Merge a share') if is_merge else tr('Update')} – {plan.remark}")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        title = tr("Merge a share") if is_merge else tr("Update")
+        super().__init__(parent, f"{title} – {plan.remark}", workspace.closing)
+        self._workspace, self.plan = workspace, plan
         self.summary = plain_label(plan.summary(), wrap=True)
         self.warnings = plain_label("\n".join(plan.warnings[:6]), wrap=True)
         self.warnings.setStyleSheet("font-weight: bold")
@@ -66,7 +64,6 @@ class MergePreview(QDialog):
         stack(self.summary, self.warnings, (self.tabs, 1), note, buttons, on=self)
         self.warnings.setVisible(bool(plan.warnings))
         self.rejected.connect(plan.sources.close)
-        workspace.closing.connect(self.reject)
         self.apply_button.setFocus()
         self.resize(820, 480)
 

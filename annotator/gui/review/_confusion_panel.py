@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import islice
 
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QMenu, QToolButton, QWidget
 
@@ -13,11 +13,10 @@ from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._matrices import MatrixBox
-from annotator.gui.widgets._controls import row, stack, tool_button
+from annotator.gui.widgets._controls import row, stack, timer, tool_button
 from annotator.gui.widgets._heat_map import HeatMap
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.review._events import Event, Notice
-from annotator.review._session import Session
 from annotator.review.attention._tallies import PLACES_A_CELL, HeldOutResult, score_held_out
 from annotator.review.jobs._workers import TAGGER, read_through
 from annotator.review.learning._loading import ModelSource
@@ -33,8 +32,9 @@ class ConfusionPanel(QWidget):
     # A title, a function that finds the cell's tokens and is fit to run in a job, and the layer.
     cell_chosen = Signal(str, object, str)
 
-    def __init__(self, workspace: Workspace, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
+        session = workspace.session
         self._workspace, self._session, self._project = workspace, session, session.project
         self._layers, self._trainer = session.layers, session.trainer
         self._held_out: HeldOutResult | None = None
@@ -70,10 +70,8 @@ class ConfusionPanel(QWidget):
         stack(
             top, (self.heat_map, 1000), (self.caption, 1), on=self, margins=(8, 4, 8, 4), spacing=4
         )
-        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
-        self._redraw.timeout.connect(self.refresh)
-        self._rescoring = QTimer(self, singleShot=True, interval=_RESCORE_MS)
-        self._rescoring.timeout.connect(self._rescore)
+        self._redraw = timer(self, _REDRAW_MS, self.refresh)
+        self._rescoring = timer(self, _RESCORE_MS, self._rescore)
         workspace.changed.connect(self._follow)
         self.refresh()
 

@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 
 from annotator._i18n import number, tr, translatable
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import shape_as_list
+from annotator.gui.widgets._controls import RIGHT, shape_as_list
+from annotator.gui.widgets._menus import add_action
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.review._events import Event, Notice
 from annotator.review.operations._documents import change_documents
@@ -65,9 +66,9 @@ class DocumentsPanel(QTreeWidget):
         chosen = [self._documents[item.data(0, _ID)] for item in self.selectedItems()]
         roles = QActionGroup(menu)
         for role, title in _ROLES.items():
-            action = menu.addAction(tr(title), partial(self._change, chosen, role=role))
-            roles.addAction(action).setCheckable(True)
-            action.setChecked(bool(chosen) and all(each.role is role for each in chosen))
+            has_it = {each.role for each in chosen} == {role}
+            give = partial(self._change, chosen, role=role)
+            roles.addAction(add_action(menu, tr(title), give, checked=has_it))
         menu.addSeparator()
         menu.addAction(tr("Rename…"), partial(self._rename, chosen))
         menu.addAction(tr("Update from a file…"), partial(self._update, chosen))
@@ -102,7 +103,7 @@ class DocumentsPanel(QTreeWidget):
         self._open, self._described = None, {}
         for document_id, item in self._items.items():
             item.setData(0, _ID, document_id)
-            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            item.setTextAlignment(1, RIGHT)
             self._describe(item, self._documents[document_id])
 
     def _describe(self, item: QTreeWidgetItem, document: StoredDocument) -> None:

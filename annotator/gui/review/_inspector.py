@@ -2,11 +2,10 @@
 
 from datetime import datetime
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QFrame,
-    QLineEdit,
     QScrollArea,
     QSizePolicy,
     QWidget,
@@ -20,11 +19,9 @@ from annotator.gui.layers._bar import LayerBar
 from annotator.gui.merging._disputes import details
 from annotator.gui.review._look_alikes import LookAlikes
 from annotator.gui.review._tag_chooser import TagChooser
-from annotator.gui.widgets._controls import FLUSH, stack
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._controls import FLUSH, line_edit, panel, stack, timer
+from annotator.gui.widgets._messages import plain_label, restyle
 from annotator.review._events import Event, Notice
-from annotator.review._session import Session
-from annotator.review.checks._checkbook import Checkbook
 from annotator.review.describing._explaining import Explanation, explain
 from annotator.review.layers._names import brief, spelled_out, title_of
 from annotator.review.merging._conflicts import Dispute
@@ -39,35 +36,28 @@ class Inspector(QWidget):
     proposed = Signal(object)  # a `Citation`, or `None` once it is withdrawn
     finished = Signal()  # the keyboard should go back to the text
 
-    def __init__(self, workspace: Workspace, session: Session, checks: Checkbook) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session = workspace, session
-        self._cursor, self._editor = session.cursor, session.editor
+        self._workspace, self._session = workspace, workspace.session
+        self._cursor, self._editor = self._session.cursor, self._session.editor
         self._hearing = workspace.navigator.hearing
         self._place: Place | None = None
         self._proposal: Citation | None = None
-        self.heading = plain_label()
-        font = self.heading.font()
-        font.setPointSizeF(font.pointSizeF() * 1.3)
-        font.setBold(True)
-        self.heading.setFont(font)
+        self.heading = restyle(plain_label(), bold=True, scale=1.3)
         self.heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.layers = LayerBar(workspace, session)
-        self.chooser = TagChooser(workspace, session)
-        self.failed_checks = FailedChecks(workspace, checks)
+        self.layers = LayerBar(workspace)
+        self.chooser = TagChooser(workspace)
+        self.failed_checks = FailedChecks(workspace)
         self.facts = plain_label(wrap=True)
         self.explanation = plain_label(wrap=True)
-        self.look_alikes = LookAlikes(workspace, session)
+        self.look_alikes = LookAlikes(workspace)
         self.look_alikes.proposed.connect(self._propose)
-        self.note = QLineEdit(placeholderText=tr("Note on this word (Ctrl+M)"))
-        self.note.setAccessibleName(tr("Note"))
+        self.note = line_edit(tr("Note"), tr("Note on this word (Ctrl+M)"))
         self.note.editingFinished.connect(self._save_note)
         self.note.returnPressed.connect(self.finished)
-        self._note_timer = QTimer(self, singleShot=True, interval=_SAVE_NOTE_AFTER_MS)
-        self._note_timer.timeout.connect(self._save_note)
+        self._note_timer = timer(self, _SAVE_NOTE_AFTER_MS, self._save_note)
         self.note.textEdited.connect(self._draft_note)
-        self._explain_timer = QTimer(self, singleShot=True, interval=_EXPLAIN_AFTER_MS)
-        self._explain_timer.timeout.connect(self._explain)
+        self._explain_timer = timer(self, _EXPLAIN_AFTER_MS, self._explain)
         stack(
             self.heading,
             self.layers,
@@ -82,23 +72,13 @@ class Inspector(QWidget):
         workspace.closing.connect(self._save_note)
 
     def _details(self) -> QScrollArea:
-        content = QWidget()
-        stack(
-            self.failed_checks,
-            self.facts,
-            self.explanation,
-            self.look_alikes,
-            None,
-            on=content,
-            margins=FLUSH,
-            spacing=2,
-        )
+        parts = self.failed_checks, self.facts, self.explanation, self.look_alikes
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName(tr("About this word"))
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setFrameShape(QFrame.Shape.NoFrame)
         area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        area.setWidget(content)
+        area.setWidget(panel(*parts, None, margins=FLUSH, spacing=2))
         return area
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -3,8 +3,8 @@
 from functools import cache
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QPalette, QShowEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from annotator._i18n import number, tr
@@ -15,11 +15,10 @@ from annotator.analysis._precedents import Precedents
 from annotator.corpus._layers import TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.review._precedent_lines import ROWS, PrecedentLines
-from annotator.gui.widgets._controls import FLUSH, stack
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._controls import FLUSH, stack, timer
+from annotator.gui.widgets._messages import plain_label, set_ink
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event, Notice
-from annotator.review._session import Session
 from annotator.review.layers._names import brief
 from annotator.review.learning._examples import is_trained_on
 from annotator.review.search._cited import Explained, changes_explanations, read_explained
@@ -53,15 +52,10 @@ class LookAlikes(QWidget):
 
     proposed = Signal(object)  # a `Citation`, as evidence for the token that was just fixed
 
-    def __init__(self, workspace: Workspace, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace = workspace
-        self._project, self._cursor, self._trainer = (
-            session.project,
-            session.cursor,
-            session.trainer,
-        )
-        self._layers = session.layers
+        self._workspace, self._project, session = workspace, workspace.project, workspace.session
+        self._cursor, self._trainer, self._layers = session.cursor, session.trainer, session.layers
         self._fix: TokenContext | None = None
         self._fix_layer = self._layer = TAG  # of the last fix, and of the precedents
         self._fix_is_taught = False
@@ -72,8 +66,7 @@ class LookAlikes(QWidget):
         self._explained: dict[str, Explained] = {}  # by layer
         self._explanations_changed = 0
         self.offer: Found | None = None
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settle.timeout.connect(self._look)
+        self._settle = timer(self, _SETTLE_MS, self._look)
         self.lines = PrecedentLines(session.editor.author)
         self.lines.chosen.connect(self.open_group)
         self.warning = plain_label(wrap=True)
@@ -81,13 +74,19 @@ class LookAlikes(QWidget):
         self.offer_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offer_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.offer_button.clicked.connect(self.accept_offer)
-        layout = stack(self.warning, on=self, margins=FLUSH, spacing=2)
         self._title = plain_label(tr("Verified look-alikes"), quiet=True)
         # The offer takes the title's place, so that nothing jumps at each fix.
         for heading in (self._title, self.offer_button):
             heading.setFixedHeight(self.fontMetrics().height() + 6)
-            layout.addWidget(heading)
-        layout.addWidget(self.lines)
+        stack(
+            self.warning,
+            self._title,
+            self.offer_button,
+            self.lines,
+            on=self,
+            margins=FLUSH,
+            spacing=2,
+        )
         self.offer_button.hide()
         self.warning.hide()
         workspace.changed.connect(self._notice)
@@ -187,9 +186,7 @@ class LookAlikes(QWidget):
     def _show(self, outcome: _Outcome) -> None:
         self._snapshot, self._unchecked, self._to_explain = outcome.snapshot, [], None
         self.lines.show_precedents(outcome.precedents, self._layer)
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.WindowText, colours().error)
-        self.warning.setPalette(palette)
+        set_ink(self.warning, colours().error)
         self.warning.setText(outcome.warning)
         self.warning.setVisible(bool(outcome.warning))
         if outcome.earlier_warning:
@@ -259,11 +256,6 @@ class LookAlikes(QWidget):
 
     def _open(self, layer: str, found: Found, message: str, tag: str = "") -> None:
         # Imported here, so that starting the program does not load the whole workbench.
-        from annotator.gui.workbench._concordance import ConcordancePage
-        from annotator.gui.workbench._window import open_workbench
+        from annotator.gui.workbench._window import open_concordance
 
-        window = open_workbench(self._workspace, self, "concordance")
-        window.layer.choose(layer)
-        page = window.page("concordance")
-        assert isinstance(page, ConcordancePage)
-        page.show_found(found, message, tag)
+        open_concordance(self._workspace, self, layer).show_found(found, message, tag)

@@ -1,35 +1,33 @@
 """Choosing how to work, straight through or down a queue, and what gets flagged."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from annotator._i18n import number, tr
 from annotator.corpus._model import word_key
 from annotator.gui._workspace import Workspace
 from annotator.gui.attention._flag_controls import FlagControls
 from annotator.gui.attention._target_box import TargetBox, looks_to_go
-from annotator.gui.widgets._controls import shape_as_list, stack
+from annotator.gui.widgets._controls import RIGHT, fill, line_edit, shape_as_list, stack
 from annotator.gui.widgets._messages import section_title
-from annotator.review._events import Event, Notice
-from annotator.review._navigation import DISPUTES, Navigator
-from annotator.review._session import Session
+from annotator.review._events import Event
+from annotator.review._navigation import DISPUTES
 from annotator.review.attention._queue import LISTED, Kind, QueueFilter
 from annotator.store._team import Duty
 
 
 class QueuePanel(QWidget):
-    def __init__(self, workspace: Workspace, session: Session, navigator: Navigator) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._session, self._navigator = workspace, session, navigator
+        self._workspace, self._session = workspace, workspace.session
+        self._navigator = workspace.navigator
         self._filters: list[QueueFilter | None] = []
         self.ways = shape_as_list(QTreeWidget(), tr("Way of working"), (True, False))
         self.ways.itemClicked.connect(self._choose_item)
         self.ways.itemActivated.connect(self._choose_item)
-        self.word = QLineEdit(placeholderText=tr("Queue another word…"))
-        self.word.setAccessibleName(tr("Word to queue"))
+        self.word = line_edit(tr("Word to queue"), tr("Queue another word…"))
         self.word.returnPressed.connect(self._choose_word)
-        self.flags = FlagControls(workspace, session, navigator)
-        self.target = TargetBox(workspace, session, navigator)
+        self.flags = FlagControls(workspace)
+        self.target = TargetBox(workspace)
         layout = stack(
             section_title(tr("Queue")),
             (self.ways, 1),
@@ -39,17 +37,14 @@ class QueuePanel(QWidget):
             spacing=4,
         )
         layout.addSpacing(4)
-        layout.addWidget(self.flags)
-        layout.addWidget(self.target)
-        workspace.changed.connect(self._follow)
-        self._follow(Notice(Event.QUEUE))
+        fill(layout, self.flags, self.target)
+        workspace.follow(self, Event.QUEUE | Event.STRUCTURE, self._refresh, now=True)
 
-    def _follow(self, notice: Notice) -> None:
-        if notice.what & (Event.QUEUE | Event.STRUCTURE):
-            self._list_ways()
-            to_target = self._navigator.queue == QueueFilter(kind=Kind.TARGET)
-            self.flags.setVisible(not to_target)
-            self.target.setVisible(to_target)
+    def _refresh(self) -> None:
+        self._list_ways()
+        to_target = self._navigator.queue == QueueFilter(kind=Kind.TARGET)
+        self.flags.setVisible(not to_target)
+        self.target.setVisible(to_target)
 
     def _list_ways(self) -> None:
         survey, queue = self._navigator.survey, self._navigator.queue
@@ -99,19 +94,15 @@ class QueuePanel(QWidget):
             assert item is not None
             item.setText(0, title)
             item.setText(1, number(count) if isinstance(count, int) else count or "")
-            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            item.setTextAlignment(1, RIGHT)
             item.setFirstColumnSpanned(way is None)
             if way == queue and not self.ways.hasFocus():
                 self.ways.setCurrentItem(item)
 
     def _choose_item(self, item: QTreeWidgetItem) -> None:
-        self._work_on(self._filters[self.ways.indexOfTopLevelItem(item)])
+        self._workspace.work_on(self._filters[self.ways.indexOfTopLevelItem(item)])
 
     def _choose_word(self) -> None:
         if word := word_key(self.word.text().strip()):
             self.word.clear()
-            self._work_on(QueueFilter(word))
-
-    def _work_on(self, queue: QueueFilter | None) -> None:
-        self._workspace.jumped.emit()
-        self._navigator.work_on(queue)
+            self._workspace.work_on(QueueFilter(word))

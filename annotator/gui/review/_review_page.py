@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QSlider,
     QSplitter,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -27,21 +26,11 @@ from annotator.gui.review._tagger_bar import TaggerBar
 from annotator.gui.review._token_list import TokenList
 from annotator.gui.review._token_menu import TokenMenu
 from annotator.gui.text._text_view import TextView
-from annotator.gui.widgets._controls import FLUSH, stack
+from annotator.gui.widgets._controls import FLUSH, panel, stack
 from annotator.gui.widgets._messages import section_title
 from annotator.store._records import Citation
 
 _ZOOM_RANGE = (-3, 10)
-
-
-def _column(*widgets: QWidget, stretch: int, margins: tuple[int, int, int, int]) -> QWidget:
-    column = QWidget()
-    layout = QVBoxLayout(column)
-    layout.setContentsMargins(*margins)
-    layout.setSpacing(4 if any(margins) else 0)
-    for index, widget in enumerate(widgets):
-        layout.addWidget(widget, int(index == stretch))
-    return column
 
 
 class ReviewPage(QWidget):
@@ -51,21 +40,20 @@ class ReviewPage(QWidget):
         self._preferences = preferences
         self._splitters: dict[str, QSplitter] = {}
         self._small_layout: dict[str, list[int]] = {}
-        session, navigator, project = workspace.session, workspace.navigator, workspace.project
-        documents, cursor = project.documents, session.cursor
+        session, navigator = workspace.session, workspace.navigator
         self.documents = DocumentsPanel(workspace)
-        self.queue = QueuePanel(workspace, session, navigator)
-        self.tagger_bar = TaggerBar(workspace, documents, cursor, session.trainer, session.reader)
+        self.queue = QueuePanel(workspace)
+        self.tagger_bar = TaggerBar(workspace)
         self.text = TextView(workspace, session, preferences.number("zoom"))
-        self.tokens = TokenList(workspace, project, cursor)
-        self.inspector = Inspector(workspace, session, navigator.checks)
-        self.context = ContextStrip(workspace, session, navigator, navigator.checks.context)
+        self.tokens = TokenList(workspace)
+        self.inspector = Inspector(workspace)
+        self.context = ContextStrip(workspace)
         self.context.wanted = bool(preferences.number("context", 1))
         self.text.overlays += [self.context.paint_head, partial(paint_failures, navigator.checks)]
-        self.confusion = ConfusionPanel(workspace, session)
+        self.confusion = ConfusionPanel(workspace)
         self.status = StatusLine(workspace)
         self._keys = ReviewKeys(workspace, session, navigator, self.text, self.inspector.chooser)
-        self.menu = TokenMenu(workspace, session, self.text, self._keys, self.inspector.chooser)
+        self.menu = TokenMenu(workspace, self.text, self._keys, self.inspector.chooser)
         self._lay_out()
         self.tokens.hide()
         controls = [each for kind in (QAbstractButton, QSlider) for each in self.findChildren(kind)]
@@ -87,21 +75,16 @@ class ReviewPage(QWidget):
         self._preferences.set("zoom", level)
         self.text.set_zoom(level)
 
-    def show_context(self, shown: bool) -> None:
-        self._preferences.set("context", int(shown))
-        self.context.set_wanted(shown)
+    def toggle_context(self) -> None:
+        self.context.set_wanted(not self.context.wanted)
+        self._preferences.set("context", int(self.context.wanted))
         self.text.viewport().update()
 
     def focus_next_panel(self) -> None:
-        panels: list[QWidget] = [
-            self.text,
-            self.queue.ways,
-            self.documents,
-            self.confusion.heat_map,
-        ]
-        panels = [panel for panel in (*panels, self.tokens.lines) if panel.isVisible()]
+        order = self.text, self.queue.ways, self.documents, self.confusion.heat_map
+        panels = [each for each in (*order, self.tokens.lines) if each.isVisible()]
         focused = QApplication.focusWidget()
-        index = next((i for i, panel in enumerate(panels) if panel is focused), -1)
+        index = next((i for i, each in enumerate(panels) if each is focused), -1)
         panels[(index + 1) % len(panels)].setFocus()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
@@ -127,8 +110,8 @@ class ReviewPage(QWidget):
     def _lay_out(self) -> None:
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         title = section_title(tr("Documents"))
-        documents = _column(title, self.documents, stretch=1, margins=(8, 8, 4, 4))
-        reading = _column(self.tagger_bar, self.text, self.context, stretch=1, margins=(0, 0, 0, 0))
+        documents = panel(title, (self.documents, 1), margins=(8, 8, 4, 4), spacing=4)
+        reading = panel(self.tagger_bar, (self.text, 1), self.context, margins=FLUSH, spacing=0)
         left = self._split("left", down, {documents: 270, self.queue: 420})
         centre = self._split("centre", down, {reading: 520, self.tokens: 170})
         right = self._split("right", down, {self.inspector: 410, self.confusion: 280})

@@ -1,14 +1,13 @@
 """The keys to know, the running job, and how the review stands."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from annotator._i18n import number, percent, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.team._status import TeamStatus
-from annotator.gui.widgets._controls import row
+from annotator.gui.widgets._controls import row, timer
 from annotator.gui.widgets._job_meter import JobMeter
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._messages import plain_label, restyle
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import CONFLICTS, DISPUTES
 from annotator.store._records import Role
@@ -25,12 +24,11 @@ class StatusLine(QWidget):
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.meter = JobMeter(workspace.jobs)
         self.standing = plain_label()
-        self._expiry = QTimer(self, singleShot=True, interval=_REMARK_MS)
-        self._expiry.timeout.connect(self._show_keys)
+        self._expiry = timer(self, _REMARK_MS, self._show_keys)
         layout = row(
             (self.remark, 1), self.meter, self.standing, on=self, margins=(8, 0, 8, 0), spacing=16
         )
-        self.team = TeamStatus(workspace, workspace.project)
+        self.team = TeamStatus(workspace)
         layout.addWidget(self.team)
         self.setFixedHeight(self.fontMetrics().height() + 12)
         workspace.hinted.connect(self._say)
@@ -42,10 +40,7 @@ class StatusLine(QWidget):
         self._expiry.start()
 
     def _write(self, text: str, *, bold: bool) -> None:
-        font = self.remark.font()
-        font.setBold(bold)
-        self.remark.setFont(font)
-        self.remark.setText(text)
+        restyle(self.remark, bold=bold).setText(text)
 
     def _show_keys(self) -> None:
         verified, tokens = self._documents.totals(self._layers.reviewed, *Role)

@@ -2,17 +2,16 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import LAYERS, TAG
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import offers_in
-from annotator.gui.widgets._controls import FLUSH, stack
+from annotator.gui.widgets._controls import FLUSH, line_edit, stack
 from annotator.gui.widgets._offer_list import Offer, OfferList
 from annotator.review._choices import Choices
 from annotator.review._events import Event, Notice
-from annotator.review._session import Session
 from annotator.review.learning._training import TRAINING
 from annotator.store._records import Place
 
@@ -23,19 +22,20 @@ class TagChooser(QWidget):
     chosen = Signal(str, bool)  # a value for the layer in hand, and whether Tab follows
     finished = Signal()  # the keyboard should go back to the text
 
-    def __init__(self, workspace: Workspace, session: Session) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
+        session = workspace.session
         self._session, self._cursor, self._jobs = session, session.cursor, workspace.jobs
         self._layers, self._choices = session.layers, Choices(session)
         self._hearing = workspace.navigator.hearing
         self._typing = False
         self._typed_for: Place | None = None
-        self.entry = QLineEdit(placeholderText=tr(LAYERS[TAG].prompt))
-        self.entry.setAccessibleName(tr("Tag"))
+        self.entry = line_edit(tr("Tag"), tr(LAYERS[TAG].prompt))
         self.entry.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.entry.installEventFilter(self)
         self.entry.textEdited.connect(self._complete)
         self.list = OfferList()
+        self.entry.installEventFilter(self.list)
         self.list.clicked.connect(self._choose)
         stack(self.entry, self.list, on=self, margins=FLUSH, spacing=4)
         workspace.changed.connect(self._follow)
@@ -90,12 +90,10 @@ class TagChooser(QWidget):
             self._stop_typing()
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
-        key, offers = event.key(), self.list.offers
-        if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab):
-            if offers and self.list.marked >= 0:
-                self._choose(offers[self.list.marked], key == Qt.Key.Key_Tab)
-        elif key in (Qt.Key.Key_Down, Qt.Key.Key_Up):
-            self.list.step(1 if key == Qt.Key.Key_Down else -1)
+        key = event.key()
+        if key == Qt.Key.Key_Tab:
+            if offer := self.list.marked_offer():
+                self._choose(offer, go_on=True)
         elif key == Qt.Key.Key_Escape or (key == Qt.Key.Key_Backspace and not self.entry.text()):
             self._stop_typing()
             self.finished.emit()

@@ -10,11 +10,7 @@ from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.dialogs._tagger_options import TaggerOptionsDialog
 from annotator.gui.widgets._controls import row, tool_button
 from annotator.gui.widgets._messages import plain_label, plain_tooltip, section_title
-from annotator.review._cursor import Cursor
-from annotator.review._events import Event, Notice
-from annotator.review.learning._reading_ahead import ReaderAhead
-from annotator.review.learning._training import Trainer
-from annotator.store._documents import Documents
+from annotator.review._events import Event
 from annotator.taggers._protocol import Tagger
 from annotator.taggers._registry import (
     ENCODER_TAGGER,
@@ -28,17 +24,10 @@ from annotator.taggers.encoder._finding import DEFAULT_ENCODER, find, settled_na
 
 
 class TaggerBar(QWidget):
-    def __init__(
-        self,
-        workspace: Workspace,
-        documents: Documents,
-        cursor: Cursor,
-        trainer: Trainer,
-        reader: ReaderAhead,
-    ) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._documents, self._cursor = workspace, documents, cursor
-        self._trainer, self._reader = trainer, reader
+        self._workspace, session = workspace, workspace.session
+        self._cursor, self._trainer, self._reader = session.cursor, session.trainer, session.reader
         self.place = section_title("")
         self.place.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.model = plain_label(quiet=True)
@@ -54,8 +43,8 @@ class TaggerBar(QWidget):
         row(
             (self.place, 1), self.model, self.tagger, options, train, on=self, margins=(10, 4, 6, 4)
         )
-        workspace.changed.connect(self._follow)
-        self._follow(Notice(Event.MODEL))
+        workspace.follow(self, Event.CURSOR | Event.STRUCTURE, self._show_place)
+        workspace.follow(self, Event.MODEL, self._describe_model, now=True)
 
     def _list_taggers(self) -> None:
         items = QStandardItemModel(self)
@@ -85,7 +74,6 @@ class TaggerBar(QWidget):
 
         def ask(kind: type[Tagger]) -> None:
             dialog = TaggerOptionsDialog(kind, chosen, self)
-            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             dialog.accepted.connect(lambda: self._select(name, dialog.options()))
             dialog.open()
 
@@ -96,24 +84,21 @@ class TaggerBar(QWidget):
         chosen = self._trainer.options_of(name) if options is None else options
         encoder = settled_name(str(chosen.get("encoder", DEFAULT_ENCODER)))
         if name == ENCODER_TAGGER and not find(encoder):
-            self._follow(Notice(Event.MODEL))
+            self._describe_model()
             self._workspace.encoder_wanted.emit(options)
             return
         if changed:
             with self._workspace.guard():
                 choose_tagger(self, self._trainer, name, options)
-        self._follow(Notice(Event.MODEL))
+        self._describe_model()
         self._workspace.jumped.emit()
 
-    def _follow(self, notice: Notice) -> None:
-        if notice.what & (Event.CURSOR | Event.STRUCTURE):
-            sentence = self._cursor.sentence
-            self.place.setText(self._documents[sentence.document_id].name if sentence else "")
-        if notice.what & Event.MODEL:
-            self.tagger.setCurrentIndex(self.tagger.findData(self._trainer.choice[0]))
-            self._describe_model()
+    def _show_place(self) -> None:
+        sentence, documents = self._cursor.sentence, self._workspace.project.documents
+        self.place.setText(documents[sentence.document_id].name if sentence else "")
 
     def _describe_model(self) -> None:
+        self.tagger.setCurrentIndex(self.tagger.findData(self._trainer.choice[0]))
         model, text = self._trainer.model, ""
         if model is not None:
             text = tr("trained on {tokens} tokens", tokens=number(model.trained_tokens))

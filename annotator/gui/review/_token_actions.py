@@ -2,9 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QFormLayout, QLineEdit, QMenu
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QLineEdit,
+    QMenu,
+    QWidget,
+)
 
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr, tr_count
@@ -13,8 +19,10 @@ from annotator.formats.editing._rejoining import rejoin_at, rejoins
 from annotator.formats.text._user_contractions import user_contractions
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._contraction_rules import ContractionRulesDialog
-from annotator.gui.widgets._forms import action_buttons, choice_box, fit, name_fields
-from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._controls import check_box
+from annotator.gui.widgets._forms import Dialog, action_buttons, choice_box, fit, name_fields
+from annotator.gui.widgets._menus import add_action
+from annotator.gui.widgets._messages import plain_label, refusals_to
 from annotator.review._session import Session
 from annotator.review.operations._tokens import (
     Outcome,
@@ -28,50 +36,36 @@ from annotator.store._project import Project
 from annotator.store._records import SourcedSentence
 
 
-def fill_tokens_menu(menu: QMenu, workspace: Workspace, session: Session) -> None:
-    def show(make: Callable[[], QDialog]) -> Callable[[], None]:
-        def run() -> None:
-            dialog = make()
-            dialog.setParent(
-                menu.parentWidget() or QApplication.activeWindow(), dialog.windowFlags()
-            )
-            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            workspace.closing.connect(dialog.reject)
-            dialog.open()
+def fill_tokens_menu(menu: QMenu, workspace: Workspace, page: QWidget) -> None:
+    session, here = workspace.session, workspace.session.cursor.here
 
-        return run
+    def add(label: str, act: Callable[[], object], *keys: str) -> None:
+        add_action(menu, label, workspace.guarded(act), *keys)
 
-    def add(label: str, keys: str, act: Callable[[], object]) -> None:
-        def guarded() -> None:
-            with workspace.guard():
-                act()
+    def retype(count: int) -> None:
+        TokenDialog(workspace, count, page).open()
 
-        action = menu.addAction(label)
-        action.setShortcut(keys)
-        action.triggered.connect(guarded)
-
-    add(tr("&Edit or split the token…"), "Ctrl+Shift+E", show(lambda: TokenDialog(session, 1)))
-    add(tr("&Join with the next token…"), "Ctrl+Shift+J", show(lambda: TokenDialog(session, 2)))
+    add(tr("&Edit or split the token…"), partial(retype, 1), "Ctrl+Shift+E")
+    add(tr("&Join with the next token…"), partial(retype, 2), "Ctrl+Shift+J")
     menu.addSeparator()
     add(
         tr("&Begin a sentence here"),
+        lambda: session.perform(split_sentence(*here())),
         "Ctrl+Shift+B",
-        lambda: session.perform(split_sentence(*session.cursor.here())),
     )
     add(
         tr("Join with the &next sentence"),
+        lambda: session.perform(join_with_next_sentence(*here())),
         "Ctrl+Shift+N",
-        lambda: session.perform(join_with_next_sentence(*session.cursor.here())),
     )
     menu.addSeparator()
-    add(tr("Split the &contraction"), "Ctrl+Shift+C", lambda: _split_contraction(session))
-    add(tr("&Rejoin the contraction"), "Ctrl+Shift+R", lambda: _rejoin_contraction(session))
+    add(tr("Split the &contraction"), lambda: _split_contraction(session), "Ctrl+Shift+C")
+    add(tr("&Rejoin the contraction"), lambda: _rejoin_contraction(session), "Ctrl+Shift+R")
     add(
         tr("Split or rejoin &all contractions…"),
-        "",
-        show(lambda: AllContractionsDialog(workspace, session)),
+        lambda: AllContractionsDialog(workspace, page).open(),
     )
-    add(tr("Contraction r&ules…"), "", show(lambda: ContractionRulesDialog(None)))
+    add(tr("Contraction r&ules…"), lambda: ContractionRulesDialog(page, workspace.closing).open())
 
 
 def _split_contraction(session: Session) -> None:
@@ -98,21 +92,20 @@ def _rejoin_contraction(session: Session) -> None:
     session.perform(replace_tokens(current, Replacement(*found, contraction=True)))
 
 
-class TokenDialog(QDialog):
+class TokenDialog(Dialog):
     """Retypes the current token, or it and the next; a space separates new tokens."""
 
-    def __init__(self, session: Session, count: int) -> None:
-        self._sentence, self._start = session.cursor.here()
+    def __init__(self, workspace: Workspace, count: int, parent: QWidget) -> None:
+        self._sentence, self._start = workspace.session.cursor.here()
         self._stop = self._start + count
         if self._stop > len(self._sentence.words):
             raise AnnotatorError(tr("This is the sentence's last token."))
-        super().__init__()
-        self._session = session
-        self.setWindowTitle(tr("Edit or split the token") if count == 1 else tr("Join tokens"))
+        title = tr("Edit or split the token") if count == 1 else tr("Join tokens")
+        super().__init__(parent, title, workspace.closing)
+        self._session = workspace.session
         old = self._sentence.words[self._start : self._stop]
         self.text = QLineEdit("".join(old))
-        self.one_token = QCheckBox(tr("&One token, even with spaces"))
-        self.one_token.setChecked(count > 1 or " " in old[0])
+        self.one_token = check_box(tr("&One token, even with spaces"), count > 1 or " " in old[0])
         self.contraction = QCheckBox(tr("The old form is a &contraction of the new tokens"))
         self.outcome = plain_label(wrap=True)
         buttons, self.apply_button = action_buttons(self, tr("Apply"))
@@ -148,23 +141,19 @@ class TokenDialog(QDialog):
             self._sentence.tags[start:stop] if len(words) == stop - start else [None] * len(words)
         )
         contraction = self.contraction.isEnabled() and self.contraction.isChecked()
-        try:
+        with refusals_to(self.outcome.setText):
             if words != self._sentence.words[start:stop]:
                 replacement = Replacement(start, stop, words, tags, contraction)
                 self._session.perform(replace_tokens(self._sentence, replacement))
-        except AnnotatorError as error:
-            self.outcome.setText(str(error))
-            return
-        super().accept()
+            super().accept()
 
 
-class AllContractionsDialog(QDialog):
-    def __init__(self, workspace: Workspace, session: Session) -> None:
-        current = session.project.documents[session.cursor.require().document_id]
+class AllContractionsDialog(Dialog):
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        current = workspace.project.documents[workspace.session.cursor.require().document_id]
         self._rules = user_contractions()
-        super().__init__()
-        self._workspace, self._session, self._current = workspace, session, current
-        self.setWindowTitle(tr("All contractions"))
+        super().__init__(parent, tr("All contractions"), workspace.closing)
+        self._workspace, self._session, self._current = workspace, workspace.session, current
         self.direction = choice_box(
             [
                 (tr("Split: da/P+D-F becomes de/P a/D-F"), "split"),
@@ -174,10 +163,9 @@ class AllContractionsDialog(QDialog):
         self.scope = choice_box(
             [(tr("The whole project"), True), (tr("Only {name}", name=current.name), False)]
         )
-        self.adopt = QCheckBox(
-            tr("Add any new &tags to the tagset, and tokenise raw text likewise")
+        self.adopt = check_box(
+            tr("Add any new &tags to the tagset, and tokenise raw text likewise"), True
         )
-        self.adopt.setChecked(True)
         self.scope.currentIndexChanged.connect(lambda index: self.adopt.setChecked(not index))
         self.remark = plain_label(tr("One Undo takes all the tokens back."), wrap=True)
         form = QFormLayout(self)
@@ -224,9 +212,6 @@ class AllContractionsDialog(QDialog):
             )
             workspace.warned.emit(f"{changed} {left}")
 
-        try:
+        with refusals_to(self.remark.setText):
             session.perform(replace_everywhere(documents, plan, outcome), done)
-        except AnnotatorError as error:
-            self.remark.setText(str(error))
-            return
-        super().accept()
+            super().accept()

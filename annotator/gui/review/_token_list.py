@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QTreeWidget,
     QTreeWidgetItem,
@@ -12,14 +11,12 @@ from PySide6.QtWidgets import (
 from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import FLUSH, row, shape_as_list, stack, tool_button
+from annotator.gui.widgets._controls import FLUSH, RIGHT, row, shape_as_list, stack, tool_button
 from annotator.gui.widgets._direction import is_right_to_left
 from annotator.gui.widgets._messages import section_title
-from annotator.review._cursor import Cursor
 from annotator.review._events import Event, Notice
 from annotator.review._places import places_after
 from annotator.review.attention._tallies import PLACES_A_CELL
-from annotator.store._project import Project
 from annotator.store._records import Place
 
 _CONTEXT_WORDS = 6
@@ -27,9 +24,9 @@ _JOB = "cell tokens"
 
 
 class TokenList(QWidget):
-    def __init__(self, workspace: Workspace, project: Project, cursor: Cursor) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._project, self._cursor = workspace, project, cursor
+        self._workspace, self._project = workspace, workspace.project
         self._places: list[Place] = []
         self.title = section_title("")
         close = tool_button(tr("Close"), self.hide)
@@ -84,14 +81,14 @@ class TokenList(QWidget):
 
     def _item(self, cells: list[str]) -> QTreeWidgetItem:
         item = QTreeWidgetItem(cells)
-        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(1, RIGHT)
         item.setFont(2, self.title.font())
         return item
 
     def _go(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and self._places:
             with self._workspace.guard():
-                self._cursor.go_to(self._place_of(item))
+                self._workspace.session.cursor.go_to(self._place_of(item))
 
     def _go_and_review(self, item: QTreeWidgetItem) -> None:
         self._workspace.jump_to(self._place_of(item), self._asked[2])

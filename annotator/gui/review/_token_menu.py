@@ -14,7 +14,6 @@ from annotator.gui.review._keys import ReviewKeys
 from annotator.gui.review._tag_chooser import TagChooser
 from annotator.gui.text._text_view import TextView
 from annotator.gui.widgets._direction import is_right_to_left
-from annotator.review._session import Session
 from annotator.review.describing._glossing import gloss
 from annotator.store._records import UNSURE, VERIFIED, Citation, Place
 
@@ -25,14 +24,10 @@ class TokenMenu(QObject):
     """An entry presses the keys that it shows, so that the two ways cannot come to differ."""
 
     def __init__(
-        self,
-        workspace: Workspace,
-        session: Session,
-        view: TextView,
-        keys: ReviewKeys,
-        chooser: TagChooser,
+        self, workspace: Workspace, view: TextView, keys: ReviewKeys, chooser: TagChooser
     ) -> None:
         super().__init__(view)
+        session = workspace.session
         self._workspace, self._project = workspace, session.project
         self._cursor, self._layers = session.cursor, session.layers
         self._view, self._keys, self._chooser = view, keys, chooser
@@ -125,10 +120,8 @@ class TokenMenu(QObject):
 
     def _search(self, word: str) -> None:
         # Imported here, so that starting the program does not load the whole workbench.
-        from annotator.gui.workbench._concordance import ConcordancePage
-        from annotator.gui.workbench._window import open_workbench
+        from annotator.gui.workbench._window import open_concordance
 
-        page = open_workbench(self._workspace, self._view, "concordance").page("concordance")
-        assert isinstance(page, ConcordancePage)
+        page = open_concordance(self._workspace, self._view)
         page.query.setText(quote(word))
         page.search()

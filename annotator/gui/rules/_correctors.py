@@ -29,9 +29,7 @@ class Correctors(RulesPage):
         self.tabs.setAccessibleName(tr("Correctors"))
         self.tabs.addTab(self.pre, tr(CORRECTORS["pre"]))
         self.tabs.addTab(self.post, tr(CORRECTORS["post"]))
-        top = row(self.note, self.use_button)
-        top.setStretch(0, 1)
-        stack(top, (self.tabs, 1), on=self)
+        stack(row((self.note, 1), self.use_button), (self.tabs, 1), on=self)
 
     def _drafting(self, stage: Stage) -> Drafting:
 

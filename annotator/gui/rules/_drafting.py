@@ -3,15 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QColor, QHideEvent, QKeySequence, QPalette
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QHideEvent, QKeySequence
 from PySide6.QtWidgets import (
     QFileDialog,
     QGridLayout,
     QMenu,
     QPushButton,
     QSplitter,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,8 +22,8 @@ from annotator.gui._workspace import Workspace
 from annotator.gui.rules._editor import RuleEditor
 from annotator.gui.rules._effects import Examples, count_column
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import FLUSH, button, row, stack
-from annotator.gui.widgets._messages import plain_label, section_title
+from annotator.gui.widgets._controls import FLUSH, button, panel, row, stack, timer
+from annotator.gui.widgets._messages import plain_label, refusals_to, section_title, set_ink
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event
@@ -94,8 +93,7 @@ class Drafting(RulesPage):
         self.effects.chosen.connect(self.examples.show_effect)
         self.effects.clicked.connect(lambda: self.examples.show_effect(self.effects.current()))
         self.effects.opened.connect(lambda each: self.editor.go_to_line(each.line))
-        self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS)
-        self._typing.timeout.connect(self.refresh)
+        self._typing = timer(self, _TYPING_MS, self.refresh)
         self._text = self.editor.toPlainText()
         self.editor.textChanged.connect(self._typed)
         self._lay_out()
@@ -112,20 +110,17 @@ class Drafting(RulesPage):
         self._classes = plain_label(wrap=True, quiet=True)
         more = QPushButton(tr("More"))
         more.setMenu(self.more)
-        writing, previewing = QWidget(), QWidget()
-        stack(
+        writing = panel(
             (self.editor, 1),
             self.status,
             row(self.save_button, self.revert_button, None, more),
             crib,
             self._classes,
-            on=writing,
         )
-        self.beside = QVBoxLayout(previewing)
-        self.beside.addWidget(section_title(tr("Preview")))
-        self.beside.addWidget(self.effects, 3)
-        self.beside.addWidget(self.summary)
-        self.beside.addWidget(self.examples, 3)
+        previewing, title = QWidget(), section_title(tr("Preview"))
+        self.beside = stack(
+            title, (self.effects, 3), self.summary, (self.examples, 3), on=previewing
+        )
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(writing)
         splitter.addWidget(previewing)
@@ -153,11 +148,12 @@ class Drafting(RulesPage):
             self.rulebook.keep_draft(self._key, draft)
 
     def _say(self, message: str, colour: QColor, lines: list[int]) -> None:
-        palette = self.status.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, colour)
-        self.status.setPalette(palette)
+        set_ink(self.status, colour)
         self.status.setText(message)
         self.editor.mark_lines(lines, colour)
+
+    def _refuse(self, message: str) -> None:
+        self._say(message, colours().error, [])
 
     def _check(self) -> RuleSet | None:
         try:
@@ -235,7 +231,7 @@ class Drafting(RulesPage):
         try:
             self._store(text)
         except AnnotatorError as error:
-            self._say(str(error), colours().error, [])
+            self._refuse(str(error))
             return False
         self._in_force = self._stored()
         if draft is not None:
@@ -244,29 +240,21 @@ class Drafting(RulesPage):
         return True
 
     def _ask_import(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self, self._title, "", _file_filter())
-        if name:
+        if name := QFileDialog.getOpenFileName(self, self._title, "", _file_filter())[0]:
             self.import_file(Path(name))
 
     def _ask_export(self) -> None:
-        name, _ = QFileDialog.getSaveFileName(
-            self, self._title, f"{self._key}.rules", _file_filter()
-        )
-        if name:
+        proposal = f"{self._key}.rules"
+        if name := QFileDialog.getSaveFileName(self, self._title, proposal, _file_filter())[0]:
             self.export_file(Path(name))
 
     def import_file(self, path: Path) -> None:
-        try:
+        with refusals_to(self._refuse):
             self.editor.replace_text(followed_by(self.editor.toPlainText(), read_rule_file(path)))
-        except AnnotatorError as error:
-            self._say(str(error), colours().error, [])
 
     def export_file(self, path: Path) -> None:
-        try:
-            with atomic_write(path) as stream:
-                stream.write(self.editor.toPlainText().encode("utf-8"))
-        except AnnotatorError as error:
-            self._say(str(error), colours().error, [])
+        with refusals_to(self._refuse), atomic_write(path) as stream:
+            stream.write(self.editor.toPlainText().encode("utf-8"))
 
 
 def _at_line(line: int, message: str) -> str:

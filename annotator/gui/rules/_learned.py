@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox
 
 from annotator._i18n import number, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import button, row, stack
+from annotator.gui.widgets._controls import button, line_edit, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.widgets._theme import colours
@@ -50,10 +50,8 @@ class LearnedRules(RulesPage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._off: set[str] = set()
-        self.search = QLineEdit(
-            placeholderText=tr("Filter by word or tag"), clearButtonEnabled=True
-        )
-        self.search.setAccessibleName(tr("Filter by word or tag"))
+        self.search = line_edit(tr("Filter by word or tag"))
+        self.search.setClearButtonEnabled(True)
         self.only_off = QCheckBox(tr("Only those switched off"))
         self.use_button = button(tr("Use the Brill tagger"), lambda: self.use_tagger("brill"))
         self.note = plain_label(wrap=True, quiet=True)
@@ -117,9 +115,6 @@ class LearnedRules(RulesPage):
             self.run("rules", lambda progress: _rows(rules), self._show)
             return
         self.show_nothing(reason)
-
-    def show_nothing(self, reason: str) -> None:
-        self.table.show_records([], reason)
 
     def _show(self, rows: list[_Row]) -> None:
         reason = tr("No rule has been learned yet. Verify or import more text.")

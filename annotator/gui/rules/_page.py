@@ -1,6 +1,7 @@
 """A page of the rules window. Its work scans the whole project, so it waits for a lull."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
@@ -8,10 +9,11 @@ from PySide6.QtGui import QShowEvent
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.corpus._layers import TAG
+from annotator.gui._page import Page
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.widgets._messages import describe_failure
-from annotator.gui.widgets._page import Page
+from annotator.gui.widgets._record_table import RecordTable
 from annotator.review._events import Event
 from annotator.review.jobs._workers import quickest, read_through
 
@@ -20,17 +22,15 @@ class RulesPage(Page):
     follows = Event.EDITED | Event.STRUCTURE | Event.TAGSET
     delay_ms = 1200
     waits_for_a_lull = True
+    table: RecordTable[Any]
 
     def __init__(self, workspace: Workspace, layer: str = TAG) -> None:
-        super().__init__(workspace.jobs)
-        self.workspace, self.session = workspace, workspace.session
-        self.layer = self.session.layers[layer]
+        super().__init__(workspace, workspace.session.layers[layer])
         self.trainer, self.rulebook = self.session.trainer, self.layer.rulebook
-        workspace.changed.connect(self.follow)
 
     def show_nothing(self, reason: str) -> None:
         """Empty the page's table, and say why."""
-        raise NotImplementedError
+        self.table.show_records([], reason)
 
     def show_failure(self, error: Exception) -> None:
         self.show_nothing(describe_failure(error))
@@ -63,6 +63,4 @@ class RulesPage(Page):
         choose_tagger(self, self.trainer, name, chosen | options)
 
     def use_tagger(self, name: str) -> None:
-        with self.workspace.guard():
-            choose_tagger(self, self.trainer, name)
-        self.refresh()
+        self.amend(partial(choose_tagger, self, self.trainer), name)

@@ -1,13 +1,13 @@
 """Verbs that the deconjugator deduced but does not know, for the linguist to confirm."""
 
-from PySide6.QtWidgets import QComboBox, QVBoxLayout
+from PySide6.QtWidgets import QComboBox
 
 from annotator._i18n import tr
 from annotator.corpus._model import word_key
 from annotator.corpus.verbs._deconjugator import DeducedVerb, deconjugate, is_infinitive
 from annotator.gui._workspace import Workspace
 from annotator.gui.rules._page import RulesPage
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, row, stack
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.review._events import Event
@@ -24,7 +24,7 @@ class Verbs(RulesPage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._selected = ""
-        self.deduced: RecordTable[DeducedVerb] = RecordTable(
+        self.table: RecordTable[DeducedVerb] = RecordTable(
             tr("Deduced verbs"),
             [
                 Column(tr("Infinitive"), lambda each: each.infinitive),
@@ -33,7 +33,7 @@ class Verbs(RulesPage):
             ],
             identity=lambda each: each.infinitive,
         )
-        self.deduced.empty_text = tr("Looking for verbs…")
+        self.table.empty_text = tr("Looking for verbs…")
         self.confirmed: RecordTable[str] = RecordTable(
             tr("The project's verbs"), [Column(tr("Infinitive"), str, stretch=True)]
         )
@@ -45,22 +45,15 @@ class Verbs(RulesPage):
         self.dismiss_button = button(tr("Not a verb"), self._dismiss)
         self.restore_button = button(tr("Bring back dismissed"), lambda: self._set_dismissed([]))
         self.remove_button = button(tr("Remove"), self._remove)
-        self.deduced.chosen.connect(self._offer)
+        self.table.chosen.connect(self._offer)
         self.confirmed.chosen.connect(lambda verb: self.remove_button.setEnabled(bool(verb)))
         self.dismiss_button.setEnabled(False)
         self.remove_button.setEnabled(False)
-        left, right = QVBoxLayout(), QVBoxLayout()
-        left.addWidget(section_title(tr("Deduced verbs")))
-        left.addWidget(self.deduced, 1)
-        left.addWidget(self.note)
-        left.addLayout(
-            row(
-                self.infinitive, self.confirm_button, self.dismiss_button, None, self.restore_button
-            )
-        )
-        right.addWidget(section_title(tr("The project's verbs")))
-        right.addWidget(self.confirmed, 1)
-        right.addLayout(row(None, self.remove_button))
+        verdicts = self.infinitive, self.confirm_button, self.dismiss_button
+        buttons = row(*verdicts, None, self.restore_button)
+        left = stack(section_title(tr("Deduced verbs")), (self.table, 1), self.note, buttons)
+        title = section_title(tr("The project's verbs"))
+        right = stack(title, (self.confirmed, 1), row(None, self.remove_button))
         row((left, 3), (right, 1), on=self)
 
     def refresh(self) -> None:
@@ -70,15 +63,12 @@ class Verbs(RulesPage):
         self.restore_button.setVisible(bool(self.rulebook.settings.dismissed_verbs))
         self.compute(tr("Looking for verbs"), deduced_verbs, done=self._show)
 
-    def show_nothing(self, reason: str) -> None:
-        self.deduced.show_records([], reason)
-
     def _show(self, verbs: list[DeducedVerb]) -> None:
         if "verb" in self.session.tagset.classes:
             reason = tr("No word that is tagged as a verb points to an unknown infinitive.")
         else:
             reason = tr("The tagset does not say which tags are verbs. Give it a class named verb.")
-        self.deduced.show_records(verbs, reason)
+        self.table.show_records(verbs, reason)
 
     def _offer(self, verb: DeducedVerb | None) -> None:
         self.dismiss_button.setEnabled(verb is not None)
@@ -94,10 +84,10 @@ class Verbs(RulesPage):
             self.note.setText(f"{form} — {deconjugate(form, [verb.infinitive])[0].describe()}")
 
     def _drop_current(self) -> None:
-        self._show([each for each in self.deduced.rows if each is not self.deduced.current()])
+        self._show([each for each in self.table.rows if each is not self.table.current()])
 
     def _confirm(self) -> None:
-        verb, current = word_key(self.infinitive.currentText().strip()), self.deduced.current()
+        verb, current = word_key(self.infinitive.currentText().strip()), self.table.current()
         if not is_infinitive(verb):
             self.note.setText(tr("Select a verb, or type an infinitive in -ar, -er, -ir or -por."))
             return
@@ -118,11 +108,9 @@ class Verbs(RulesPage):
         self.refresh()
 
     def _dismiss(self) -> None:
-        if verb := self.deduced.current():
+        if verb := self.table.current():
             self._drop_current()
             self._set_dismissed([*self.rulebook.settings.dismissed_verbs, verb.infinitive])
 
     def _set_dismissed(self, verbs: list[str]) -> None:
-        with self.workspace.guard():
-            self.rulebook.set_dismissed_verbs(verbs)
-        self.refresh()
+        self.amend(self.rulebook.set_dismissed_verbs, verbs)

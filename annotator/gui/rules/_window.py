@@ -1,17 +1,18 @@
 """The window that holds everything about rules, one to a workspace."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QPlainTextEdit, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from annotator._i18n import tr
 from annotator.corpus._layers import TAG
+from annotator.gui._windows import one_window
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._box import LayerBox
 from annotator.gui.rules._correctors import Correctors
 from annotator.gui.rules._learned import LearnedRules
 from annotator.gui.rules._verbs import Verbs
 from annotator.gui.rules._written import WrittenRules
+from annotator.gui.widgets._controls import bring_forward
 
 _PAGES = ("rules", "learned", "correctors", "verbs")
 
@@ -36,8 +37,6 @@ class RulesWindow(QWidget):
         self.tabs.addTab(self.correctors, tr("Correctors"))
         self.tabs.addTab(self.verbs, tr("Verbs"))
         QVBoxLayout(self).addWidget(self.tabs)
-        QShortcut(QKeySequence.StandardKey.Close, self, self.close)
-        workspace.closing.connect(self._retire)
         self.resize(1200, 680)
 
     def _turn_to_layer(self) -> None:
@@ -50,20 +49,12 @@ class RulesWindow(QWidget):
         self._stack.setCurrentWidget(self.written)
         self.tabs.setCurrentIndex(0)
 
-    def _retire(self) -> None:
-        self.close()
-        self.deleteLater()
-
 
 def open_rules(workspace: Workspace, parent: QWidget, page: str) -> RulesWindow:
     """Show the window at `page`: rules, learned, correctors or verbs."""
-    opened = (each for each in parent.findChildren(RulesWindow) if each.workspace is workspace)
-    window = next(opened, None) or RulesWindow(workspace, parent)
+    window = one_window(RulesWindow, workspace, parent)
     window.tabs.setCurrentIndex(_PAGES.index(page))
-    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-    window.show()
-    window.raise_()
-    window.activateWindow()
+    bring_forward(window)
     shown = window.written if page == "rules" else window.tabs.currentWidget()
     if shown and (editor := shown.findChild(QPlainTextEdit)):
         editor.setFocus()

@@ -60,9 +60,6 @@ class Proposals(RulesPage):
         self.restore_button.setVisible(bool(self.rulebook.settings.rejected_rules))
         self.compute(tr("Looking for rules"), propose_rules, done=self._show)
 
-    def show_nothing(self, reason: str) -> None:
-        self.table.show_records([], reason)
-
     def _show(self, proposals: list[Proposal]) -> None:
         self.table.show_records(
             proposals,
@@ -92,9 +89,7 @@ class Proposals(RulesPage):
             self._set_rejected([*self.rulebook.settings.rejected_rules, proposal.effect.rule])
 
     def _set_rejected(self, rules: list[str]) -> None:
-        with self.workspace.guard():
-            self.rulebook.set_rejected_rules(rules)
-        self.refresh()
+        self.amend(self.rulebook.set_rejected_rules, rules)
 
 
 class WrittenRules(QWidget):

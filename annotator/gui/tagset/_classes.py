@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
 
 from annotator._i18n import tr
 from annotator.corpus._tagset import Tagset
-from annotator.gui.tagset._tags import fixed_item, line_edit, row_table
-from annotator.gui.widgets._controls import cell_text, row, stack
+from annotator.gui.tagset._tags import fixed_item, row_table
+from annotator.gui.widgets._controls import cell_text, line_edit, row, stack
 from annotator.gui.widgets._messages import plain_label
 
 NAME, MATCHES, PATTERNS = range(3)

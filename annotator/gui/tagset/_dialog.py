@@ -6,7 +6,6 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLabel,
@@ -22,9 +21,9 @@ from annotator.corpus._known_tagsets import known_tagset, known_tagsets
 from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
 from annotator.gui.tagset._classes import ClassesPage
-from annotator.gui.tagset._tags import TagsPage, line_edit, listed
-from annotator.gui.widgets._controls import row, stack
-from annotator.gui.widgets._forms import choice_box, choose
+from annotator.gui.tagset._tags import TagsPage, listed
+from annotator.gui.widgets._controls import line_edit, row, stack
+from annotator.gui.widgets._forms import Dialog, choice_box, choose
 from annotator.gui.widgets._messages import plain_label
 
 _STRUCTURES = {
@@ -39,14 +38,13 @@ _CONTRACTIONS = {
 }
 
 
-class TagsetDialog(QDialog):
+class TagsetDialog(Dialog):
     """Edits a copy of `tagset`. `used` counts the project's tokens by tag; those tags must stay."""
 
     def __init__(
         self, tagset: Tagset, used: Mapping[str, int], parent: QWidget | None = None
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Tagset"))
+        super().__init__(parent, tr("Tagset"))
         self.resize(900, 620)
         self._tagset = tagset.copy()
         self._used = {tag: count for tag, count in used.items() if count}

@@ -7,7 +7,6 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QHeaderView,
-    QLineEdit,
     QPushButton,
     QTableWidget,
     QTableWidgetItem,
@@ -17,7 +16,7 @@ from PySide6.QtWidgets import (
 from annotator._i18n import LANGUAGES, number, tr, tr_count
 from annotator.corpus._tagset import Descriptions, Tagset
 from annotator.formats.detection._values import folded
-from annotator.gui.widgets._controls import Grid, cell_text, row, stack
+from annotator.gui.widgets._controls import RIGHT, Grid, cell_text, line_edit, row, stack
 from annotator.gui.widgets._messages import plain_label
 
 TAG, USES, FIRST_DESCRIPTION = range(3)
@@ -27,13 +26,6 @@ _MOST_LISTED = 8
 def listed(tags: list[str]) -> str:
     """The first few tags, for a message. Spaces divide them, as a comma may be a tag."""
     return "  ".join(tags[:_MOST_LISTED]) + ("  …" if len(tags) > _MOST_LISTED else "")
-
-
-def line_edit(name: str) -> QLineEdit:
-    edit = QLineEdit()
-    edit.setPlaceholderText(name)
-    edit.setAccessibleName(name)
-    return edit
 
 
 def row_table(name: str, headers: list[str]) -> Grid:
@@ -50,7 +42,7 @@ def fixed_item(value: str | int) -> QTableWidgetItem:
     item.setData(Qt.ItemDataRole.DisplayRole, value)
     item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
     if isinstance(value, int):
-        item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(RIGHT)
     return item
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from annotator._i18n import number, tr
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import dispute_table
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review._navigation import DISPUTES
@@ -22,8 +22,7 @@ class AdjudicationPage(WorkbenchPage):
         self.settle_button = button("", self._settle)
         self.disputes = dispute_table(self.project, tr("Disagreements and doubts"))
         self.disputes.opened.connect(self._settle)
-        self.body.addLayout(row(self.merge_button, self.settle_button, None))
-        self.body.addWidget(self.disputes, 1)
+        fill(self.body, row(self.merge_button, self.settle_button, None), (self.disputes, 1))
         self.setFocusProxy(self.disputes)
         self._show(Docket(0, []))
 
@@ -53,5 +52,4 @@ class AdjudicationPage(WorkbenchPage):
     def _settle(self) -> None:
         if dispute := self.disputes.current():
             self.window().close()
-            self.workspace.jumped.emit()
-            self.workspace.navigator.work_on(DISPUTES, Place(dispute.sentence.id, dispute.token))
+            self.workspace.work_on(DISPUTES, Place(dispute.sentence.id, dispute.token))

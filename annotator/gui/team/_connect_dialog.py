@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from urllib.parse import parse_qsl, quote, unquote, urlsplit
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from annotator._i18n import tr
 from annotator._locations import Server, locate
-from annotator.gui.widgets._forms import action_buttons, fit, name_fields
+from annotator.gui.widgets._controls import check_box
+from annotator.gui.widgets._forms import Dialog, action_buttons, fit, name_fields
 from annotator.gui.widgets._messages import plain_label
 
 _MODE = "sslmode="
@@ -20,7 +20,7 @@ def _mode_in(query: str) -> str:
     return dict(parse_qsl(query)).get("sslmode", "")
 
 
-class ConnectDialog(QDialog):
+class ConnectDialog(Dialog):
     """`connect` gets the server, and whether to remember the password once it has worked."""
 
     def __init__(
@@ -30,17 +30,13 @@ class ConnectDialog(QDialog):
         connect: Callable[[Server, bool], object],
         problem: str = "",
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(tr("Connect to a team's project"))
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().__init__(parent, tr("Connect to a team's project"))
         self._connect = connect
         self.host = QLineEdit(placeholderText=tr("a name, name:port, or a postgresql:// address"))
         self.database, self.user = QLineEdit(), QLineEdit()
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
-        self.remember = QCheckBox(tr("&Keep the password in the system's keyring"))
-        self.encrypted = QCheckBox(tr("Connect only if &encrypted (TLS)"))
-        self.remember.setChecked(True)
-        self.encrypted.setChecked(True)
+        self.remember = check_box(tr("&Keep the password in the system's keyring"), True)
+        self.encrypted = check_box(tr("Connect only if &encrypted (TLS)"), True)
         self._options = ""
         buttons, self.connect_button = action_buttons(self, tr("Connect"))
         form = QFormLayout(self)

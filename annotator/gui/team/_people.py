@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QLineEdit, QSpinBox
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QSpinBox
 
 from annotator._i18n import tr, translatable
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._preview import propose
-from annotator.gui.widgets._controls import button, row, stack
+from annotator.gui.widgets._controls import button, line_edit, row, stack
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import confirm, plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
@@ -45,9 +45,7 @@ class PeoplePage(WorkbenchPage):
                 Column(tr("Role"), lambda name: tr(DUTIES[team.people.get(name, Duty.ANNOTATOR)])),
             ],
         )
-        hint = tr("Their login") if self.project.is_on_server else tr("Name")
-        self.name = QLineEdit(placeholderText=hint)
-        self.name.setAccessibleName(hint)
+        self.name = line_edit(tr("Their login") if self.project.is_on_server else tr("Name"))
         self.name.returnPressed.connect(self._enrol)
         self.duty = Choice(tr("Role"), {duty: tr(title) for duty, title in DUTIES.items()})
         self.overlap = QSpinBox(maximum=100, suffix="%", singleStep=5)

@@ -5,24 +5,20 @@ from PySide6.QtWidgets import QLabel
 
 from annotator._i18n import tr, tr_count
 from annotator.gui._workspace import Workspace
-from annotator.review._events import Event, Notice
-from annotator.store._project import Project
+from annotator.review._events import Event
 
 
 class TeamStatus(QLabel):
     reconnected = Signal(str)  # the server's address
 
-    def __init__(self, workspace: Workspace, project: Project) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._workspace, self._project = workspace, project
+        self._workspace, self._project = workspace, workspace.project
         self._was_cut_off = False
         self.setTextFormat(Qt.TextFormat.PlainText)
-        workspace.changed.connect(self._follow)
-        self._follow(Notice(Event.TEAM))
+        workspace.follow(self, Event.TEAM | Event.EDITED, self._refresh, now=True)
 
-    def _follow(self, notice: Notice) -> None:
-        if not notice.what & (Event.TEAM | Event.EDITED):
-            return
+    def _refresh(self) -> None:
         project = self._project
         unsent, trouble = project.history.unsent, project.database.trouble
         parts = [project.person]

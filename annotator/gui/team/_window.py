@@ -1,13 +1,12 @@
 """The team window. Each person gets the pages that their role has a use for."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from annotator._i18n import tr
+from annotator.gui._windows import add_undo_keys, one_window
 from annotator.gui._workspace import Workspace
 from annotator.gui.team._adjudication import AdjudicationPage
 from annotator.gui.team._people import PeoplePage
@@ -37,7 +36,7 @@ class TeamWindow(QTabWidget):
         super().__init__(parent, documentMode=True)
         self.setWindowFlag(Qt.WindowType.Window)
         self.setWindowTitle(tr("Team – {project}", project=workspace.project.name))
-        self._workspace, duty = workspace, workspace.project.team.duty
+        duty = workspace.project.team.duty
         self.people, self.adjudication = PeoplePage(workspace), AdjudicationPage(workspace)
         self.board = BoardPage(workspace)
         for page, title, is_of_use in (
@@ -46,24 +45,11 @@ class TeamWindow(QTabWidget):
             (self.adjudication, tr("Adjudication"), duty is not Duty.ANNOTATOR),
         ):
             self.setTabVisible(self.addTab(page, title), is_of_use)
-        editor = workspace.session.editor
-        for keys, step, message in (
-            ("Ctrl+Z", editor.undo, tr("Undone.")),
-            ("Ctrl+Shift+Z", editor.redo, tr("Redone.")),
-        ):
-            QShortcut(QKeySequence(keys), self).activated.connect(
-                partial(self._step, step, message)
-            )
-        QShortcut(QKeySequence("Ctrl+W"), self).activated.connect(self.close)
+        add_undo_keys(self, workspace, self._say)
         self.currentChanged.connect(lambda index: self.currentWidget().setFocus())
         workspace.hinted.connect(self._say)
         workspace.warned.connect(self._say)
-        workspace.closing.connect(self.close)
         self.resize(QSize(1100, 620).boundedTo(self.screen().availableSize()))
-
-    def _step(self, take: Callable[..., object], message: str) -> None:
-        with self._workspace.guard():
-            take(lambda edit: self._say(message) if edit else None)
 
     def _say(self, message: str) -> None:
         page = self.currentWidget()
@@ -73,7 +59,7 @@ class TeamWindow(QTabWidget):
 
 def open_team(workspace: Workspace, page: QWidget) -> TeamWindow:
     """`page` is the workspace's review page, with which the window goes."""
-    window = page.findChild(TeamWindow) or TeamWindow(workspace, page)
+    window = one_window(TeamWindow, workspace, page)
     bring_forward(window)
     window.currentWidget().setFocus()
     return window

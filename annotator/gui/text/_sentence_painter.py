@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from annotator.gui.text._typesetting import Block, Face, Typesetter, label_of
+from annotator.gui.widgets._controls import RIGHT
 from annotator.gui.widgets._theme import colours, tint
 from annotator.review.attention._flags import Level
 from annotator.store._records import UNSURE, VERIFIED, Citation
@@ -106,7 +107,7 @@ class SentencePainter:
         painter.setFont(self._type.tags.font)
         painter.setPen(self._colours.quiet)
         first_row = QRectF(0, block.padding, self._type.margin - 2 * unit, block.tag_top)
-        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        right = RIGHT
         continued = "+" if block.sentence.position % 1 else ""  # the rest of a split sentence
         painter.drawText(
             first_row, right | Qt.TextFlag.TextDontClip, f"{block.sentence.number}{continued}"

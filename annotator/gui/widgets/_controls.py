@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QHeaderView,
     QLayout,
+    QLineEdit,
     QPushButton,
     QTableWidget,
     QToolButton,
@@ -18,6 +20,27 @@ from PySide6.QtWidgets import (
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 Margins = tuple[int, int, int, int]
 FLUSH = (0, 0, 0, 0)
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def timer(owner: QObject, ms: int, act: Callable[[], object], *, repeating: bool = False) -> QTimer:
+    """Not yet started."""
+    made = QTimer(owner, singleShot=not repeating, interval=ms)
+    made.timeout.connect(act)
+    return made
+
+
+def line_edit(name: str, hint: str | None = None) -> QLineEdit:
+    """While it is empty it shows `hint`, or else its name."""
+    made = QLineEdit(placeholderText=name if hint is None else hint)
+    made.setAccessibleName(name)
+    return made
+
+
+def check_box(text: str, checked: bool) -> QCheckBox:
+    made = QCheckBox(text)
+    made.setChecked(checked)
+    return made
 
 
 def button(text: str, act: Callable[[], object]) -> QPushButton:
@@ -48,12 +71,23 @@ def stack(
     return _filled(QBoxLayout(QBoxLayout.Direction.TopToBottom, on), parts, margins, spacing)
 
 
+def panel(*parts: Part, margins: Margins | None = None, spacing: int = -1) -> QWidget:
+    """A `stack` that is a widget."""
+    made = QWidget()
+    stack(*parts, on=made, margins=margins, spacing=spacing)
+    return made
+
+
 def _filled(
     layout: QBoxLayout, parts: tuple[Part, ...], margins: Margins | None, spacing: int
 ) -> QBoxLayout:
     layout.setSpacing(spacing)
     if margins:
         layout.setContentsMargins(*margins)
+    return fill(layout, *parts)
+
+
+def fill(layout: QBoxLayout, *parts: Part) -> QBoxLayout:
     for part in parts:
         item, stretch = part if isinstance(part, tuple) else (part, 0)
         if item is None:

@@ -3,7 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QPushButton
+from PySide6.QtCore import Qt, SignalInstance
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLabel,
+    QPushButton,
+    QWidget,
+)
 
 from annotator._i18n import tr
 
@@ -50,6 +59,22 @@ class Choice(QComboBox):
             self.clear()
             self.addItems(list(options.values()))
             self.choose(chosen)
+
+
+class Dialog(QDialog):
+    """The signal `until` rejects it. One that is shown with `open` deletes itself as it closes."""
+
+    def __init__(
+        self, parent: QWidget | None, title: str, until: SignalInstance | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        if until is not None:
+            until.connect(self.reject)
+
+    def open(self) -> None:
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        super().open()
 
 
 def action_buttons(dialog: QDialog, action: str) -> tuple[QDialogButtonBox, QPushButton]:

@@ -1,10 +1,9 @@
 """The newest titled job's progress, with a way to cancel it."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from annotator._i18n import tr
-from annotator.gui.widgets._controls import FLUSH, row, tool_button
+from annotator.gui.widgets._controls import FLUSH, row, timer, tool_button
 from annotator.gui.widgets._messages import plain_label
 from annotator.review.jobs._jobs import Job, Jobs
 
@@ -25,9 +24,7 @@ class JobMeter(QWidget):
         policy = self.sizePolicy()
         policy.setVerticalPolicy(QSizePolicy.Policy.Ignored)  # so the text never jumps
         self.setSizePolicy(policy)
-        timer = QTimer(self, interval=_POLL_MS)
-        timer.timeout.connect(self.poll)
-        timer.start()
+        timer(self, _POLL_MS, self.poll, repeating=True).start()
         self.hide()
 
     def poll(self) -> None:

@@ -1,9 +1,12 @@
 """Questions, notices and labels that show corpus text as text, never as markup."""
 
 import html
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from annotator._errors import AnnotatorError
@@ -24,6 +27,15 @@ def describe_failure(error: BaseException, doing: str = "") -> str:
             log=log_file(),
         )
     return f"{doing}: {message}" if doing else message
+
+
+@contextmanager
+def refusals_to(show: Callable[[str], object]) -> Iterator[None]:
+    """Show a refusal instead of raising it."""
+    try:
+        yield
+    except AnnotatorError as error:
+        show(str(error))
 
 
 def plain_label(text: str = "", *, wrap: bool = False, quiet: bool = False) -> QLabel:
@@ -61,8 +73,21 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:
 
 
 def section_title(text: str) -> QLabel:
-    label = plain_label(text)
+    return restyle(plain_label(text), bold=True)
+
+
+def restyle(label: QLabel, *, bold: bool = False, scale: float = 1) -> QLabel:
     font = label.font()
-    font.setBold(True)
+    font.setBold(bold)
+    if scale != 1:
+        font.setPointSizeF(font.pointSizeF() * scale)
     label.setFont(font)
     return label
+
+
+def set_ink(label: QLabel, colour: QColor | None) -> None:
+    """`None` is the usual colour."""
+    palette = QPalette()
+    if colour is not None:
+        palette.setColor(QPalette.ColorRole.WindowText, colour)
+    label.setPalette(palette)

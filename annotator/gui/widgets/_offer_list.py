@@ -1,7 +1,7 @@
 """A list of tags on offer, each with its key and its probability."""
 
-from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt, Signal
+from PySide6.QtGui import QFont, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from annotator._i18n import percent, tr
@@ -10,6 +10,7 @@ from annotator.gui.widgets._theme import colours, tint
 from annotator.review.offers._offers import Offer
 
 _ROWS = 6
+_STEPS: dict[int, int] = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
 def _chance(probability: float) -> str:
@@ -24,7 +25,10 @@ def _chance(probability: float) -> str:
 
 
 class OfferList(QWidget):
-    """Rows of tags, each with a bar for its probability."""
+    """Rows of tags, each with a bar for its probability.
+
+    As the event filter of a field, it takes Up, Down and Enter from it.
+    """
 
     clicked = Signal(object)  # an `Offer`
 
@@ -51,8 +55,20 @@ class OfferList(QWidget):
             self.setAccessibleDescription(", ".join(listed) or hint)
             self.update()
 
-    def step(self, direction: int) -> None:
-        self.show_offers(self.offers, (self.marked + direction) % max(len(self.offers), 1))
+    def marked_offer(self) -> Offer | None:
+        return self.offers[self.marked] if self.offers and self.marked >= 0 else None
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+            return False
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if offer := self.marked_offer():
+                self.clicked.emit(offer)
+        elif event.key() in _STEPS and self.offers:
+            self.show_offers(self.offers, (self.marked + _STEPS[event.key()]) % len(self.offers))
+        else:
+            return False
+        return True
 
     def _key(self, row: int) -> str:
         return str(row + 1) if self.is_numbered else ""

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from annotator._i18n import number
+from annotator.gui.widgets._controls import RIGHT
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 
@@ -60,7 +61,7 @@ class _Model(RowsModel):
             return text if role == Role.DisplayRole else plain_tooltip(text)
         if role == Role.TextAlignmentRole:
             if column.to_the_right or isinstance(column.value(record), int | float):
-                return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                return RIGHT
         elif role == Role.ForegroundRole and column.colour:
             return column.colour(record)
         return None

@@ -8,7 +8,7 @@ from annotator._i18n import number, percent, tr
 from annotator.analysis._agreement import agreement_exhibits, left_out
 from annotator.analysis._report import Exhibit
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._cases import CaseList
@@ -43,9 +43,7 @@ class AgreementPage(WorkbenchPage):
         tabs.setAccessibleName(tr("Agreement"))
         tabs.addTab(self.queue, tr("Differences"))
         tabs.addTab(self.results, tr("Figures and matrix"))
-        self.body.addLayout(row(self.document, self._load, None))
-        self.body.addWidget(self.summary)
-        self.body.addWidget(tabs, 1)
+        fill(self.body, row(self.document, self._load, None), self.summary, (tabs, 1))
         self.summary.hide()
 
     def findings(self) -> list[Exhibit]:

@@ -1,11 +1,9 @@
 """The audit page: verified or imported tags that are likely to be wrong."""
 
-from PySide6.QtWidgets import QCheckBox
-
 from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, check_box, fill, row
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._audit_queue import AuditQueue
 from annotator.gui.workbench._page import WorkbenchPage
@@ -31,19 +29,15 @@ class AuditPage(WorkbenchPage):
         )
         self.queue = AuditQueue(self, empty)
         self._encoder: str | None = None
-        self.with_encoder = QCheckBox(tr("With the encoder: finds more, takes longer"))
-        self.with_encoder.setChecked(True)
+        self.with_encoder = check_box(tr("With the encoder: finds more, takes longer"), True)
         self.run_button = button(tr("Run the audit"), self.audit)
         about = plain_label(
             tr("Each sentence is judged by models that were trained on the others."),
             wrap=True,
             quiet=True,
         )
-        top = row(self.run_button, about, self.with_encoder)
-        top.setStretch(1, 1)
-        self.body.addLayout(top)
+        fill(self.body, row(self.run_button, (about, 1), self.with_encoder), (self.queue, 1))
         self.with_encoder.hide()
-        self.body.addWidget(self.queue, 1)
         self.setFocusProxy(self.queue)
         self.queue.view.entered.connect(self._audit_if_first)
 

@@ -13,7 +13,7 @@ from annotator.gui.widgets._controls import FLUSH, button, row, stack
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._lines import LinesView
 from annotator.gui.workbench._page import WorkbenchPage
-from annotator.review._events import Event, Notice
+from annotator.review._events import Event
 from annotator.review.operations._decisions import retag
 from annotator.review.search._corpus_index import snapshot_of
 from annotator.review.search._searching import Found
@@ -51,13 +51,11 @@ class CaseList(QWidget):
             button(tr("Keep mine (Delete)"), self.dismiss),
             button(tr("Open in the text"), self.view.open_current),
         )
-        self.restore_button = button("", self._restore)
-        layout = stack((self.view, 1), self.detail, on=self, margins=FLUSH)
+        self.restore_button = button("", self._workspace.guarded(self._restore))
         self.buttons = row(*self._actions, None, self._left, self.restore_button)
-        layout.addLayout(self.buttons)
+        stack((self.view, 1), self.detail, self.buttons, on=self, margins=FLUSH)
         self.setFocusProxy(self.view)
-        self._show([], None)
-        self._workspace.changed.connect(self._drop_if_moved)
+        self._workspace.follow(self, Event.STRUCTURE, partial(self._show, [], None), now=True)
 
     @property
     def has_cases(self) -> bool:
@@ -118,13 +116,8 @@ class CaseList(QWidget):
         self.refresh()
 
     def _restore(self) -> None:
-        with self._workspace.guard():
-            self._dismissals.remove(self._all or ())
-            self.refresh()
-
-    def _drop_if_moved(self, notice: Notice) -> None:
-        if notice.what & Event.STRUCTURE:
-            self._show([], None)
+        self._dismissals.remove(self._all or ())
+        self.refresh()
 
     def _show(self, pending: list[Case], found: Found | None, line: int | None = None) -> None:
         if line is None:

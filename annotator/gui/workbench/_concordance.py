@@ -1,11 +1,12 @@
 """The concordance page: search, sort, and retag what was found."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox
 
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
@@ -13,11 +14,11 @@ from annotator.analysis._concordance import Order
 from annotator.analysis._report import write_exhibit
 from annotator.corpus._layers import ValueKind, kind_of
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, line_edit, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.workbench._lines import LinesView, Part, tag_as_listed, tag_completer
 from annotator.gui.workbench._page import WorkbenchPage
-from annotator.review._events import Event, Notice
+from annotator.review._events import Event
 from annotator.review._layers import SessionLayer
 from annotator.review.layers._features import with_features
 from annotator.review.operations._decisions import retag
@@ -63,8 +64,8 @@ class ConcordancePage(WorkbenchPage):
     def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
         super().__init__(workspace, layer)
         self._searched: Search | None = None
-        self.query = QLineEdit(placeholderText="mais ... que", clearButtonEnabled=True)
-        self.query.setAccessibleName(tr("Query"))
+        self.query = line_edit(tr("Query"), "mais ... que")
+        self.query.setClearButtonEnabled(True)
         self.query.setToolTip(_syntax())
         self.query.returnPressed.connect(self.search)
         self.state = Choice(tr("State"), self._states())
@@ -86,12 +87,10 @@ class ConcordancePage(WorkbenchPage):
         header.setSortIndicatorShown(True)
         header.setSortIndicator(Part.WHERE, Qt.SortOrder.AscendingOrder)
         header.sortIndicatorChanged.connect(self._sort)
-        self.tag = QLineEdit(placeholderText=tr("New tag"))
-        self.tag.setAccessibleName(tr("New tag"))
+        self.tag = line_edit(tr("New tag"))
         self.tag.setMaximumWidth(180)
         # Queued, since the list of completions takes the focus back to the field as it closes.
         self.tag.returnPressed.connect(self.retag_selected, Qt.ConnectionType.QueuedConnection)
-        self.tag.setCompleter(tag_completer(self.layer.tagset, self.tag))
         self.retag_button = button("", self.retag_selected)
         self._open = button(tr("Open in the text"), self.view.open_current)
         self.save_button = button(tr("Save as CSV…"), self._export)
@@ -105,7 +104,9 @@ class ConcordancePage(WorkbenchPage):
         down.setContext(Qt.ShortcutContext.WidgetShortcut)
         down.activated.connect(self.view.setFocus)
         self._describe_selection()
-        workspace.changed.connect(self._follow_at_once)
+        # Once tokens have moved, an old line would retag another.
+        workspace.follow(self, Event.STRUCTURE, partial(self.view.show_lines, None))
+        workspace.follow(self, Event.TAGSET, self._offer_tags, now=True)
 
     @staticmethod
     def _states() -> dict[Any, str]:
@@ -199,13 +200,8 @@ class ConcordancePage(WorkbenchPage):
             self.confusion.offer({None: tr("Corrected or not")})
         self.run("read", read, show)
 
-    def _follow_at_once(self, notice: Notice) -> None:
-        if (
-            notice.what & Event.STRUCTURE
-        ):  # Once tokens have moved, an old line would retag another.
-            self.view.show_lines(None)
-        if notice.what & Event.TAGSET:
-            self.tag.setCompleter(tag_completer(self.layer.tagset, self.tag))
+    def _offer_tags(self) -> None:
+        self.tag.setCompleter(tag_completer(self.layer.tagset, self.tag))
 
     def _describe_selection(self) -> None:
         spans = self.view.selectionModel().selection().toList()

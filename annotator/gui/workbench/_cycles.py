@@ -5,7 +5,7 @@ from annotator._progress import Progress
 from annotator.analysis._cycles import Cycle, cycle_table
 from annotator.analysis._report import Exhibit
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.gui.workbench._exhibits import ExhibitsView, TableView, save_exhibit
 from annotator.gui.workbench._page import WorkbenchPage
@@ -29,12 +29,10 @@ class CyclesPage(WorkbenchPage):
         self.back_button = button(tr("Go back to this model"), self._go_back)
         self.resume_button = button(tr("Resume automatic training"), self._resume)
         self.results = ExhibitsView(self, tr("Review some text, and its progress is charted here."))
-        train = button(tr("Train now"), self._train)
+        train = button(tr("Train now"), workspace.guarded(self._train))
         save = button(tr("Save as CSV…"), lambda: save_exhibit(self, cycle_table(self.cycles)))
-        self.body.addWidget(self.table)
-        self.body.addWidget(self._note)
-        self.body.addLayout(row(train, self.back_button, self.resume_button, None, save))
-        self.body.addWidget(self.results, 1)
+        buttons = row(train, self.back_button, self.resume_button, None, save)
+        fill(self.body, self.table, self._note, buttons, (self.results, 1))
         self._show_cycles([])
 
     def refresh(self) -> None:
@@ -75,9 +73,7 @@ class CyclesPage(WorkbenchPage):
             " until you resume it."
         )
         if cycle and confirm(self, question, tr("Go back")):
-            with self.workspace.guard():
-                self._trainer.go_back_to(cycle.model_id)
-            self.refresh()
+            self.amend(self._trainer.go_back_to, cycle.model_id)
 
     def _resume(self) -> None:
         with self.workspace.guard():
@@ -85,6 +81,5 @@ class CyclesPage(WorkbenchPage):
         self._enable()
 
     def _train(self) -> None:
-        with self.workspace.guard():
-            self._trainer.refit()
-            self.say(tr("Training runs in the background; the review window shows its progress."))
+        self._trainer.refit()
+        self.say(tr("Training runs in the background; the review window shows its progress."))

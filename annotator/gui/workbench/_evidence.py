@@ -10,7 +10,7 @@ from annotator._progress import Progress
 from annotator.analysis._evidence import DecidedToken, citation_table, evidence_exhibits, narrowed
 from annotator.analysis._report import Exhibit, write_exhibit
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._lines import LinesView
@@ -55,10 +55,8 @@ class EvidencePage(WorkbenchPage):
         tabs.setAccessibleName(tr("Evidence"))
         tabs.addTab(self.results, tr("Summary"))
         tabs.addTab(self.view, tr("Decisions"))
-        self.body.addLayout(
-            row(self.word, self.change, None, self.casebook_button, self.export_button)
-        )
-        self.body.addWidget(tabs, 1)
+        top = row(self.word, self.change, None, self.casebook_button, self.export_button)
+        fill(self.body, top, (tabs, 1))
 
     def _choose_word(self) -> None:
         self.change.choose("")

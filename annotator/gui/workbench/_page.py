@@ -4,8 +4,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QFileDialog,
     QProgressBar,
@@ -15,11 +13,10 @@ from PySide6.QtWidgets import (
 from annotator._i18n import language, tr
 from annotator._progress import Progress
 from annotator.analysis._report import Exhibit
-from annotator.corpus._layers import TAG
+from annotator.gui._page import Page
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row, stack
-from annotator.gui.widgets._messages import confirm, describe_failure, plain_label
-from annotator.gui.widgets._page import Page
+from annotator.gui.widgets._controls import button, row, stack, timer
+from annotator.gui.widgets._messages import confirm, describe_failure, plain_label, set_ink
 from annotator.gui.widgets._theme import colours
 from annotator.review._layers import SessionLayer
 from annotator.review.jobs._workers import read_through
@@ -46,11 +43,8 @@ def csv_styles(label: str) -> dict[str, bool]:
 
 class WorkbenchPage(Page):
     def __init__(self, workspace: Workspace, layer: SessionLayer | None = None) -> None:
-        super().__init__(workspace.jobs)
-        self.layer = layer or workspace.session.layers[TAG]
-        self.workspace, self.session, self.project = workspace, workspace.session, workspace.project
-        self._poll = QTimer(self, interval=_POLL_MS)
-        self._poll.timeout.connect(self._show_progress)
+        super().__init__(workspace, layer)
+        self._poll = timer(self, _POLL_MS, self._show_progress, repeating=True)
         self.status = plain_label(wrap=True)
         self.status.setAccessibleName(tr("Status"))
         self._activity = plain_label(quiet=True)
@@ -59,13 +53,10 @@ class WorkbenchPage(Page):
         self._bar.setAccessibleName(tr("Progress"))
         self.cancel_button = button(tr("Cancel"), self.cancel)
         self.body = QVBoxLayout()
-        layout = stack((self.body, 1), on=self)
-        footer = row(self.status, self._activity, self._bar, self.cancel_button)
-        footer.setStretch(0, 1)
+        footer = row((self.status, 1), self._activity, self._bar, self.cancel_button)
         footer.addStrut(self.cancel_button.sizeHint().height())
-        layout.addLayout(footer)
+        stack((self.body, 1), footer, on=self)
         self._show_progress()
-        workspace.changed.connect(self.follow)
 
     def findings(self) -> list[Exhibit]:
         """What was worked out here and is not in the project, for the report."""
@@ -90,10 +81,7 @@ class WorkbenchPage(Page):
         self.say(tr("Cancelled."))
 
     def say(self, message: str, *, is_error: bool = False) -> None:
-        palette = QPalette()
-        if is_error:
-            palette.setColor(QPalette.ColorRole.WindowText, colours().error)
-        self.status.setPalette(palette)
+        set_ink(self.status, colours().error if is_error else None)
         self.status.setText(message)
 
     def show_failure(self, error: Exception) -> None:

@@ -11,7 +11,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.analysis._report import Section, write_exhibits, write_report
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, row
+from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._messages import plain_label
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._page import WorkbenchPage, csv_styles
@@ -35,9 +35,8 @@ class ReportPage(WorkbenchPage):
             styles.addAction(text, partial(self._save_files, semicolons))
         self.files_button.setMenu(styles)
         about = tr("The last experiment and comparison of this sitting are included.")
-        self.body.addLayout(row(self.html_button, self.files_button, None))
-        self.body.addWidget(plain_label(about, wrap=True, quiet=True))
-        self.body.addWidget(self.results, 1)
+        buttons = row(self.html_button, self.files_button, None)
+        fill(self.body, buttons, plain_label(about, wrap=True, quiet=True), (self.results, 1))
 
     def showEvent(self, event: QShowEvent) -> None:
         self._stale = True  # The other pages' results change without an event.

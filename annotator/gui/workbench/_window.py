@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QListWidget, QStackedWidget, QWidget
 
 from annotator._i18n import tr, translatable
 from annotator.analysis._report import Section
+from annotator.gui._windows import add_undo_keys, one_window
 from annotator.gui._workspace import Workspace
 from annotator.gui.layers._box import LayerBox
-from annotator.gui.widgets._controls import stack
+from annotator.gui.widgets._controls import FLUSH, bring_forward, row, stack
 from annotator.gui.workbench._agreement import AgreementPage
 from annotator.gui.workbench._audit import AuditPage
 from annotator.gui.workbench._concordance import ConcordancePage
@@ -20,7 +21,6 @@ from annotator.gui.workbench._evidence import EvidencePage
 from annotator.gui.workbench._experiments import ExperimentsPage
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.gui.workbench._report import ReportPage
-from annotator.review._editor import Editor
 from annotator.review._layers import SessionLayer
 
 TITLES = {
@@ -33,15 +33,13 @@ TITLES = {
     "report": translatable("Report"),
 }
 
-_windows: dict[Workspace, "Workbench"] = {}
-
 
 class Workbench(QWidget):
     """Closing it only hides it: results stay, and long work goes on."""
 
-    def __init__(self, workspace: Workspace, review_window: QWidget | None) -> None:
+    def __init__(self, workspace: Workspace, opener: QWidget | None) -> None:
         super().__init__()  # As a child it would stay in front, and hide the text on a laptop.
-        self._workspace, self._review_window = workspace, review_window
+        self._workspace, self._review_window = workspace, opener.window() if opener else None
         self._makers: dict[str, Callable[[Workspace, SessionLayer], WorkbenchPage]] = {
             "concordance": ConcordancePage,
             "evidence": EvidencePage,
@@ -58,19 +56,17 @@ class Workbench(QWidget):
         )
         self._stack = QStackedWidget()
         self._list: QListWidget = self._page_list()
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
         side = stack(self.layer, (self._list, 1))
-        layout.addLayout(side)
-        layout.addWidget(self._stack, 1)
+        row(side, (self._stack, 1), on=self, margins=FLUSH, spacing=0)
         self.setWindowTitle(tr("Workbench – {project}", project=workspace.project.name))
         self.resize(QSize(1180, 680).boundedTo(self.screen().availableSize()))
-        self._add_shortcuts(workspace.session.editor)
+        add_undo_keys(self, workspace, self._hint)
+        QShortcut(QKeySequence("Ctrl+F"), self, partial(self.show_page, "concordance"))
+        for digit, name in enumerate(TITLES, 1):
+            QShortcut(QKeySequence(f"Ctrl+{digit}"), self, partial(self.show_page, name))
         workspace.hinted.connect(self._hint)
         workspace.warned.connect(self._warn)
         workspace.jumped.connect(self._give_way)
-        workspace.closing.connect(self._retire)
 
     def _page_list(self) -> QListWidget:
         pages = QListWidget()
@@ -82,18 +78,6 @@ class Workbench(QWidget):
             pages.item(index).setSizeHint(QSize(0, 2 * self.fontMetrics().height()))
         pages.currentRowChanged.connect(lambda index: self._turn_to(list(TITLES)[index]))
         return pages
-
-    def _add_shortcuts(self, editor: Editor) -> None:
-        actions: list[tuple[str, Callable[[], object]]] = [
-            ("Ctrl+Z", partial(self._step, editor.undo, translatable("Undone."))),
-            ("Ctrl+Shift+Z", partial(self._step, editor.redo, translatable("Redone."))),
-            ("Ctrl+Y", partial(self._step, editor.redo, translatable("Redone."))),
-            ("Ctrl+W", self.close),
-            ("Ctrl+F", partial(self.show_page, "concordance")),
-            *((f"Ctrl+{n}", partial(self.show_page, name)) for n, name in enumerate(TITLES, 1)),
-        ]
-        for keys, action in actions:
-            QShortcut(QKeySequence(keys), self).activated.connect(action)
 
     def page(self, name: str) -> WorkbenchPage:
         """In the chosen layer."""
@@ -114,10 +98,6 @@ class Workbench(QWidget):
         opened = [name for name in TITLES if (self.layer.layer.name, name) in self._pages]
         return [Section(tr(TITLES[name]), self.page(name).findings()) for name in opened]
 
-    def _step(self, take: Callable[..., object], message: str) -> None:
-        with self._workspace.guard():
-            take(lambda edit: self._hint(tr(message)) if edit else None)
-
     def _hint(self, message: str, *, is_error: bool = False) -> None:
         page = self._stack.currentWidget()
         if isinstance(page, WorkbenchPage) and self.isActiveWindow():
@@ -132,20 +112,20 @@ class Workbench(QWidget):
             self._review_window.raise_()
             self._review_window.activateWindow()
 
-    def _retire(self) -> None:
-        _windows.pop(self._workspace, None)
-        self.close()
-        self.deleteLater()
-
 
 def open_workbench(workspace: Workspace, parent: QWidget | None, page: str) -> Workbench:
     """Bring up the workspace's one workbench at a page of `TITLES`."""
-    if workspace not in _windows:
-        _windows[workspace] = Workbench(workspace, parent.window() if parent else None)
-    window = _windows[workspace]
+    window = one_window(Workbench, workspace, parent)
     window.show_page(page)
-    window.setWindowState(window.windowState() & ~Qt.WindowState.WindowMinimized)
-    window.show()
-    window.raise_()
-    window.activateWindow()
+    bring_forward(window)
     return window
+
+
+def open_concordance(workspace: Workspace, parent: QWidget, layer: str = "") -> ConcordancePage:
+    """In `layer`, or else in the one that the workbench is on."""
+    window = open_workbench(workspace, parent, "concordance")
+    if layer:
+        window.layer.choose(layer)
+    page = window.page("concordance")
+    assert isinstance(page, ConcordancePage)
+    return page

@@ -3,31 +3,35 @@
 from collections.abc import Callable
 from typing import ClassVar, TypeVar
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from annotator._progress import Progress
-from annotator.review._events import Event, Notice
-from annotator.review.jobs._jobs import Job, Jobs
+from annotator.corpus._layers import TAG
+from annotator.gui._workspace import Workspace
+from annotator.gui.widgets._controls import timer
+from annotator.review._events import Event
+from annotator.review._layers import SessionLayer
+from annotator.review.jobs._jobs import Job
 
 Result = TypeVar("Result")
 
 
 class Page(QWidget):
-    """Calls `refresh` once it is in view and `follow` has heard a notice that it `follows`."""
+    """Calls `refresh` once it is in view and there has been an event that it `follows`."""
 
     follows: ClassVar[Event] = Event(0)
     delay_ms: ClassVar[int] = 250
     waits_for_a_lull: ClassVar[bool] = False  # each event starts the delay again
 
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, workspace: Workspace, layer: SessionLayer | None = None) -> None:
         super().__init__()
+        self.workspace, self.session, self.project = workspace, workspace.session, workspace.project
+        self.layer = layer or self.session.layers[TAG]
         self.stale = True
         self.running: dict[str, Job] = {}
-        self._jobs = jobs
-        self._delay = QTimer(self, singleShot=True, interval=self.delay_ms)
-        self._delay.timeout.connect(self._refresh_if_due)
+        self._delay = timer(self, self.delay_ms, self._refresh_if_due)
+        workspace.follow(self, self.follows, self._go_stale)
 
     def refresh(self) -> None:
         """Read what the page shows."""
@@ -58,7 +62,7 @@ class Page(QWidget):
                 ended()
             self.show_work()
 
-        self.running[name] = self._jobs.start(
+        self.running[name] = self.workspace.jobs.start(
             f"page {id(self)} {name}",
             work,
             done,
@@ -69,11 +73,15 @@ class Page(QWidget):
         self.show_work()
         return self.running[name]
 
-    def follow(self, notice: Notice) -> None:
-        if notice.what & self.follows:
-            self.stale = True
-            if self.isVisible() and (self.waits_for_a_lull or not self._delay.isActive()):
-                self._delay.start()
+    def amend(self, act: Callable[[Result], object], value: Result) -> None:
+        """Call `act` under the workspace's guard, and read the page again."""
+        self.workspace.guarded(act, value)()
+        self.refresh()
+
+    def _go_stale(self) -> None:
+        self.stale = True
+        if self.isVisible() and (self.waits_for_a_lull or not self._delay.isActive()):
+            self._delay.start()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
