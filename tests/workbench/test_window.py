@@ -266,7 +266,7 @@ def test_every_page_fits_a_small_screen(workspace, turn_to, language):
 
 
 def test_a_fix_offers_its_look_alikes_and_an_undo_withdraws_them(qtbot, workspace, settle):
-    panel = LookAlikes(workspace, workspace.session)
+    panel = LookAlikes(workspace)
     qtbot.addWidget(panel)
     panel.show()
     workspace.jump_to(place_of(workspace.project, "raw", 1, 2))

@@ -62,9 +62,8 @@ class ConfusionPanel(QWidget):
         self.heat_map.activated.connect(self._choose_cell)
         self.caption = plain_label(wrap=True, quiet=True)
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
-        top = row(section_title(tr("Confusion")), self.layer, (self.word, 1), button)
         shrink = tool_button(tr("Shrink"), self.enlarge.toggle)
-        top.addWidget(shrink)
+        top = row(section_title(tr("Confusion")), self.layer, (self.word, 1), button, shrink)
         shrink.hide()
         self.enlarge.toggled.connect(shrink.setVisible)
         stack(

@@ -3,13 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QApplication,
-    QSlider,
-    QSplitter,
-    QWidget,
-)
+from PySide6.QtWidgets import QAbstractButton, QApplication, QSlider, QSplitter, QWidget
 
 from annotator._i18n import tr
 from annotator.gui._preferences import UserPreferences

@@ -25,11 +25,9 @@ class StatusLine(QWidget):
         self.meter = JobMeter(workspace.jobs)
         self.standing = plain_label()
         self._expiry = timer(self, _REMARK_MS, self._show_keys)
-        layout = row(
-            (self.remark, 1), self.meter, self.standing, on=self, margins=(8, 0, 8, 0), spacing=16
-        )
         self.team = TeamStatus(workspace)
-        layout.addWidget(self.team)
+        parts = (self.remark, 1), self.meter, self.standing, self.team
+        row(*parts, on=self, margins=(8, 0, 8, 0), spacing=16)
         self.setFixedHeight(self.fontMetrics().height() + 12)
         workspace.hinted.connect(self._say)
         workspace.changed.connect(self._follow)

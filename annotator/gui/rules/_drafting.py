@@ -5,14 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QHideEvent, QKeySequence
-from PySide6.QtWidgets import (
-    QFileDialog,
-    QGridLayout,
-    QMenu,
-    QPushButton,
-    QSplitter,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QGridLayout, QMenu, QPushButton, QSplitter, QWidget
 
 from annotator._errors import AnnotatorError, InputError
 from annotator._files import atomic_write

@@ -107,10 +107,9 @@ class SentencePainter:
         painter.setFont(self._type.tags.font)
         painter.setPen(self._colours.quiet)
         first_row = QRectF(0, block.padding, self._type.margin - 2 * unit, block.tag_top)
-        right = RIGHT
         continued = "+" if block.sentence.position % 1 else ""  # the rest of a split sentence
         painter.drawText(
-            first_row, right | Qt.TextFlag.TextDontClip, f"{block.sentence.number}{continued}"
+            first_row, RIGHT | Qt.TextFlag.TextDontClip, f"{block.sentence.number}{continued}"
         )
         if block.sentence.is_verified:
             corner = QPointF(first_row.right() - 2 * unit, first_row.bottom() + 3 * unit)

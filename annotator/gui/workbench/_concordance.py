@@ -14,7 +14,7 @@ from annotator.analysis._concordance import Order
 from annotator.analysis._report import write_exhibit
 from annotator.corpus._layers import ValueKind, kind_of
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import button, line_edit, row
+from annotator.gui.widgets._controls import button, fill, line_edit, row
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.workbench._lines import LinesView, Part, tag_as_listed, tag_completer
 from annotator.gui.workbench._page import WorkbenchPage
@@ -94,11 +94,10 @@ class ConcordancePage(WorkbenchPage):
         self.retag_button = button("", self.retag_selected)
         self._open = button(tr("Open in the text"), self.view.open_current)
         self.save_button = button(tr("Save as CSV…"), self._export)
-        self.body.addLayout(row(self.query, button(tr("Search"), self.search)))
-        filters = self.state, self.confusion, self.document, self.noted
-        self.body.addLayout(row(*filters, None, self.with_tags))
-        self.body.addWidget(self.view, 1)
-        self.body.addLayout(row(self.tag, self.retag_button, None, self._open, self.save_button))
+        asking = row(self.query, button(tr("Search"), self.search))
+        filters = row(self.state, self.confusion, self.document, self.noted, None, self.with_tags)
+        retagging = row(self.tag, self.retag_button, None, self._open, self.save_button)
+        fill(self.body, asking, filters, (self.view, 1), retagging)
         self.setFocusProxy(self.query)
         down = QShortcut(QKeySequence("Down"), self.query)
         down.setContext(Qt.ShortcutContext.WidgetShortcut)

@@ -62,8 +62,7 @@ class ExperimentsPage(WorkbenchPage):
         self.results = ExhibitsView(
             self, tr("Tick some taggers and run the experiment. Only verified text is used.")
         )
-        columns = row(self._form(), (self.results, 1))
-        self.body.addLayout(columns)
+        self.body.addLayout(row(self._form(), (self.results, 1)))
 
     def _form(self) -> QWidget:
         panel = QWidget()
