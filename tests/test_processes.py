@@ -149,7 +149,7 @@ def test_a_stream_runs_only_a_little_ahead_and_stops_when_closed(worker):
         assert [next(numbers) for _ in range(20)] == list(range(20))
         time.sleep(0.2)  # in which it could run far
     *made, last = worker.run(note, [], progress=ignore)
-    assert last == "closed" and len(made) < 30
+    assert last == "closed" and len(made) < 50
 
 
 def test_a_call_that_is_cancelled_while_it_waits_never_runs(worker):

@@ -15,7 +15,9 @@ def test_a_new_layer_is_reviewed_counted_queued_and_searched(qtbot, tmp_path, mo
         fill(project, tmp_path, layers=())
         assert take_up(project, ["gloss"]) == ("gloss",)
         start(project).close()
+        project.preferences.automatic_refits = False
     ui = Driver(qtbot)
+    monkeypatch.setattr(ui, "settle", lambda: ui.wait(lambda: ui.session.trainer.live))
     ui.open(project.path)
     ui.press("Home", "Right", "F12")
     ui.tag("song")

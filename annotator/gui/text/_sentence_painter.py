@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from annotator.gui.text._typesetting import Block, Face, Typesetter, label_of
+from annotator.gui.widgets._controls import RIGHT
 from annotator.gui.widgets._theme import colours, tint
 from annotator.review.attention._flags import Level
 from annotator.store._records import UNSURE, VERIFIED, Citation
@@ -106,10 +107,9 @@ class SentencePainter:
         painter.setFont(self._type.tags.font)
         painter.setPen(self._colours.quiet)
         first_row = QRectF(0, block.padding, self._type.margin - 2 * unit, block.tag_top)
-        right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
         continued = "+" if block.sentence.position % 1 else ""  # the rest of a split sentence
         painter.drawText(
-            first_row, right | Qt.TextFlag.TextDontClip, f"{block.sentence.number}{continued}"
+            first_row, RIGHT | Qt.TextFlag.TextDontClip, f"{block.sentence.number}{continued}"
         )
         if block.sentence.is_verified:
             corner = QPointF(first_row.right() - 2 * unit, first_row.bottom() + 3 * unit)
