@@ -26,7 +26,7 @@ from annotator.cli._exhibits import (
     one_layer,
     print_exhibits,
 )
-from annotator.corpus._layers import LEMMA, TAG
+from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.corpus._tagset import Tagset
 from annotator.formats._options import ReadOptions
 
@@ -58,7 +58,7 @@ def audit(
     roles = (version.held_out for version in versions for _ in version.sentences)
     held_out = {index for index, is_held_out in enumerate(roles) if is_held_out}
     with progress_bar("Auditing") as progress:
-        if one_layer(layer) == LEMMA:
+        if kind_of(one_layer(layer)) is ValueKind.WORDS:
             tags = Counter(tag for each in examples for tag in each.layers[TAG] if tag)
             suspects = audit_lemmas(examples, recognise_tagset(tags), progress, held_out)
         else:

@@ -1,13 +1,12 @@
 """An open project as the widgets see it: the session, with its news as Qt signals."""
 
 import itertools
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import ParamSpec
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from annotator._errors import AnnotatorError
@@ -16,6 +15,7 @@ from annotator._progress import Progress
 from annotator.corpus._model import Document
 from annotator.corpus._tagset import Tagset
 from annotator.gui._garbage import collect_on_this_thread
+from annotator.gui._paint_first import PaintFirst
 from annotator.gui.widgets._controls import timer
 from annotator.gui.widgets._messages import confirm, describe_failure
 from annotator.review._editor import BULK_EDIT
@@ -83,16 +83,15 @@ class Workspace(QObject):
     def __init__(self, project: Project, author: str = "", parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = project
-        self._untold: deque[Notice] = deque()
-        self._reports: deque[Callable[[], None]] = deque()
-        self._following = QTimer(self, interval=1, timerType=Qt.TimerType.PreciseTimer)
-        self._following.timeout.connect(self._follow_up)
         dispatcher = Dispatcher(self)
-        self.jobs = Jobs(lambda report: dispatcher.post(partial(self._take_report, report)))
+        self.jobs = Jobs(
+            lambda report: dispatcher.post(partial(self.paint_first.take_report, report))
+        )
         self.jobs.on_error = self._job_failed
         self.jobs.is_cut_off = lambda: project.database.trouble
         project.go_live()
         self.session = Session(project, self.jobs, author)
+        self.paint_first: PaintFirst = PaintFirst(self.session, self._tell_panels, self)
         self.session.listeners.append(self._relay)
         self.navigator = Navigator(self.session)
         self._colleagues = Colleagues(self.session)
@@ -111,7 +110,7 @@ class Workspace(QObject):
 
     def close(self) -> None:
         self.closing.emit()
-        self._following.stop()
+        self.paint_first.stop()
         self._housekeeping.stop()
         self._backups.stop()
         self.session.close()
@@ -129,43 +128,6 @@ class Workspace(QObject):
             self.session.editor.save_note()
         self.project.database.wait_for_sending(_SENDING_SECONDS)
         return self.project.history.unsent
-
-    @contextmanager
-    def painting_first(self, wanted: bool = True) -> Iterator[None]:
-        """For a key. Learning, decoding and the panels follow later, a step at a time."""
-        follow_up = self.session.follow_up
-        was, follow_up.is_deferring = follow_up.is_deferring, wanted
-        self.jobs.hold(wanted)
-        try:
-            yield
-        finally:
-            follow_up.is_deferring = was
-            self.jobs.hold(was)
-            if wanted:
-                self._following.start()
-
-    def catch_up(self, *, holding_screen: bool = False) -> None:
-        """Do now all that is left of the last key. With `holding_screen`, no value moves."""
-        with self.painting_first(False), suppress(Disconnected, ProjectReplaced):
-            self.session.follow_up.finish(holding_screen=holding_screen)
-            while self._untold:
-                self._tell_panels(self._untold.popleft())
-
-    def _follow_up(self) -> None:
-        """One step, and then back to the event loop, where a key may be waiting."""
-        with suppress(Disconnected, ProjectReplaced):
-            if self.session.follow_up.step():
-                return
-            if self._untold:
-                self.catch_up()
-            elif self._reports:
-                self._reports.popleft()()
-            else:
-                self._following.stop()
-
-    def _take_report(self, report: Callable[[], None]) -> None:
-        """A job's report must not overtake the lesson of an edit that came before it."""
-        self._reports.append(report) if self._following.isActive() else report()
 
     def jump_to(self, place: Place, layer: str = "") -> None:
         with self.guard():
@@ -233,7 +195,7 @@ class Workspace(QObject):
                     # Outside a published tagset it is likelier a typo, and Enter is a habit.
                     growing = self.session.layers[stranger.layer].tagset.name == "derived"
                     # Other work runs meanwhile.
-                    with self.project.database.at_hand(False), self.painting_first(False):
+                    with self.project.database.at_hand(False), self.paint_first.putting_off(False):
                         if not confirm(parent, question, tr("&Add the tag"), by_default=growing):
                             break
                     self.session.add_tags([stranger.tag], stranger.layer)
@@ -292,13 +254,7 @@ class Workspace(QObject):
             self.actions += 1
         if not notice.message:
             self.shown.emit(notice)
-        last = self._untold[-1] if self._untold else None
-        if last and not (last.message or notice.message or notice.edit):
-            self._untold[-1] = last._replace(what=last.what | notice.what)
-        elif last or self.session.follow_up.is_deferring:
-            self._untold.append(notice)
-        else:
-            self._tell_panels(notice)
+        self.paint_first.tell_panels(notice)
 
     def _tell_panels(self, notice: Notice) -> None:
         if notice.message:
@@ -320,11 +276,8 @@ class Workspace(QObject):
                 return
             self.session.remember_place()
             if self._quiet_ticks == _TIDY_TICKS or self._ticks % _MOST_TICKS_UNTIDY == 1:
-                self.jobs.start(
-                    "tidying",
-                    lambda progress: self.project.database.tidy(),
-                    failed=lambda error: None,
-                )  # the next edit would say what is wrong
+                tidy = self.project.database.tidy  # if it fails, the next edit will say why
+                self.jobs.start("tidying", lambda progress: tidy(), failed=lambda error: None)
             self.session.trainer.refit_if_due(idle=self._quiet_ticks >= _IDLE_TICKS)
 
     def _job_failed(self, job: Job, error: Exception) -> None:

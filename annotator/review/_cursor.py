@@ -129,9 +129,11 @@ class Cursor:
         """`aim` may move on within the sentence, if it is decoded only after it is shown."""
         self.shown, self._on_arrival, self.is_decoded = read, read.layers, True
 
+        moves = self.moves + 1
+
         def arrived() -> None:
             self._on_arrival = self.layers
-            if aim and not self._follow_up.holds_screen:
+            if aim and self.moves == moves and not self._follow_up.holds_screen:
                 aim()
 
         if self._follow_up.is_deferring:

@@ -80,7 +80,7 @@ class Driver:
     def pause(self):
         """As long as anybody does between two keys."""
         if self.window.workspace:
-            self.window.workspace.catch_up()
+            self.window.workspace.paint_first.catch_up()
 
     def type(self, text):
         for character in text:

@@ -137,7 +137,7 @@ class ReviewKeys(QObject):
         if not isinstance(event, QKeyEvent) or _never_waits(event):
             return False
         if event.type() in (QEvent.Type.ShortcutOverride, QEvent.Type.KeyPress):
-            self._workspace.catch_up(holding_screen=event.key() not in _MOVES)
+            self._workspace.paint_first.catch_up(holding_screen=event.key() not in _MOVES)
         waiting = self._must_wait() or bool(self._held and not self._replaying)
         if event.type() == QEvent.Type.ShortcutOverride and waiting:
             event.accept()  # it comes back as a key press, and waits its turn
@@ -154,7 +154,7 @@ class ReviewKeys(QObject):
             return True
         action = self._action_for(event) if self._cursor.sentence else None
         if action is not None:
-            with self._workspace.painting_first():
+            with self._workspace.paint_first.putting_off():
                 self._act(action, event)
                 self._view.paint_now()
         return action is not None
@@ -220,7 +220,7 @@ class ReviewKeys(QObject):
             return  # it was not these keys that opened it
         self._replaying = True
         while self._held and not self._must_wait():
-            self._workspace.catch_up()  # it was typed blind, so it may as well have the newest
+            self._workspace.paint_first.catch_up()  # it was typed blind, so it may as well have the newest
             event = self._held.popleft()
             window = QApplication.activeModalWidget() or self._view.window()
             keys = QKeySequence(event.keyCombination())
@@ -267,7 +267,7 @@ class ReviewKeys(QObject):
         edit = partial(self._session.perform, fix(*self._layers.here(), tag))
         hearing = self._navigator.hearing
         decide = partial(hearing.decide, dispute, tag) if (dispute := hearing.here()) else None
-        with self._workspace.painting_first():
+        with self._workspace.paint_first.putting_off():
             is_made = self._workspace.with_new_tags(decide or edit, self._view)
             self._view.paint_now()
         if is_made and go_on:

@@ -11,7 +11,6 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
@@ -22,13 +21,12 @@ from annotator.corpus._layers import TAG
 from annotator.formats._details import Details
 from annotator.gui._workspace import Workspace
 from annotator.gui.merging._disputes import labels
+from annotator.gui.text._block_painter import BlockPainter
 from annotator.gui.text._narrator import Narrator
-from annotator.gui.text._sentence_painter import Focus, LayerMarks, SentencePainter
 from annotator.gui.text._typesetting import Block, Side, Typesetter
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
-from annotator.review.attention._flags import Level
 from annotator.review.search._contractions import details_of
 from annotator.store._database import Disconnected, ProjectReplaced, StoreError
 from annotator.store._edits import Edit
@@ -336,73 +334,17 @@ class TextView(QAbstractScrollArea):
                 painter.setPen(colours().quiet)
                 hint = tr("Drop corpus files here, or choose File ▸ Import.")
                 painter.drawText(page, Qt.AlignmentFlag.AlignCenter, hint)
+            blocks = BlockPainter(painter, self._typesetter, self._session, self.viewport())
             for top, block in self._placed():
                 if not self._area(top, block).intersects(event.rect()):
                     continue
                 painter.resetTransform()
                 painter.translate(0, round(top))
-                levels = self._levels(block)
-                focus = self._focus(block) if block.sentence is cursor.sentence else None
-                if focus or block.height > page.height():
-                    visible = block.tokens_between(-top, page.height() - top)
-                    SentencePainter(painter, self._typesetter, page.width()).paint(
-                        block, visible, levels, focus
-                    )
-                else:
-                    painter.drawPixmap(0, 0, self._picture(block, levels))
-                for overlay in self.overlays if focus else ():
+                if is_current := block.sentence is cursor.sentence:
+                    focus = blocks.focus(block, self.leaned_on, self.pointer, self.hasFocus())
+                blocks.paint(block, top, focus if is_current else None)
+                for overlay in self.overlays if is_current else ():
                     overlay(painter, block)
-
-    def _levels(self, block: Block) -> list[Level]:
-        flags, known = self._layers[TAG].flags, block.levels
-        if known is None or known[0] is not flags or known[1] is not block.sentence:
-            known = block.levels = (flags, block.sentence, flags.levels(block.sentence))
-        return known[2]
-
-    def _focus(self, block: Block) -> Focus:
-        cursor, layers = self._cursor, self._layers
-        marks = [
-            LayerMarks(
-                layers[each.layer].flags.levels(each)
-                if each.layer in layers.reviewed
-                else [Level.NONE] * len(each.words),
-                self._shifted(each),
-            )
-            for each in block.layers
-        ]
-        lines = [block.sentence, *block.layers]
-        line = next((at for at, each in enumerate(lines) if each.layer == layers.in_hand), 0)
-        return Focus(
-            cursor.token,
-            self._shifted(block.sentence),
-            self.leaned_on,
-            cursor.token if cursor.token in lines[line].decisions else None,
-            self.pointer,
-            self.hasFocus(),
-            cursor.resting,
-            marks,
-            line,
-        )
-
-    def _shifted(self, sentence: StoredSentence) -> set[int]:
-        moved = self._session.passed.moved(sentence) if self._cursor.is_decoded else ()
-        return self._cursor.shifted(sentence.layer).union(moved)
-
-    def _picture(self, block: Block, levels: list[Level]) -> QPixmap:
-        """Drawing a page word by word is most of a keystroke's time, so it is done once."""
-        ratio, width = self.devicePixelRatioF(), self.viewport().width()
-        depends_on = (levels, colours(), ratio)
-        if block.picture is None or block.picture[0] != depends_on:
-            pixmap = QPixmap(round(width * ratio), round(block.height * ratio))
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(colours().page)
-            with QPainter(pixmap) as painter:
-                everything = range(len(block.cells))
-                SentencePainter(painter, self._typesetter, width).paint(
-                    block, everything, levels, None
-                )
-            block.picture = (depends_on, pixmap)
-        return block.picture[1]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         # Showing the warning of a failure is what resizes the text.

@@ -131,10 +131,10 @@ class LiveModel:
                 with_tags = {**after.layers, TAG: shown} if after.layers and shown else after.layers
                 self._learn(sentence_id, replace(after, layers=with_tags), learned_before)
 
-    def catch_up(self, project: Project) -> None:
+    def catch_up(self, project: Project, most: int = _MOST_TO_CATCH_UP) -> None:
         """Learn what was edited since the model was fitted, or since the last catching up."""
         revision = project.revision
-        edited = project.sentences.edited_since(self.revision, _MOST_TO_CATCH_UP)
+        edited = project.sentences.edited_since(self.revision, most)
         taught = [each for each in edited if is_trained_on(project, each.document_id)]
         examples = layered_examples(project, taught, self.predictor.layers)
         for sentence, example in zip(taught, examples, strict=True):
@@ -142,7 +142,7 @@ class LiveModel:
                 self._withdraw(sentence.id)
                 self._learn(sentence.id, example, None)
         missed = max(project.counters.retracted, project.counters.gold_imported)
-        self.outdated |= missed > self.revision or len(edited) == _MOST_TO_CATCH_UP
+        self.outdated |= missed > self.revision or len(edited) == most
         self.revision = revision
 
     def _learn(self, sentence_id: int, example: Example, learned_before: Example | None) -> None:

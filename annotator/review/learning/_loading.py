@@ -14,6 +14,8 @@ from annotator.taggers._registry import create_tagger
 from annotator.taggers.layers._file import read_predictor
 from annotator.taggers.layers._predictor import LayerPredictor
 
+_MOST_LESSONS = 50  # between two calls; a bulk edit waits for a refit, as it does in the window
+
 _copies: dict[tuple[ModelOrigin, int | None], LiveModel] = {}  # the last, with its lexicon's id
 
 
@@ -51,9 +53,10 @@ class ModelSource(NamedTuple):
             else:
                 raise Cancelled  # a newer model has taken its place, and will ask again
             predictor.tagger.waits, predictor.lexicon = False, lexicons.load()
-            _copies[key] = LiveModel(predictor, label, revision)
+            _copies[key] = LiveModel(predictor.with_layers(other_layers(project)), label, revision)
+            _copies[key].catch_up(project)
         live = _copies[key]
         live.take_layers(other_layers(project))
-        live.catch_up(project)
+        live.catch_up(project, _MOST_LESSONS)
         live.trust = self.trust
         return live

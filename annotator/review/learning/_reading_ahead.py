@@ -94,7 +94,7 @@ class ReaderAhead:
                 self._read(vectors, place)
 
         key = _LOOKING_AT_ALL if whole else _LOOKING_AHEAD
-        self._jobs.start(key, lacks_any, done, failed=partial(self._fail, vectors), delay=0.1)
+        self._jobs.start(key, lacks_any, done, failed=partial(self._fail, vectors))
 
     def _read(self, vectors: WordVectors, place: Place) -> None:
         def work(progress: Progress) -> None:

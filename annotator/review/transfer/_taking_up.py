@@ -7,7 +7,17 @@ from itertools import chain, islice
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.corpus._known_tagsets import recognise_tagset
-from annotator.corpus._layers import FEATS, LAYERS, LEMMA, NO_VALUE, TAG, in_order, parse_layers
+from annotator.corpus._layers import (
+    FEATS,
+    LAYERS,
+    LEMMA,
+    NO_VALUE,
+    TAG,
+    ValueKind,
+    in_order,
+    kind_of,
+    parse_layers,
+)
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
 from annotator.formats._details import Layers, layers, read_layers
@@ -90,7 +100,7 @@ class LayerIntake:
         found = {
             name: each for name, each in annotated(given, has_features).items() if name in wanted
         }
-        for layer in found.keys() - {LEMMA}:
+        for layer in (each for each in found if kind_of(each) is not ValueKind.WORDS):
             pairs = zip(tags, found[layer], strict=True)
             self._counts[layer].update((tag or "", value or NO_VALUE) for tag, value in pairs)
         return found
@@ -157,7 +167,7 @@ class LayerIntake:
         values: Counter[str] = Counter()
         for (_, value), count in self._counts.get(layer, {}).items():
             values[value] += count if value != NO_VALUE else 0
-        if layer == FEATS:
+        if kind_of(layer) is ValueKind.FEATURES:
             return features_tagset(single_features(values), before)
         tagset = before if before.tags or not +values else recognise_tagset(+values)
         tagset.tags |= {value: {} for value in tagset.adopt(+values)}

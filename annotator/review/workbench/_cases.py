@@ -9,7 +9,7 @@ from annotator._progress import Progress
 from annotator.analysis._audit import AUDIT_TAGGER, audit
 from annotator.analysis._experiments import Recipe
 from annotator.analysis._token_table import TokenTable
-from annotator.corpus._layers import LEMMA, TAG
+from annotator.corpus._layers import TAG, ValueKind, kind_of
 from annotator.review.layers._reading import tagset_to_train
 from annotator.review.learning._examples import example_of
 from annotator.review.learning._options import chosen_options
@@ -107,7 +107,7 @@ def audit_project(layer: StoredLayer, encoder: str | None, progress: Progress) -
                 held_out.add(len(ids))
             ids.append(sentence.id)
             examples.append(replace(example_of(sentence), tags=tags))
-    if layer.name == LEMMA:
+    if kind_of(layer.name) is ValueKind.WORDS:
         tagged = layer.project.sentences.bare.get_many(ids)
         for id_, example in zip(ids, examples, strict=True):
             example.layers = {TAG: tagged[id_].tags}

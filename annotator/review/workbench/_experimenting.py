@@ -62,7 +62,7 @@ def run_experiment(layer: StoredLayer, experiment: Experiment, progress: Progres
     splits = _splits(layer, experiment, phrases, layers)
     study = Study(recipes, experiment.words, experiment.seed, experiment.curves, experiment.merge)
     exhibits: list[Exhibit] = (
-        [compare_on_lemmas(recipes, splits, progress)]
+        [compare_on_lemmas(recipes, splits, layers[0], progress)]
         if layers
         else run_study(study, splits, progress).exhibits()
     )

@@ -1,4 +1,4 @@
-"""The audit and experiments for lemmas, which are too many to be learned as tags are."""
+"""The audit and experiments for a layer of words, as lemmas: too many to be learned as tags are."""
 
 from collections.abc import Collection, Sequence
 
@@ -10,8 +10,9 @@ from annotator.analysis._layer_scores import LayerScores
 from annotator.analysis._reasons import Reason
 from annotator.analysis._splits import Split
 from annotator.analysis._table import Column, Table
-from annotator.corpus._layers import LEMMA, NO_VALUE, TAG
+from annotator.corpus._layers import NO_VALUE, TAG
 from annotator.corpus._tagset import Tagset
+from annotator.review.layers._names import title_of
 from annotator.taggers._protocol import Example
 from annotator.taggers.layers._lemmas import Lemmatiser, Sighting
 from annotator.taggers.layers._predictor import LayerPredictor
@@ -58,19 +59,19 @@ def audit_lemmas(
 
 
 def compare_on_lemmas(
-    recipes: Sequence[Recipe], splits: Sequence[Split], progress: Progress
+    recipes: Sequence[Recipe], splits: Sequence[Split], layer: str, progress: Progress
 ) -> Table:
     """The lemmas follow the tags that each tagger gives."""
     rows, steps = [], len(recipes) * len(splits)
     for number, recipe in enumerate(recipes):
-        scores = LayerScores([LEMMA])
+        scores = LayerScores([layer])
         for step, split in enumerate(splits, number * len(splits)):
-            predictor = LayerPredictor(recipe.create(), [LEMMA])
+            predictor = LayerPredictor(recipe.create(), [layer])
             predictor.fit(split.train, portion(progress, step / steps, (step + 1) / steps))
             given = predictor.tag([each.words for each in split.test])
             for gold, tagging in zip(split.test, given, strict=True):
                 scores.add(gold, tagging)
         accuracies = scores.accuracies()
-        rows.append((recipe.name, accuracies["upos"], accuracies[LEMMA]))
-    columns = [Column(tr("Tagger")), Column(tr("Tag"), "share"), Column(tr("Lemma"), "share")]
+        rows.append((recipe.name, accuracies["upos"], accuracies[layer]))
+    columns = [Column(tr("Tagger")), Column(tr("Tag"), "share"), Column(title_of(layer), "share")]
     return Table(tr("Accuracy by layer"), columns, rows)
