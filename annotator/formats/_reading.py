@@ -12,7 +12,7 @@ from annotator.corpus._model import Document, Sentence
 from annotator.formats._format import Format, Kept
 from annotator.formats._options import ReadOptions
 from annotator.formats._registry import format_named
-from annotator.formats._weighing import detect_format
+from annotator.formats._weighing import EarlierFiles, detect_format
 from annotator.formats.detection._doubt import AmbiguousInput
 from annotator.formats.detection._prose import remarks_on_prose
 from annotator.formats.io import _limits
@@ -45,6 +45,7 @@ def read_documents(
         raise InputError(str(path), None, tr("It holds no corpus files."), "".join(notes))
     stems = Counter(source.path.with_suffix("") for source in sources)
     total, done = max(1, sum(source.size for source in sources)), 0
+    earlier = EarlierFiles()
     for source in sources:
         stem = source.path.with_suffix("")
         name = str(stem if stems[stem] == 1 else source.path)
@@ -53,16 +54,18 @@ def read_documents(
         source.wanted_encoding, source.skips_broken = own.encoding, own.skip_broken
         source.progress = portion(progress, done / total, (done + source.size) / total)
         done += source.size
-        format, kept, read = _opened(source, own.with_listed_roles())
+        format, kept, read = _opened(source, own.with_listed_roles(), earlier)
         sentences = _checked(read, source, kept, notes, alone=len(sources) == 1)
         yield Document(name, sentences, format.name, kept, {"name": name, "options": asdict(own)})
         notes = []
 
 
-def _opened(source: Source, options: ReadOptions) -> tuple[Format, Kept, Iterator[Sentence]]:
+def _opened(
+    source: Source, options: ReadOptions, earlier: EarlierFiles
+) -> tuple[Format, Kept, Iterator[Sentence]]:
     try:
         chosen = options.format and not source.package and format_named(options.format)
-        format = chosen or detect_format(source)
+        format = chosen or detect_format(source, earlier)
         kept: Kept = dict(source.habits)
         if not chosen and format.name == "text" and (remarks := remarks_on_prose(source.head)):
             kept["notes"] = remarks
@@ -70,7 +73,7 @@ def _opened(source: Source, options: ReadOptions) -> tuple[Format, Kept, Iterato
     except AmbiguousInput as doubt:
         for alternative in doubt.alternatives:
             if alternative.options in options.answers:
-                return _opened(source, replace(options, **alternative.options))
+                return _opened(source, replace(options, **alternative.options), earlier)
         raise
 
 

@@ -22,9 +22,44 @@ from annotator.formats.word_tag._format import WordTag
 from annotator.formats.word_tag._lines import tagged_sample
 
 _LEAST = 0.2
+_FEWEST_ALIKE, _FEWEST_PAIRS = 10, 20
 
 
-def detect_format(source: Source) -> Format:
+class EarlierFiles:
+    """A folder's files so far. Once some were alike, one with only their tags is not weighed."""
+
+    def __init__(self) -> None:
+        self._kind: tuple[str, str] | None = None  # the format's name, and the files' suffix
+        self._alike = 0
+        self._tags: set[str] = set()
+
+    def note(self, source: Source, format: Format) -> None:
+        if (kind := (format.name, source.path.suffix)) != self._kind:
+            self._kind, self._alike, self._tags = kind, 0, set()
+        if tags := _tags_of_pairs(source.head, format):
+            self._alike += 1
+            self._tags.update(tags)
+
+    def vouch_for(self, source: Source) -> Format | None:
+        if self._kind is None or self._alike < _FEWEST_ALIKE or self._kind[1] != source.path.suffix:
+            return None
+        format = FORMATS[self._kind[0]]
+        tags = _tags_of_pairs(source.head, format)
+        return format if len(tags) >= _FEWEST_PAIRS and self._tags.issuperset(tags) else None
+
+
+def _tags_of_pairs(head: str, format: Format) -> list[str]:
+    """Empty unless the text is nothing but pairs of a word and its tag."""
+    if isinstance(format, WordTag) and "\t" not in head:
+        pairs = [each.rpartition(format.separator) for each in head.split()]
+    elif format.name == "vertical":
+        pairs = [each.partition("\t") for each in head.splitlines() if each]
+    else:
+        return []
+    return [tag for _, _, tag in pairs] if all(map(all, pairs)) else []
+
+
+def detect_format(source: Source, earlier: EarlierFiles | None = None) -> Format:
     if package := source.package:
         for format in FORMATS.values():
             if package.kind in format.packages:
@@ -35,6 +70,8 @@ def detect_format(source: Source) -> Format:
         if format.name != "text" and format.recognises(source):
             return format
     _foreign.refuse_known(source)
+    if earlier and (known := earlier.vouch_for(source)):
+        return known
     scores = weigh(source)
     best, second, *_ = sorted(scores, key=lambda name: -scores[name])
     if scores[best] < _LEAST and is_marked_up(source.head):
@@ -54,13 +91,15 @@ def detect_format(source: Source) -> Format:
             for name in (best, second)
         ]
         raise AmbiguousInput(source.label, readings)
+    if earlier:
+        earlier.note(source, FORMATS[best])
     return FORMATS[best]
 
 
 def weigh(source: Source) -> dict[str, float]:
     """How plausible the file is, from 0 to 1, in each format that has no signature.
 
-    Every file of a folder is weighed, so a reading that cannot win is not worked out.
+    A reading that cannot win is not worked out.
     """
     head, suffix = source.head, source.path.suffix.lower()
     separators = {

@@ -6,6 +6,7 @@ import zipfile
 import pytest
 
 from annotator._errors import AnnotatorError, InputError
+from annotator.formats import _weighing
 from annotator.formats._details import read_layers
 from annotator.formats._reading import read_documents
 from annotator.formats._registry import FORMATS
@@ -243,3 +244,20 @@ def test_files_that_are_left_out_are_named(tmp_path):
             ["Files left out: #a.txt#, a.bak, a.txt~, scan.pdf."],
             ["It holds no words."],
         ]
+
+
+@pytest.mark.parametrize(("name", "joint", "gap"), [("slash", "/", " "), ("vertical", "\t", "\n")])
+def test_like_files_are_not_all_weighed_and_a_stranger_among_them_is(
+    tmp_path, monkeypatch, name, joint, gap
+):
+    tagged = [("Ele", "PRO"), ("viu", "VB-D"), ("a", "D-F"), ("casa", "N"), (".", ".")]
+    sentence = gap.join(map(joint.join, tagged)) + gap * (gap == "\n") + "\n"
+    for number in range(30):
+        (tmp_path / f"{number:02}.txt").write_text(sentence * 6, encoding="utf-8")
+    prose = "Ele viu a casa e/ou a porta. Depois saiu, sem dizer nada a ninguém.\n" * 6
+    (tmp_path / "20.txt").write_text(prose, encoding="utf-8")
+    weighed, weigh = [], _weighing.weigh
+    monkeypatch.setattr(_weighing, "weigh", lambda source: weighed.append(source) or weigh(source))
+    formats = [each.format for each in read_documents(tmp_path)]
+    assert formats == [name] * 20 + ["text"] + [name] * 9
+    assert [int(each.path.stem) for each in weighed] == [*range(10), *range(20, 30)]

@@ -220,7 +220,7 @@ class ReviewKeys(QObject):
             return  # it was not these keys that opened it
         self._replaying = True
         while self._held and not self._must_wait():
-            self._workspace.paint_first.catch_up()  # it was typed blind, so it may as well have the newest
+            self._workspace.paint_first.catch_up()  # it was typed blind
             event = self._held.popleft()
             window = QApplication.activeModalWidget() or self._view.window()
             keys = QKeySequence(event.keyCombination())
