@@ -189,12 +189,15 @@ def _fixes_needed(predictor: LayerPredictor, right: Gold) -> Counter[str]:
     if not predictor.tagger.labels:
         return Counter({layer: sum(map(bool, values)) for layer, values in right.values.items()})
     pins: dict[str, dict[int, str]] = {layer: {} for layer in right.values}
-    shown = None
+    shown, fixes = None, Counter[str]()
     for layer, token, value in in_reading_order(right.values):
         shown = shown or predictor.predict(right.words, pins).values
         if layer not in shown or shown[layer][token] != value:
+            fixes[layer] += 1
             pins[layer][token], shown = value, None
-    return Counter({layer: len(pinned) for layer, pinned in pins.items()})
+            if tag := right.values[TAG][token]:
+                pins[TAG][token] = tag  # it was read first, and is not read again
+    return fixes
 
 
 def _cite(session: Session, heads: Sequence[int | None] | None, token: int) -> None:
