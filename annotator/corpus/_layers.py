@@ -7,6 +7,7 @@ from typing import NamedTuple
 from annotator._errors import AnnotatorError
 from annotator._i18n import tr, translatable
 
+AS_THE_WORD = "="  # drawn, and typed, for a value that is the word in small letters
 NO_VALUE = "_"  # a decision that the token has none, as against `None`, which is undecided
 
 

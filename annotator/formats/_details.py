@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from annotator.corpus._layers import LEMMA
 from annotator.corpus._model import Document, Layers, Phrase, Sentence
 from annotator.formats._format import Details, Kept
 from annotator.formats._registry import FORMATS
@@ -30,6 +31,13 @@ def layers(document_format: str, kept: Kept, sentence: Sentence) -> Layers:
     if document_format not in FORMATS or not sentence.kept:
         return dict(sentence.layers)
     return FORMATS[document_format].layers(sentence, kept) | sentence.layers
+
+
+def unsaid(given: Layers) -> set[int]:
+    """The tokens with no value at all among analysed ones, as are the halves of a split token."""
+    if not any(given.get(LEMMA, ())):
+        return set()
+    return {at for at, values in enumerate(zip(*given.values(), strict=True)) if not any(values)}
 
 
 def read_layers(document: Document, wanted: Collection[str]) -> Iterator[Sentence]:

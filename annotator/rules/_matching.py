@@ -208,7 +208,9 @@ class PatternParser:
             tr("The tagset has no class @{name}.", name=name),
             tr("Its classes: {names}.", names=names)
             if names
-            else tr("It has no classes: name the tags, as in /VB*."),
+            else tr(
+                "It has no classes: name values of the layer that the rules are for, as in /VB*."
+            ),
         )
 
     def _could_be_tag(self, name: Name) -> bool:
@@ -216,5 +218,8 @@ class PatternParser:
         return choice.has_any(tags) or choice.has_any(set(map(self._tagset.basic, tags)))
 
     def _check_tag(self, tag: str) -> None:
-        if self._tagset.tags and not self._could_be_tag(Name(quoted(tag), "")):
+        tags = self._tagset.tags
+        if "=" in tag and all(feature in tags for feature in tag.split("|")):
+            return  # the tagset of features lists them one by one
+        if tags and not self._could_be_tag(Name(quoted(tag), "")):
             self.warnings.append(tr("The tagset has no tag {tag}.", tag=tag))

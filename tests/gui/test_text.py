@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QComboBox, QMenu
 
 from annotator._progress import silent
 from annotator.analysis._confusion import Confusion
@@ -215,3 +215,15 @@ def test_a_dark_menu_has_an_edge_against_the_page(review):
     menu = QMenu(review.window)
     menu.addAction("Copy")
     assert menu.grab().toImage().pixelColor(0, 8).lightness() > colours().page.lightness() + 50
+
+
+def test_a_dark_drop_down_list_is_dark(review):
+    apply_theme("dark")
+    box = QComboBox(review.window)
+    box.addItems(["a", "b", "c"])
+    box.showPopup()
+    rows = box.view()
+    behind = rows.visualRect(box.model().index(2, 0)).bottomRight() - QPoint(4, 4)
+    lightness = rows.viewport().grab().toImage().pixelColor(behind).lightness()
+    box.hidePopup()
+    assert lightness == colours().window.lightness()

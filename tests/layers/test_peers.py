@@ -14,6 +14,7 @@ from annotator.review.operations._documents import change_documents
 from annotator.review.search._precedents import offer_after
 from annotator.review.search._searching import context_of
 from annotator.review.transfer._importing import import_documents
+from annotator.rules._language import parse_rules
 from annotator.store._records import Role
 from tests.layers.helper import I_DO, LAYERS, MASC, fill, go, start, text_of, treebank
 
@@ -120,3 +121,15 @@ def test_totals_follow_edits_in_each_layer(session):
     assert documents.totals(layers, Role.REVIEW) == (4, tokens)
     session.perform(change_documents([text_of(session.project).id], role=Role.HELD_OUT))
     assert documents.totals(layers, Role.REVIEW) == (0, 0)
+
+
+def test_a_watched_word_is_counted_with_the_tag_out_of_review(session):
+    assert "a" in session.tagset.watch
+    session.layers.review(["lemma"])
+    assert surveyed(session).by_word["a"] == 1
+
+
+def test_a_rule_may_name_a_whole_bundle_of_features(session):
+    tagset = session.layers["feats"].tagset
+    assert not parse_rules(f"canto/{I_DO} -> {MASC}", tagset).warnings
+    assert parse_rules(f"canto/{I_DO}|Case=Odd -> {MASC}", tagset).warnings

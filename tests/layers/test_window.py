@@ -139,3 +139,20 @@ def test_precedents_and_look_alikes_are_of_the_layer_in_hand(begin):
     ui.press("Left")
     ui.tag("cantiga")
     ui.wait(lambda: "1 more “canto” → cantiga" in panel.offer_button.text())
+
+
+def test_an_equals_sign_typed_as_a_lemma_is_the_word_in_small_letters(begin, tmp_path):
+    ui = begin()
+    ui.walk_to("canto")
+    ui.press("F4")
+    ui.tag("=")
+    workbench = open_workbench(ui.window.workspace, ui.window, "concordance")
+    choose(workbench.layer, "lemma")
+    page = workbench.page("concordance")
+    page.query.setText("a")
+    page.search()
+    ui.wait(lambda: page.view.lines.rowCount() == 7)
+    page.view.selectAll()
+    page.tag.setText("=")
+    page.retag_selected()
+    assert exported(ui, tmp_path) == [("canto", 3, "canto"), ("A", 3, "a")]

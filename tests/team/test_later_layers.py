@@ -136,3 +136,23 @@ def test_a_blind_annotator_is_not_given_the_files_gold_values(site, source):
     for person in ("ana", "bia"):
         mark_finished(site.project, document.id, person, True)
     assert [each.tags for each in text(site.project, "lemma")] == LEMMAS
+
+
+@pytest.mark.parametrize("split_first", [True, False])
+def test_the_file_is_not_credited_with_the_halves_of_a_split_token(site, source, split_first):
+    project = site.project
+    halves = Replacement(2, 3, ["b", "ar"], [None, None])
+    carry_out(project, _tokens.replace_tokens(text(project)[0], halves))
+    if not split_first:
+        undo(project)
+    take_up(project, ["lemma"])
+    if not split_first:
+        redo(project)
+    for _ in range(2):
+        assert text(project, "lemma")[0].tags == ["sair", "de+o", None, None, "_"]
+        undo(project)
+        assert (text(project, "lemma")[0].tags, text(project, "lemma")[0].states) == (
+            LEMMAS[0],
+            "vvvv",
+        )
+        redo(project)

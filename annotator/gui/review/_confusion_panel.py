@@ -21,7 +21,7 @@ from annotator.review._events import Event, Notice
 from annotator.review.attention._tallies import PLACES_A_CELL, HeldOutResult, score_held_out
 from annotator.review.jobs._workers import TAGGER, read_through
 from annotator.review.learning._loading import ModelSource
-from annotator.store._records import Place
+from annotator.store._records import Place, Role
 
 _MOST_LABELS = 60
 _MOST_WORDS = 12
@@ -129,10 +129,8 @@ class ConfusionPanel(QWidget):
         self.heat_map.show_matrix(matrix, proportions=self.proportions.isChecked())
         if not matrix.labels:
             caption = tr("Fix or verify a suggested tag, and it is counted here.")
-            if self.held_out.isChecked() and self._may_know_held_out():
-                caption = tr("The model is behind your changes. Train it (F5) to score it fairly.")
-            elif self.held_out.isChecked():
-                caption = tr("Give a verified document the role Held out to score the model on it.")
+            if self.held_out.isChecked():
+                caption = self._why_no_score()
         elif self.held_out.isChecked():
             cells = confusion.cells(word)
             right = sum(count for (tag, shown), count in cells.items() if tag == shown)
@@ -146,6 +144,13 @@ class ConfusionPanel(QWidget):
             caption += " " + tr("{count} more tags not shown.", count=number(matrix.left_out))
         self.caption.setText(caption)
         self.heat_map.setVisible(bool(matrix.labels))
+
+    def _why_no_score(self) -> str:
+        if not self._project.documents.totals([self.layer.layer], Role.HELD_OUT).verified:
+            return tr("Give a verified document the role Held out to score the model on it.")
+        if self._trainer.live is None or self._may_know_held_out() or self._held_out:
+            return tr("The model is behind your changes. Train it (F5) to score it fairly.")
+        return tr("Scoring the held-out documents")
 
     def _turn_to_layer(self) -> None:
         self._held_out = None

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -88,7 +88,9 @@ class DocumentsPanel(QTreeWidget):
         if current is not None and current.document_id != self._open:
             self._open = current.document_id
             if self._open in self._items:
-                self.setCurrentItem(self._items[self._open])
+                # Otherwise the Ctrl of Ctrl+Z would add to the selection.
+                alone = QItemSelectionModel.SelectionFlag.ClearAndSelect
+                self.setCurrentItem(self._items[self._open], 0, alone)
 
     def _take_edit(self, edit: Edit) -> None:
         for document_id in {change.sentence.document_id for change in edit.changes}:

@@ -88,7 +88,8 @@ class TokenList(QWidget):
     def _go(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and self._places:
             with self._workspace.guard():
-                self._workspace.session.cursor.go_to(self._place_of(item))
+                if self._workspace.session.cursor.go_to(self._place_of(item)):
+                    self._workspace.session.layers.take_in_hand(self._asked[2])
 
     def _go_and_review(self, item: QTreeWidgetItem) -> None:
         self._workspace.jump_to(self._place_of(item), self._asked[2])

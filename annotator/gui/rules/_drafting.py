@@ -20,6 +20,7 @@ from annotator.gui.widgets._messages import plain_label, refusals_to, section_ti
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event
+from annotator.review.layers._names import title_of
 from annotator.review.workbench._rules import preview_rules
 from annotator.rules._files import read_rule_file
 from annotator.rules._language import RuleSet, parse_rules
@@ -173,7 +174,12 @@ class Drafting(RulesPage):
         self._typing.stop()
         self._keep_draft()
         classes = " ".join(f"@{name}" for name in self.layer.tagset.classes)
-        self._classes.setText(classes)
+        if self.layer.name != TAG:
+            classes += " " + tr(
+                "Here, / and -> stand before a value of the layer {layer}, not before a tag.",
+                layer=title_of(self.layer.name),
+            )
+        self._classes.setText(classes.strip())
         self.save_button.setEnabled(self.is_unsaved)
         self.revert_button.setEnabled(self.is_unsaved)
         rules = self._check()

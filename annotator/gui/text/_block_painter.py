@@ -31,6 +31,8 @@ class BlockPainter:
             self._painter.drawPixmap(0, 0, self._picture(block, levels))
 
     def _levels(self, block: Block) -> list[Level]:
+        if TAG not in self._layers.reviewed:
+            return [Level.NONE] * len(block.sentence.words)
         flags, known = self._layers[TAG].flags, block.levels
         if known is None or known[0] is not flags or known[1] is not block.sentence:
             known = block.levels = (flags, block.sentence, flags.levels(block.sentence))

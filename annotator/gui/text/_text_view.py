@@ -138,7 +138,7 @@ class TextView(QAbstractScrollArea):
 
     def _outline(self) -> tuple[list[object], QRect | None]:
         """All on the page but the drawing of the current sentence, and where that is."""
-        outline: list[object] = [self._layers[TAG].flags]
+        outline: list[object] = [self._layers[TAG].flags, self._layers.reviewed]
         current = None
         for top, block in self._placed():
             if block.sentence.id == (self._cursor.sentence and self._cursor.sentence.id):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPixmap, QStaticText, QTransform
 
-from annotator.corpus._layers import ValueKind, kind_of
+from annotator.corpus._layers import AS_THE_WORD, ValueKind, kind_of
 from annotator.corpus._model import Phrase
 from annotator.formats._details import Details
 from annotator.gui.widgets._direction import directions, in_line_order, is_right_to_left
@@ -55,7 +55,9 @@ class Cell(NamedTuple):
 def label_of(layer: StoredSentence, token: int) -> str:
     value = layer.tags[token]
     is_the_word = kind_of(layer.layer) is ValueKind.WORDS and value == layer.words[token].lower()
-    label = "=" if is_the_word else brief(layer.layer, value)  # most are, and would only be noise
+    label = (
+        AS_THE_WORD if is_the_word else brief(layer.layer, value)
+    )  # most are, and would only be noise
     label = f"{label} ?" if value and layer.states[token] == UNSURE else label
     return f"{label} ≠" if token in layer.rivals else label
 

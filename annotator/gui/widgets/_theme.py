@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QBrush, QColor, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
 
@@ -70,6 +70,11 @@ def apply_theme(name: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")  # the one style that obeys a palette on every system
     QApplication.setPalette(palette)
-    # Fusion edges a menu with a darker shade of this, which would not show on the dark page.
-    palette.setColor(role.Window, chosen.quiet if chosen is DARK else chosen.window)
+    # Fusion edges a menu with a darker shade of this brush's colour, which must show on the dark
+    # page. It fills a drop-down list with the brush itself, and so with its texture.
+    texture = QPixmap(8, 8)
+    texture.fill(chosen.window)
+    palette.setBrush(
+        role.Window, QBrush(chosen.quiet if chosen is DARK else chosen.window, texture)
+    )
     QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]

@@ -12,7 +12,7 @@ from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.analysis._concordance import Order
 from annotator.analysis._report import write_exhibit
-from annotator.corpus._layers import ValueKind, kind_of
+from annotator.corpus._layers import AS_THE_WORD, ValueKind, kind_of
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, fill, line_edit, row
 from annotator.gui.widgets._forms import Choice
@@ -64,6 +64,7 @@ class ConcordancePage(WorkbenchPage):
     def __init__(self, workspace: Workspace, layer: SessionLayer) -> None:
         super().__init__(workspace, layer)
         self._searched: Search | None = None
+        self._offered = ""
         self.query = line_edit(tr("Query"), "mais ... que")
         self.query.setClearButtonEnabled(True)
         self.query.setToolTip(_syntax())
@@ -119,15 +120,18 @@ class ConcordancePage(WorkbenchPage):
         return states | {("untagged", None): tr("Untagged"), ("unsure", None): tr("Unsure")}
 
     def search(self) -> None:
+        if self.tag.text() == self._offered:
+            self.tag.clear()  # it was for other lines
         state, below = self.state.value
         wanted = Search(self.query.text(), state, below, self.confusion.value, self.document.value)
         self._find(replace(wanted, noted=self.noted.isChecked()))
 
     def show_found(self, found: Found, message: str, tag: str = "") -> None:
         """Lines from elsewhere; with a `tag`, all selected and one Enter from taking it."""
-        self._searched = None
+        self._searched, self._offered = None, tag
         self.query.clear()
         self.tag.setText(tag)
+        self.tag.setCursorPosition(0)
 
         def show(found: Found) -> None:
             self.view.show_lines(found)
@@ -227,15 +231,20 @@ class ConcordancePage(WorkbenchPage):
         chosen = [(place, tag) for place in self.view.places(rows)]
         found = self.view.lines.found
         of_features = kind_of(self.layer.name) is ValueKind.FEATURES
+        as_the_word = kind_of(self.layer.name) is ValueKind.WORDS and tag == AS_THE_WORD
         if found and of_features:
             table = found.hits.table
             had = (table.tag_names.names[code] for code in table.tag[found.hits.positions[rows]])
             pairs = zip(chosen, had, strict=True)
             chosen = [(place, with_features(old, tag)) for (place, _), old in pairs]
+        elif found and as_the_word:
+            table = found.hits.table
+            keys = (table.key_names.names[code] for code in table.key[found.hits.positions[rows]])
+            chosen = [(place, key or tag) for (place, _), key in zip(chosen, keys, strict=True)]
 
         def done() -> None:
             # Show it before the index has caught up.
-            if found and found is self.view.lines.found and not of_features:
+            if found and found is self.view.lines.found and not (of_features or as_the_word):
                 table = found.hits.table.with_verified(found.hits.positions[rows], tag)
                 self.view.show_lines(found._replace(hits=replace(found.hits, table=table)))
             lines = tr_count(len(chosen), "{count} line", "{count} lines")

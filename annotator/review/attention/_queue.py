@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from annotator._progress import Progress
 from annotator.corpus._layers import TAG
+from annotator.corpus._model import word_key
 from annotator.review.attention._doubts import noted_places, unsure_places
 from annotator.review.attention._flags import FlagPolicy
 from annotator.review.attention._forecast import Forecast
@@ -68,6 +69,7 @@ def survey(
     all_risks, of_file = array("d"), dict.fromkeys(flags, 0.0)
     in_layer = dict.fromkeys(flags, 0.0)
     counted = {word for each in flags.values() for word in each.confused} | {wanted and wanted.word}
+    counted.update(map(word_key, project.layer(TAG).tagset().watch))
     for layers in _unverified(project, list(flags), progress):
         keys = word_keys(layers[0])
         by_layer = [flags[each.layer].risk.of(each, keys) for each in layers]

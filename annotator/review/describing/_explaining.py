@@ -9,7 +9,7 @@ from annotator.review._rulebook import Rulebook
 from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._suggesting import held_values
 from annotator.rules._language import RuleSet
-from annotator.store._records import IMPORTED, Mark, StoredSentence
+from annotator.store._records import IMPORTED, SUGGESTED, Mark, StoredSentence
 from annotator.taggers._protocol import Tagger
 
 _MOST_LEANED_ON = 4
@@ -44,6 +44,11 @@ def explain(
         lines.insert(
             0, tr("For {tag}, the tagger leaned on: {words}", tag=short_tag(own_tag), words=cited)
         )
+        shown, is_ruled = sentence.tags[token], sentence.marks[token] & Mark.RULED
+        if shown and shown != own_tag and sentence.states[token] == SUGGESTED and not is_ruled:
+            lines.insert(
+                1, tr("With all else that is known here, {tag} is likelier.", tag=short_tag(shown))
+            )
     readings = deconjugate(words[token], rulebook.settings.verbs)
     # Almost any word could be a form of some unheard-of verb.
     if not any(reading.known for reading in readings):

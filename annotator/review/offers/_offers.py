@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from annotator._i18n import tr
-from annotator.corpus._layers import LEMMA, NO_VALUE, TAG, ValueKind, kind_of
+from annotator.corpus._layers import AS_THE_WORD, LEMMA, NO_VALUE, TAG, ValueKind, kind_of
+from annotator.corpus._model import word_key
 from annotator.corpus._tagset import Tagset
 from annotator.review.layers._features import FeatureCompleter, in_tagset, single_features
 from annotator.review.layers._fitting import Fitter, TaggedWord
@@ -60,7 +61,7 @@ class LayerOffers(NamedTuple):
         if kind is ValueKind.FEATURES:
             return self.changed_features(typed)
         if kind is ValueKind.WORDS:
-            return self._words(typed)
+            return self._words(word_key(self.token.word) if typed == AS_THE_WORD else typed)
         if in_tagset(self.layer, [typed]) != [typed]:  # it says that there is no value
             return [self._offer(typed)]
         offers = list(map(self._offer, self.completer.complete(typed, self.chances, self.present)))

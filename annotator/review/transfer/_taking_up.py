@@ -20,7 +20,7 @@ from annotator.corpus._layers import (
 )
 from annotator.corpus._model import Document, Sentence
 from annotator.corpus._tagset import Tagset
-from annotator.formats._details import Layers, layers, read_layers
+from annotator.formats._details import Layers, layers, read_layers, unsaid
 from annotator.formats._format import Kept
 from annotator.review.layers._features import features_tagset, single_features
 from annotator.review.layers._reading import other_layers
@@ -28,7 +28,7 @@ from annotator.store._counting import recount
 from annotator.store._edits import Written
 from annotator.store._layer_intake import every_document, fill_layers
 from annotator.store._project import Project
-from annotator.store._records import IMPORTED, VERIFIED, SourcedSentence, StoredDocument
+from annotator.store._records import IMPORTED, UNTAGGED, VERIFIED, SourcedSentence, StoredDocument
 
 _SAMPLE_SENTENCES = 200
 
@@ -118,12 +118,17 @@ class LayerIntake:
                 decisions[token].shown if token in decisions else tag
                 for token, tag in enumerate(sentence.tags)
             ]
-            states = "".join(
+            states = [
                 VERIFIED if state == VERIFIED and token not in decisions else IMPORTED
                 for token, state in enumerate(sentence.states)
-            )
+            ]
             found = self._counted(tags, given, wanted, has_features)
-            return {layer: (values, states) for layer, values in found.items()}
+            for token in unsaid(given):
+                if token in decisions or sentence.states[token] not in (VERIFIED, IMPORTED):
+                    states[token] = UNTAGGED
+                    for values in found.values():
+                        values[token] = None
+            return {layer: (values, "".join(states)) for layer, values in found.items()}
 
         has_features = FEATS in wanted and FEATS in _held_in(self._project, document)
         fill_layers(self._project, document.id, annotate, went_on)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from annotator.corpus._layers import NO_VALUE
-from annotator.formats._details import layers
+from annotator.formats._details import layers, unsaid
 from annotator.store._database import Conflict, Database
 from annotator.store._documents import Documents
 from annotator.store._edits import Change, Edit
@@ -60,12 +60,16 @@ def _followed(
         if (state := file_states.get((move.old_id, move.old_token)))
         for offset in range(move.span)
     }
+    old_words = {word for each in old for word in each.words}
     notes, found = [note for each in old for note in each.notes.values()], {}
     for text, moved in zip(new, carried(work, new, moves), strict=True):
-        said = said_of(moved)
+        said, silent = said_of(moved), unsaid(layers(document.format, kept, text.source()))
         for token, (each, value) in enumerate(zip(said, in_file(text), strict=True)):
-            if each.state == UNTAGGED and (text.id, token) in states:
-                each = each._replace(state=states[text.id, token], tag=value)
+            state = states.get((text.id, token))
+            if text.words[token] not in old_words:
+                state = None if token in silent else state or next(iter(file_states.values()), None)
+            if each.state == UNTAGGED and state:
+                each = each._replace(state=state, tag=value)
             if each.note and each.note not in notes:  # two were joined, which neither writer did
                 each = each._replace(note=replace(each.note, author=author))
             said[token] = each
