@@ -223,7 +223,7 @@ def test_a_dark_drop_down_list_is_dark(review):
     box.addItems(["a", "b", "c"])
     box.showPopup()
     rows = box.view()
-    behind = rows.visualRect(box.model().index(2, 0)).bottomRight() - QPoint(4, 4)
+    behind = QPoint(2, rows.visualRect(box.model().index(2, 0)).center().y())
     lightness = rows.viewport().grab().toImage().pixelColor(behind).lightness()
     box.hidePopup()
     assert lightness == colours().window.lightness()
