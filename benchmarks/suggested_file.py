@@ -198,7 +198,9 @@ def mends(gold: Sequence[Sentence]) -> None:
             tags[at], values[at] = given["tag"].tags[at], given["feats"].tags[at]
             planted.append((row, at))
         column = [None if each == "_" else each for each in values]
-        text.append(replace(right, tags=tags, layers={"feats": column}))
+        # Nothing of the gold row is kept, as a mend may go back to what the file says.
+        lemmas = layers("conllu", {}, right)["lemma"]
+        text.append(Sentence(right.words, tags, layers={"feats": column, "lemma": lemmas}))
     outcomes: Counter[tuple[bool, bool]] = Counter()
     with revising(text, LAYERS) as (session, ids):
         for row, at in planted:
@@ -207,7 +209,7 @@ def mends(gold: Sequence[Sentence]) -> None:
             shown = session.cursor.layers["feats"]
             outcomes[
                 shown.tags[at] == features[row][at],
-                at in session.layers["tag"].flags.flagged(shown),
+                at in session.layers["feats"].flags.flagged(shown),
             ] += 1
     rows = [
         (title, outcomes[right, True] + outcomes[right, False], outcomes[right, True])
