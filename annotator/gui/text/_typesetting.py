@@ -55,9 +55,8 @@ class Cell(NamedTuple):
 def label_of(layer: StoredSentence, token: int) -> str:
     value = layer.tags[token]
     is_the_word = kind_of(layer.layer) is ValueKind.WORDS and value == layer.words[token].lower()
-    label = (
-        AS_THE_WORD if is_the_word else brief(layer.layer, value)
-    )  # most are, and would only be noise
+    # Most are, and would only be noise.
+    label = AS_THE_WORD if is_the_word else brief(layer.layer, value)
     label = f"{label} ?" if value and layer.states[token] == UNSURE else label
     return f"{label} ≠" if token in layer.rivals else label
 
