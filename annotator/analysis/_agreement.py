@@ -10,6 +10,7 @@ from annotator._i18n import number, tr, tr_count
 from annotator._progress import Progress, silent
 from annotator.analysis._alignment import align
 from annotator.analysis._concordance import legible
+from annotator.analysis._rates import Rate
 from annotator.analysis._report import Exhibit
 from annotator.analysis._scores import TagPairs, margins, tag_scores
 from annotator.analysis._table import Column, Table
@@ -53,8 +54,8 @@ class Agreement:
     untagged: int = 0
 
     @property
-    def observed(self) -> float:
-        return 1 - len(self.differences) / self.pairs.total()
+    def observed(self) -> Rate:
+        return Rate(self.pairs.total() - len(self.differences), self.pairs.total())
 
     @property
     def kappa(self) -> float | None:
@@ -165,7 +166,7 @@ def agreement_table(agreement: Agreement, first: str, second: str) -> Table:
     return Table(
         tr("Agreement of {first} and {second}", first=first, second=second),
         [
-            Column(tr("Observed"), "share"),
+            Column(tr("Observed"), "accuracy"),
             Column(tr("Cohen's kappa"), "decimal"),
             Column(tr("Tokens"), "count"),
             Column(tr("Differences"), "count"),

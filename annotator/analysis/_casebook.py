@@ -33,12 +33,24 @@ class TagUsage(NamedTuple):
     notes: list[DecidedToken]
 
 
+class KeptCue(NamedTuple):
+    """A cue from a contrast, with its figures and examples as they were when it was kept."""
+
+    layer: str
+    word: str  # empty for any word
+    tag: str
+    cue: str
+    meaning: str
+    examples: tuple[str, ...]
+
+
 class HardWord(NamedTuple):
     """`open_cases` are unsure, or have a note and are not verified."""
 
     word: str
     readings: list[TagUsage]
     open_cases: list[DecidedToken]
+    contexts: Sequence[KeptCue] = ()
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -53,6 +65,15 @@ class HardWord(NamedTuple):
                 for each in self.readings
             ],
             "open_cases": [each.to_json() for each in self.open_cases],
+            "contexts": [
+                {
+                    "tag": each.tag,
+                    "cue": each.cue,
+                    "meaning": each.meaning,
+                    "examples": each.examples,
+                }
+                for each in self.contexts
+            ],
         }
 
 

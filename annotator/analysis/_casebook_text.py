@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from annotator._i18n import language, number, tr, tr_count
-from annotator.analysis._casebook import Cue, HardWord, TagUsage
+from annotator.analysis._casebook import Cue, HardWord, KeptCue, TagUsage
 from annotator.analysis._charts import markup_safe
 from annotator.analysis._evidence import DecidedToken
 
@@ -80,9 +80,21 @@ def _body(entries: Sequence[HardWord], markup: _Markup) -> Iterator[str]:
             yield markup.tag.format(markup.safe(": ".join(filter(None, reading[:2]))))
             yield from (markup.paragraph.format(markup.safe(each)) for each in _facts(reading))
             yield _cases([*reading.examples, *reading.notes], markup)
+        if entry.contexts:
+            yield markup.tag.format(markup.safe(tr("Contexts that decide")))
+            yield _contexts(entry.contexts, markup)
         if entry.open_cases:
             yield markup.tag.format(markup.safe(tr("Still open")))
             yield _cases(entry.open_cases, markup)
+
+
+def _contexts(contexts: Sequence[KeptCue], markup: _Markup) -> str:
+    items = []
+    for each in contexts:
+        heading = markup.bold.format(markup.safe(f"{each.tag} {each.cue}"))
+        examples = "".join(markup.aside.format(markup.safe(text)) for text in each.examples)
+        items.append(markup.case.format(f"{heading}: {markup.safe(each.meaning)}{examples}"))
+    return markup.cases.format("\n".join(items))
 
 
 def _facts(reading: TagUsage) -> Iterator[str]:

@@ -9,7 +9,6 @@ import numpy as np
 from annotator.analysis._query import ANY_DISTANCE, Query
 from annotator.analysis._term_matching import Contracted, Matched, readings
 from annotator.analysis._token_table import NO_TAG, OUTSIDE, TokenTable, Vocabulary
-from annotator.corpus._model import word_key
 from annotator.corpus._written import CONTINUED, UNWRITTEN, modern_words, stretch_at
 
 State = Literal["untagged", "suggested", "unsure", "verified"]
@@ -254,11 +253,7 @@ def _sort_key(table: TokenTable, positions: np.ndarray, order: Order, modern: bo
 
 
 def _words_to_sort(table: TokenTable, modern: bool) -> tuple[np.ndarray, Vocabulary]:
-    if table.modern is None:
-        return table.key, table.key_names
-    if not modern:
+    if table.modern and not modern:
         return table.key[table.stretch_starts(np.arange(len(table)))], table.key_names
-    names, (spellings, code) = Vocabulary(), table.modern
-    written = names.encode(table.key_names.names[:])[table.key]
-    spelt = names.encode(map(word_key, spellings.names[:]))[code]
-    return np.where(code == NO_TAG, written, spelt), names
+    names, column = table.modern_keys()
+    return column, names

@@ -3,13 +3,18 @@
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import cache
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from annotator.analysis._rates import Rate, rate_of
 from annotator.corpus._written import NOT_TEXT
 
 Cell = tuple[str, str]  # the right tag, then the suggested one
+Key = TypeVar("Key", str, Cell)
+
+_WORDS_OF_A_MISTAKE = 3
 
 
 class Matrix(NamedTuple):
@@ -18,14 +23,24 @@ class Matrix(NamedTuple):
     labels: list[str]
     counts: np.ndarray
     row_totals: np.ndarray  # over all columns, shown or not
-    members: dict[str, list[str]]  # the tags that each label stands for
     left_out: int  # labels beyond the limit
+    accuracy: Rate | None
+
+
+class Mistake(NamedTuple):
+    """A cell off the diagonal, with its commonest words."""
+
+    tag: str
+    shown: str
+    tokens: int
+    words: list[tuple[str, int]]
 
 
 class Confusion:
     def __init__(self) -> None:
         self._cells: Counter[Cell] = Counter()
         self._cells_by_word: dict[str, Counter[Cell]] = defaultdict(Counter)
+        self._words_by_mistake: dict[Cell, Counter[str]] = defaultdict(Counter)
         self.errors_by_word: Counter[str] = Counter()
         self._errors_by_tag: Counter[str] = Counter()  # as the right one, or as the suggested
         self._totals_by_tag: Counter[str] = Counter()
@@ -45,9 +60,47 @@ class Confusion:
             _bump(self._errors_by_tag, shown, count)
             self.errors += count
             _bump(self.errors_by_word, word, count)
+            _bump(self._words_by_mistake[tag, shown], word, count)
 
     def cells(self, word: str | None = None) -> Counter[Cell]:
         return self._cells if word is None else self._cells_by_word.get(word, Counter())
+
+    def worst_words(
+        self, most: int, group: Callable[[str], str] | None = None
+    ) -> list[tuple[str, int]]:
+        """With their errors, of which those within one group of tags are none."""
+        errors = self.errors_by_word
+        if group is not None:
+            errors = Counter()
+            for (tag, shown), words in self._words_by_mistake.items():
+                errors.update(words if group(tag) != group(shown) else ())
+        return _commonest(errors, most)
+
+    def mistakes(
+        self, word: str | None, group: Callable[[str], str] | None, most: int
+    ) -> list[Mistake]:
+        """The commonest first."""
+        cells = self._words_by_mistake if word is None else self.cells(word)
+        label, counts = cache(group or str), Counter[Cell]()
+        members: dict[Cell, list[Cell]] = defaultdict(list)
+        for cell in cells:
+            merged = label(cell[0]), label(cell[1])
+            if merged[0] != merged[1] and (count := self.cells(word)[cell]):
+                counts[merged] += count
+                members[merged].append(cell)
+        found = []
+        for merged, count in _commonest(counts, most):
+            words: Counter[str] = Counter()
+            for cell in members[merged] if word is None else ():
+                words.update(self._words_by_mistake[cell])
+            found.append(Mistake(*merged, count, _commonest(words, _WORDS_OF_A_MISTAKE)))
+        return found
+
+    def members(self, label: str, group: Callable[[str], str] | None) -> list[str]:
+        """The tags that a label stands for."""
+        if group is None:
+            return [label]
+        return [tag for tag in self._totals_by_tag | self._errors_by_tag if group(tag) == label]
 
     def matrix(
         self,
@@ -59,9 +112,8 @@ class Confusion:
     ) -> Matrix:
         """`group` merges tags under one label; `limit` keeps the most confused labels."""
         cells, errors, totals = self.cells(word), self._errors_by_tag, self._totals_by_tag
-        members: dict[str, list[str]] = defaultdict(list)
         if word is not None or group is not None:
-            cells, errors, totals = _merged(cells, group or str, members)
+            cells, errors, totals = _merged(cells, group or str)
         everything = errors.keys() | totals.keys()
         most = len(everything) if limit is None else limit
         # With thousands of lemmas, most have no error and need not be ranked.
@@ -73,24 +125,27 @@ class Confusion:
             [[cells.get((row, column), 0) for column in labels] for row in labels], np.int64
         )
         row_totals = np.array([totals[label] for label in labels], np.int64)
-        of_label = {label: members.get(label, [label]) for label in labels}
         shape = len(labels), len(labels)
+        right = rate_of(totals.total() - errors.total() // 2, totals.total())
         return Matrix(
-            labels, counts.reshape(shape), row_totals, of_label, len(everything) - len(labels)
+            labels, counts.reshape(shape), row_totals, len(everything) - len(labels), right
         )
 
 
 def _merged(
-    cells: Counter[Cell], group: Callable[[str], str], members: dict[str, list[str]]
+    cells: Counter[Cell], group: Callable[[str], str]
 ) -> tuple[Counter[Cell], Counter[str], Counter[str]]:
-    """The cells, errors and totals by label. It fills in each label's `members`."""
+    """The cells, errors and totals by label."""
     label_of = {tag: group(tag) for tag in {tag for cell in cells for tag in cell}}
-    for tag, label in label_of.items():
-        members[label].append(tag)
     merged = Confusion()
     for (tag, shown), count in cells.items():
         merged.add("", label_of[tag], label_of[shown], count)
     return merged._cells, merged._errors_by_tag, merged._totals_by_tag
+
+
+def _commonest(counts: Counter[Key], most: int) -> list[tuple[Key, int]]:
+    """Ties are in alphabetical order, so that a list does not shuffle as it is counted again."""
+    return heapq.nsmallest(most, counts.items(), key=lambda each: (-each[1], each[0]))
 
 
 def _bump(counter: Counter, key: object, count: int) -> None:

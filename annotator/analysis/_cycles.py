@@ -3,19 +3,24 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
-from annotator._i18n import tr
+from annotator._i18n import number, tr
 from annotator.analysis._charts import LineChart
 from annotator.analysis._report import Exhibit
-from annotator.analysis._table import Column, Table
+from annotator.analysis._significance import paired_p_value, verdict
+from annotator.analysis._table import Column, Table, format_cell
 
 _LEAST_WINDOW = 100
 _MOST_POINTS = 40
 
 
 class Cycle(NamedTuple):
-    """One training. `available` says whether its weights are still kept."""
+    """One training. `available` says whether its weights are still kept.
+
+    `errors` are by sentence of the held-out text, which `text` identifies; older cycles lack both.
+    """
 
     model_id: int
     time: str
@@ -25,6 +30,8 @@ class Cycle(NamedTuple):
     accuracy: float | None
     available: bool
     in_use: bool
+    text: str = ""
+    errors: Sequence[int] = ()
 
 
 class Verdict(NamedTuple):
@@ -39,11 +46,42 @@ def local_time(moment: str) -> str:
     return datetime.fromisoformat(moment).astimezone().strftime("%Y-%m-%d %H:%M")
 
 
+def _change(before: Cycle, after: Cycle) -> tuple[float | None, str]:
+    """The p of the difference between two cycles, and what it means."""
+    if before.accuracy is None or after.accuracy is None:
+        return None, ""
+    if not (before.text and after.text):
+        return None, tr("not recorded")
+    if before.text != after.text:
+        return None, tr("other held-out text")
+    p_value = paired_p_value(before.errors, after.errors)
+    points = number(100 * (after.accuracy - before.accuracy), 2).replace("-", "−")
+    sign = "+" * (after.accuracy > before.accuracy)
+    return p_value, tr("{points} points: {verdict}", points=sign + points, verdict=verdict(p_value))
+
+
+def _cycles_note(cycles: Sequence[Cycle]) -> str:
+    if all(cycle.accuracy is None for cycle in cycles):
+        return tr("To measure accuracy, hold out a verified document: right-click it in Documents.")
+    alike = [at for at, each in enumerate(cycles) if each.text and each.text == cycles[-1].text]
+    if len(alike) < 3:
+        return ""
+    # Many steps that could each be chance may add up to one that could not.
+    p_value, change = _change(cycles[alike[0]], cycles[-1])
+    return tr(
+        "From cycle {first} to cycle {last}, {change} (p {p}).",
+        first=alike[0] + 1,
+        last=len(cycles),
+        change=change,
+        p=format_cell(p_value, "p-value"),
+    )
+
+
 def cycle_table(cycles: Sequence[Cycle]) -> Table:
     def fate(cycle: Cycle) -> str:
         return tr("in use") if cycle.in_use else tr("kept") if cycle.available else tr("not kept")
 
-    scored = any(cycle.accuracy is not None for cycle in cycles)
+    changes = [(None, ""), *starmap(_change, pairwise(cycles))]
     return Table(
         tr("Training cycles"),
         [
@@ -52,8 +90,10 @@ def cycle_table(cycles: Sequence[Cycle]) -> Table:
             Column(tr("Tagger")),
             Column(tr("Training tokens"), "count"),
             Column(tr("Held-out tokens"), "count"),
-            Column(tr("Accuracy"), "share"),
+            Column(tr("Accuracy"), "accuracy"),
             Column(tr("Model")),
+            Column("p", "p-value"),
+            Column(tr("Against the cycle before")),
         ],
         [
             (
@@ -64,12 +104,11 @@ def cycle_table(cycles: Sequence[Cycle]) -> Table:
                 cycle.held_out_tokens,
                 cycle.accuracy,
                 fate(cycle),
+                *changes[position - 1],
             )
             for position, cycle in enumerate(cycles, 1)
         ],
-        ""
-        if scored
-        else tr("To measure accuracy, hold out a verified document: right-click it in Documents."),
+        _cycles_note(cycles),
     )
 
 
@@ -84,7 +123,7 @@ def accuracy_charts(cycles: Sequence[Cycle]) -> list[Exhibit]:
 
 def correction_rates(verdicts: Sequence[Verdict]) -> list[tuple[float, float]]:
     """Tokens reviewed so far, and corrections per 100 in each of some equal stretches of them."""
-    corrected = [verdict.corrected for verdict in sorted(verdicts, key=lambda each: each.time)]
+    corrected = [each.corrected for each in sorted(verdicts, key=lambda each: each.time)]
     stretches = min(_MOST_POINTS, max(1, len(corrected) // _LEAST_WINDOW))
     ends = [len(corrected) * (stretch + 1) // stretches for stretch in range(stretches)]
     return [

@@ -8,6 +8,7 @@ from annotator.analysis._charts import BarChart, LineChart
 from annotator.analysis._experiments import CurvePoint, MergeOutcome, RankedTrials, Trial
 from annotator.analysis._report import Exhibit
 from annotator.analysis._scores import Scores, Tally
+from annotator.analysis._significance import chance_cells, chance_columns, chance_note
 from annotator.analysis._table import Cell, Column, Table
 
 _MOST_BARS = 20
@@ -24,11 +25,16 @@ def _groups(scores: Scores, words: Sequence[str]) -> list[tuple[str, Tally]]:
 
 
 def _accuracy_columns(words: Sequence[str]) -> list[Column]:
-    return [Column(title, "share") for title, _ in _groups(Scores(), words)]
+    return [Column(title, "accuracy") for title, _ in _groups(Scores(), words)]
 
 
 def _accuracies(scores: Scores, words: Sequence[str]) -> list[Cell]:
     return [tally.accuracy for _, tally in _groups(scores, words)]
+
+
+def _tokens_scored(scores: Scores, words: Sequence[str]) -> str:
+    sizes = (f"{title} {number(tally.tokens)}" for title, tally in _groups(scores, words))
+    return tr("Tokens scored: {tokens}.", tokens="; ".join(sizes))
 
 
 def accuracy_table(trial: Trial, words: Sequence[str]) -> Table:
@@ -36,7 +42,7 @@ def accuracy_table(trial: Trial, words: Sequence[str]) -> Table:
         tr("Accuracy of {tagger}", tagger=trial.tagger),
         [
             Column(tr("Words")),
-            Column(tr("Accuracy"), "share"),
+            Column(tr("Accuracy"), "accuracy"),
             Column(tr("Errors"), "count"),
             Column(tr("Tokens"), "count"),
         ],
@@ -53,7 +59,7 @@ def error_tables(trial: Trial) -> list[Table]:
         [
             Column(tr("Tag")),
             Column(tr("Precision"), "share"),
-            Column(tr("Recall"), "share"),
+            Column(tr("Recall"), "accuracy"),
             Column("F1", "share"),
             Column(tr("Tokens"), "count"),
         ],
@@ -74,7 +80,6 @@ def error_tables(trial: Trial) -> list[Table]:
 
 
 def comparison_table(comparison: RankedTrials, words: Sequence[str]) -> Table:
-    sizes = _groups(comparison.trials[0].scores, words)
     return Table(
         tr("Taggers side by side"),
         [
@@ -82,7 +87,7 @@ def comparison_table(comparison: RankedTrials, words: Sequence[str]) -> Table:
             *_accuracy_columns(words),
             Column(tr("Training, s"), "decimal"),
             Column(tr("Tokens/s"), "count"),
-            Column("p", "p-value"),
+            *chance_columns(),
         ],
         [
             (
@@ -90,15 +95,11 @@ def comparison_table(comparison: RankedTrials, words: Sequence[str]) -> Table:
                 *_accuracies(trial.scores, words),
                 trial.train_seconds,
                 trial.tokens_per_second,
-                p_value,
+                *chance_cells(p_value),
             )
             for trial, p_value in zip(*comparison, strict=True)
         ],
-        tr(
-            "Tokens scored: {tokens}. p is the chance of so large a difference from the best tagger"
-            " if the two were alike (paired permutation test on sentences, Holm's correction).",
-            tokens="; ".join(f"{title} {number(tally.tokens)}" for title, tally in sizes),
-        ),
+        f"{_tokens_scored(comparison.trials[0].scores, words)} {chance_note()}",
     )
 
 
@@ -134,6 +135,7 @@ def curve_table(points: Sequence[CurvePoint], words: Sequence[str]) -> Table:
         tr("Accuracy by training size"),
         [Column(tr("Tagger")), Column(tr("Training tokens"), "count"), *_accuracy_columns(words)],
         [(tagger, tokens, *_accuracies(scores, words)) for tagger, tokens, scores in points],
+        _tokens_scored(points[0].scores, words) if points else "",
     )
 
 
@@ -146,7 +148,11 @@ def merge_table(tagger: str, merged: str, outcome: MergeOutcome, words: Sequence
             (title, *_accuracies(scores, words), scores.all.tokens - scores.all.right)
             for title, scores in zip(titles, outcome, strict=True)
         ],
-        tr("The last two rows differ by what the distinction does to the tagging of other words."),
+        _tokens_scored(outcome.original, words)
+        + " "
+        + tr(
+            "The last two rows differ by what the distinction does to the tagging of other words."
+        ),
     )
 
 

@@ -12,7 +12,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress, portion, relabelled, silent
 from annotator.analysis._layer_scores import LayerScores
 from annotator.analysis._scores import WATCHED_WORDS, Lexicon, Scores, lexicon_of
-from annotator.analysis._significance import holm, paired_p_value
+from annotator.analysis._significance import behind_the_best
 from annotator.analysis._splits import Split, tagged_tokens, with_tags
 from annotator.corpus._layers import NORM, TAG
 from annotator.corpus._model import word_key
@@ -147,9 +147,7 @@ def compare(
         for done, recipe in enumerate(recipes)
     ]
     trials.sort(key=lambda trial: -trial.scores.all.right)
-    best, *others = trials
-    p_values = [paired_p_value(best.right_by_sentence, each.right_by_sentence) for each in others]
-    return RankedTrials(trials, [None, *holm(p_values)])
+    return RankedTrials(trials, behind_the_best([each.right_by_sentence for each in trials]))
 
 
 class CurvePoint(NamedTuple):

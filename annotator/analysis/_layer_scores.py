@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from annotator._i18n import tr
+from annotator.analysis._rates import plain
 from annotator.analysis._scores import Tally
 from annotator.analysis._table import Column, Table
 from annotator.corpus._layers import FEATS, LAYERS, NORM, TAG, parse_features
@@ -42,8 +43,11 @@ class LayerScores:
                 if all(layer in hits for layer in layers):
                     self._tallies[name].add(1, all(hits[layer] for layer in layers))
 
+    def __getitem__(self, name: str) -> Tally:
+        return self._tallies[name]
+
     def accuracies(self) -> dict[str, float | None]:
-        return {name: tally.accuracy for name, tally in self._tallies.items()}
+        return {name: plain(tally.accuracy) for name, tally in self._tallies.items()}
 
     def table(self) -> Table:
         columns = [Column(tr("Layer")), Column(tr("Tokens"), "count")]
@@ -51,7 +55,7 @@ class LayerScores:
             (tr("all layers") if name == _WHOLE else name, tally.tokens, tally.accuracy)
             for name, tally in self._tallies.items()
         ]
-        return Table(tr("Accuracy by layer"), [*columns, Column(tr("Accuracy"), "share")], rows)
+        return Table(tr("Accuracy by layer"), [*columns, Column(tr("Accuracy"), "accuracy")], rows)
 
 
 def _same(layer: str, one: str, other: str) -> bool:

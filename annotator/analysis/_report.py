@@ -10,9 +10,13 @@ from annotator._errors import AnnotatorError
 from annotator._files import atomic_write
 from annotator._i18n import language, tr
 from annotator.analysis._charts import Chart, chart_svg, markup_safe
+from annotator.analysis._latex import table_latex
 from annotator.analysis._table import Table, table_csv
+from annotator.analysis.matrix._drawing import matrix_latex, matrix_svg
+from annotator.analysis.matrix._figure import MatrixFigure
 
-Exhibit = Table | Chart
+Figure = Chart | MatrixFigure
+Exhibit = Table | Figure
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #24292f; background: #fff;
@@ -50,8 +54,27 @@ def report_html(title: str, sections: Sequence[Section]) -> str:
         parts.append(f'<h2 id="s{at}">{markup_safe(section.title)}</h2>')
         for exhibit in section.exhibits:
             parts.append(f"<h3>{markup_safe(exhibit.title)}</h3>")
-            parts.append(_table_html(exhibit) if isinstance(exhibit, Table) else chart_svg(exhibit))
+            parts.append(_table_html(exhibit) if isinstance(exhibit, Table) else svg_of(exhibit))
     return "\n".join([*parts, "</body></html>\n"])
+
+
+def svg_of(figure: Figure) -> str:
+    return matrix_svg(figure) if isinstance(figure, MatrixFigure) else chart_svg(figure)
+
+
+def clipboard_html(table: Table) -> str:
+    """For a word processor or a spreadsheet, which are told to leave its text as text."""
+    as_text = ' sdnum="1033;0;@" style="mso-number-format:\'\\@\'"'
+    marks = [as_text * (column.kind == "text") for column in table.columns]
+    head = "".join(f"<th{as_text}>{markup_safe(title)}</th>" for title in table.header())
+    rows = (
+        "".join(
+            f"<td{mark}>{markup_safe(cell)}</td>" for mark, cell in zip(marks, row, strict=True)
+        )
+        for row in table.formatted()
+    )
+    body = "".join(f"<tr>{row}</tr>" for row in (head, *rows))
+    return f'<meta charset="utf-8"><table>{body}</table>'
 
 
 def _table_html(table: Table) -> str:
@@ -79,19 +102,32 @@ def write_report(path: Path, title: str, sections: Sequence[Section]) -> None:
 
 
 def write_exhibit(path: Path, exhibit: Exhibit, semicolons: bool = False) -> None:
-    """A table as CSV, a chart as SVG."""
+    """A table as CSV and a figure as SVG, unless the name asks for another form that it has."""
+    suffix = path.suffix.lower()
+    if isinstance(exhibit, MatrixFigure) and suffix == ".csv":
+        exhibit = exhibit.table()
+    if isinstance(exhibit, Table):
+        data = table_latex(exhibit).encode() if suffix == ".tex" else table_csv(exhibit, semicolons)
+    elif isinstance(exhibit, MatrixFigure) and suffix == ".tex":
+        data = matrix_latex(exhibit).encode()
+    else:
+        data = svg_of(exhibit).encode()
     with atomic_write(path) as stream:
-        if isinstance(exhibit, Table):
-            stream.write(table_csv(exhibit, semicolons))
-        else:
-            stream.write(chart_svg(exhibit).encode("utf-8"))
+        stream.write(data)
+
+
+def suffixes_of(exhibit: Exhibit) -> tuple[str, ...]:
+    """The forms in which it can be saved, the usual one first. A PNG takes Qt."""
+    if isinstance(exhibit, MatrixFigure):
+        return ".svg", ".png", ".csv", ".tex"
+    return (".csv", ".tex") if isinstance(exhibit, Table) else (".svg", ".png")
 
 
 def file_name(exhibit: Exhibit) -> str:
     """A name from the title that every file system takes."""
     plain = unicodedata.normalize("NFKD", exhibit.title).encode("ascii", "ignore").decode()
     stem = "-".join(re.findall("[a-z0-9]+", plain.lower()))[:60] or "result"
-    return stem + (".csv" if isinstance(exhibit, Table) else ".svg")
+    return stem + suffixes_of(exhibit)[0]
 
 
 def write_exhibits(folder: Path, sections: Sequence[Section], semicolons: bool = False) -> None:
@@ -108,4 +144,7 @@ def write_exhibits(folder: Path, sections: Sequence[Section], semicolons: bool =
         ) from error
     exhibits = [exhibit for section in sections for exhibit in section.exhibits]
     for position, exhibit in enumerate(exhibits, 1):
-        write_exhibit(folder / f"{position:02}-{file_name(exhibit)}", exhibit, semicolons)
+        path = folder / f"{position:02}-{file_name(exhibit)}"
+        write_exhibit(path, exhibit, semicolons)
+        if isinstance(exhibit, MatrixFigure):
+            write_exhibit(path.with_suffix(".csv"), exhibit, semicolons)

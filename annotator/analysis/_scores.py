@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+from annotator.analysis._rates import Rate, rate_of
 from annotator.corpus._model import word_key
 from annotator.corpus._written import NOT_TEXT
 
@@ -30,9 +31,8 @@ class Tally:
     tokens: int = 0
 
     @property
-    def accuracy(self) -> float | None:
-        """`None` where there was nothing to score, which is not the same as all wrong."""
-        return self.right / self.tokens if self.tokens else None
+    def accuracy(self) -> Rate | None:
+        return rate_of(self.right, self.tokens)
 
     def add(self, tokens: int, is_right: bool) -> None:
         self.tokens += tokens
@@ -165,8 +165,8 @@ def tag_scores(pairs: TagPairs) -> list[TagScore]:
     return [
         TagScore(
             tag,
-            pairs[tag, tag] / predicted[tag] if predicted[tag] else 0.0,
-            pairs[tag, tag] / gold[tag] if gold[tag] else 0.0,
+            Rate(pairs[tag, tag], predicted[tag]) if predicted[tag] else 0.0,
+            Rate(pairs[tag, tag], gold[tag]) if gold[tag] else 0.0,
             2 * pairs[tag, tag] / (gold[tag] + predicted[tag]),
             gold[tag],
         )

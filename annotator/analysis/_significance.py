@@ -4,6 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from annotator._i18n import tr
+from annotator.analysis._table import Cell, Column, Table
+
+SIGNIFICANT = 0.05
+
 
 def paired_p_value(first: Sequence[int], second: Sequence[int]) -> float:
     """The exact two-sided p of a paired permutation test on each sentence's count of right tags.
@@ -34,3 +39,40 @@ def holm(p_values: Sequence[float]) -> list[float]:
     for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
         floor = corrected[index] = max(floor, min(1.0, (len(p_values) - rank) * p_values[index]))
     return corrected
+
+
+def behind_the_best(right_by_sentence: Sequence[Sequence[int]]) -> list[float | None]:
+    """For each method, the corrected p of its difference from the best; `None` for that one."""
+    best = max(range(len(right_by_sentence)), key=lambda at: sum(right_by_sentence[at]))
+    others = (each for at, each in enumerate(right_by_sentence) if at != best)
+    corrected = holm([paired_p_value(right_by_sentence[best], each) for each in others])
+    return [*corrected[:best], None, *corrected[best:]]
+
+
+def verdict(p_value: float) -> str:
+    return tr("more than chance") if p_value < SIGNIFICANT else tr("could be chance")
+
+
+def chance_columns() -> list[Column]:
+    return [Column("p", "p-value"), Column(tr("Behind the best by"))]
+
+
+def chance_cells(p_value: float | None) -> tuple[Cell, Cell]:
+    return p_value, None if p_value is None else verdict(p_value)
+
+
+def chance_note() -> str:
+    return tr(
+        "p is the chance of so large a difference from the best if the two were alike (paired"
+        " permutation test on sentences, Holm's correction)."
+    )
+
+
+def compared(table: Table, right_by_sentence: Sequence[Sequence[int]]) -> Table:
+    """A table with a method in each row, and now with how each stands to the best."""
+    if len(table.rows) < 2:
+        return table
+    tested = zip(table.rows, behind_the_best(right_by_sentence), strict=True)
+    rows = [(*row, *chance_cells(p_value)) for row, p_value in tested]
+    note = f"{table.note} {chance_note()}".lstrip()
+    return Table(table.title, [*table.columns, *chance_columns()], rows, note)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from annotator.corpus._layers import NO_VALUE
 from annotator.corpus._model import word_key
 from annotator.corpus._written import CONTINUED, NOT_TEXT, plain_letters
 
@@ -203,6 +204,16 @@ class TokenTable:
             return []
         names = self.modern.names.names
         return [names[code] or None for code in self.modern.code[self.span(sentence)].tolist()]
+
+    def modern_keys(self) -> tuple[Vocabulary, np.ndarray]:
+        """Each token's word under `word_key`: the modern one, where there is one."""
+        if self.modern is None:
+            return self.key_names, self.key
+        names, (spellings, code) = Vocabulary(), self.modern
+        written = names.encode([None, *self.key_names.names[1:]])[self.key]
+        said = (None if each in ("", NO_VALUE) else word_key(each) for each in spellings.names[:])
+        spelt = names.encode(said)[code]
+        return names, np.where(spelt == NO_TAG, written, spelt)
 
     def stretch_starts(self, positions: np.ndarray) -> np.ndarray:
         """For each token, the one that has its written word."""

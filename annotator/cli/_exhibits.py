@@ -20,6 +20,10 @@ SeedOption = Annotated[int, typer.Option("--seed", help="Decides how sentences g
 LayerOption = Annotated[
     str, typer.Option("--layer", help="Work on norm, xpos, feats or lemma, in place of the tags.")
 ]
+WhereOption = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FIELD=VALUE", help="Only such texts, as in date=1500-1599."),
+]
 
 
 def one_layer(name: str) -> str:

@@ -16,6 +16,7 @@ from annotator.cli import (
     _check,
     _convert,
     _evaluation,
+    _findings,
     _induce,
     _metadata,
     _projects,
@@ -95,6 +96,7 @@ _add(app, _metadata.metadata)
 _add(app, _tagging.taggers, _tagging.encoder, _tagging.train, _tagging.tag, _tagging.simulate)
 _add(app, _evaluation.evaluate, _evaluation.experiment)
 _add(app, _analysis.audit, _analysis.agreement, _search.search, _analysis.evidence)
+_add(app, _findings.matrix, _findings.contrast)
 _add(app, _analysis.casebook, _analysis.report, _check.check, _induce.induce)
 
 team = _group("team", "Run a team: people, assignments, shares and agreements.")

@@ -7,7 +7,7 @@ import typer
 
 from annotator._errors import AnnotatorError
 from annotator.cli._common import DETECTED, JsonOption, print_json, print_warnings
-from annotator.cli._exhibits import LayerOption, one_layer, print_exhibits
+from annotator.cli._exhibits import LayerOption, WhereOption, one_layer, print_exhibits
 from annotator.formats._options import ReadOptions
 
 if TYPE_CHECKING:
@@ -22,10 +22,7 @@ _SPELLINGS_SHOWN = 20
 def search(
     query: Annotated[str, typer.Argument(help="Such as: 'mais ... que', 'a /VERB', '*mente'.")],
     file: Annotated[Path, typer.Argument(help="A corpus, or a project.")],
-    where: Annotated[
-        list[str] | None,
-        typer.Option(metavar="FIELD=VALUE", help="Only such texts, as in date=1500-1599."),
-    ] = None,
+    where: WhereOption = None,
     by: Annotated[
         str | None,
         typer.Option(metavar="FIELD", help="Count by a field: genre, date, date:50, date:century."),

@@ -2,11 +2,11 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import partial
 from typing import ParamSpec
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from annotator._errors import AnnotatorError
@@ -15,10 +15,11 @@ from annotator._progress import Progress
 from annotator.corpus._layers import NORM
 from annotator.corpus._model import Document
 from annotator.corpus._tagset import Tagset
-from annotator.gui._garbage import collect_on_this_thread
+from annotator.gui._dispatcher import Dispatcher
 from annotator.gui._paint_first import PaintFirst
 from annotator.gui.widgets._controls import timer
 from annotator.gui.widgets._messages import confirm, describe_failure
+from annotator.gui.widgets._saving import save_next_in
 from annotator.review._editor import BULK_EDIT
 from annotator.review._events import Event, Notice
 from annotator.review._navigation import Navigator
@@ -43,25 +44,6 @@ _MOST_PROBLEMS = 4
 Given = ParamSpec("Given")
 
 
-class Dispatcher(QObject):
-    """Runs callbacks from any thread on the UI thread."""
-
-    _posted = Signal(object)
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        collect_on_this_thread()
-        self._posted.connect(self._run, Qt.ConnectionType.QueuedConnection)
-
-    def post(self, callback: Callable[[], None]) -> None:
-        self._posted.emit(callback)
-
-    def _run(self, callback: Callable[[], None]) -> None:
-        # The window tells of a lost server or file, and reads all again when it has one.
-        with suppress(Disconnected, ProjectReplaced):
-            callback()
-
-
 class _Follower(QObject):
     """A child of the widget that follows, so that it hears nothing once that is deleted."""
 
@@ -81,12 +63,14 @@ class Workspace(QObject):
     warned = Signal(str)  # stays in view until dismissed
     jumped = Signal()  # another panel or window has pointed the review at a token
     encoder_wanted = Signal(object)  # the options chosen for the tagger that needs it, if any
+    rule_wanted = Signal(str, str)  # a rule to draft, and its layer
     closing = Signal()
     replaced = Signal(object)  # a `ProjectReplaced`; nothing more can be stored
 
     def __init__(self, project: Project, author: str = "", parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.project = project
+        save_next_in(project.folder)
         dispatcher = Dispatcher(self)
         self.jobs = Jobs(
             lambda report: dispatcher.post(partial(self.paint_first.take_report, report))

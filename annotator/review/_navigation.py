@@ -8,14 +8,24 @@ from itertools import islice
 from annotator._i18n import percent, tr
 from annotator._progress import Progress
 from annotator.corpus._field_filter import EVERY_TEXT, FieldFilter
+from annotator.corpus._layers import TAG
 from annotator.review._dividing import divide_next
 from annotator.review._events import Event, Notice
 from annotator.review._hearing import Hearing
 from annotator.review._places import places_after
 from annotator.review._session import Session
 from annotator.review._stops import Stops
+from annotator.review.attention._chosen import ChosenTokens
 from annotator.review.attention._flags import FlagPolicy, Level
-from annotator.review.attention._queue import LISTED, Kind, QueueFilter, Survey, survey, within
+from annotator.review.attention._queue import (
+    CHOSEN,
+    LISTED,
+    Kind,
+    QueueFilter,
+    Survey,
+    survey,
+    within,
+)
 from annotator.review.attention._risk import either_wrong
 from annotator.review.checks._checkbook import Checkbook
 from annotator.review.jobs._workers import READER, read_through
@@ -57,6 +67,7 @@ class Navigator:
         self.queue: QueueFilter | None = None
         self.where = EVERY_TEXT  # the texts that the queues take their tokens from
         self.survey: Survey | None = None
+        self.chosen = ChosenTokens("", TAG, {})
         self._waiting: deque[Place] = deque()
         self._visited: list[Place] = []
         self._place_in_text: Place | None = None
@@ -133,6 +144,9 @@ class Navigator:
             session.verify_token()
             if self.queue == _FAILED_CHECKS and self.checks.at_cursor():
                 self.checks.let_stand()
+            if self.queue == CHOSEN and cursor.place:
+                self.chosen.accept(cursor.place)
+                session.tell(Event.QUEUE)
             self._next_in_queue()
         else:
             session.verify()
@@ -173,6 +187,11 @@ class Navigator:
             self._take_survey(delay=0)
 
     def _fill_queue(self) -> None:
+        if self.queue == CHOSEN:
+            visited = set(self._visited)
+            self._waiting = deque(each for each in self.chosen.waiting() if each not in visited)
+            self._next_in_queue(refill=False)
+            return
         if self.queue != _FAILED_CHECKS:
             self._take_survey(delay=0, then_advance=True)
             return
@@ -252,6 +271,8 @@ class Navigator:
         layers, token = self._session.layers, self._cursor.token
         if self.queue in (CONFLICTS, DISPUTES):
             self.hearing.take_open_layer()
+        elif self.queue == CHOSEN:
+            layers.take_in_hand(self.chosen.layer)
         elif self.queue == _UNSURE:
             unsure = (
                 name for name, each in self._cursor.layers.items() if each.states[token] == UNSURE
@@ -267,6 +288,8 @@ class Navigator:
         stored = self._project.sentences.get(place.sentence_id)
         if stored is None or place.token >= len(stored.words):
             return False
+        if self.queue == CHOSEN:
+            return self.chosen.awaits(place)
         if not self._project.metadata.passes(self.where, stored):
             return False
         if self.queue == _FAILED_CHECKS:
@@ -310,6 +333,7 @@ class Navigator:
         moved = places_after(edit)
         self._waiting = deque(map(moved, self._waiting))
         self._visited = list(map(moved, self._visited))
+        self.chosen.move(moved)
         self._place_in_text = self._place_in_text and moved(self._place_in_text)
         if self._session.jobs.is_running(_SURVEY):  # it may have read the old tokens
             self._take_survey(delay=0, then_advance=self.ranking)
@@ -317,6 +341,8 @@ class Navigator:
     def _notice(self, notice: Notice) -> None:
         if notice.edit and notice.what & Event.STRUCTURE:
             self._follow_tokens(notice.edit)
+        if notice.edit and self.chosen.values:
+            self.chosen.follow(notice.edit)
         if notice.what & _SURVEY_STALE:
             self._stale = True
             has_loaded = (
@@ -345,7 +371,7 @@ class Navigator:
             session.attention.ration(found.forecast)
             if wanted and wanted.kind is Kind.TARGET and before:
                 self._remark_if_reached(before, found)
-            if wanted == self.queue and wanted not in (None, _FAILED_CHECKS):
+            if wanted == self.queue and wanted not in (None, _FAILED_CHECKS, CHOSEN):
                 self.hearing.take_docket(disputes, verdicts)
                 visited = set(self._visited)
                 self._waiting = deque(place for place in found.places if place not in visited)

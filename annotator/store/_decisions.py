@@ -22,6 +22,12 @@ IS_NOT_TEXT: Condition = decisions.c.tag.in_(NOT_TEXT)
 HAS_EVIDENCE: Condition = decisions.c.evidence.is_not(None)
 
 
+def made_by(person: str, unless_in: Collection[int] = ()) -> Condition:
+    """`unless_in` are documents."""
+    theirs = (decisions.c.owner == person) | (decisions.c.author == person)
+    return theirs & sentences.c.document_id.not_in(unless_in)
+
+
 class Decided(NamedTuple):
     place: Place
     word: str
@@ -82,6 +88,11 @@ class Decisions:
             query = query.where(decisions.c.word == word)
         rows = self._database.rows(query.order_by(*_PLACE).limit(min(most, _MOST_ROWS)))
         return [Place(*row) for row in rows]
+
+    def authors(self) -> list[str]:
+        """Of the decisions on a suggestion."""
+        query = self._select(decisions.c.author).where(decisions.c.shown.is_not(None))
+        return sorted(self._database.column(query.distinct()))
 
     def moments(self, author: str) -> list[tuple[str, int]]:
         """When somebody made decisions, in any set, and how many each time; in order."""

@@ -34,6 +34,12 @@ class Models:
         rows = self._database.rows(self._complete.where(models.c.id == model_id))
         return StoredModel(*rows[0]) if rows else None
 
+    def held_out_errors(self) -> dict[int, tuple[str, list[int]]]:
+        """By model: a digest of the text that it was scored on, and each sentence's errors."""
+        query = select(*models.c["id", "held_out_text", "held_out_errors"]).filter_by(**self._whose)
+        rows = self._database.rows(query.where(models.c.held_out_text.is_not(None)))
+        return {model_id: (text, errors) for model_id, text, errors in rows}
+
     def add(self, stream: BinaryIO, **record: Any) -> StoredModel:
         """Store a model file with the fields of its `StoredModel`."""
         row = {"made_at": now(), "available": True, "complete": False, **self._whose, **record}

@@ -255,7 +255,11 @@ class StoredLayer(NamedTuple):
 
     @property
     def decisions(self) -> Decisions:
-        return Decisions(self.project.database, self.name, self.project.person)
+        return self.decisions_of(self.project.person)
+
+    def decisions_of(self, person: str) -> Decisions:
+        """In the sets that they work on; whoever asks must leave out what is blind."""
+        return Decisions(self.project.database, self.name, person)
 
     def tagset(self) -> Tagset:
         return self.project.layers.tagset(self.name)

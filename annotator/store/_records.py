@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from enum import IntFlag, StrEnum
 from typing import Any, Literal, NamedTuple, Self
 
+from annotator.analysis._rates import Rate, rate_of
 from annotator.corpus._layers import TAG
 from annotator.corpus._model import Sentence
 
@@ -265,3 +266,8 @@ class StoredModel(NamedTuple):
     held_out_tokens: int
     held_out_accuracy: float | None
     available: bool  # the record of a cycle outlives its weights
+
+    @property
+    def held_out(self) -> Rate | None:
+        tokens = self.held_out_tokens
+        return rate_of(round((self.held_out_accuracy or 0) * tokens), tokens)

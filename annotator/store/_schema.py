@@ -255,6 +255,8 @@ models = Table(
     *_required(Boolean, "available", "complete"),
     Column("person", Text, nullable=False, server_default=""),
     Column("layer", Text, nullable=False, server_default="tag"),
+    Column("held_out_text", Text),  # a digest, which tells whether two cycles can be compared
+    Column("held_out_errors", JSON(none_as_null=True)),  # by sentence
 )
 
 # In pieces, so that storing a model never keeps an edit waiting.

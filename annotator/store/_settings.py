@@ -7,6 +7,7 @@ from typing import Any, ClassVar, get_type_hints
 import msgspec
 from sqlalchemy import Table, select
 
+from annotator.analysis._casebook import KeptCue
 from annotator.corpus._written import SpellingShown
 from annotator.store._counters import Counters
 from annotator.store._database import Database, MalformedRow
@@ -79,6 +80,7 @@ class Settings(_Stored):
     checks_off: Sequence[str] = ()
     allowed: Mapping[str, Sequence[str]] = {}  # values, by layer
     training_where: str = ""  # a filter by fields: the only texts that are learned from
+    casebook: Sequence[KeptCue] = ()
     backed_up: int = 0  # the revision of the newest backup
 
     identity: str = ""  # what a project and its shares have in common

@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QSizePolicy, QWidget
 from annotator._i18n import tr, tr_count
 from annotator._locations import Location, Server, locate, resolved
 from annotator._progress import Progress
+from annotator.gui._dispatcher import Dispatcher
 from annotator.gui._preferences import UserPreferences
-from annotator.gui._workspace import Dispatcher, Workspace
+from annotator.gui._workspace import Workspace
 from annotator.gui.app._head_start import HeadStart, encoder_offer, import_raw
 from annotator.gui.app._welcome import WelcomePage
 from annotator.gui.dialogs._restore_dialog import RestoreDialog

@@ -121,6 +121,7 @@ class ProjectMenus:
     def _fill_analysis(self, menu: QMenu) -> None:
         self._add(menu, tr("Concordance…"), partial(self._open_workbench, "concordance"), "Ctrl+F")
         for text, page in (
+            (tr("Contrast…"), "contrast"),
             (tr("Evidence…"), "evidence"),
             (tr("Audit…"), "audit"),
             (tr("Cycles…"), "cycles"),
@@ -129,6 +130,9 @@ class ProjectMenus:
             (tr("Report…"), "report"),
         ):
             self._add(menu, text, partial(self._open_workbench, page))
+        menu.addSeparator()
+        self._add(menu, tr("Contexts of the mistake…"), self._page.confusion.contrast)
+        self._add(menu, tr("Save the confusion matrix…"), self._page.confusion.save)
 
     def _say_undone(self, edit: Edit | None) -> None:
         undone = edit and tr("Undone. {edit}", edit=describe_edit(edit))

@@ -18,7 +18,16 @@ from PySide6.QtWidgets import (
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import FLUSH, RIGHT, bring_forward, panel, row, stack, timer
+from annotator.gui.widgets._controls import (
+    FLUSH,
+    RIGHT,
+    as_table,
+    bring_forward,
+    panel,
+    row,
+    stack,
+    timer,
+)
 from annotator.gui.widgets._forms import Dialog
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
 from annotator.review._events import Event, Notice
@@ -75,7 +84,7 @@ class ContextTreeDialog(Dialog):
         self.tree.setUniformRowHeights(True)
         self.tree.setStyleSheet("QTreeView::item { padding: 1px 8px; }")
         self.tree.setAccessibleName(tr("Contexts"))
-        self.tree.setHeaderLabels([tr("Context"), tr("Seen"), tr("Gain"), tr("The word's tag")])
+        as_table(self.tree, [tr("Context"), tr("Seen"), tr("Gain"), tr("The word's tag")])
         header = self.tree.headerItem()
         header.setToolTip(
             _GAIN, plain_tooltip(tr("How much better than its shorter context this one predicts"))

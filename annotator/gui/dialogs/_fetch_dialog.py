@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget, QProgressBar, QWidget
 from annotator._i18n import tr, translatable
 from annotator.corpus._tagset import Tagset
 from annotator.formats._public_corpora import PublicCorpus, fetch, public_corpora
-from annotator.gui._workspace import Dispatcher
+from annotator.gui._dispatcher import Dispatcher
 from annotator.gui.widgets._controls import stack, timer
 from annotator.gui.widgets._forms import Dialog, action_buttons
 from annotator.gui.widgets._messages import describe_failure, plain_label

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 from annotator._i18n import tr, translatable
 from annotator.analysis._cycles import local_time
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import row, shape_as_list, stack
+from annotator.gui.widgets._controls import as_table, row, shape_as_list, stack
 from annotator.gui.widgets._forms import Choice, Dialog
 from annotator.gui.widgets._messages import describe_failure, plain_label
 from annotator.review.describing._history import Happening, history_of, summary_of
@@ -67,7 +67,8 @@ class HistoryDialog(Dialog):
         self.hint = plain_label(wrap=True)
         self.table = shape_as_list(QTreeWidget(), tr("History"), (False,) * 4 + (True,))
         self.table.setHeaderHidden(False)
-        self.table.setHeaderLabels([tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
+        self.table.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        as_table(self.table, [tr("When"), tr("Who"), tr("Where"), tr("Edit"), tr("What")])
         self.table.activated.connect(lambda index: self._go_to(self._shown[index.row()]))
         stack(row((self.hint, 1), self.person, self.document), self.table, on=self)
         self.person.setVisible(bool(project.team.people))

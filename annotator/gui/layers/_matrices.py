@@ -1,21 +1,14 @@
 """Choosing which layer, or which feature, the confusion matrix counts."""
 
-from collections.abc import Callable
-from functools import partial
-
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox
 
 from annotator._i18n import tr
 from annotator.corpus._layers import FEATS, NORM, TAG, parse_features
 from annotator.review._session import Session
-from annotator.review.layers._names import NOTHING, title_of
+from annotator.review.layers._names import title_of
 
 _LETTERS = f"{NORM}:letters"
-
-
-def _value_of(feature: str, features: str) -> str:
-    return parse_features(features).get(feature, NOTHING)
 
 
 class MatrixBox(QComboBox):
@@ -32,10 +25,8 @@ class MatrixBox(QComboBox):
         return str(self.currentData() or TAG).partition(":")[0]
 
     @property
-    def grouping(self) -> Callable[[str], str] | None:
-        """For one feature: its value, given all of a token's features."""
-        feature = str(self.currentData() or "").partition(":")[2]
-        return partial(_value_of, feature) if feature and self.layer == FEATS else None
+    def feature(self) -> str:
+        return str(self.currentData()).partition(":")[2] if self.layer == FEATS else ""
 
     @property
     def by_letters(self) -> bool:

@@ -10,9 +10,12 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QTableView, QWidget
 
 from annotator._i18n import tr, tr_count
+from annotator._progress import Progress
+from annotator.analysis._table import Column, Table
 from annotator.corpus._field_filter import EVERY_TEXT, FieldFilter
 from annotator.corpus._fields import KIND_TITLES, Field
 from annotator.gui.widgets._messages import plain_tooltip
+from annotator.gui.widgets._table_export import part_of
 from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 from annotator.gui.widgets._theme import colours
 from annotator.review.metadata._draft import TextKey
@@ -93,6 +96,7 @@ class MetadataTable(RowsView):
         self.setAccessibleName(tr("Metadata"))
         self.setShowGrid(True)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectItems)
+        self.export.takes_copy_key, self.export.source = False, self._as_table
         header = self.sorting_header()
         header.sortIndicatorChanged.connect(lambda: self._arrange())
         self.doubleClicked.connect(self._open)
@@ -178,10 +182,22 @@ class MetadataTable(RowsView):
             for column in range(block.left(), block.right() + 1)
         ]
 
+    def _headings(self) -> list[str]:
+        return [each.name or tr("Text") for each in self.cells.columns]
+
+    def _as_table(self, rows: Sequence[int] | None) -> Callable[[Progress], Table]:
+        cells = self.cells
+        values = [[cells.value(key, field) for field in cells.columns] for key in cells.rows]
+        return part_of(Table(tr("Metadata"), list(map(Column, self._headings())), values), rows)
+
     def _copy(self) -> None:
+        """As they are, to be pasted back; whole rows go with the headings."""
         cells, chosen, text = self.cells, set(self._selected()), io.StringIO()
         rows, columns = (sorted({each[axis] for each in chosen}) for axis in (0, 1))
-        csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        if len(columns) == len(cells.columns):
+            writer.writerow(self._headings())
+        writer.writerows(
             [
                 cells.value(cells.rows[row], cells.columns[at]) * ((row, at) in chosen)
                 for at in columns
@@ -193,6 +209,7 @@ class MetadataTable(RowsView):
     def paste(self, text: str) -> None:
         """One value fills the selection, and a block goes down and to the right from its corner."""
         block, chosen = _block_of(text), self._selected()
+        block = block[1:] if block[:1] == [self._headings()] else block
         if not (block and chosen):
             return
         if len(block) == len(block[0]) == 1:

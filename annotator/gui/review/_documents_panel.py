@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from annotator._i18n import first_of, number, tr, tr_count, translatable
 from annotator.gui._workspace import Workspace
 from annotator.gui.metadata._filter_box import FilterBox
-from annotator.gui.widgets._controls import RIGHT, shape_as_list
+from annotator.gui.widgets._controls import RIGHT, as_table, shape_as_list
 from annotator.gui.widgets._menus import add_action
 from annotator.gui.widgets._messages import plain_tooltip
 from annotator.review._events import Event, Notice
@@ -56,7 +56,8 @@ class DocumentsPanel(QTreeWidget):
             for t in (*_SHORT_ROLES.values(), "finished")
         )
         self.header().resizeSection(1, widest + 12)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.export = as_table(self, [tr("Document"), tr("State")])
+        self.customContextMenuRequested.disconnect(self.export.show_menu)
         self.customContextMenuRequested.connect(self._show_menu)
         self.itemClicked.connect(self._open_alone)
         self.itemActivated.connect(self._open_alone)
@@ -180,6 +181,8 @@ class DocumentsPanel(QTreeWidget):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.fill_menu(menu)
+        menu.addSeparator()
+        self.export.add_to(menu)
         menu.popup(self.viewport().mapToGlobal(point))
 
     def _change(self, chosen: list[StoredDocument], **values: object) -> None:

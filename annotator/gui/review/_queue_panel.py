@@ -9,10 +9,10 @@ from annotator.gui.attention._flag_controls import FlagControls
 from annotator.gui.attention._target_box import TargetBox, looks_to_go
 from annotator.gui.metadata._filter_box import FilterBox
 from annotator.gui.widgets._controls import RIGHT, fill, line_edit, shape_as_list, stack
-from annotator.gui.widgets._messages import section_title
+from annotator.gui.widgets._messages import plain_tooltip, section_title
 from annotator.review._events import Event
 from annotator.review._navigation import DISPUTES
-from annotator.review.attention._queue import LISTED, Kind, QueueFilter
+from annotator.review.attention._queue import CHOSEN, LISTED, Kind, QueueFilter
 from annotator.store._team import Duty
 
 
@@ -68,6 +68,8 @@ class QueuePanel(QWidget):
                 count = looks_to_go(survey.forecast, self._session.project.preferences.target)
             if count or kind not in (*LISTED, Kind.CONFLICTS) or queue == QueueFilter(kind=kind):
                 ways[QueueFilter(kind=kind)] = (title, count)
+        if (chosen := self._navigator.chosen).left or queue == CHOSEN:
+            ways[CHOSEN] = (chosen.title, chosen.left)
         team = self._session.project.team
         if team.assignments and team.duty is not Duty.ANNOTATOR:
             left = self._navigator.hearing.left if queue == DISPUTES else None
@@ -97,6 +99,7 @@ class QueuePanel(QWidget):
             item = self.ways.topLevelItem(row)
             assert item is not None
             item.setText(0, title)
+            item.setToolTip(0, plain_tooltip(title) * (way == CHOSEN))
             item.setText(1, number(count) if isinstance(count, int) else count or "")
             item.setTextAlignment(1, RIGHT)
             item.setFirstColumnSpanned(way is None)

@@ -9,8 +9,8 @@ from annotator._i18n import tr
 from annotator.gui._preferences import UserPreferences
 from annotator.gui._workspace import Workspace
 from annotator.gui.checks._on_token import paint_failures
+from annotator.gui.confusion._panel import ConfusionPanel
 from annotator.gui.context._strip import ContextStrip
-from annotator.gui.review._confusion_panel import ConfusionPanel
 from annotator.gui.review._documents_panel import DocumentsPanel
 from annotator.gui.review._inspector import Inspector
 from annotator.gui.review._keys import ReviewKeys, TypingGoesToText
@@ -22,6 +22,7 @@ from annotator.gui.review._token_menu import TokenMenu
 from annotator.gui.text._text_view import TextView
 from annotator.gui.widgets._controls import FLUSH, panel, stack
 from annotator.gui.widgets._messages import section_title
+from annotator.review.workbench._contrasting import Asked
 from annotator.store._records import Citation
 
 _ZOOM_RANGE = (-3, 10)
@@ -51,13 +52,22 @@ class ReviewPage(QWidget):
         self._lay_out()
         self.tokens.hide()
         controls = [each for kind in (QAbstractButton, QSlider) for each in self.findChildren(kind)]
-        TypingGoesToText(self.text, self.tokens.lines, self.confusion.heat_map, *controls)
+        TypingGoesToText(
+            self.text,
+            self.tokens.lines,
+            self.confusion.heat_map,
+            self.confusion.mistakes,
+            *controls,
+        )
         self.text.zoom_requested.connect(self.zoom)
         self.inspector.leaned_on.connect(self.text.show_leaned_on)
         self.inspector.proposed.connect(self._point_at_proposal)
         self.inspector.finished.connect(self.text.setFocus)
         self.confusion.cell_chosen.connect(self.tokens.list_tokens)
+        self.confusion.contrast_wanted.connect(self._open_contrast)
+        self.confusion.as_matrix.setChecked(bool(preferences.number("matrix")))
         self.confusion.enlarge.toggled.connect(self._place_matrix)
+        workspace.rule_wanted.connect(self._draft_rule)
         workspace.jumped.connect(self.text.setFocus)
         workspace.closing.connect(self._remember_layout)
         self.setFocusProxy(self.text)
@@ -75,7 +85,7 @@ class ReviewPage(QWidget):
         self.text.viewport().update()
 
     def focus_next_panel(self) -> None:
-        order = self.text, self.queue.ways, self.documents, self.confusion.heat_map
+        order = self.text, self.queue.ways, self.documents, self.confusion.view
         panels = [each for each in (*order, self.tokens.lines) if each.isVisible()]
         focused = QApplication.focusWidget()
         index = next((i for i, each in enumerate(panels) if each is focused), -1)
@@ -95,6 +105,19 @@ class ReviewPage(QWidget):
         if is_lost := focused is not None and not (focused.isVisible() and focused.isEnabled()):
             self.text.setFocus()
         return is_lost
+
+    def _open_contrast(self, asked: Asked, layer: str) -> None:
+        # Imported here, so that starting the program does not load the whole workbench.
+        from annotator.gui.workbench._window import open_contrast
+
+        open_contrast(self.workspace, self, layer).take(asked)
+
+    def _draft_rule(self, rule: str, layer: str) -> None:
+        from annotator.gui.rules._window import open_rules
+
+        window = open_rules(self.workspace, self, "rules")
+        window.layer.choose(layer)
+        window.written.drafting.draft_rule(rule)
 
     def _point_at_proposal(self, citation: Citation | None) -> None:
         """The linguist's own pointing comes first."""
@@ -143,5 +166,6 @@ class ReviewPage(QWidget):
 
     def _remember_layout(self) -> None:
         self.confusion.enlarge.setChecked(False)
+        self._preferences.set("matrix", int(self.confusion.as_matrix.isChecked()))
         for name, splitter in self._splitters.items():
             self._preferences.set(name, splitter.saveState())

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from annotator._i18n import number, percent, tr, tr_count
+from annotator._i18n import number, tr, tr_count
+from annotator.analysis._rates import Rate, interval_hint
 from annotator.gui._workspace import Workspace
 from annotator.gui.metadata._current_text import CurrentText
 from annotator.gui.team._status import TeamStatus
@@ -25,6 +26,7 @@ class StatusLine(QWidget):
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.meter = JobMeter(workspace.jobs)
         self.text, self.standing = CurrentText(workspace), plain_label()
+        self.standing.setToolTip(interval_hint())
         self._expiry = timer(self, _REMARK_MS, self._show_keys)
         self.team = TeamStatus(workspace)
         parts = (self.remark, 1), self.meter, self.text, self.standing, self.team
@@ -79,6 +81,6 @@ class StatusLine(QWidget):
             )
             counts = [self._layers[name].tallies.confusion for name in self._layers.reviewed]
             if decided := sum(each.total for each in counts):
-                right = percent(1 - sum(each.errors for each in counts) / decided)
-                text += " · " + tr("{share} right as shown", share=right)
+                right = Rate(decided - sum(each.errors for each in counts), decided)
+                text += " · " + tr("right as shown: {accuracy}", accuracy=right.describe())
             self.standing.setText(text if tokens else "")

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
-from annotator._i18n import percent, tr, tr_count
+from annotator._i18n import tr, tr_count
 from annotator.gui._workspace import Workspace
 from annotator.gui.dialogs._tagger_choice import choose_tagger
 from annotator.gui.dialogs._tagger_options import TaggerOptionsDialog
@@ -129,8 +129,8 @@ class TaggerBar(QWidget):
                 )
             if model.tagger != self._trainer.choice[0]:
                 text = tr("{name} answers meanwhile", name=title_of(model.tagger))
-            elif model.held_out_accuracy is not None:
-                text += " · " + tr("{share} on held-out", share=percent(model.held_out_accuracy))
+            elif (accuracy := model.held_out) is not None:
+                text += " · " + tr("held out: {accuracy}", accuracy=accuracy.describe())
         self.model.setText(text)
         self.tagger.setToolTip(_about(self._trainer.choice[0]))
 

@@ -12,7 +12,15 @@ from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.corpus._written import written_words
 from annotator.gui._workspace import Workspace
-from annotator.gui.widgets._controls import FLUSH, RIGHT, row, shape_as_list, stack, tool_button
+from annotator.gui.widgets._controls import (
+    FLUSH,
+    RIGHT,
+    as_table,
+    row,
+    shape_as_list,
+    stack,
+    tool_button,
+)
 from annotator.gui.widgets._direction import is_right_to_left
 from annotator.gui.widgets._messages import section_title
 from annotator.review._events import Event, Notice
@@ -33,6 +41,8 @@ class TokenList(QWidget):
         close = tool_button(tr("Close"), self.hide)
         name = tr("Tokens of the chosen cell")
         self.lines = shape_as_list(QTreeWidget(), name, (False, True, False, True))
+        self.lines.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        as_table(self.lines, [tr("Where"), tr("Left"), tr("Word"), tr("Right")])
         self.lines.currentItemChanged.connect(self._go)
         self.lines.itemClicked.connect(self._go_and_review)
         self.lines.itemActivated.connect(self._go_and_review)

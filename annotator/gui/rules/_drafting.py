@@ -222,6 +222,14 @@ class Drafting(RulesPage):
         else:
             self._put_in_force(self.editor.toPlainText())
 
+    def draft_rule(self, rule: str) -> None:
+        """Write it below the others, to be previewed before it is saved."""
+        text = self.editor.toPlainText()
+        if rule not in text.splitlines():
+            self.editor.replace_text(followed_by(text, rule))
+        self.editor.go_to_line(self.editor.toPlainText().splitlines().index(rule) + 1)
+        self.refresh()
+
     def add_rule(self, rule: str) -> bool:
         """Put one more rule in force, leaving any unsaved changes unsaved."""
         draft = followed_by(self.editor.toPlainText(), rule)

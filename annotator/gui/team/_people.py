@@ -14,6 +14,7 @@ from annotator.gui.widgets._controls import button, line_edit, row, stack
 from annotator.gui.widgets._forms import Choice
 from annotator.gui.widgets._messages import confirm, plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
+from annotator.gui.widgets._saving import ask_where
 from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._events import Event
 from annotator.review.team._planning import divide
@@ -171,7 +172,7 @@ class PeoplePage(WorkbenchPage):
     def _hand_out(self) -> None:
         person, kinds = self._person(), {SUFFIX: tr("annotator projects")}
         name = f"{self.project.name}-{person}{SUFFIX}"
-        if chosen := self.ask_where(tr("Hand out their share"), name, kinds):
+        if chosen := ask_where(self, tr("Hand out their share"), name, kinds):
 
             def write(progress: Progress) -> list[str]:
                 plan = hand_out_or_refresh(self.project, person, chosen.path, progress)

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from annotator.gui.widgets._table_export import TableExport
+
 # `None` takes up the slack, and so does a part that comes with its share of it.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 Margins = tuple[int, int, int, int]
@@ -116,6 +118,7 @@ class Grid(QTableWidget):
         self.verticalHeader().hide()
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.export = TableExport(self)
         if not editable:
             self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
             self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
@@ -141,3 +144,9 @@ def shape_as_list(tree: QTreeWidget, name: str, stretching: tuple[bool, ...]) ->
             column, mode.Stretch if stretches else mode.ResizeToContents
         )
     return tree
+
+
+def as_table(tree: QTreeWidget, headings: Sequence[str]) -> TableExport:
+    """The headings go with what is copied or saved, even where they are not shown."""
+    tree.setHeaderLabels(headings)
+    return TableExport(tree)

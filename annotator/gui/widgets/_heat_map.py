@@ -1,6 +1,8 @@
 """A confusion matrix as a table of tinted cells: green for hits, red for errors."""
 
 import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +17,13 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import number, percent, tr
-from annotator.analysis._confusion import Matrix
+from annotator._progress import Progress
+from annotator.analysis._confusion import Cell, Matrix
+from annotator.analysis._table import Table
+from annotator.analysis.matrix._figure import MatrixFigure
 from annotator.corpus._tagset import short_tag
 from annotator.gui.widgets._messages import plain_tooltip
+from annotator.gui.widgets._table_export import Source, TableExport
 from annotator.gui.widgets._tables import ROOT, Index, Role
 from annotator.gui.widgets._theme import colours, tint
 
@@ -29,7 +35,7 @@ _SHORT_LABEL = 64  # pixels, for which there is always room
 class MatrixModel(QAbstractTableModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.matrix = Matrix([], np.zeros((0, 0), int), np.zeros(0, int), {}, 0)
+        self.matrix = Matrix([], np.zeros((0, 0), int), np.zeros(0, int), 0, None)
         self.proportions = False
         self._most_hits = self._most_errors = 1
 
@@ -182,6 +188,24 @@ class HeatMap(QTableView):
         self.setFrameShape(QTableView.Shape.NoFrame)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setAccessibleName(tr("Confusion matrix"))
+        self.export = TableExport(self)
+
+    def cell_at(self, index: Index) -> Cell:
+        return self.cells.matrix.labels[index.row()], self.cells.matrix.labels[index.column()]
+
+    def rows_of(self, figure: Callable[[], MatrixFigure]) -> Source:
+        """For the export: the published table, which has every tag and the margins too."""
+
+        def source(rows: Sequence[int] | None) -> Callable[[Progress], Table]:
+            whole, labels = figure(), {self.cells.matrix.labels[row] for row in rows or ()}
+
+            def read(progress: Progress) -> Table:
+                table = whole.table()
+                return replace(table, rows=[r for r in table.rows if not labels or r[0] in labels])
+
+            return read
+
+        return source
 
     def show_matrix(self, matrix: Matrix, *, proportions: bool) -> None:
         relabelled = matrix.labels != self.cells.matrix.labels

@@ -8,8 +8,11 @@ from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from annotator._i18n import number
+from annotator._progress import Progress
+from annotator.analysis import _table
 from annotator.gui.widgets._controls import RIGHT
 from annotator.gui.widgets._messages import plain_tooltip
+from annotator.gui.widgets._table_export import part_of
 from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 
 Record = TypeVar("Record")
@@ -29,6 +32,14 @@ class Column(NamedTuple):
     text: Callable[[Any], str] | None = None
     colour: Callable[[Any], QColor | None] | None = None
     check: Callable[[Any, bool], object] | None = None  # makes the value a check box
+
+
+def _exported(column: Column, record: object) -> _table.Cell:
+    """Whole, where `text` only shortens a string."""
+    value = column.value(record)
+    if column.check:
+        return "✓" * bool(value)
+    return value if isinstance(value, str) or not column.text else column.text(record)
 
 
 class _Model(RowsModel):
@@ -96,6 +107,7 @@ class RecordTable(RowsView, Generic[Record]):
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.export.source = self._as_table
         header = self.sorting_header()
         for section, column in enumerate(columns):
             if column.stretch:
@@ -123,6 +135,16 @@ class RecordTable(RowsView, Generic[Record]):
     def show_only(self, wanted: Callable[[Record], bool]) -> None:
         self._wanted = wanted
         self._arrange()
+
+    def _as_table(self, rows: Sequence[int] | None) -> Callable[[Progress], _table.Table]:
+        columns = self._model.columns
+        records = self.rows if rows is None else [self.rows[row] for row in rows]
+        cells = [[_exported(column, record) for column in columns] for record in records]
+        titles = [
+            _table.Column(each.title, "count" if cells and type(cells[0][at]) is int else "text")
+            for at, each in enumerate(columns)
+        ]
+        return part_of(_table.Table(self.accessibleName(), titles, cells), None)
 
     def _announce(self) -> None:
         self.chosen.emit(self.current())

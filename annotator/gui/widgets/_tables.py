@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
+from annotator.gui.widgets._table_export import TableExport
 from annotator.gui.widgets._theme import colours
 
 Index = QModelIndex | QPersistentModelIndex
@@ -49,6 +50,7 @@ class RowsView(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.empty_text = ""
+        self.export = TableExport(self)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QTabWidget
 
-from annotator._i18n import number, percent, tr, tr_count
+from annotator._i18n import number, tr, tr_count
 from annotator.analysis._agreement import agreement_exhibits, left_out
 from annotator.analysis._report import Exhibit
 from annotator.gui._workspace import Workspace
@@ -75,7 +75,7 @@ class AgreementPage(WorkbenchPage):
             "You and {theirs} agree on {observed} of {count} token; Cohen's kappa is {kappa}.",
             "You and {theirs} agree on {observed} of {count} tokens; Cohen's kappa is {kappa}.",
             theirs=theirs,
-            observed=percent(agreement.observed, 2),
+            observed=agreement.observed.describe(with_total=False),
             kappa="–" if agreement.kappa is None else number(agreement.kappa, 4),
         )
         self.summary.setText(f"{summary} {left_out(agreement)}")

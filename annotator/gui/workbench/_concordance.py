@@ -17,6 +17,7 @@ from annotator.corpus._fields import Group
 from annotator.corpus._layers import NORM
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import FLUSH, button, fill, line_edit, panel, row
+from annotator.gui.widgets._saving import ask_where
 from annotator.gui.workbench._counts import CountsPanel
 from annotator.gui.workbench._lines import LinesView, Part, tag_as_listed, tag_completer
 from annotator.gui.workbench._page import WorkbenchPage
@@ -139,6 +140,12 @@ class ConcordancePage(WorkbenchPage):
         if self.tag.text() == self._offered:
             self.tag.clear()  # it was for other lines
         self._find(self.form.wanted())
+
+    def look_for(self, query: str, where: str) -> None:
+        """With no other filter."""
+        self.form.reset(query, where)
+        self.tabs.setCurrentIndex(0)
+        self.search()
 
     def _choose_spelling(self, spelling: str | None) -> None:
         if self._searched:
@@ -277,7 +284,7 @@ class ConcordancePage(WorkbenchPage):
 
     def _export(self) -> None:
         found = self.view.lines.found
-        where = found and self.ask_where(tr("Concordance"), "concordance.csv", {".csv": "CSV"})
+        where = found and ask_where(self, tr("Concordance"), "concordance.csv", {".csv": "CSV"})
         if found and where:
             path, semicolons = where
 

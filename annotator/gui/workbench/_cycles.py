@@ -4,6 +4,7 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.analysis._cycles import Cycle, cycle_table
 from annotator.analysis._report import Exhibit
+from annotator.analysis._table import Table
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._messages import confirm, plain_label
@@ -14,6 +15,7 @@ from annotator.review._layers import SessionLayer
 from annotator.review.workbench._reporting import cycles_of, progress_exhibits
 
 _CYCLES_IN_VIEW = 6
+_Reading = tuple[list[Cycle], Table, list[Exhibit]]
 
 
 class CyclesPage(WorkbenchPage):
@@ -30,26 +32,28 @@ class CyclesPage(WorkbenchPage):
         self.resume_button = button(tr("Resume automatic training"), self._resume)
         self.results = ExhibitsView(self, tr("Review some text, and its progress is charted here."))
         train = button(tr("Train now"), workspace.guarded(self._train))
-        save = button(tr("Save as CSV…"), lambda: save_exhibit(self, cycle_table(self.cycles)))
+        save = button(tr("Save the table…"), lambda: save_exhibit(self, self.table.table))
         buttons = row(train, self.back_button, self.resume_button, None, save)
         fill(self.body, self.table, self._note, buttons, (self.results, 1))
-        self._show_cycles([])
+        self._show_cycles([], cycle_table([]))
 
     def refresh(self) -> None:
-        def read(progress: Progress) -> tuple[list[Cycle], list[Exhibit]]:
+        def read(progress: Progress) -> _Reading:
             cycles = cycles_of(self.project)
-            return cycles, progress_exhibits(self.layer.stored, cycles, progress)
+            exhibits = progress_exhibits(self.layer.stored, cycles, progress)
+            return cycles, cycle_table(cycles), exhibits
 
-        def show(outcome: tuple[list[Cycle], list[Exhibit]]) -> None:
-            if outcome[0] != self.cycles:
-                self._show_cycles(outcome[0])
-            self.results.show_exhibits(outcome[1])
+        def show(reading: _Reading) -> None:
+            cycles, table, exhibits = reading
+            if cycles != self.cycles:
+                self._show_cycles(cycles, table)
+            self.results.show_exhibits(exhibits)
             self._enable()
 
         self.run("read", read, show)
 
-    def _show_cycles(self, cycles: list[Cycle]) -> None:
-        self.cycles, table = cycles, cycle_table(cycles)
+    def _show_cycles(self, cycles: list[Cycle], table: Table) -> None:
+        self.cycles = cycles
         self.table.show_table(table, _CYCLES_IN_VIEW)
         self.table.scrollToBottom()
         self.table.selectionModel().selectionChanged.connect(self._enable)

@@ -12,6 +12,7 @@ from annotator.analysis._report import Exhibit, write_exhibit
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._forms import Choice
+from annotator.gui.widgets._saving import ask_where
 from annotator.gui.workbench._exhibits import ExhibitsView
 from annotator.gui.workbench._lines import LinesView
 from annotator.gui.workbench._page import WorkbenchPage
@@ -87,7 +88,7 @@ class EvidencePage(WorkbenchPage):
     def export_casebook(self) -> None:
         kinds = {".html": tr("A page to read or print"), ".md": tr("Markdown, to edit")}
         project, word = self.project, self.word.value
-        if where := self.ask_where(tr("Casebook"), "casebook.html", kinds):
+        if where := ask_where(self, tr("Casebook"), "casebook.html", kinds):
             path = where.path
             self.save(
                 path,
@@ -102,7 +103,7 @@ class EvidencePage(WorkbenchPage):
             ".jsonl": tr("A line a decision"),
             ".conllu": tr("Whole documents, with evidence in MISC"),
         }
-        chosen, where = self._chosen, self.ask_where(tr("Evidence"), "evidence.csv", kinds)
+        chosen, where = self._chosen, ask_where(self, tr("Evidence"), "evidence.csv", kinds)
         if where is None:
             return
         path = where.path

@@ -1,28 +1,30 @@
 """Tables and charts in a scrolling column, each with a way to save it."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QImageWriter, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QByteArray, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtSvgWidgets import QSvgWidget
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QVBoxLayout, QWidget
 
-from annotator._files import atomic_write
 from annotator._i18n import tr
 from annotator.analysis import _charts
 from annotator.analysis._charts import HEIGHT, WIDTH, Chart, chart_svg
-from annotator.analysis._report import Exhibit, file_name, write_exhibit
+from annotator.analysis._report import Exhibit, svg_of
 from annotator.analysis._table import Table, format_cell
+from annotator.analysis.matrix._figure import MatrixFigure
 from annotator.gui.widgets._controls import row
 from annotator.gui.widgets._messages import plain_label, section_title
+from annotator.gui.widgets._saving import ask_where_for
+from annotator.gui.widgets._table_export import part_of
 from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 from annotator.gui.widgets._theme import DARK, colours, tint
 from annotator.gui.workbench._page import WorkbenchPage
 
 _ROWS_IN_VIEW = 10
-_PNG_SCALE = 3
 
 
 def _padded(text: str) -> str:
@@ -74,7 +76,7 @@ class TableView(RowsView):
 
     def show_table(self, table: Table, rows_in_view: int | None = _ROWS_IN_VIEW) -> None:
         """Without `rows_in_view`, it takes what room it is given."""
-        old = self.model()
+        old, self.table, self.export.source = self.model(), table, partial(part_of, table)
         self.setModel(_TableModel(table, self))
         if old is not None:
             old.deleteLater()
@@ -118,27 +120,19 @@ def _render(svg: str, painter: QPainter, scale: float) -> None:
     renderer.render(painter, QRectF(0, 0, WIDTH * scale, HEIGHT * scale))
 
 
-def write_png(path: Path, chart: Chart) -> None:
-    image = QImage(WIDTH * _PNG_SCALE, HEIGHT * _PNG_SCALE, QImage.Format.Format_RGB32)
-    image.fill(Qt.GlobalColor.white)
-    with QPainter(image) as painter:
-        _render(chart_svg(chart), painter, _PNG_SCALE)
-    buffer = QBuffer()
-    QImageWriter(buffer, b"png").write(image)
-    with atomic_write(path) as stream:
-        stream.write(buffer.data().data())
+class MatrixView(QSvgWidget):
+    """On white in either theme, as it will be printed."""
+
+    def __init__(self, figure: MatrixFigure) -> None:
+        super().__init__()
+        self.load(QByteArray(svg_of(figure).encode("utf-8")))
+        self.setAccessibleName(figure.title)
+        self.setFixedSize(self.renderer().defaultSize())
 
 
 def save_exhibit(page: WorkbenchPage, exhibit: Exhibit) -> None:
-    kinds = {".csv": "CSV"} if isinstance(exhibit, Table) else {".svg": "SVG", ".png": "PNG"}
-    where = page.ask_where(exhibit.title, file_name(exhibit), kinds)
-    if where is None:
-        return
-    path, semicolons = where
-    if not isinstance(exhibit, Table) and path.suffix.lower() == ".png":
-        page.save(path, lambda progress: write_png(path, exhibit))
-    else:
-        page.save(path, lambda progress: write_exhibit(path, exhibit, semicolons))
+    if where := ask_where_for(page, exhibit):
+        page.save(where.path, lambda progress: where.write(exhibit))
 
 
 class ExhibitsView(QScrollArea):
@@ -185,6 +179,8 @@ class ExhibitsView(QScrollArea):
             view.show_table(exhibit)
             if exhibit.note:
                 layout.addWidget(plain_label(exhibit.note, wrap=True, quiet=True))
+        elif isinstance(exhibit, MatrixFigure):
+            layout.addWidget(MatrixView(exhibit))
         else:
             plot = ChartView()
             plot.setFixedHeight(HEIGHT)

@@ -19,11 +19,14 @@ from PySide6.QtWidgets import (
 )
 
 from annotator._i18n import percent, tr
+from annotator._progress import Progress
 from annotator.analysis._concordance import Line
+from annotator.analysis._table import Column, Table
 from annotator.corpus._layers import NORM, ValueKind, kind_of
 from annotator.corpus._tagset import Tagset, short_tag
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._messages import plain_tooltip
+from annotator.gui.widgets._table_export import selected_rows
 from annotator.gui.widgets._tables import Index, Role, RowsModel, RowsView
 from annotator.gui.widgets._theme import colours
 from annotator.gui.workbench._context import paint_context
@@ -141,13 +144,32 @@ class LinesModel(RowsModel):
 
     def text(self, row: int, part: Part) -> str:
         assert self.found is not None
-        line = self.line(row)
+        remark = None if self._remarks is None else self._remarks[row]
+        return self._text(self.found, self.line(row), remark, part)
+
+    def _text(self, found: Found, line: Line, remark: str | None, part: Part) -> str:
         if part is Part.WHERE:
-            document_id, number = self.found.snapshot.source(line.sentence_id)
+            document_id, number = found.snapshot.source(line.sentence_id)
             return f"{self._documents[document_id].name}:{number}"
         if part is Part.REMARK:
-            return standing_of(line) if self._remarks is None else self._remarks[row]
+            return standing_of(line) if remark is None else remark
         return (line.left, line.word, line.tag or "", line.right)[part - Part.LEFT]
+
+    def as_table(self, rows: Sequence[int] | None) -> Callable[[Progress], Table]:
+        found, remarks, modern = self.found, self._remarks, self.modern
+        chosen = range(self.row_count()) if rows is None else rows
+
+        def cells(done: int, row: int, progress: Progress) -> list[str]:
+            assert found is not None
+            progress(done / len(chosen), "")
+            line = found.hits.line(row).modernised() if modern else found.hits.line(row)
+            remark = None if remarks is None else remarks[row]
+            return [self._text(found, line, remark, part) for part in Part]
+
+        title, columns = tr("Concordance lines"), list(map(Column, self._titles))
+        return lambda progress: Table(
+            title, columns, [cells(done, row, progress) for done, row in enumerate(chosen)]
+        )
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         self.tag_typed.emit(index.row(), value)
@@ -219,6 +241,7 @@ class LinesView(RowsView):
         self._layer, self.with_tags = layer.name, False
         self.lines = LinesModel(workspace.project.documents, layer.name, remark_title, self)
         self.setModel(self.lines)
+        self.export.source = self.lines.as_table
         # To paint itself, a header asks the flags of every selected row: minutes, for a million.
         for header in (self.horizontalHeader(), self.verticalHeader()):
             header.setSelectionModel(QItemSelectionModel(self.lines, self))
@@ -266,8 +289,7 @@ class LinesView(RowsView):
         self.viewport().update()
 
     def selected_rows(self) -> list[int]:
-        spans = self.selectionModel().selection().toList()
-        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
+        return selected_rows(self)
 
     def places(self, rows: Sequence[int]) -> list[Place]:
         if self.lines.found is None:

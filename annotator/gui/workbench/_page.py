@@ -2,21 +2,20 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple, TypeVar, TypeVarTuple
+from typing import TypeVar, TypeVarTuple
 
 from PySide6.QtWidgets import (
-    QFileDialog,
     QProgressBar,
     QVBoxLayout,
 )
 
-from annotator._i18n import language, tr
+from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.analysis._report import Exhibit
 from annotator.gui._page import Page
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, row, stack, timer
-from annotator.gui.widgets._messages import confirm, describe_failure, plain_label, set_ink
+from annotator.gui.widgets._messages import describe_failure, plain_label, set_ink
 from annotator.gui.widgets._theme import colours
 from annotator.review._layers import SessionLayer
 from annotator.review.jobs._workers import read_through
@@ -27,20 +26,6 @@ Arguments = TypeVarTuple("Arguments")
 
 _POLL_MS = 150  # work that ends sooner never shows a bar
 _BAR_STEPS = 1000
-
-
-class Destination(NamedTuple):
-    path: Path
-    semicolons: bool  # whether a CSV file gets them, and decimal commas
-
-
-def csv_styles(label: str) -> dict[str, bool]:
-    """The two ways to write CSV, and which has semicolons; the usual one for the language first."""
-    styles = [
-        (tr("{kind}, with commas and decimal points", kind=label), False),
-        (tr("{kind}, with semicolons and decimal commas", kind=label), True),
-    ]
-    return dict(styles[::-1] if language() == "pt_BR" else styles)
 
 
 class WorkbenchPage(Page):
@@ -90,27 +75,6 @@ class WorkbenchPage(Page):
 
     def show_failure(self, error: Exception) -> None:
         self.say(describe_failure(error), is_error=True)
-
-    def ask_where(self, title: str, name: str, kinds: dict[str, str]) -> Destination | None:
-        """Ask for a file to write; `kinds` maps each extension allowed to its description."""
-        filters: dict[str, tuple[str, bool]] = {}
-        for suffix, label in kinds.items():
-            styles = csv_styles(label) if suffix == ".csv" else {label: False}
-            filters |= {f"{text} (*{suffix})": (suffix, style) for text, style in styles.items()}
-        start = str(self.project.folder / name)
-        chosen, kind = QFileDialog.getSaveFileName(self, title, start, ";;".join(filters))
-        if not chosen:
-            return None
-        path = Path(chosen)
-        suffix, semicolons = filters.get(kind) or next(iter(filters.values()))
-        if path.suffix.lower() in kinds:
-            return Destination(path, semicolons and path.suffix.lower() == ".csv")
-        path = path.with_name(path.name + suffix)
-        # The dialog asked about the name as typed, not about this one.
-        question = tr("{path} exists. Replace it?", path=path)
-        if path.exists() and not confirm(self, question, tr("Replace")):
-            return None
-        return Destination(path, semicolons)
 
     def save(self, path: Path, write: Callable[[Progress], list[str] | None]) -> None:
         """`write` may return warnings."""

@@ -13,8 +13,9 @@ from annotator.analysis._report import Section, write_exhibits, write_report
 from annotator.gui._workspace import Workspace
 from annotator.gui.widgets._controls import button, fill, row
 from annotator.gui.widgets._messages import plain_label
+from annotator.gui.widgets._saving import ask_where, csv_styles
 from annotator.gui.workbench._exhibits import ExhibitsView
-from annotator.gui.workbench._page import WorkbenchPage, csv_styles
+from annotator.gui.workbench._page import WorkbenchPage
 from annotator.review._layers import SessionLayer
 from annotator.review.workbench._reporting import project_sections
 
@@ -54,7 +55,7 @@ class ReportPage(WorkbenchPage):
 
     def _save_page(self) -> None:
         name, read = self.project.name, self._reader()
-        if where := self.ask_where(tr("Report"), f"{name}.html", {".html": "HTML"}):
+        if where := ask_where(self, tr("Report"), f"{name}.html", {".html": "HTML"}):
             path = where.path
             self.save(path, lambda progress: write_report(path, name, read(progress)))
 

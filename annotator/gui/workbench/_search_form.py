@@ -62,6 +62,14 @@ class SearchForm:
             asking.setAlignment(widget, Qt.AlignmentFlag.AlignTop)
         return asking, row(self.state, self.confusion, self.document, self.noted, None, *last)
 
+    def reset(self, query: str, where: str) -> None:
+        self.query.setText(query)
+        self.where.line.setText(where)
+        for choice in (self.state, self.confusion, self.document):
+            choice.setCurrentIndex(0)
+        for box in (self.noted, self.as_written):
+            box.setChecked(False)
+
     def wanted(self) -> Search:
         state, below = self.state.value
         return Search(

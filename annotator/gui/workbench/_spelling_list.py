@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from annotator._i18n import number, tr
-from annotator.gui.widgets._controls import RIGHT, shape_as_list
+from annotator.gui.widgets._controls import RIGHT, as_table, shape_as_list
 from annotator.gui.widgets._messages import plain_tooltip
 
 _MOST_LISTED = 500
@@ -20,6 +20,7 @@ class SpellingList(QTreeWidget):
     def __init__(self) -> None:
         super().__init__()
         shape_as_list(self, tr("Spellings found"), (True, False))
+        as_table(self, [tr("Spelling"), tr("Tokens")])
         self.setFixedWidth(23 * self.fontMetrics().horizontalAdvance("n"))
         self.setToolTip(tr("The spellings found. Choose one to see only its lines."))
         self.listed: list[tuple[str | None, int]] = []

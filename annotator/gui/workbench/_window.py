@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -16,6 +17,7 @@ from annotator.gui.widgets._controls import FLUSH, bring_forward, row, stack
 from annotator.gui.workbench._agreement import AgreementPage
 from annotator.gui.workbench._audit import AuditPage
 from annotator.gui.workbench._concordance import ConcordancePage
+from annotator.gui.workbench._contrast import ContrastPage
 from annotator.gui.workbench._cycles import CyclesPage
 from annotator.gui.workbench._evidence import EvidencePage
 from annotator.gui.workbench._experiments import ExperimentsPage
@@ -25,6 +27,7 @@ from annotator.review._layers import SessionLayer
 
 TITLES = {
     "concordance": translatable("Concordance"),
+    "contrast": translatable("Contrast"),
     "evidence": translatable("Evidence"),
     "audit": translatable("Audit"),
     "cycles": translatable("Cycles"),
@@ -42,6 +45,7 @@ class Workbench(QWidget):
         self._workspace, self._review_window = workspace, opener.window() if opener else None
         self._makers: dict[str, Callable[[Workspace, SessionLayer], WorkbenchPage]] = {
             "concordance": ConcordancePage,
+            "contrast": partial(ContrastPage, concordance=self._to_concordance),
             "evidence": EvidencePage,
             "audit": AuditPage,
             "cycles": CyclesPage,
@@ -94,6 +98,10 @@ class Workbench(QWidget):
     def _turn_to(self, name: str) -> None:
         self._stack.setCurrentWidget(self.page(name))
 
+    def _to_concordance(self) -> ConcordancePage:
+        self.show_page("concordance")
+        return cast(ConcordancePage, self.page("concordance"))
+
     def _findings(self) -> list[Section]:
         opened = [name for name in TITLES if (self.layer.layer.name, name) in self._pages]
         return [Section(tr(TITLES[name]), self.page(name).findings()) for name in opened]
@@ -131,3 +139,9 @@ def open_concordance(
     page = window.page("concordance")
     assert isinstance(page, ConcordancePage)
     return page
+
+
+def open_contrast(workspace: Workspace, parent: QWidget | None, layer: str) -> ContrastPage:
+    window = open_workbench(workspace, parent, "contrast")
+    window.layer.choose(layer)
+    return cast(ContrastPage, window.page("contrast"))

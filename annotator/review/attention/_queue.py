@@ -33,6 +33,7 @@ class Kind(Enum):
     CONFLICTS = auto()
     DISPUTES = auto()  # listed only on request, for the adjudicator
     CHECKS = auto()  # listed only on request, by the checkbook
+    CHOSEN = auto()  # given to the navigator
 
 
 # Queues that list their own places, in the order of the text, decided or not.
@@ -47,6 +48,9 @@ class QueueFilter(NamedTuple):
 
     word: str | None = None
     kind: Kind = Kind.FLAGGED
+
+
+CHOSEN = QueueFilter(kind=Kind.CHOSEN)
 
 
 @dataclass

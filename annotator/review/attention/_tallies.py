@@ -8,10 +8,11 @@ from typing import NamedTuple
 from annotator._progress import Progress
 from annotator.analysis._confusion import Confusion
 from annotator.analysis._letter_changes import confusion_for
-from annotator.corpus._field_filter import EVERY_TEXT, FieldFilter
+from annotator.corpus._field_filter import FieldFilter
 from annotator.corpus._layers import NORM, TAG
 from annotator.corpus._model import word_key
 from annotator.corpus._written import NOT_TEXT
+from annotator.review.attention._scope import WHOLE, Scope
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.learning._examples import held_out_sentences
 from annotator.review.learning._loading import ModelSource
@@ -33,12 +34,12 @@ class Tallies:
         layer: StoredLayer,
         jobs: Jobs,
         changed: Callable[[], None],
-        where: FieldFilter = EVERY_TEXT,
+        scope: Scope = WHOLE,
     ) -> None:
-        self._layer, self._where = layer, where
+        self._layer, self._scope = layer, scope
         self._metadata = layer.project.metadata
         self._jobs = jobs
-        self._job = f"tallies of {layer.name}" + " in some texts" * bool(where)
+        self._job = f"tallies of {layer.name}" + " in part" * bool(scope)
         self._not_text: set[Place] = set()
         self._changed = changed
         self._edits_meanwhile: list[Edit] = []
@@ -48,11 +49,7 @@ class Tallies:
         def work(progress: Progress) -> tuple[int, Confusion, set[Place]]:
             marked = self._layer.project.layer(TAG).decisions.scan(IS_NOT_TEXT)
             places = {each.place for each in marked}
-            revision, rows = self._layer.decisions.tallies(self._metadata.condition(self._where))
-            confusion = confusion_for(self._layer.name)
-            for row in rows:
-                confusion.add(*row)
-            return revision, confusion, places
+            return *self._scope.tally(self._layer), places
 
         def done(counted: tuple[int, Confusion, set[Place]]) -> None:
             counted_at, self.confusion, self._not_text = counted
@@ -65,7 +62,8 @@ class Tallies:
         self._jobs.start(self._job, work, done, repeatable=True)
 
     def follow(self, edit: Edit) -> None:
-        if edit.rearranges() or (self._layer.name != TAG and _moves_not_text(edit)):
+        moves_text = self._layer.name != TAG and _moves_not_text(edit)
+        if edit.rearranges() or moves_text or self._scope.person:
             self.recount()
             return
         if self._jobs.is_running(self._job):
@@ -77,7 +75,7 @@ class Tallies:
             for sentence, sign in zip(change, (-1, 1), strict=True):
                 if sentence is None or sentence.is_dropped:
                     continue
-                if self._metadata.passes(self._where, sentence):
+                if self._metadata.passes(self._scope.where, sentence):
                     self._count_sentence(sentence, sign)
 
     def _count_sentence(self, sentence: StoredSentence, sign: int) -> None:

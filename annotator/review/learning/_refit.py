@@ -1,6 +1,8 @@
 """A full refit from a project's verified text. In the window it runs in its own process."""
 
+import hashlib
 import io
+import json
 from collections import Counter
 from collections.abc import Generator, Sequence
 from typing import Any, NamedTuple
@@ -89,30 +91,44 @@ def refit(
         model_file = io.BytesIO()
         write_predictor(predictor, model_file)
         warm_up_all(predictor)  # so that the window finds every kernel compiled
-        errors, seen = _count_errors(predictor, held_out)
-        accuracy = 1 - errors.total() / seen.total() if seen else None
-        scores = {"held_out_tokens": seen.total(), "held_out_accuracy": accuracy}
-        yield Fitted(model_file.getvalue(), record | scores)
+        yield Fitted(model_file.getvalue(), record | _held_out_scores(predictor, held_out))
     if base_model is None:
         yield _cross_validate(tagger, examples, portion(progress, 0.95, 1))
 
 
+def _held_out_scores(predictor: LayerPredictor, gold: Sequence[Example]) -> dict[str, Any]:
+    errors, seen, by_sentence = _count_errors(predictor, gold)
+    if not seen:
+        return {"held_out_tokens": 0, "held_out_accuracy": None}
+    text = json.dumps([(each.words, each.tags) for each in gold])
+    return {
+        "held_out_tokens": seen.total(),
+        "held_out_accuracy": 1 - errors.total() / seen.total(),
+        "held_out_text": hashlib.sha256(text.encode()).hexdigest()[:16],
+        "held_out_errors": by_sentence,
+    }
+
+
 def _count_errors(
     predictor: LayerPredictor, gold: Sequence[Example]
-) -> tuple[Counter[str], Counter[str]]:
+) -> tuple[Counter[str], Counter[str], list[int]]:
+    """The errors and the tokens by word, and the errors by sentence."""
     errors: Counter[str] = Counter()
     seen: Counter[str] = Counter()
+    by_sentence = []
     if predictor.tagger.labels and gold:
         texts = [each.text_only() for each in gold]
         taggings = predictor.with_layers({NORM}.intersection(predictor.layers)).tag(
             [each.words for each in texts]
         )
         for text, tagging in zip(texts, taggings, strict=True):
+            by_sentence.append(0)
             for word, right, given in zip(text.words, text.tags, tagging[TAG].tags, strict=True):
                 if right is not None:
                     seen[word_key(word)] += 1
                     errors[word_key(word)] += right != given
-    return errors, seen
+                    by_sentence[-1] += right != given
+    return errors, seen, by_sentence
 
 
 def _cross_validate(tagger: Tagger, examples: Sequence[Example], progress: Progress) -> Confusable:
@@ -130,7 +146,7 @@ def _cross_validate(tagger: Tagger, examples: Sequence[Example], progress: Progr
         rival = create_tagger(tagger.name, tagger.options, tagger.tagset)
         rival.waits = False
         next(rival.fit_in_stages(fold.rest, fold.progress))
-        fold_errors, fold_seen = _count_errors(LayerPredictor(rival), fold.own)
+        fold_errors, fold_seen, _ = _count_errors(LayerPredictor(rival), fold.own)
         errors += fold_errors
         seen += fold_seen
     worst = errors.most_common(_CONFUSABLE_WORDS)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from annotator._errors import InputError
+from annotator._i18n import tr
 from annotator._progress import Progress, silent
 from annotator.analysis._concordance import Line
 from annotator.analysis._frequencies import Texts
@@ -26,6 +28,7 @@ from annotator.formats._metadata_sheet import SHEETS
 from annotator.formats._reading import ReadOptions, read_documents, telling
 from annotator.review.search._contractions import contractions_in, in_columns
 from annotator.review.search._corpus_index import Snapshot, snapshot_of, text_mask
+from annotator.store._decisions import HAS_EVIDENCE
 from annotator.store._project import StoredLayer
 from annotator.taggers.layers._documents import values_in
 
@@ -64,6 +67,14 @@ class Corpus(ABC):
     @abstractmethod
     def contracted(self) -> Contracted: ...
 
+    @abstractmethod
+    def values_in(self, layer: str) -> tuple[Vocabulary, np.ndarray]:
+        """Each token's value in another layer."""
+
+    def evidence(self) -> dict[int, set[int]]:
+        """The positions that were cited, by the position of the decision."""
+        return {}
+
     def as_read(self, line: Line) -> Line:
         """In the spelling that other commands give."""
         return line
@@ -76,12 +87,12 @@ class ProjectCorpus(Corpus):
         progress: Progress = silent,
         snapshot: Snapshot | None = None,
     ) -> None:
-        self._layer, self._project, self._progress = layer, layer.project, progress
+        self.layer, self._project, self._progress = layer, layer.project, progress
         self.snapshot = snapshot or snapshot_of(layer, progress)
         self.table = self.snapshot.table
 
     def tagset(self) -> Tagset:
-        return self._layer.tagset()
+        return self.layer.tagset()
 
     def texts(self) -> Texts:
         return self._texts
@@ -96,7 +107,7 @@ class ProjectCorpus(Corpus):
         return Texts(metadata.fields, named, of_sentence)
 
     def is_text(self) -> np.ndarray:
-        return text_mask(self._layer, self.table, self._progress)
+        return text_mask(self.layer, self.table, self._progress)
 
     def sources(self, ids: Iterable[int]) -> dict[int, Source]:
         ids = list(ids)
@@ -111,12 +122,23 @@ class ProjectCorpus(Corpus):
     def contracted(self) -> Contracted:
         return contractions_in(self._project, self.table, self._progress)
 
+    def values_in(self, layer: str) -> tuple[Vocabulary, np.ndarray]:
+        other = snapshot_of(self._project.layer(layer), self._progress).table
+        return other.tag_names, self.table.lined_up(other, other.tag)
+
+    def evidence(self) -> dict[int, set[int]]:
+        return {
+            at: {at - place.token + citation.token for citation in decision.evidence}
+            for place, _, decision in self.layer.decisions.scan(HAS_EVIDENCE)
+            if (at := self.table.position(*place)) is not None
+        }
+
 
 class FileCorpus(Corpus):
     """A sentence's id in the table is its index among all that were read."""
 
     def __init__(self, path: Path, options: ReadOptions, layer: str = TAG) -> None:
-        self._layer = layer
+        self._layer, self._path, self._options = layer, path, options
         self.has_sheets = False  # tables of metadata beside the files, which it does not read
         self._rows: list[Row] = []
         self._sources: list[Source] = []
@@ -186,6 +208,12 @@ class FileCorpus(Corpus):
 
     def contracted(self) -> Contracted:
         return in_columns(self.table, self._contractions)
+
+    def values_in(self, layer: str) -> tuple[Vocabulary, np.ndarray]:
+        other = FileCorpus(self._path, self._options, layer).table
+        if not other.tag.any():
+            raise InputError(str(self._path), None, tr("It has no {layer}.", layer=layer))
+        return other.tag_names, self.table.lined_up(other, other.tag)
 
     def as_read(self, line: Line) -> Line:
         return line._replace(words=self._read_otherwise.get(line.sentence_id, line.words))

@@ -10,6 +10,7 @@ from annotator._i18n import percent, tr
 from annotator._progress import Progress
 from annotator.analysis._agreement import cohens_kappa
 from annotator.analysis._alpha import krippendorffs_alpha
+from annotator.analysis._rates import Rate, plain
 from annotator.analysis._table import Cell, Column, Table
 from annotator.corpus._layers import TAG
 from annotator.corpus._written import NOT_TEXT
@@ -93,7 +94,7 @@ def _agreement(units: Units) -> tuple[Cell, Cell, Cell]:
         return None, None, None
     unanimous = sum(count for values, count in given.items() if len(set(values)) == 1)
     kappa = cohens_kappa(_pairs(units, 0, 1)) if len(next(iter(units))) == 2 else None
-    return unanimous / given.total(), kappa, krippendorffs_alpha(given)
+    return Rate(unanimous, given.total()), kappa, krippendorffs_alpha(given)
 
 
 def _pace(moments: Sequence[tuple[str, int]]) -> int | None:
@@ -144,7 +145,7 @@ def board_json(project: Project, progress: Progress) -> dict[str, Any]:
         "roles": {name: duty.value for name, duty in team.people.items()},
         "people": [dict(zip(person_keys, row, strict=True)) for row in by_person],
         "documents": [
-            dict(zip(document_keys, row, strict=True))
+            dict(zip(document_keys, map(plain, row), strict=True))
             | {"annotators": dict(team.assignees(id_)), "blind": team.is_blind(id_)}
             for row, id_ in zip(by_document, assigned, strict=True)
         ],

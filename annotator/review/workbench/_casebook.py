@@ -10,7 +10,7 @@ from annotator._errors import AnnotatorError
 from annotator._files import atomic_write
 from annotator._i18n import tr
 from annotator._progress import Progress, silent
-from annotator.analysis._casebook import HardWord, reading_of
+from annotator.analysis._casebook import HardWord, KeptCue, reading_of
 from annotator.analysis._casebook_text import casebook_html, casebook_markdown
 from annotator.analysis._token_table import TokenTable
 from annotator.corpus._model import word_key
@@ -48,7 +48,30 @@ def casebook(layer: StoredLayer, word: str = "", progress: Progress = silent) ->
         undecided = positions[remarked[positions] & ~table.verified[positions]]
         return HardWord(key, readings, decisions_at(layer, table.places(undecided), progress))
 
-    return [entry(*each) for each in _hard_words(table, remarked, corrected, word_key(word))]
+    only = word_key(word)
+    entries = {key: entry(key, at) for key, at in _hard_words(table, remarked, corrected, only)}
+    for kept in (each for each in kept_cues(layer) if only in ("", each.word)):
+        if kept.word not in entries:
+            positions = np.flatnonzero(table.key == table.key_names.get(kept.word, -1))
+            entries[kept.word] = entry(kept.word or tr("Any word"), positions)
+        found = entries[kept.word]
+        entries[kept.word] = found._replace(contexts=[*found.contexts, kept])
+    return list(entries.values())
+
+
+def kept_cues(layer: StoredLayer) -> list[KeptCue]:
+    return [each for each in layer.project.settings.casebook if each.layer == layer.name]
+
+
+def keep_cue(layer: StoredLayer, kept: KeptCue) -> None:
+    """In place of the same cue with older figures."""
+    settings = layer.project.settings
+    settings.casebook = [*(each for each in settings.casebook if each[:4] != kept[:4]), kept]
+
+
+def drop_cue(layer: StoredLayer, kept: KeptCue) -> None:
+    settings = layer.project.settings
+    settings.casebook = [each for each in settings.casebook if each != kept]
 
 
 def _hard_words(

@@ -1,6 +1,7 @@
 """The audit and experiments for a layer of words, as lemmas: too many to be learned as tags are."""
 
 from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from annotator._i18n import tr
 from annotator._progress import Progress, portion
@@ -8,6 +9,7 @@ from annotator.analysis._audit import Suspect, as_judged
 from annotator.analysis._experiments import Recipe
 from annotator.analysis._layer_scores import LayerScores
 from annotator.analysis._reasons import Reason
+from annotator.analysis._significance import compared
 from annotator.analysis._splits import Split
 from annotator.analysis._table import Column, Table
 from annotator.corpus._layers import NO_VALUE, TAG
@@ -69,16 +71,17 @@ def compare_on_lemmas(
     recipes: Sequence[Recipe], splits: Sequence[Split], layer: str, progress: Progress
 ) -> Table:
     """The lemmas follow the tags that each tagger gives."""
-    rows, steps = [], len(recipes) * len(splits)
+    rows, right, steps = [], [], len(recipes) * len(splits)
     for number, recipe in enumerate(recipes):
-        scores = LayerScores([layer])
+        scores, so_far = LayerScores([layer]), [0]
         for step, split in enumerate(splits, number * len(splits)):
             predictor = LayerPredictor(recipe.create(), [layer])
             predictor.fit(split.train, portion(progress, step / steps, (step + 1) / steps))
             given = predictor.tag([each.words for each in split.test])
             for gold, tagging in zip(split.test, given, strict=True):
                 scores.add(gold, tagging)
-        accuracies = scores.accuracies()
-        rows.append((recipe.name, accuracies["upos"], accuracies[layer]))
+                so_far.append(scores[layer].right)
+        right.append([after - before for before, after in pairwise(so_far)])
+        rows.append((recipe.name, scores["upos"].accuracy, scores[layer].accuracy))
     columns = [Column(tr("Tagger")), Column(tr("Tag"), "share"), Column(title_of(layer), "share")]
-    return Table(tr("Accuracy by layer"), columns, rows)
+    return compared(Table(tr("Accuracy by layer"), columns, rows), right)

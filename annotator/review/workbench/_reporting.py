@@ -34,6 +34,7 @@ from annotator.review.search._corpus_index import Snapshot, snapshot_of, text_ma
 from annotator.review.search._searching import Found, corrections_by_word
 from annotator.review.transfer._exporting import export_project
 from annotator.review.workbench._cases import audit_dismissals, standing, stored_audit
+from annotator.review.workbench._matrix import matrix_exhibits
 from annotator.store._file_remarks import UNDATED
 from annotator.store._project import Project, StoredLayer
 from annotator.store._records import Role
@@ -84,7 +85,7 @@ def export_evidence(
 
 
 def cycles_of(project: Project) -> list[Cycle]:
-    in_use = project.preferences.model
+    in_use, scored = project.preferences.model, project.models.held_out_errors()
     return [
         Cycle(
             model.id,
@@ -92,9 +93,10 @@ def cycles_of(project: Project) -> list[Cycle]:
             model.tagger,
             model.trained_tokens,
             model.held_out_tokens,
-            model.held_out_accuracy,
+            model.held_out,
             model.available,
             model.id == in_use,
+            *scored.get(model.id, ("", ())),
         )
         for model in project.models.all()
         if model.origin != "imported"
@@ -128,7 +130,7 @@ def project_sections(layer: StoredLayer, progress: Progress = silent) -> list[Se
     return [
         Section(tr("Corpus"), _corpus_exhibits(layer, snapshot)),
         Section(tr("Spot check"), [*spot_check_tables(layer)]),
-        Section(tr("Corrections"), _correction_tables(layer)),
+        Section(tr("Corrections"), [*_correction_tables(layer), *matrix_exhibits(layer)]),
         Section(tr("Cycles"), [*history, *progress_exhibits(layer, cycles, rest)]),
         Section(tr("Evidence"), evidence_exhibits(cited_decisions(layer, rest))),
         Section(tr("Audit"), _audit_tables(layer, snapshot)),

@@ -10,6 +10,7 @@ from annotator._progress import Progress, portion
 from annotator.analysis._audit import Suspect
 from annotator.analysis._reasons import Reason
 from annotator.analysis._scores import Tally
+from annotator.analysis._significance import compared
 from annotator.analysis._splits import JUDGING_FOLDS, Split, assign_folds, each_fold
 from annotator.analysis._table import Column, Table
 from annotator.analysis._token_table import search_key
@@ -89,6 +90,7 @@ def score_spelling(splits: Sequence[Split], words: WordList | None, progress: Pr
     """The model, against two things that need none."""
     methods = tr("Leave as written"), tr("Repeat the usual spelling"), tr("The model of spelling")
     tallies: defaultdict[tuple[str, bool | None], Tally] = defaultdict(Tally)
+    by_sentence: dict[str, list[int]] = {method: [] for method in methods}
     for number, (train, test) in enumerate(splits):
         step = portion(progress, number / len(splits), (number + 1) / len(splits))
         normaliser = _trained(train, words, portion(step, 0, 0.5))
@@ -99,11 +101,14 @@ def score_spelling(splits: Sequence[Split], words: WordList | None, progress: Pr
         for done, text in enumerate(map(_written_and_spelt, test)):
             step(0.5 + 0.5 * done / len(test), "")
             given = normaliser.spell([word for word, _ in text], {}).values
+            for counts in by_sentence.values():
+                counts.append(0)
             for (word, right), value in zip(text, given, strict=True):
                 key = search_key(word)
                 usual = seen[key].most_common(1)[0][0] if key in seen else key
                 answers = zip(methods, (key, usual, search_key(value or word)), strict=True)
                 for method, answer in answers if right else ():
+                    by_sentence[method][-1] += answer == right
                     for group in (None, key in seen):
                         tallies[method, group].add(1, answer == right)
     if not tallies:
@@ -113,9 +118,10 @@ def score_spelling(splits: Sequence[Split], words: WordList | None, progress: Pr
         (each, *(tallies[each, group].accuracy for group in (None, True, False)), scored.tokens)
         for each, scored in ((method, tallies[method, None]) for method in methods)
     ]
-    return Table(
+    table = Table(
         tr("Accuracy of the spelling"),
         [Column(tr("Method")), *columns, Column(tr("Words"), "count")],
         rows,
         tr("Capitals, punctuation and added words are not scored."),
     )
+    return compared(table, list(by_sentence.values()))

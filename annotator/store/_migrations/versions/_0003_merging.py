@@ -60,6 +60,8 @@ def _add_columns() -> None:
         ("log", sa.Column("document_id", sa.Integer)),
         ("log", sa.Column("remark", sa.Text, nullable=False, server_default="")),
         ("log", sa.Column("ticket", sa.Text)),
+        ("models", sa.Column("held_out_text", sa.Text)),
+        ("models", sa.Column("held_out_errors", sa.JSON)),
     ):
         op.add_column(table, column)
     op.create_index("log_by_ticket", "log", ["ticket"], unique=True)

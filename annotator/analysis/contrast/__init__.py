@@ -1,0 +1,1 @@
+"""Finding the contexts that tell two tags apart."""

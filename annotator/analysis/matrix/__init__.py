@@ -1,0 +1,1 @@
+"""The confusion matrix as a table and a figure, to publish."""

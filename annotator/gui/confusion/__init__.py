@@ -1,0 +1,1 @@
+"""The live confusion matrix, and the commonest mistakes in it."""
