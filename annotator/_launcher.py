@@ -1,5 +1,6 @@
 """An entry in the system's applications menu, which opens the window with no terminal."""
 
+import ctypes
 import os
 import plistlib
 import shlex
@@ -19,6 +20,18 @@ _MAKE_SHORTCUT = (
     "$link.WorkingDirectory = $env:USERPROFILE; $link.Save()"
 )
 _ARGUMENTS = ["-P", "-m", "annotator.cli._windowed"]  # -P: import nothing from the current folder
+WINDOWS_ID = "annotator.window"  # the installer gives it to its shortcut too
+
+
+def _has_own_python() -> bool:
+    """As it has when it came from the installer for Windows."""
+    return (Path(sys.prefix) / "annotator.ico").is_file()
+
+
+def name_on_taskbar() -> None:
+    """Or Windows would show Python's icon for the window, and pin Python."""
+    if sys.platform == "win32" and _has_own_python():
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID(WINDOWS_ID)
 
 
 def add_to_menu() -> Path:
@@ -82,6 +95,8 @@ def _mac_bundle() -> Path:
 def _windows_shortcut() -> Path:
     roaming = Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
     link = roaming / "Microsoft" / "Windows" / "Start Menu" / "Programs" / "annotator.lnk"
+    if _has_own_python() and link.exists():
+        return link  # the installer's, which has the icon
     link.parent.mkdir(parents=True, exist_ok=True)
     values = {
         "ANNOTATOR_LINK": str(link),

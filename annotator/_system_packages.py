@@ -79,6 +79,8 @@ def _command(manager: str, needs: Iterable[str]) -> list[str]:
             return font
         if need == VENV:
             return "python{}.{}-venv".format(*sys.version_info)
+        if need not in _LIBRARIES:  # a package by its own name
+            return need
         if manager in ("dnf", "zypper"):
             return f"{need}()(64bit)"
         return _LIBRARIES[need][manager == "pacman"]

@@ -9,8 +9,10 @@ from annotator._locations import without_password
 
 
 def open_window(path: Path | None, *, demo: bool = False) -> None:
+    from annotator._launcher import name_on_taskbar
     from annotator.gui.app._preflight import start_qt
 
+    name_on_taskbar()
     start_qt()
     from annotator.gui.app._application import run_window
 

@@ -1,0 +1,1 @@
+"""Building and trying the installers. None of this is in the wheel."""
