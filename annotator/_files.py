@@ -4,6 +4,8 @@ import errno
 import os
 import re
 import secrets
+import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +15,7 @@ from annotator._errors import AnnotatorError, InputError
 from annotator._i18n import tr
 
 PROJECT_FILE = re.compile(r".*\.annotator(-wal|-shm|-journal|\.lock)?", re.IGNORECASE)
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5) if sys.platform == "win32" else ()  # in seconds
 
 
 def _is_project(path: Path) -> bool:
@@ -52,6 +55,15 @@ def _blaming(path: Path) -> Iterator[None]:
         raise AnnotatorError(cannot_write(path, error)) from error
 
 
+def move_over(source: Path, target: Path) -> Path:
+    """`Path.replace`, which Windows refuses while a virus scanner or an indexer looks at either."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return source.replace(target)
+        time.sleep(pause)
+    return source.replace(target)
+
+
 def _beside(path: Path, ending: str) -> Path:
     # Not in a temporary folder, whose owner-only permissions a file keeps on Windows.
     return path.with_name(f".annotator-{secrets.token_hex(6)}.{ending}")
@@ -82,17 +94,18 @@ class Drafts:
             for count, (path, draft) in enumerate(self._drafts.items(), 1):
                 with _blaming(path):
                     if count < len(self._drafts):  # nothing can fail after the last
-                        moved[path] = path.replace(_beside(path, "old")) if path.exists() else None
-                    draft.replace(path)
+                        aside = _beside(path, "old")
+                        moved[path] = move_over(path, aside) if path.exists() else None
+                    move_over(draft, path)
         except BaseException as error:
             if stuck := _put_back(moved):
                 remark = tr("These files could not be put back: {files}.", files="; ".join(stuck))
                 raise AnnotatorError(f"{error} {remark}") from error
             raise
-        _remove(filter(None, moved.values()))
+        remove_quietly(filter(None, moved.values()))
 
     def discard(self) -> None:
-        _remove(self._drafts.values())
+        remove_quietly(self._drafts.values())
 
 
 def _put_back(moved: dict[Path, Path | None]) -> list[str]:
@@ -101,7 +114,7 @@ def _put_back(moved: dict[Path, Path | None]) -> list[str]:
     for path, old in moved.items():
         try:
             if old:
-                old.replace(path)
+                move_over(old, path)
             else:
                 path.unlink(missing_ok=True)
         except OSError:
@@ -109,7 +122,8 @@ def _put_back(moved: dict[Path, Path | None]) -> list[str]:
     return stuck
 
 
-def _remove(paths: Iterable[Path]) -> None:
+def remove_quietly(paths: Iterable[Path]) -> None:
+    """For tidying up, which must not fail over a file that is in use."""
     for path in paths:
         with suppress(OSError):
             path.unlink()

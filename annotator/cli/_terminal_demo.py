@@ -1,6 +1,7 @@
 """`demo --terminal`: the review loop with no display, and a picture of the window after it."""
 
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -96,7 +97,8 @@ def _print_matrix(confusion: Confusion) -> None:
 def _save_picture(project: Path, picture: Path) -> None:
     from annotator.gui.app._preflight import start_qt
 
-    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if sys.platform != "win32":  # where offscreen has no fonts, and a window can always open
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     start_qt()
     from annotator.gui.app._picture import save_picture
 

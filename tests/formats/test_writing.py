@@ -1,5 +1,6 @@
 import csv
 import gzip
+from contextlib import suppress
 
 import pytest
 from lxml import etree
@@ -194,10 +195,10 @@ def test_the_extension_names_the_format(tmp_path):
 
 def test_a_link_is_written_through(tmp_path):
     target, link = saved(tmp_path, "real.txt", ""), tmp_path / "link.txt"
-    try:
+    with suppress(OSError):
         link.symlink_to(target)
-    except OSError:
-        pytest.skip("links need a privilege on this system")
+    if not link.is_symlink():
+        pytest.skip("Windows makes links only with a privilege, and Wine only says that it did")
     write_documents([made([("o", "D"), ("mar", "N")])], link)
     assert link.is_symlink() and target.read_bytes() == b"o/D mar/N\n"
 

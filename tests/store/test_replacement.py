@@ -2,6 +2,7 @@
 
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -12,6 +13,10 @@ from annotator.review.transfer._importing import import_documents
 from annotator.store._database import ProjectReplaced
 from annotator.store._project import Project
 from tests.projects import document, fill, work_of_the_linguist
+
+moves_an_open_file = pytest.mark.skipif(
+    sys.platform == "win32", reason="Windows lets nobody rename over or delete an open project"
+)
 
 
 def grow(project, name, sentences=400):
@@ -78,7 +83,7 @@ def test_the_crashed_version_is_rebuilt_from_an_earlier_copy(project, tmp_path):
     assert [contents_of(each) for each in path.parent.glob("*-recovered-*")] == [ours]
 
 
-@pytest.mark.parametrize("in_place", [False, True])
+@pytest.mark.parametrize("in_place", [pytest.param(False, marks=moves_an_open_file), True])
 @pytest.mark.parametrize("next_step", [lambda project: grow(project, "tarde"), Project.close])
 def test_replacing_an_open_project_keeps_both_versions(project, other, in_place, next_step):
     fill(project).database.back_up(silent)
@@ -90,6 +95,7 @@ def test_replacing_an_open_project_keeps_both_versions(project, other, in_place,
     assert (contents_of(project.path), contents_of(raised.value.rescued)) == (other[1], ours)
 
 
+@moves_an_open_file
 def test_a_project_that_is_deleted_while_open_is_rescued(project):
     ours = grow(fill(project), "nosso")
     project.path.unlink()

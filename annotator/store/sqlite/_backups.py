@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from annotator._files import atomic_write
+from annotator._files import atomic_write, move_over, remove_quietly
 from annotator._folders import user_folder
 from annotator._i18n import tr
 from annotator._progress import Progress
@@ -36,10 +36,9 @@ def drafted(target: Path) -> Iterator[Path]:
     try:
         draft.touch()
         yield draft
-        draft.replace(target)
+        move_over(draft, target)
     finally:
-        for suffix in ("", "-wal", "-shm"):
-            Path(f"{draft}{suffix}").unlink(missing_ok=True)
+        remove_quietly(Path(f"{draft}{suffix}") for suffix in ("", "-wal", "-shm"))
 
 
 def backup_folder(project: Path) -> Path:
@@ -63,13 +62,11 @@ def list_backups(project: Path) -> list[Backup]:
 def back_up(project: Path, copy_to: Callable[[Path], None], label: str) -> None:
     folder = backup_folder(project)
     folder.mkdir(parents=True, exist_ok=True)
-    for abandoned in folder.glob("*.part*"):
-        abandoned.unlink()
+    remove_quietly(folder.glob("*.part*"))
     name = "-".join(filter(None, [datetime.now(UTC).strftime(_STAMP), label]))
     with drafted(folder / f"{name}.annotator") as draft:
         copy_to(draft)
-    for old in outdated(list_backups(project)):
-        old.path.unlink()
+    remove_quietly(old.path for old in outdated(list_backups(project)))
 
 
 def copy_database(

@@ -193,8 +193,9 @@ class SqliteDatabase(Database):
         path = self._real
         if not self._is_renamed():
             # Closing folds the log into the file that is open, so the newcomer gets another.
-            with suppress(OSError):
-                Path(shutil.copy(path, path.with_name(f".{path.name}.part"))).replace(path)
+            # Windows refuses that, and there it is the log that is emptied.
+            with suppress(OSError), _backups.drafted(path) as draft:
+                shutil.copy(path, draft)
             return _foreign_log.set_log_aside(path)
         rescued = _foreign_log.name_for_other_version(path)
         if not path.parent.is_dir():

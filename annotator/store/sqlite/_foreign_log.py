@@ -5,6 +5,7 @@ project destroys this one. So each transaction writes a random stamp, and the st
 the file's header. A log then lists the only states of the file that it can be replayed on.
 """
 
+import os
 import secrets
 import shutil
 import sqlite3
@@ -13,6 +14,7 @@ from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
 
+from annotator._files import move_over, remove_quietly
 from annotator._i18n import tr
 from annotator.store._database import ProjectReplaced, StoreError
 from annotator.store.sqlite._backups import drafted, list_backups, unused_name, vouch_for
@@ -51,15 +53,15 @@ def has_foreign_log(path: Path) -> bool:
 def set_log_aside(path: Path) -> ProjectReplaced:
     """Keep the log from the file, and rebuild the log's own version if a state of it is at hand."""
     other = name_for_other_version(path)
-    log = _log_of(path).rename(_log_of(other))
-    path.with_name(f"{path.name}-shm").unlink(missing_ok=True)
+    log = _take_log(_log_of(path), _log_of(other))
+    remove_quietly([path.with_name(f"{path.name}-shm")])
     stamps = (_stamps_in(log) or set()) - {bytes(4)}  # format 1 has no stamps to go by
     for base in (path, *(backup.path for backup in list_backups(path))):
         if _header(base)[_STAMP] in stamps:
             with suppress(sqlite3.Error, StoreError, OSError):
                 _replay(log, base, other)
                 return replaced(path, other)
-    kept = log.rename(other.with_suffix(".unmerged-log"))
+    kept = move_over(log, other.with_suffix(".unmerged-log"))
     message = tr(
         "{path} was replaced by another version, which is whole. The last edits to the version "
         "before do not fit it, and were set aside as {log}. File ▸ Restore a backup has earlier "
@@ -68,6 +70,19 @@ def set_log_aside(path: Path) -> ProjectReplaced:
         log=kept.name,
     )
     return ProjectReplaced(message, None)
+
+
+def _take_log(log: Path, target: Path) -> Path:
+    try:
+        return log.rename(target)
+    except PermissionError:
+        # Windows moves no open file. Once it is empty, no connection can fold it into the newcomer.
+        with log.open("r+b") as source, target.open("xb") as copy:
+            shutil.copyfileobj(source, copy)
+            copy.flush()
+            os.fsync(copy.fileno())
+            source.truncate(0)
+        return target
 
 
 def name_for_other_version(path: Path) -> Path:
@@ -90,7 +105,7 @@ def _replay(log: Path, base: Path, target: Path) -> None:
         shutil.copyfile(log, _log_of(draft))
         with closing(sqlite3.connect(draft)) as connection:
             vouch_for(connection, target)
-        log.unlink()
+    remove_quietly([log])
 
 
 def _log_of(path: Path) -> Path:

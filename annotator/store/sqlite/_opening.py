@@ -113,7 +113,9 @@ def create_file(path: Path, fill: Callable[[Database], None]) -> None:
 def _upgraded_copy(old: SqliteDatabase, progress: Progress) -> SqliteDatabase:
     """A reader must leave the file as it is, so it reads a copy that goes when it closes."""
     with ExitStack() as on_failure:
-        path = Path(on_failure.enter_context(tempfile.TemporaryDirectory())) / old.path.name
+        # Windows cannot remove the copy while another process still reads it.
+        folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        path = Path(on_failure.enter_context(folder)) / old.path.name
         old.copy_to(path, portion(progress, 0, 0.2))
         with closing(SqliteDatabase(path)) as writable:
             migrate(writable, portion(progress, 0.2, 1))

@@ -13,6 +13,7 @@ from huggingface_hub import constants, get_session
 from huggingface_hub.utils import build_hf_headers, hf_raise_for_status, httpx
 
 from annotator._errors import AnnotatorError
+from annotator._files import move_over
 from annotator._i18n import tr
 from annotator._progress import Progress, portion
 from annotator.formats._public_corpora import blob_id
@@ -66,7 +67,7 @@ def fetch(remote: Remote, folder: Path, progress: Progress) -> None:
                 name=remote.file,
             )
         )
-    draft.replace(path)
+    move_over(draft, path)
 
 
 def _continue(remote: Remote, draft: Path, held: int, progress: Progress) -> None:
