@@ -18,6 +18,7 @@ from annotator.gui._preferences import UserPreferences
 from annotator.gui.app._language import apply_language
 from annotator.gui.app._main_window import MainWindow
 from annotator.gui.app._window_menus import set_menu_bar
+from annotator.gui.widgets._fonts import interface_font
 from annotator.gui.widgets._messages import describe_failure, log_file
 from annotator.gui.widgets._theme import apply_theme
 from annotator.store._project import SUFFIX
@@ -38,6 +39,8 @@ def make_window() -> MainWindow:
     QApplication.setApplicationName("annotator")
     QApplication.setDesktopFileName("annotator")
     QApplication.setWindowIcon(QIcon(str(RESOURCES / "icons" / "annotator.svg")))
+    if (font := interface_font(QApplication.font())) != QApplication.font():
+        QApplication.setFont(font)
     apply_language(preferences.language())
     apply_theme(preferences.text("theme"))
     window = MainWindow(preferences, set_menu_bar)

@@ -3,7 +3,6 @@
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import (
     QColor,
-    QFontDatabase,
     QSyntaxHighlighter,
     QTextCharFormat,
     QTextCursor,
@@ -12,6 +11,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from annotator._i18n import tr
+from annotator.gui.widgets._fonts import code_font
 from annotator.gui.widgets._theme import colours, tint
 from annotator.rules._parser import EXAMPLE, KEYWORDS, LEXEME
 
@@ -45,7 +45,7 @@ class RuleEditor(QPlainTextEdit):
     def __init__(self, name: str, more_keywords: tuple[str, ...] = ()) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.setFont(code_font())
         self.setTabChangesFocus(True)
         self.setPlaceholderText(tr("One rule a line, such as:  {example}", example=EXAMPLE))
         self._highlighter = _Highlighter(self.document())

@@ -14,6 +14,7 @@ from annotator.corpus._model import Phrase
 from annotator.corpus._written import ADDED, CONTINUED, stretches
 from annotator.formats._details import Details
 from annotator.gui.widgets._direction import directions, in_line_order, is_right_to_left
+from annotator.gui.widgets._fonts import text_font
 from annotator.review.attention._flags import Level
 from annotator.review.layers._names import brief
 from annotator.store._records import IMPORTED, UNSURE, StoredSentence
@@ -21,7 +22,6 @@ from annotator.store._records import IMPORTED, UNSURE, StoredSentence
 _CACHED_TEXTS = 4000
 _CLOSING = frozenset(".,;:!?…)»”")
 _SIGNS = {CONTINUED: "", ADDED: "+"}
-_SERIFS = ["Noto Serif", "Georgia", "Charter", "Cambria", "DejaVu Serif"]
 
 
 class Glyphs(NamedTuple):
@@ -156,8 +156,7 @@ class Block:
 class Typesetter:
     def __init__(self, interface_font: QFont, zoom: int) -> None:
         size = max(interface_font.pointSizeF(), 9) * 1.1**zoom
-        word_font = QFont(_SERIFS)
-        word_font.setStyleHint(QFont.StyleHint.Serif)
+        word_font = text_font()
         word_font.setPointSizeF(size * 1.35)
         tag_font = QFont(interface_font)
         tag_font.setPointSizeF(size * 0.9)
