@@ -39,10 +39,10 @@ def make_window() -> MainWindow:
     QApplication.setApplicationName("annotator")
     QApplication.setDesktopFileName("annotator")
     QApplication.setWindowIcon(QIcon(str(RESOURCES / "icons" / "annotator.svg")))
-    if (font := interface_font(QApplication.font())) != QApplication.font():
-        QApplication.setFont(font)
     apply_language(preferences.language())
     apply_theme(preferences.text("theme"))
+    if (font := interface_font(QApplication.font())) != QApplication.font():
+        QApplication.setFont(font)  # after the style, which gives menus and lists the old one
     window = MainWindow(preferences, set_menu_bar)
     gc.freeze()  # or every full collection would walk through all the imported modules
     return window

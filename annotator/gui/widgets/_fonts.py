@@ -11,7 +11,7 @@ from PySide6.QtGui import QFont, QFontDatabase, QRawFont
 _NEEDED = "\u0303ẽũſ"  # the first is the combining tilde of q̃ and m̃
 # Each list has a family that comes with Windows, one with macOS, and those usual on Linux.
 _SERIF = ("Noto Serif", "Cambria", "Times New Roman", "DejaVu Serif", "Liberation Serif")
-_SANS = ("Segoe UI", "Noto Sans", "Arial", "DejaVu Sans", "Liberation Sans")
+_SANS = ("Segoe UI", "Noto Sans", "Arial", "Liberation Sans", "DejaVu Sans")
 _FIXED = ("Consolas", "Menlo", "DejaVu Sans Mono", "Liberation Mono", "Courier New")
 
 
