@@ -18,7 +18,7 @@ from installers._tools import ROOT, files_in, run, say
 RUNTIME = "annotator-runtime"
 _ICON_SIZES = (16, 20, 24, 32, 40, 48, 64, 256)
 # With this file Python ignores the registry, PYTHONPATH and the packages of any other Python.
-_SEARCH_PATH = "DLLs\nLib\nLib\\site-packages\nimport site\n"
+_SEARCH_PATH = "DLLs\nLib\nLib\\site-packages\n"
 _COMMAND = f'@"%~dp0{RUNTIME}\\python.exe" -m annotator %*\n'
 _PROMPT = """@for %%F in ("%~dp0..") do @set "PATH=%%~fF;%PATH%"
 @cd /d "%USERPROFILE%"

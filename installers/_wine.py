@@ -9,16 +9,19 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
+from threading import Thread
 
 from installers._tools import BUILD, ROOT, SYSTEM_PATH, Failure, remove, run, say
 
 SYSTEM = BUILD / "debian"
 SCREEN = "1366x768"
 _RELEASE = "trixie"
-_PACKAGES = ("wine", "wine64", "fonts-liberation", "fonts-wine")
+# DejaVu has the arrows and signs that Windows takes from Segoe UI Symbol.
+_PACKAGES = ("wine", "wine64", "fonts-liberation", "fonts-wine", "fonts-dejavu-core")
 _READY = SYSTEM / "ready"
+_PATIENCE_SECONDS = 1200
 _PREFIX = "/prefix"
 _PASSED_ON = ("HF_HUB_OFFLINE", "ANNOTATOR_MIRROR")
 _SETTINGS = {
@@ -102,15 +105,20 @@ class Wine:
             errors="replace",
         )
 
-    def run(self, *command: object, status: int = 0, patience: float = 900) -> str:
-        process, shown = self.start(*command), " ".join(map(str, command))
-        try:
-            said = process.communicate(timeout=patience)[0]
-        except subprocess.TimeoutExpired as late:
-            said = (late.output or b"").decode(errors="replace")
-            raise Failure(f"{said}\nThis did not end: {shown}") from None
-        if process.returncode != status:
-            raise Failure(f"{said}\nThis ended with {process.returncode}, not {status}: {shown}")
+    def run(self, *command: object, status: int | None = 0) -> str:
+        """Raises unless it ends with that status; `None` takes any."""
+        process = self.start(*command)
+        lines: list[str] = []
+        # Not `communicate`, which would also wait for a window that the command leaves open.
+        reader = Thread(target=lines.extend, args=(process.stdout,), daemon=True)
+        reader.start()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(_PATIENCE_SECONDS)
+        reader.join(1)
+        said, ended = "".join(lines), process.returncode
+        if ended is None or status not in (None, ended):
+            outcome = "did not end" if ended is None else f"ended with {ended}, not {status}"
+            raise Failure(f"{said}\nThis {outcome}: {' '.join(map(str, command))}")
         return said
 
     def boot(self, c_runtime: Path) -> None:

@@ -13,8 +13,8 @@ if sys.version_info < (3, 11):  # noqa: UP036 (nothing else checks it for a scri
     sys.exit("This needs Python 3.11 or newer.")
 sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
-from installers import _setup, _wine
-from installers._tools import BUILDING, TRYING, Failure, require
+from installers import _setup, _wine  # noqa: E402
+from installers._tools import BUILDING, TRYING, Failure, require  # noqa: E402
 
 
 def main(arguments: list[str]) -> int:

@@ -1,0 +1,1 @@
+"""Scripts that the installed Python runs under Wine."""
