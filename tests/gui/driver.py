@@ -107,6 +107,8 @@ class Driver:
 
     def click_cell(self, tag, shown):
         self.wait(lambda: (tag, shown) in self.matrix())
+        self.page.confusion.as_matrix.setChecked(True)
+        QTest.qWait(20)
         heat_map = self.page.confusion.heat_map
         labels = heat_map.cells.matrix.labels
         cell = heat_map.visualRect(heat_map.cells.index(labels.index(tag), labels.index(shown)))

@@ -110,10 +110,11 @@ class Contrast:
         return np.isin(code, self.words) if self.word else np.ones(len(code), bool)
 
     def exceptions(self, finding: Finding, among: np.ndarray | bool = True) -> Hits:
-        """The tokens that have the cue and yet the other tag, whether verified or suggested."""
+        """The tokens that have the cue and yet the other tag; the unverified ones first."""
         table = self.around.table
         has_rival = np.isin(table.tag, table.tag_names.codes(self.sides[1 - finding.favours].tags))
-        return self.hits(finding.cue, np.flatnonzero(has_rival & self.of_word() & among))
+        found = self.hits(finding.cue, np.flatnonzero(has_rival & self.of_word() & among))
+        return found.only(np.argsort(table.verified[found.positions], kind="stable"))
 
     def query(self, finding: Finding) -> str | None:
         """A search reads one layer, so a cue from the features has none."""

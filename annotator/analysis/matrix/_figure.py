@@ -119,7 +119,7 @@ class MatrixFigure:
             ]
             for row, counts in enumerate(grid.counts)
         ]
-        titles = [tr("Right")] * is_large
+        titles = [tr("Correct")] * is_large
         titles += [tr("Tokens"), tr("Recall"), self.axes[1].capitalize(), tr("Precision")]
         given = map(sum, zip(*grid.counts, strict=True))
         beside = [
@@ -131,7 +131,7 @@ class MatrixFigure:
         ]
         note = self._note(grid) + " " + tr("Darker cells have more errors.")
         if is_large:
-            note += " " + tr("The diagonal's counts are under “Right”.")
+            note += " " + tr("The diagonal's counts are under “Correct”.")
         elif any("(" in cell for row in beside for cell in row):
             note += " " + tr("95% intervals are in brackets.")
         return Printed(rows, columns, cells, self._shades(grid), titles, beside, note)

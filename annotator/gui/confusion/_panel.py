@@ -48,7 +48,11 @@ def _mistake_list() -> RecordTable[Mistake]:
         Column(tr("Times"), lambda each: each.tokens),
         Column(tr("Words"), words, stretch=True),
     ]
-    return RecordTable(tr("Commonest mistakes"), columns, lambda each: each[:2])
+    table: RecordTable[Mistake] = RecordTable(tr("Commonest mistakes"), columns, lambda it: it[:2])
+    table.horizontalHeader().setSortIndicatorShown(False)  # it has no room for arrows
+    table.horizontalHeader().setSectionsClickable(False)
+    table.setSelectionMode(RecordTable.SelectionMode.ExtendedSelection)
+    return table
 
 
 class ConfusionPanel(QWidget):
@@ -60,7 +64,6 @@ class ConfusionPanel(QWidget):
         super().__init__()
         self._workspace, self._session = workspace, workspace.session
         self._counts, self._person = Counts(workspace, self), ""
-        self._listed: tuple[list[Mistake], str] = ([], "")
         self._cell: Cell | None = None  # the last that was chosen
         self.layer, self.where = MatrixBox(self._session), FilterBox(workspace)
         self.word, self.worst = WordBox(self._suggested_words), WorstWords()
@@ -92,7 +95,8 @@ class ConfusionPanel(QWidget):
             row(section_title(tr("Confusion")), self.layer, (self.word, 1), options, shrink),
             self.where,
             self.worst,
-            (row((self.mistakes, 1), (self.heat_map, 2)), 1000),
+            (self.mistakes, 1000),
+            (self.heat_map, 1000),
             (self.caption, 1),
             row(self._turn, self.contexts, None, self.save_button),
             on=self,
@@ -203,18 +207,19 @@ class ConfusionPanel(QWidget):
             limit=_MOST_LABELS,
         )
         self.heat_map.show_matrix(matrix, proportions=choice.shares)
-        listed = confusion.mistakes(choice.word, group, _MOST_MISTAKES), tr("No mistakes so far.")
-        if listed != self._listed:
-            self._listed = listed
-            self.mistakes.show_records(*listed)
+        listed = confusion.mistakes(choice.word, group, _MOST_MISTAKES)
+        if listed != self.mistakes.rows or not listed:
+            self.mistakes.show_records(listed, tr("No mistakes so far."))
         worst = confusion.worst_words(_WORST_WORDS + len(UNWRITTEN), group)
         self.worst.show_words([each for each in worst if each[0] not in UNWRITTEN][:_WORST_WORDS])
         has_counts, is_large = bool(matrix.labels), self.enlarge.isChecked()
-        self.heat_map.setVisible(has_counts and (is_large or self.as_matrix.isChecked()))
-        self.mistakes.setVisible(has_counts and (is_large or not self.as_matrix.isChecked()))
+        is_matrix = is_large or self.as_matrix.isChecked()
+        self.heat_map.setVisible(has_counts and is_matrix)
+        self.mistakes.setVisible(has_counts and not is_matrix)
+        self.mistakes.setColumnHidden(2, bool(choice.word))
         self._turn.setVisible(has_counts and not is_large)
         self.save_button.setVisible(has_counts)
-        self.contexts.setVisible(bool(listed[0]) and not choice.letters)
+        self.contexts.setVisible(bool(listed) and not choice.letters)
         caption = self._caption(choice, matrix.accuracy, matrix.left_out)
         self.caption.setText(caption if has_counts else self._why_empty(choice))
 
@@ -255,7 +260,7 @@ class ConfusionPanel(QWidget):
 
     def contrast(self) -> None:
         """Of the mistake that was last chosen, or else of the commonest."""
-        choice, cells = self.choice, [each[:2] for each in self._listed[0]]
+        choice, cells = self.choice, [each[:2] for each in self.mistakes.rows]
         if not cells:
             return
         cell = self._cell if self._cell and self._cell in cells else cells[0]

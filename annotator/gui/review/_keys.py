@@ -58,7 +58,8 @@ class TypingGoesToText(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
-        if not (event.text().strip() and event.text().isprintable()):
+        is_shortcut = event.modifiers() == Qt.KeyboardModifier.ControlModifier
+        if is_shortcut or not (event.text().strip() and event.text().isprintable()):
             return False
         self._view.setFocus()
         return QApplication.sendEvent(self._view, event)

@@ -143,7 +143,7 @@ class ContrastPage(WorkbenchPage):
             self.cues.export.source = partial(part_of, reading.table)
             cues = [str(each.finding.cue) for each in reading.leads]
             was = str(before.finding.cue) if before else ""
-            self.cues.selectRow(cues.index(was) if was in cues else 0)
+            self.cues.selectRow(cues.index(was) if was in cues else reading.first_to_see)
         self.save_button.setEnabled(bool(reading and reading.leads))
         self._explain()
 

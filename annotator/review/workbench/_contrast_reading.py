@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import tr
+from annotator._i18n import number, tr
 from annotator._progress import Progress, portion
 from annotator.analysis._casebook import KeptCue
 from annotator.analysis._concordance import Hits
@@ -35,6 +35,12 @@ class Reading(NamedTuple):
     brief: Table  # without its examples
     remark: str = ""
     trouble: str = ""
+
+    @property
+    def first_to_see(self) -> int:
+        """Of a mistake, the strongest context in which it is made."""
+        made = (at for at, each in enumerate(self.leads) if each.finding.favours == 0)
+        return next(made, 0) if self.asked.corrections else 0
 
 
 def read_contrast(layer: StoredLayer, asked: Asked, may_widen: bool, progress: Progress) -> Reading:
@@ -86,9 +92,18 @@ def _lead(layer: str, work: Contrasting, found: Contrast, finding: Finding) -> L
                 total=finding.cited.total,
             )
         )
+    exceptions = found.exceptions(finding, work.passing)
+    if len(exceptions):
+        parts.append(
+            tr(
+                "Tagged {rival} in spite of it, in all the text: {count} (unverified: {open}).",
+                rival=rival,
+                count=number(len(exceptions)),
+                open=number(int((~exceptions.table.verified[exceptions.positions]).sum())),
+            )
+        )
     if finding.same:
         parts.append(tr("Much the same: {cues}.", cues=" · ".join(map(str, finding.same[:3]))))
-    exceptions = found.exceptions(finding, work.passing)
     return Lead(
         finding, " ".join(parts), exceptions, found.query(finding), found.rule(finding), entry
     )
