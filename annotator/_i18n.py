@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 LANGUAGES = {"en": "English", "pt_BR": "Português (Brasil)"}
 
+_LONGEST_NAME = 70
+
 _language = "en"
 _translations = NullTranslations()
 
@@ -68,6 +70,18 @@ def tr_count(count: int, one: str, many: str, /, **values: object) -> str:
     """Translate the form that suits `count`, which fills `{count}`."""
     translated = native_keys(_translations.ngettext(one, many, count))
     return translated.format(count=number(count), **values)
+
+
+def in_other_languages() -> dict[str, str]:
+    """For each short text as it is shown, the same in the other languages."""
+    sources = [each for each in _sources() if len(each) < _LONGEST_NAME]
+    others = [_compiled(code) for code in LANGUAGES if code != _language]
+    return {tr(text): " ".join(each.gettext(text) for each in others) for text in sources}
+
+
+@cache
+def _sources() -> list[str]:
+    return [each.id for each in read_catalogue("pt_BR") if each.id and isinstance(each.id, str)]
 
 
 def native_keys(text: str) -> str:

@@ -7,3 +7,4 @@ _ROOT = _PACKAGE if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent
 
 RESOURCES = _ROOT / "resources"
 SAMPLE_CORPORA = _ROOT / "sample_corpora"
+MANUAL = _ROOT / "docs"

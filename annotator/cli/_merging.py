@@ -42,7 +42,7 @@ def print_plan(plan: Plan, *, dry_run: bool, as_json: bool) -> None:
             "in_conflict",
             "{word}, {layer}: here {ours}, there {theirs}",
         ),
-        ("Dropped (Review ▸ Conflicts recovers them)", "dropped", "{text:.70}"),
+        ("Dropped (Review ▸ More ▸ Conflicts recovers them)", "dropped", "{text:.70}"),
     ):
         if found[name]:
             typer.echo(f"{title}:")

@@ -93,7 +93,7 @@ def _bound(field: Field, found: re.Match[str]) -> Condition:
         raise AnnotatorError(
             tr(
                 "“{name}” holds text, so it takes = or !=. Its type can be changed in "
-                "File ▸ Metadata.",
+                "File ▸ More ▸ Metadata.",
                 name=field.name,
             )
         )

@@ -140,7 +140,7 @@ def field_named(fields: Collection[Field], name: str) -> Field:
         raise AnnotatorError(
             tr(
                 "There is no field “{name}”: these texts have no metadata. Add some in "
-                "File ▸ Metadata, or with the command “metadata”.",
+                "File ▸ More ▸ Metadata, or with the command “metadata”.",
                 name=name,
             )
         )

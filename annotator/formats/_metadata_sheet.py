@@ -160,7 +160,8 @@ def not_a_text(source: Source) -> InputError:
         None,
         tr("It looks like a table that describes texts, and not like a text."),
         tr(
-            "Import it together with them, or read it in File ▸ Metadata or with the command "
+            "Import it together with them, or read it in File ▸ More ▸ Metadata or with the "
+            "command "
             "“metadata”. If it is a corpus, choose its format."
         ),
     )

@@ -22,7 +22,11 @@ class Choices:
         self._candidates: list[Offer] = []
 
     def candidates(self) -> list[Offer]:
-        """In the layer in hand. They keep their order until the cursor moves, or a layer above."""
+        """In the layer in hand. The first is the value on screen.
+
+        The rest keep their digits until the cursor moves, or a layer above: a value that is taken
+        only changes places with the first.
+        """
         sentence, token = self._layers.here()
         above = self._layers.in_turn[: self._layers.in_turn.index(sentence.layer)]
         has_model = self._cursor.prediction() is not None
@@ -34,7 +38,18 @@ class Choices:
             self._asked, self._candidates = asked, self._offers(sentence.layer).candidates(proposal)
             if sentence.marks[token] & Mark.GUESSED:  # a young model's chances would belie the flag
                 self._candidates = [each._replace(probability=None) for each in self._candidates]
+        elif (shown := sentence.tags[token]) and shown != self._candidates[0].value:
+            self._put_first(shown, sentence.layer)
         return self._candidates
+
+    def _put_first(self, value: str, layer: str) -> None:
+        chances = {each.value: each.probability for each in self._candidates}
+        values = list(chances)
+        values[values.index(value)], values[0] = values[0], value
+        self._candidates = [
+            each._replace(probability=chances[each.value])
+            for each in self._offers(layer, with_chances=False).described(values)
+        ]
 
     def completions(self, typed: str) -> list[Offer]:
         """With the tag in hand, of features too, so that `plur` needs no change of layer first."""
@@ -61,11 +76,12 @@ class Choices:
         is_tag = typed.isupper() and typed in self._session.tagset.tags
         return typed in NOT_TEXT or (is_tag and is_unlike)
 
-    def _offers(self, layer: str) -> LayerOffers:
+    def _offers(self, layer: str, *, with_chances: bool = True) -> LayerOffers:
         (sentence, token), kept = self._cursor.here(layer), self._layers[layer]
         words = sentence.words if layer == NORM else self._cursor.modern_words()
         about = TaggedWord(words[token], self._cursor.require().tags[token])
-        chances = self._chances(sentence, token) if layer in (TAG, NORM) or about.tag else {}
+        has_chances = with_chances and (layer in (TAG, NORM) or about.tag)
+        chances = self._chances(sentence, token) if has_chances else {}
         present = sentence.tags[token]
         return LayerOffers(layer, about, present, chances, kept.completer, self._layers.fitter)
 

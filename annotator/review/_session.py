@@ -149,6 +149,11 @@ class Session:
 
         return suggest(self.trainer.live, self.layers.rules(), layers, keep)
 
+    def shifted(self, sentence: StoredSentence) -> set[int]:
+        """The tokens on screen whose value changed with a fix."""
+        moved = self.passed.moved(sentence) if self.cursor.is_decoded else ()
+        return self.cursor.shifted(sentence.layer).union(moved)
+
     def decode_again(self) -> None:
         """At the linguist's wish, so the passed values may change too."""
         self.passed.release(here=True)

@@ -54,7 +54,7 @@ class DamagedProject(StoreError):
     def __str__(self) -> str:
         return tr(
             "{path} is damaged, or is not an annotator project. "
-            "Open a backup with File ▸ Restore a backup.",
+            "Open a backup with File ▸ More ▸ Restore a backup.",
             path=self.args[0],
         )
 

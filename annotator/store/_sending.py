@@ -103,7 +103,8 @@ class Sender:
         self._outbox.set_refusal(letter.ticket, refusal)
         self.refused = [*self.refused, letter._replace(refusal=refusal)]
         warning = tr(
-            "The server refused your work in {name}. {cause} It is kept under Review ▸ Conflicts.",
+            "The server refused your work in {name}. {cause} It is kept under Review ▸ More ▸ "
+            "Conflicts.",
             name=", ".join(self._delivery.documents[n].name for n in letter.edit.document_ids()),
             cause=refusal,
         )

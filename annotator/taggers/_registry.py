@@ -27,17 +27,19 @@ TAGGERS = {
     "ensemble": TaggerListing(
         "ensemble._tagger:EnsembleTagger",
         translatable("Standard"),
-        translatable("The context model joined with a small neural network; no download"),
+        translatable("For most work: accurate, and ready with no download"),
     ),
     "pretrained": TaggerListing(
         "pretrained._tagger:PretrainedTagger",
-        translatable("Pretrained encoder"),
-        translatable("The ensemble joined with a pretrained encoder; the most accurate"),
+        translatable("Most accurate"),
+        translatable(
+            "Far fewer corrections, above all with little tagged text; needs a large download"
+        ),
     ),
     "context": TaggerListing(
         "context._tagger:ContextTagger",
-        translatable("Quick to train"),
-        translatable("A two-pass linear model of near and distant context; quick to train"),
+        translatable("Quickest to train"),
+        translatable("For a very large corpus or a slow computer; a little less accurate"),
     ),
     "baseline": TaggerListing(
         "_baseline:BaselineTagger",

@@ -119,7 +119,11 @@ def test_one_key_makes_a_cue_a_casebook_entry_a_search_or_a_rule(ui):
     drafting = window_of(ui, RulesWindow).written.drafting
     ui.wait(lambda: drafting.effects.rows)
     [effect] = drafting.effects.rows
-    assert (effect.rule, effect.counts["fixed"], effect.counts["broke"]) == ("que/WPRO after mais -> C", 12, 0)
+    assert (effect.rule, effect.counts["fixed"], effect.counts["broke"]) == (
+        "que/WPRO after mais -> C",
+        12,
+        0,
+    )
 
 
 def test_a_mistake_opens_its_examples_and_each_table_copies_with_headings(ui):

@@ -27,7 +27,7 @@ def reporting_lost_fields(document: Document, target: Format, losses: Losses) ->
                     losses.add(
                         tr(
                             "The file has no place for metadata. Export as CoNLL-U or TEI to keep "
-                            "it, or save its table from File ▸ Metadata."
+                            "it, or save its table from File ▸ More ▸ Metadata."
                         )
                     )
             yield sentence

@@ -159,7 +159,7 @@ class HeadStart(QWidget):
         self._withdraw()
         self._window.preferences.set(_DECLINED, 1)
         if workspace := self._window.workspace:
-            workspace.hinted.emit(tr("The offer stays under Tagger ▸ Pretrained encoder."))
+            workspace.hinted.emit(tr("The offer stays under Tagger ▸ More ▸ Pretrained encoder."))
             workspace.jumped.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:

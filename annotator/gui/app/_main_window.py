@@ -18,6 +18,7 @@ from annotator.gui.app._head_start import HeadStart, encoder_offer, import_raw
 from annotator.gui.app._welcome import WelcomePage
 from annotator.gui.dialogs._restore_dialog import RestoreDialog
 from annotator.gui.review._review_page import ReviewPage
+from annotator.gui.review._tour import TOUR_ENDED, Tour
 from annotator.gui.widgets._banner import Banner
 from annotator.gui.widgets._controls import FLUSH, stack
 from annotator.gui.widgets._job_meter import JobMeter
@@ -90,10 +91,18 @@ class MainWindow(QMainWindow):
 
         self._open(opening, opened)
 
-    def open_demo(self) -> None:
-        if self._is_open(demo_path()):
-            return
-        self._open(lambda progress: open_demo())
+    def open_demo(self, *, with_tour: bool = False) -> None:
+        if with_tour:
+            self.preferences.set(TOUR_ENDED, 0)
+        if not self._is_open(demo_path()):
+            self._open(lambda progress: open_demo())
+        elif with_tour:
+            self._offer_tour()
+
+    def _offer_tour(self) -> None:
+        if self.review and self._is_open(demo_path()) and not self.preferences.number(TOUR_ENDED):
+            begun = self.review.findChild(Tour)
+            begun.begin() if begun else Tour(self.review, self.preferences)
 
     def ask_connect(self, known: Server | None = None, problem: str = "") -> None:
         from annotator.gui.team._connect_dialog import ConnectDialog
@@ -227,6 +236,7 @@ class MainWindow(QMainWindow):
             self._show(self.review, f"{project.name} — annotator")
             with workspace.guard():
                 workspace.start()
+            self._offer_tour()
             if then:
                 then()
 
@@ -305,7 +315,11 @@ class MainWindow(QMainWindow):
 
     def _show_welcome(self) -> None:
         starts = [
-            (tr("Try the demo"), tr("Review a short tale, with a tagger ready."), self.open_demo),
+            (
+                tr("Try the demo"),
+                tr("Start here: a short tale, and a tour of five steps."),
+                self.open_demo,
+            ),
             (
                 tr("New from files…"),
                 tr("Start a project from your own texts, tagged or raw."),

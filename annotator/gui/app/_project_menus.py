@@ -19,12 +19,14 @@ from annotator.gui.review._keys import REDO_KEYS, UNDO_KEYS
 from annotator.gui.review._review_page import ReviewPage
 from annotator.gui.review._token_actions import fill_tokens_menu
 from annotator.gui.tagset._dialog import TagsetDialog
-from annotator.gui.widgets._menus import add_action
+from annotator.gui.widgets._menus import add_action, add_more, promote
 from annotator.review.attention._queue import Kind, QueueFilter
 from annotator.review.layers._features import in_tagset
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.store._edits import Edit
+from annotator.store._records import Role
 from annotator.store._sentences import PARTLY_VERIFIED
+from annotator.taggers._registry import RECOMMENDED, TAGGERS, title_of
 
 
 class ProjectMenus:
@@ -37,7 +39,6 @@ class ProjectMenus:
         self._editor, self._trainer = session.editor, session.trainer
         self._fill_edit(bar.addMenu(tr("&Edit")))
         self._fill_review(bar.addMenu(tr("&Review")))
-        fill_tokens_menu(bar.addMenu(tr("T&okens")), self._workspace, page)
         self._fill_tagger(bar.addMenu(tr("&Tagger")))
         self._fill_analysis(bar.addMenu(tr("&Analysis")))
 
@@ -52,87 +53,121 @@ class ProjectMenus:
         menu.addSeparator()
         self._add(menu, tr("Type a tag") + "\tF2", partial(inspector.chooser.start_typing, ""))
         self._add(menu, tr("Write a note"), inspector.write_note, "Ctrl+M")
-        self._add(menu, tr("Retag the look-alikes"), inspector.look_alikes.accept_offer, "Ctrl+L")
-        menu.addSeparator()
         copy = self._page.menu.copy_example
         self._add(menu, tr("Copy as a glossed example"), copy, "Ctrl+C")
-        self._add(menu, tr("Copy for LaTeX"), partial(copy, for_latex=True))
         menu.addSeparator()
+        fill_tokens_menu(menu.addMenu(tr("T&okens")), self._workspace, self._page)
         documents = menu.addMenu(tr("Selected documents"))
         documents.aboutToShow.connect(partial(self._page.documents.fill_menu, documents))
         self._add(menu, tr("Tagset…"), self._edit_tagset)
+        more = add_more(menu)
+        self._add(more, tr("Retag the look-alikes"), inspector.look_alikes.accept_offer, "Ctrl+L")
+        self._add(more, tr("Copy for LaTeX"), partial(copy, for_latex=True))
 
     def _fill_review(self, menu: QMenu) -> None:
-        navigator = self._navigator
+        navigator, context = self._navigator, self._page.context
         self._add(menu, tr("Next flag") + "\tTab", partial(navigator.next_flag, 1))
-        self._add(menu, tr("Previous flag") + "\tShift+Tab", partial(navigator.next_flag, -1))
+        self._add(
+            menu, tr("Cite evidence") + "\t" + tr("Shift+← →, then Space"), self._page.cite_evidence
+        )
         self._add(menu, tr("Verify and go on") + "\tEnter", navigator.accept)
-        self._add(menu, tr("Unverify the word") + "\tBackspace", self._session.unverify)
-        whole = partial(self._session.unverify, whole=True)
-        self._add(menu, tr("Unverify the sentence") + "\tShift+Backspace", whole)
         self._add(menu, tr("Mark the word as unsure") + "\t?", self._toggle_unsure)
-        context = self._page.context
-        self._add(menu, tr("Cite the head as evidence"), context.cite_head, "Ctrl+D")
-        self._add(menu, tr("Go to sentence…"), context.ask_for_sentence, "Ctrl+G")
         menu.addSeparator()
-        self._add(menu, tr("Switch between the text and the queue"), self._switch_way, "Ctrl+R")
-        self._add(menu, tr("Queue every occurrence of this word"), self._queue_word, "Ctrl+T")
         to_target = partial(navigator.work_on, QueueFilter(kind=Kind.TARGET))
         self._add(menu, tr("Review to a target"), to_target)
         self._add(menu, tr("Spot check…"), partial(open_spot_check, self._workspace, self._page))
         menu.addSeparator()
-        self._add(menu, tr("Conflicts…"), self._open_conflicts)
-        self._add(menu, tr("Checks…"), self._open_checks)
-        self._add(menu, tr("Let the failed check stand"), navigator.checks.let_stand)
-        layers = menu.addMenu(tr("Layers"))
-        fill_layers_menu(layers, self._workspace, self._page, self._edit_tagset)
+        fill_layers_menu(menu.addMenu(tr("Layers")), self._workspace, self._page, self._edit_tagset)
+        more = add_more(menu)
+        self._add(more, tr("Previous flag") + "\tShift+Tab", partial(navigator.next_flag, -1))
+        self._add(more, tr("Unverify the word") + "\tBackspace", self._session.unverify)
+        whole = partial(self._session.unverify, whole=True)
+        self._add(more, tr("Unverify the sentence") + "\tShift+Backspace", whole)
+        self._add(more, tr("Cite the head as evidence"), context.cite_head, "Ctrl+D")
+        self._add(more, tr("Go to sentence…"), context.ask_for_sentence, "Ctrl+G")
+        more.addSeparator()
+        self._add(more, tr("Switch between the text and the queue"), self._switch_way, "Ctrl+R")
+        self._add(more, tr("Queue every occurrence of this word"), self._queue_word, "Ctrl+T")
+        more.addSeparator()
+        conflicts = self._add(more, tr("Conflicts…"), self._open_conflicts)
+        promote(
+            more, conflicts, lambda: navigator.survey and navigator.survey.by_kind[Kind.CONFLICTS]
+        )
+        checks = self._add(more, tr("Checks…"), self._open_checks)
+        promote(more, checks, lambda: navigator.checks.applies)
+        self._add(more, tr("Let the failed check stand"), navigator.checks.let_stand)
 
     def _fill_tagger(self, menu: QMenu) -> None:
         bar, trainer = self._page.tagger_bar, self._trainer
         self._add(menu, tr("Train and re-tag"), bar.train, "F5")
+        self._fill_taggers(menu.addMenu(tr("Choose the tagger")))
+        more = add_more(menu)
         automatic = self._add(
-            menu, tr("Train automatically"), lambda: trainer.set_automatic(not trainer.automatic)
+            more, tr("Train automatically"), lambda: trainer.set_automatic(not trainer.automatic)
         )
         automatic.setCheckable(True)
-        self._add(menu, tr("Choose the tagger"), bar.tagger.showPopup)
-        self._add(menu, tr("Options…"), bar.edit_options)
-        texts = self._add(menu, tr("Texts to train on…"), bar.choose_text)
-        menu.aboutToShow.connect(lambda: texts.setVisible(bar.can_choose_text))
+        self._add(more, tr("Options…"), bar.edit_options)
+        texts = self._add(more, tr("Texts to train on…"), bar.choose_text)
         offer = partial(self._workspace.encoder_wanted.emit, None)
-        self._add(menu, tr("Pretrained encoder…"), offer)
-        menu.addSeparator()
-        self._add(menu, tr("Start from a saved model…"), self._import_model)
+        self._add(more, tr("Pretrained encoder…"), offer)
+        more.addSeparator()
+        self._add(more, tr("Start from a saved model…"), self._import_model)
         drop = self._add(
-            menu, tr("Stop using the saved model"), lambda: trainer.select(*trainer.choice)
+            more, tr("Stop using the saved model"), lambda: trainer.select(*trainer.choice)
         )
-        self._add(menu, tr("Export the model…"), self._export_model)
-        menu.addSeparator()
+        self._add(more, tr("Export the model…"), self._export_model)
+        more.addSeparator()
+        rules = self._add(more, tr("Rules…"), partial(self._open_rules, "rules"))
+        promote(more, rules, lambda: any(each.rulebook.text for each in self._session.layers))
         for text, page in (
-            (tr("Rules…"), "rules"),
             (tr("Learned rules…"), "learned"),
             (tr("Correctors…"), "correctors"),
             (tr("Verbs to confirm…"), "verbs"),
         ):
-            self._add(menu, text, partial(self._open_rules, page))
-        self._add(menu, tr("Context tree…"), self._open_context_tree)
-        menu.aboutToShow.connect(lambda: automatic.setChecked(trainer.automatic))
-        menu.aboutToShow.connect(lambda: drop.setEnabled(trainer.base_model is not None))
+            self._add(more, text, partial(self._open_rules, page))
+        self._add(more, tr("Context tree…"), self._open_context_tree)
+        more.aboutToShow.connect(lambda: texts.setVisible(bar.can_choose_text))
+        more.aboutToShow.connect(lambda: automatic.setChecked(trainer.automatic))
+        more.aboutToShow.connect(lambda: drop.setEnabled(trainer.base_model is not None))
+
+    def _fill_taggers(self, menu: QMenu) -> None:
+        def add(to: QMenu, name: str) -> QAction:
+            action = self._add(to, title_of(name), partial(self._page.tagger_bar.select, name))
+            action.setCheckable(True)
+            action.setToolTip(tr(TAGGERS[name].summary))
+            return action
+
+        actions = {name: add(menu, name) for name in RECOMMENDED}
+        papers = menu.addMenu(tr("Methods from the papers"))
+        actions |= {name: add(papers, name) for name in TAGGERS if name not in RECOMMENDED}
+
+        def tick() -> None:
+            for name, action in actions.items():
+                action.setChecked(name == self._trainer.choice[0])
+
+        menu.aboutToShow.connect(tick)
+        for each in (menu, papers):
+            each.setToolTipsVisible(True)
 
     def _fill_analysis(self, menu: QMenu) -> None:
-        self._add(menu, tr("Concordance…"), partial(self._open_workbench, "concordance"), "Ctrl+F")
-        for text, page in (
-            (tr("Contrast…"), "contrast"),
-            (tr("Evidence…"), "evidence"),
-            (tr("Audit…"), "audit"),
-            (tr("Cycles…"), "cycles"),
-            (tr("Experiments…"), "experiments"),
-            (tr("Agreement…"), "agreement"),
-            (tr("Report…"), "report"),
+        def add(to: QMenu, text: str, page: str, *keys: str) -> QAction:
+            return self._add(to, text, partial(self._open_workbench, page), *keys)
+
+        add(menu, tr("Concordance…"), "concordance", "Ctrl+F")
+        add(menu, tr("Contrast…"), "contrast")
+        add(menu, tr("Evidence…"), "evidence")
+        add(menu, tr("Audit…"), "audit")
+        add(menu, tr("Report…"), "report")
+        more, documents = add_more(menu), self._project.documents
+        for action in (
+            add(more, tr("Cycles…"), "cycles"),
+            add(more, tr("Experiments…"), "experiments"),
         ):
-            self._add(menu, text, partial(self._open_workbench, page))
-        menu.addSeparator()
-        self._add(menu, tr("Contexts of the mistake…"), self._page.confusion.contrast)
-        self._add(menu, tr("Save the confusion matrix…"), self._page.confusion.save)
+            promote(more, action, lambda: documents.with_role(Role.HELD_OUT))
+        promote(more, add(more, tr("Agreement…"), "agreement"), lambda: self._project.team.people)
+        more.addSeparator()
+        self._add(more, tr("Contexts of the mistake…"), self._page.confusion.contrast)
+        self._add(more, tr("Save the confusion matrix…"), self._page.confusion.save)
 
     def _say_undone(self, edit: Edit | None) -> None:
         undone = edit and tr("Undone. {edit}", edit=describe_edit(edit))

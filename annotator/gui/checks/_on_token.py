@@ -1,22 +1,14 @@
-"""A failed check where the linguist is looking: under the word, and in the inspector."""
+"""A failed check in the inspector."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QLabel
 
 from annotator._i18n import tr
 from annotator.gui._workspace import Workspace
-from annotator.gui.text._overlays import mark_failure
-from annotator.gui.text._typesetting import Block
 from annotator.gui.widgets._messages import set_ink
 from annotator.gui.widgets._theme import colours
 from annotator.review._events import Event
-from annotator.review.checks._checkbook import Checkbook
-
-
-def paint_failures(checks: Checkbook, painter: QPainter, block: Block) -> None:
-    for token in {failure.finding.token for failure in checks.on_screen()}:
-        mark_failure(painter, block.rectangle(token))
 
 
 class FailedChecks(QLabel):

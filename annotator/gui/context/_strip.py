@@ -1,7 +1,6 @@
 """Under the text: the sentence's id and comments, and the current token's place in its tree."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QInputDialog, QSizePolicy, QWidget
 
 from annotator._errors import AnnotatorError
@@ -9,8 +8,6 @@ from annotator._i18n import tr
 from annotator._progress import Progress
 from annotator.gui._workspace import Workspace
 from annotator.gui.context._arcs import Arcs
-from annotator.gui.text._overlays import mark_head
-from annotator.gui.text._typesetting import Block
 from annotator.gui.widgets._controls import stack
 from annotator.gui.widgets._messages import plain_label, plain_tooltip
 from annotator.review._events import Event
@@ -59,10 +56,9 @@ class ContextStrip(QWidget):
             part.setVisible(bool(is_filled) or (stays and not part.isHidden()))
         self.setVisible(not (self.source.isHidden() and self.arcs.isHidden()))
 
-    def paint_head(self, painter: QPainter, block: Block) -> None:
+    def head(self) -> int | None:
         context = self._reader.current() if self.wanted else None
-        if context and (head := context.head(self._cursor.token)) is not None:
-            mark_head(painter, block.rectangle(head))
+        return context.head(self._cursor.token) if context else None
 
     def _go_to_token(self, token: int) -> None:
         if (sentence := self._cursor.sentence) and not self._session.editor.busy:

@@ -5,80 +5,70 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QGridLayout,
-    QScrollArea,
+    QTabWidget,
     QWidget,
 )
 
 from annotator._i18n import native_keys, tr
-from annotator.gui.dialogs._mark_samples import mark_samples
-from annotator.gui.widgets._controls import row, stack
+from annotator.gui.dialogs._mark_samples import MarkSample, mark_samples
+from annotator.gui.widgets._controls import RIGHT, panel, row, stack
 from annotator.gui.widgets._forms import Dialog
 from annotator.gui.widgets._messages import plain_label, section_title
 
 
-def _keys() -> list[tuple[str, str]]:
+def _first_keys() -> list[tuple[str, str]]:
     return [
         ("Tab · Shift+Tab", tr("Next or previous flag; Tab rests at the end of a sentence")),
-        ("Ctrl+→ · Ctrl+←", tr("The same, stopping at the dotted marks too")),
         ("← →  ·  ↑ ↓", tr("Move by word or by sentence")),
-        ("1–9", tr("Take that candidate")),
+        ("1  ·  2–9", tr("Keep the tag that is shown, or take another candidate")),
         (tr("letters, or F2"), tr("Type a tag; Enter takes it, Tab takes it and goes on")),
+        (tr("Shift+← →, then Space"), tr("Mark a word as evidence; so does Ctrl+click")),
         ("Enter", tr("Verify the sentence as shown; in a queue, only the word")),
-        ("Backspace · Shift+Backspace", tr("Unverify the word, or the sentence")),
-        ("Shift+← →", tr("Point at a context word; Shift+↓ at its tag")),
-        (tr("Space, or Ctrl+click"), tr("Mark it as evidence for the current word")),
-        ("Ctrl+D", tr("Cite the head as evidence")),
-        ("?", tr("Mark as unsure")),
-        ("Ctrl+M", tr("Write a note on the word")),
-        ("Ctrl+L", tr("List the look-alikes, to give them the same tag")),
         ("Ctrl+Z · Ctrl+Shift+Z", tr("Undo or redo")),
-        ("Ctrl+R", tr("Switch between the text and the queue")),
-        ("Ctrl+T", tr("Queue every occurrence of this word")),
-        ("Ctrl+F", tr("Search the concordance")),
-        ("F5", tr("Train and re-tag")),
-        ("Esc", tr("Stop pointing; or else let the newest model tag this sentence")),
-        ("Ctrl+C", tr("Copy as a glossed example")),
-        (tr("Right click"), tr("All that can be done with a word")),
-        ("F8", tr("Enlarge the matrix")),
-        ("F6", tr("Go to the next panel")),
-        ("F3 · F4 · Ctrl+Enter", tr("With layers: features, lemma, mend a clash")),
-        ("F9 · Shift+F9", tr("With old spelling: modernise, switch the spelling shown")),
+        ("Ctrl+K", tr("Find any command, and see its key")),
     ]
 
 
-def _key_table() -> QGridLayout:
-    grid = QGridLayout()
-    grid.setHorizontalSpacing(16)
-    grid.setVerticalSpacing(3)
-    for line, (name, meaning) in enumerate(_keys()):
-        grid.addWidget(section_title(native_keys(name)), line, 0)
-        grid.addWidget(plain_label(meaning), line, 1)
-    return grid
+def _further_keys() -> list[tuple[str, str]]:
+    """Those that no menu shows."""
+    return [
+        ("Ctrl+→ · Ctrl+←", tr("Next or previous flag, the dotted ones too")),
+        ("Shift+↓ · Shift+↑", tr("Point at a word's tag, or at the word again")),
+        ("Ctrl+↓ · Ctrl+↑", tr("With layers: go to the next, or the previous")),
+        ("Esc", tr("Stop pointing; or else let the newest model tag this sentence")),
+        (tr("Right click"), tr("All that can be done with a word")),
+    ]
 
 
-def _mark_table() -> QGridLayout:
-    grid = QGridLayout()
-    grid.setVerticalSpacing(1)
-    for line, sample in enumerate(mark_samples()):
-        grid.addWidget(sample, line, 0)
-        grid.addWidget(plain_label(sample.meaning), line, 1)
-    return grid
+def _columns(keys: list[tuple[str, str]], samples: list[MarkSample]) -> QWidget:
+    grids = QGridLayout(), QGridLayout()
+    for line, (name, meaning) in enumerate(keys):
+        grids[0].addWidget(section_title(native_keys(name)), line, 0)
+        grids[0].addWidget(plain_label(meaning, wrap=True), line, 1)
+    for line, sample in enumerate(samples):
+        grids[1].addWidget(sample, line, 0)
+        grids[1].addWidget(plain_label(sample.meaning, wrap=True), line, 1)
+    for grid in grids:
+        grid.setColumnStretch(1, 1)
+        grid.setSpacing(8)
+    page = QWidget()
+    row((grids[0], 4), (grids[1], 3), on=page, spacing=24)
+    return page
 
 
 def show_shortcut_sheet(parent: QWidget) -> QDialog:
     dialog = Dialog(parent, tr("Keys and marks"))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    sheet = QWidget()
-    tables = row(_key_table(), on=sheet, spacing=8)
-    tables.addSpacing(16)
-    tables.addLayout(_mark_table())
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QScrollArea.Shape.NoFrame)
-    area.setWidget(sheet)
+    usual, further = ([e for e in mark_samples() if e.is_further == it] for it in (False, True))
+    tabs = QTabWidget()
+    tabs.setAccessibleName(tr("Keys and marks"))
+    tabs.addTab(_columns(_first_keys(), usual), tr("To begin with"))
+    hint = plain_label(tr("These marks are drawn with View ▸ Show every kind of mark."), quiet=True)
+    hint.setAlignment(RIGHT)
+    tabs.addTab(panel((_columns(_further_keys(), further), 1), hint), tr("More"))
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)
-    stack(area, buttons, on=dialog)
-    wanted = sheet.sizeHint() + QSize(44, buttons.sizeHint().height() + 32)
-    dialog.resize(wanted.boundedTo(dialog.screen().availableSize() * 0.95))
+    stack(tabs, buttons, on=dialog)
+    dialog.resize(QSize(980, 540).boundedTo(dialog.screen().availableSize() * 0.95))
     dialog.show()
     return dialog

@@ -20,7 +20,7 @@ class WordListDialog(Dialog):
         self._workspace, self._is_open = workspace, True
         about = tr(
             "A suggested spelling is likelier if it is in this list: a text file with a word on "
-            "each line. File ▸ Get a public corpus has one for Portuguese."
+            "each line. File ▸ More ▸ Get a public corpus has one for Portuguese."
         )
         self.state = plain_label(wrap=True)
         self.remove = button(tr("&Remove the list"), partial(self.use, None))

@@ -106,7 +106,7 @@ class MergePreview(Dialog):
         def done() -> None:
             advice = tr("Ctrl+Z takes it all back.")
             if plan.dropped or plan.counts()["conflict"]:
-                advice = tr("Review ▸ Conflicts has what is left to settle.")
+                advice = tr("Review ▸ More ▸ Conflicts has what is left to settle.")
             workspace.hinted.emit(
                 f"{tr('Merged.') if plan.kind == MERGE else tr('Updated.')} {advice}"
             )

@@ -1,5 +1,6 @@
 """Choosing how to work, straight through or down a queue, and what gets flagged."""
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from annotator._i18n import number, tr
@@ -44,6 +45,10 @@ class QueuePanel(QWidget):
         fill(layout, self.flags, self.target)
         workspace.follow(self, Event.QUEUE | Event.STRUCTURE, self._refresh, now=True)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
     def _refresh(self) -> None:
         self._list_ways()
         to_target = self._navigator.queue == QueueFilter(kind=Kind.TARGET)
@@ -76,7 +81,9 @@ class QueuePanel(QWidget):
             ways[DISPUTES] = (tr("To adjudicate"), left)
         checks, failing = self._navigator.checks, QueueFilter(kind=Kind.CHECKS)
         if checks.applies or queue == failing:
-            count = None if checks.found is None or self.where.value else len(checks.places())
+            count = checks.count(self._navigator.where)
+            if checks.is_survey_owed and self.isVisible():
+                checks.survey(quietly=True)
             ways[failing] = (tr("Failed checks"), count)
         watch = self._session.tagset.watch
         confused = {

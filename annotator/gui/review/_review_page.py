@@ -1,16 +1,15 @@
 """The review screen: its panels, laid out and wired together."""
 
-from functools import partial
-
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QAbstractButton, QApplication, QSlider, QSplitter, QWidget
 
 from annotator._i18n import tr
 from annotator.gui._preferences import UserPreferences
 from annotator.gui._workspace import Workspace
-from annotator.gui.checks._on_token import paint_failures
 from annotator.gui.confusion._panel import ConfusionPanel
 from annotator.gui.context._strip import ContextStrip
+from annotator.gui.review._coach import Coach, EvidencePrompt
 from annotator.gui.review._documents_panel import DocumentsPanel
 from annotator.gui.review._inspector import Inspector
 from annotator.gui.review._keys import ReviewKeys, TypingGoesToText
@@ -19,9 +18,11 @@ from annotator.gui.review._status_line import StatusLine
 from annotator.gui.review._tagger_bar import TaggerBar
 from annotator.gui.review._token_list import TokenList
 from annotator.gui.review._token_menu import TokenMenu
+from annotator.gui.text._marks import MarkTips
 from annotator.gui.text._text_view import TextView
 from annotator.gui.widgets._controls import FLUSH, panel, stack
 from annotator.gui.widgets._messages import section_title
+from annotator.review._events import Event
 from annotator.review.workbench._contrasting import Asked
 from annotator.store._records import Citation
 
@@ -38,19 +39,30 @@ class ReviewPage(QWidget):
         session, navigator = workspace.session, workspace.navigator
         self.documents = DocumentsPanel(workspace)
         self.queue = QueuePanel(workspace)
-        self.tagger_bar = TaggerBar(workspace)
-        self.text = TextView(workspace, session, preferences.number("zoom"))
+        self.side = QAction(tr("Documents and queues"), self, checkable=True)
+        self.side.setShortcut("Ctrl+B")
+        self.side.setChecked(bool(preferences.number("side panel")))
+        self._side_was_needed = False
+        self.tagger_bar = TaggerBar(workspace, self.side)
+        self.text, self.coach = TextView(workspace, session), Coach()
+        self.tips = MarkTips(workspace, self.text)
+        self._prompt = EvidencePrompt(workspace, self.coach, preferences)
+        self._set_look()
         self.tokens = TokenList(workspace)
         self.inspector = Inspector(workspace)
         self.context = ContextStrip(workspace)
         self.context.wanted = bool(preferences.number("context", 1))
-        self.text.overlays += [self.context.paint_head, partial(paint_failures, navigator.checks)]
+        self.text.head = self.context.head
         self.confusion = ConfusionPanel(workspace)
         self.status = StatusLine(workspace)
         self._keys = ReviewKeys(workspace, session, navigator, self.text, self.inspector.chooser)
         self.menu = TokenMenu(workspace, self.text, self._keys, self.inspector.chooser)
         self._lay_out()
         self.tokens.hide()
+        self.side.toggled.connect(self._show_side)
+        self.side.triggered.connect(lambda shown: preferences.set("side panel", int(shown)))
+        self._show_side()
+        workspace.follow(self, Event.QUEUE | Event.TEAM, self._open_side_if_needed, now=True)
         controls = [each for kind in (QAbstractButton, QSlider) for each in self.findChildren(kind)]
         TypingGoesToText(
             self.text,
@@ -77,7 +89,35 @@ class ReviewPage(QWidget):
         low, high = _ZOOM_RANGE
         level = max(low, min(self._preferences.number("zoom") + steps, high)) if steps else 0
         self._preferences.set("zoom", level)
-        self.text.set_zoom(level)
+        self._set_look()
+
+    def toggle_marks(self) -> None:
+        self._preferences.set("all marks", int(not self.text.has_all_marks))
+        self._set_look()
+
+    def _set_look(self) -> None:
+        number = self._preferences.number
+        self.text.set_look(number("zoom"), all_marks=bool(number("all marks")))
+
+    def _open_side_if_needed(self) -> None:
+        """Once, as a queue is entered or a team appears; after that it is the user's to close."""
+        workspace = self.workspace
+        is_needed = workspace.navigator.queue is not None or bool(workspace.project.team.people)
+        if is_needed and not self._side_was_needed:
+            self.side.setChecked(True)
+        self._side_was_needed = is_needed
+
+    def _show_side(self) -> None:
+        self._splitters["left"].setVisible(
+            self.side.isChecked() and not self.confusion.enlarge.isChecked()
+        )
+
+    def cite_evidence(self) -> None:
+        """Point at a neighbour, and say how to go on."""
+        self._keys.press("Shift+Left" if self.workspace.session.cursor.token else "Shift+Right")
+        self.workspace.hinted.emit(
+            tr("Move the dashed box with Shift+← or Shift+→, then press Space to mark the word.")
+        )
 
     def toggle_context(self) -> None:
         self.context.set_wanted(not self.context.wanted)
@@ -130,7 +170,8 @@ class ReviewPage(QWidget):
         documents = panel(
             title, self.documents.filter, (self.documents, 1), margins=(8, 8, 4, 4), spacing=4
         )
-        reading = panel(self.tagger_bar, (self.text, 1), self.context, margins=FLUSH, spacing=0)
+        parts = self.tagger_bar, self.coach, (self.text, 1), self.context
+        reading = panel(*parts, margins=FLUSH, spacing=0)
         left = self._split("left", down, {documents: 270, self.queue: 420})
         centre = self._split("centre", down, {reading: 520, self.tokens: 170})
         right = self._split("right", down, {self.inspector: 410, self.confusion: 280})
@@ -148,7 +189,7 @@ class ReviewPage(QWidget):
         else:
             right.addWidget(self.confusion)
         self.text.setMinimumHeight(centre.height() // 5 if enlarged else 0)
-        self._splitters["left"].setVisible(not enlarged)
+        self._show_side()
         for name, sizes in () if enlarged else self._small_layout.items():
             if name != "centre":
                 self._splitters[name].setSizes(sizes)

@@ -55,12 +55,10 @@ class StatusLine(QWidget):
             keys = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")
         elif self._navigator.queue is None:
             keys = tr(
-                "Tab next flag · 1–9 choose · type a tag · Enter verify the sentence · F1 keys"
+                "Tab next flag · 1 keep · 2–9 or type to change · Enter verify sentence · F1 keys"
             )
         else:
-            keys = tr(
-                "Queue: 1–9 choose · type a tag · Enter accept this word · Tab skip · F1 keys"
-            )
+            keys = tr("Queue: 2–9 or type to change · Enter accept this word · Tab skip · F1 keys")
         self._write(keys, bold=False)
 
     def _follow(self, notice: Notice) -> None:

@@ -1,8 +1,8 @@
 """Above the text: where the linguist is, which tagger answers, and training it."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolButton, QWidget
 
 from annotator._i18n import tr, tr_count
 from annotator.gui._workspace import Workspace
@@ -26,7 +26,7 @@ from annotator.taggers.encoder._finding import DEFAULT_ENCODER, find, settled_na
 
 
 class TaggerBar(QWidget):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, side: QAction) -> None:
         super().__init__()
         self._workspace, session = workspace, workspace.session
         self._cursor, self._trainer, self._reader = session.cursor, session.trainer, session.reader
@@ -37,35 +37,49 @@ class TaggerBar(QWidget):
         self.tagger.setAccessibleName(tr("Tagger"))
         # Left with the keyboard, it would take the next letter or arrow for another tagger.
         self.tagger.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self._list_taggers()
-        self.tagger.activated.connect(lambda row: self._select(self.tagger.itemData(row)))
-        options = tool_button(tr("Options…"), self.edit_options)
+        self.tagger.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._lists_all = False
+        self.tagger.activated.connect(self._choose_row)
+        opener = QToolButton()
+        opener.setDefaultAction(side)
+        opener.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         train = tool_button(tr("Train"), self.train)
         train.setToolTip(tr("Train on all verified text, then re-tag the rest (F5)"))
         self.some_texts = tool_button(tr("from some texts only…"), self.choose_text)
         self.some_texts.setAutoRaise(True)
-        parts = self.model, self.some_texts, self.tagger, options, train
-        row((self.place, 1), *parts, on=self, margins=(10, 4, 6, 4))
+        parts = self.model, self.some_texts, plain_label(tr("Tagger:")), self.tagger, train
+        row(opener, (self.place, 1), *parts, on=self, margins=(10, 4, 6, 4))
         workspace.follow(self, Event.MODEL | Event.STRUCTURE, self._show_texts, now=True)
         workspace.follow(self, Event.CURSOR | Event.STRUCTURE, self._show_place)
         workspace.follow(self, Event.MODEL, self._describe_model, now=True)
 
     def _list_taggers(self) -> None:
-        items = QStandardItemModel(self)
-        headings = {0: tr("Recommended"), len(RECOMMENDED): tr("Methods from the papers")}
-        for place, name in enumerate(listed_taggers()):
-            if place in headings:
-                heading, font = QStandardItem(headings[place]), self.font()
-                font.setBold(True)
-                heading.setFont(font)
-                heading.setFlags(Qt.ItemFlag.NoItemFlags)
-                items.appendRow(heading)
-            item = QStandardItem(title_of(name))
-            item.setData(name, Qt.ItemDataRole.UserRole)
-            item.setToolTip(_about(name))
-            items.appendRow(item)
-        self.tagger.setModel(items)
-        self.tagger.setMaxVisibleItems(items.rowCount())
+        """Three by what they are for, and the one in use; the rest are a step away."""
+        chosen = self._trainer.choice[0]
+        names = listed_taggers() if self._lists_all else list(dict.fromkeys([*RECOMMENDED, chosen]))
+        if names != [
+            data for at in range(self.tagger.count()) if (data := self.tagger.itemData(at))
+        ]:
+            self.tagger.clear()
+            for name in names:
+                self.tagger.addItem(title_of(name), name)
+                self.tagger.setItemData(
+                    self.tagger.count() - 1, _about(name), Qt.ItemDataRole.ToolTipRole
+                )
+            if not self._lists_all:
+                self.tagger.addItem(tr("Methods from the papers…"))
+            self.tagger.insertSeparator(len(RECOMMENDED))
+            self.tagger.setMaxVisibleItems(self.tagger.count())
+        self.tagger.setCurrentIndex(self.tagger.findData(chosen))
+
+    def _choose_row(self, row: int) -> None:
+        name = self.tagger.itemData(row)
+        self._lists_all = name is None
+        if name:
+            self.select(name)
+        else:
+            self._list_taggers()
+            QTimer.singleShot(0, self, self.tagger.showPopup)
 
     def train(self) -> None:
         self._reader.resume()
@@ -78,7 +92,7 @@ class TaggerBar(QWidget):
 
         def ask(kind: type[Tagger]) -> None:
             dialog = TaggerOptionsDialog(kind, chosen, self)
-            dialog.accepted.connect(lambda: self._select(name, dialog.options()))
+            dialog.accepted.connect(lambda: self.select(name, dialog.options()))
             dialog.open()
 
         self._workspace.jobs.start("tagger options", lambda progress: tagger_class(name), ask)
@@ -90,7 +104,7 @@ class TaggerBar(QWidget):
     def choose_text(self) -> None:
         TrainingTextDialog(self._workspace, self).open()
 
-    def _select(self, name: str, options: dict[str, object] | None = None) -> None:
+    def select(self, name: str, options: dict[str, object] | None = None) -> None:
         changed = options is not None or name != self._trainer.choice[0]
         chosen = self._trainer.options_of(name) if options is None else options
         encoder = settled_name(str(chosen.get("encoder", DEFAULT_ENCODER)))
@@ -115,7 +129,7 @@ class TaggerBar(QWidget):
         self.place.setText(documents[sentence.document_id].name if sentence else "")
 
     def _describe_model(self) -> None:
-        self.tagger.setCurrentIndex(self.tagger.findData(self._trainer.choice[0]))
+        self._list_taggers()
         model, text = self._trainer.model, ""
         if model is not None:
             text = tr_count(

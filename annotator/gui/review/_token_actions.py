@@ -1,4 +1,4 @@
-"""The Tokens menu: edit, split and join tokens and sentences, and contractions."""
+"""Edit ▸ Tokens: edit, split and join tokens and sentences, and contractions."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -12,7 +12,7 @@ from annotator.gui.text._typesetting import Block, Typesetter
 from annotator.gui.widgets._theme import colours
 from annotator.review._session import Session
 from annotator.review.attention._flags import Level
-from annotator.store._records import Citation, StoredSentence
+from annotator.store._records import Citation
 
 
 class BlockPainter:
@@ -27,7 +27,7 @@ class BlockPainter:
         lines = [
             LayerMarks(
                 levels,
-                self._shifted(each) if focus else (),
+                self._session.shifted(each) if focus else (),
                 each.is_verified if each.layer in reviewed else None,
             )
             for levels, each in zip(
@@ -59,10 +59,6 @@ class BlockPainter:
         line = next((at for at, each in enumerate(lines) if each.layer == in_hand), 0)
         target = cursor.token if cursor.token in lines[line].decisions else None
         return Focus(cursor.token, leaned_on, target, pointer, has_keyboard, cursor.resting, line)
-
-    def _shifted(self, sentence: StoredSentence) -> set[int]:
-        moved = self._session.passed.moved(sentence) if self._cursor.is_decoded else ()
-        return self._cursor.shifted(sentence.layer).union(moved)
 
     def _picture(self, block: Block, lines: list[LayerMarks]) -> QPixmap:
         """Drawing a page word by word is most of a keystroke's time, so it is done once."""

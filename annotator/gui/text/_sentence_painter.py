@@ -12,8 +12,11 @@ from annotator.corpus._written import ADDED, CONTINUED, NOT_TEXT
 from annotator.gui.text._typesetting import Block, Face, Typesetter, label_of
 from annotator.gui.widgets._controls import RIGHT
 from annotator.gui.widgets._theme import colours, tint
+from annotator.review.attention._doubts import unsure_tokens
 from annotator.review.attention._flags import Level
 from annotator.store._records import UNSURE, VERIFIED, Citation
+
+_WAVE = 3.0  # pixels from a crest to the next trough
 
 
 class LayerMarks(NamedTuple):
@@ -35,6 +38,19 @@ class Focus:
     has_keyboard: bool
     resting: bool
     line: int = 0  # in hand; 0 is the tag's
+    head: int | None = None
+    failing: Collection[int] = ()
+
+
+def _folded(block: Block, line: int, marks: LayerMarks, focus: Focus | None) -> list[Level]:
+    """With few marks, a value that moved is worth a glance, and a conflict or a failure a look."""
+    levels = list(marks.levels)
+    for token in marks.shifted:
+        levels[token] = max(levels[token], Level.LIGHT)
+    failing = focus.failing if focus and not line else ()
+    for token in (*[block.sentence, *block.layers][line].rivals, *failing):
+        levels[token] = Level.DOUBTFUL
+    return levels
 
 
 class SentencePainter:
@@ -45,6 +61,7 @@ class SentencePainter:
         self._unit = typesetter.unit
         self._width = width
         self._colours = colours()
+        self._all_marks = typesetter.all_marks
 
     def paint(
         self, block: Block, visible: range, lines: Sequence[LayerMarks], focus: Focus | None
@@ -60,8 +77,9 @@ class SentencePainter:
         self, block: Block, visible: range, lines: Sequence[LayerMarks], focus: Focus | None
     ) -> None:
         boxes = {token: block.rectangle(token) for token in visible}
-        for line, (levels, *_) in enumerate(lines):
+        for line, marks in enumerate(lines):
             flag = self._paint_layer_flag if block.slot(line) else self._paint_flag
+            levels = marks.levels if self._all_marks else _folded(block, line, marks, focus)
             for token in (token for token in boxes if levels[token]):
                 flag(block, block.line(boxes[token], line), levels[token])
         if focus:
@@ -70,6 +88,8 @@ class SentencePainter:
         for line, marks in enumerate(lines):
             self._paint_tags(block, boxes, line, marks.shifted, is_current=focus is not None)
         self._paint_asides(block, boxes)
+        if focus and self._all_marks:
+            self._paint_further_marks(block, focus)
         for token in block.sides.keys() & boxes.keys():
             self._paint_sides(block, token, in_hand=focus is not None and focus.token == token)
 
@@ -170,7 +190,8 @@ class SentencePainter:
         inked: tuple[Face, QColor] | None = None
         for token, box in boxes.items():
             state, decision = sentence.states[token], sentence.decisions.get(token)
-            face, label = self._type.face_of(sentence, token), label_of(sentence, token)
+            face = self._type.face_of(sentence, token)
+            label = label_of(sentence, token, self._all_marks)
             is_fix = decision and decision.is_correction
             if line and not (is_current or is_fix) and label in (AS_THE_WORD, "?"):
                 continue  # what differs stands out
@@ -181,12 +202,12 @@ class SentencePainter:
             elif state == VERIFIED and partly:
                 inked = None
                 self._box(self._tag_box(block, box), outline=QPen(colour, 1))
-            elif state == UNSURE:
+            elif state == UNSURE and self._all_marks:
                 colour, inked = palette.doubt, None
                 self._box(
                     self._tag_box(block, box), outline=QPen(colour, 1.2, Qt.PenStyle.DashLine)
                 )
-            elif token in shifted:
+            elif token in shifted and self._all_marks:
                 colour, inked = palette.accent, None
                 beside = QPointF(box.left() + self._unit, box.bottom() - 3 * self._unit)
                 below = QPointF(box.center().x(), box.bottom())
@@ -214,14 +235,17 @@ class SentencePainter:
                 reach = QPointF(1.5 * self._unit, 0)
                 self._painter.setPen(QPen(self._colours.evidence, 2.5))
                 self._painter.drawLine(below - reach, below + reach)
-        for token in block.sentence.notes.keys() & boxes.keys():
+        remarked = set(block.sentence.notes)
+        for each in () if self._all_marks else (block.sentence, *block.layers):
+            remarked.update(unsure_tokens(each))
+        for token in remarked & boxes.keys():
             corner, side = boxes[token].topRight(), 2 * self._unit
             self._polygon(
                 [corner, corner - QPointF(side, 0), corner + QPointF(0, side)], self._colours.error
             )
 
     def _paint_contraction(self, form: str, parts: QRectF) -> None:
-        """The written word, in a bracket over its parts."""
+        """The written word over its parts; with all the marks, in a bracket."""
         painter, face, unit = self._painter, self._type.asides, self._unit
         painter.setFont(face.font)
         painter.setPen(self._colours.quiet)
@@ -229,7 +253,7 @@ class SentencePainter:
         painter.setPen(QPen(tint(self._colours.quiet, 0.6), 1))
         y, middle = round(parts.top() - 1.7 * unit) + 0.5, parts.center().x()
         near, far = face.shape(form).width / 2 + unit, parts.width() / 2 - 1.5 * unit
-        for side in (-1, 1) if near < far else ():
+        for side in (-1, 1) if near < far and self._all_marks else ():
             ends = ((near, y), (far, y), (far, y + unit))
             painter.drawPolyline([QPointF(middle + side * x, y) for x, y in ends])
 
@@ -243,11 +267,21 @@ class SentencePainter:
                     [QPointF(x + across, y), QPointF(x, y), QPointF(x, y + down)]
                 )
 
+    def _paint_further_marks(self, block: Block, focus: Focus) -> None:
+        for token in focus.leaned_on:
+            self._paint_corners(block.rectangle(token))
+        if focus.head is not None:
+            self._box(block.rectangle(focus.head), outline=QPen(self._colours.quiet, 1))
+        self._painter.setPen(QPen(self._colours.error, 1.4))
+        for box in map(block.rectangle, focus.failing):  # a zigzag, as under a misspelling
+            steps = range(int(box.width() / _WAVE))
+            self._painter.drawPolyline(
+                [box.bottomLeft() + QPointF(_WAVE * (at + 0.5), 2.5 * (at % 2)) for at in steps]
+            )
+
     def _paint_focus(self, block: Block, focus: Focus) -> None:
         palette = self._colours
         target = None if focus.token in block.sides else focus.evidence_target
-        for token in focus.leaned_on:
-            self._paint_corners(block.rectangle(token))
         in_hand = block.layers[focus.line - 1] if focus.line else block.sentence
         for citation in in_hand.decisions[target].evidence if target is not None else ():
             assert target is not None

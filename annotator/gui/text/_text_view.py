@@ -55,11 +55,11 @@ class TextView(QAbstractScrollArea):
     menu_requested = Signal(object, str)  # the token, and the layer if one was hit
     zoom_requested = Signal(int)
 
-    def __init__(self, workspace: Workspace, session: Session, zoom: int = 0) -> None:
+    def __init__(self, workspace: Workspace, session: Session) -> None:
         super().__init__()
         self._session, self._cursor, self._project = session, session.cursor, session.project
         self._layers, self._hearing = session.layers, workspace.navigator.hearing
-        self._typesetter = Typesetter(self.font(), zoom)
+        self._typesetter = Typesetter(self.font(), 0)
         self._blocks: list[Block] = []
         self._offset = 0.0  # how much of the first block is above the page
         self._sources: dict[tuple[object, ...], Details] = {}
@@ -67,7 +67,8 @@ class TextView(QAbstractScrollArea):
         self._narrator = Narrator(self, session)
         self.pointer: Citation | None = None
         self.leaned_on: Sequence[int] = ()
-        self.overlays: list[Callable[[QPainter, Block], None]] = []  # on the current sentence
+        self.head: Callable[[], int | None] = lambda: None  # of the current token
+        self._checks = workspace.navigator.checks
         self._stale = QRect()
         self._drawn: list[object] = []
         self.setAccessibleName(tr("Text under review"))
@@ -91,9 +92,13 @@ class TextView(QAbstractScrollArea):
         if not self._stale.isEmpty():
             self.viewport().repaint(self._stale)
 
-    def set_zoom(self, zoom: int) -> None:
-        self._typesetter = Typesetter(self.font(), zoom)
+    def set_look(self, zoom: int, *, all_marks: bool) -> None:
+        self._typesetter = Typesetter(self.font(), zoom, all_marks)
         self._reset()
+
+    @property
+    def has_all_marks(self) -> bool:
+        return self._typesetter.all_marks
 
     def point_at(self, pointer: Citation | None) -> None:
         self.pointer = pointer
@@ -349,9 +354,9 @@ class TextView(QAbstractScrollArea):
                 painter.translate(0, round(top))
                 if is_current := block.sentence is cursor.sentence:
                     focus = blocks.focus(block, self.leaned_on, self.pointer, self.hasFocus())
+                    focus.head = self.head()
+                    focus.failing = {each.finding.token for each in self._checks.on_screen()}
                 blocks.paint(block, top, focus if is_current else None)
-                for overlay in self.overlays if is_current else ():
-                    overlay(painter, block)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         # Showing the warning of a failure is what resizes the text.
@@ -383,6 +388,14 @@ class TextView(QAbstractScrollArea):
         elif place:
             self._reset()  # it may have been scrolled out of sight
             self.menu_requested.emit(place, "")
+
+    def token_under(self, position: QPointF) -> tuple[Block, int] | None:
+        for top, block in self._placed():
+            point = position - QPointF(0, top)
+            if 0 <= point.y() < block.height:
+                token = block.token_at(point)
+                return (block, token) if block.rectangle(token).contains(point) else None
+        return None
 
     def _hit(self, position: QPointF) -> _Hit | None:
         for top, block in self._placed():

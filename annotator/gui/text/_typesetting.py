@@ -54,7 +54,7 @@ class Cell(NamedTuple):
     leftwards: bool = False  # in a stretch that is read from right to left
 
 
-def label_of(layer: StoredSentence, token: int) -> str:
+def label_of(layer: StoredSentence, token: int, all_marks: bool) -> str:
     value = layer.tags[token]
     is_the_word = kind_of(layer.layer) is ValueKind.WORDS and value == unchanged(
         layer.layer, layer.words[token]
@@ -62,7 +62,7 @@ def label_of(layer: StoredSentence, token: int) -> str:
     # Most are, and would only be noise.
     label = AS_THE_WORD if is_the_word else brief(layer.layer, value)
     label = f"{label} ?" if value and layer.states[token] == UNSURE else label
-    return f"{label} ≠" if token in layer.rivals else label
+    return f"{label} ≠" if all_marks and token in layer.rivals else label
 
 
 class Side(NamedTuple):
@@ -154,7 +154,8 @@ class Block:
 
 
 class Typesetter:
-    def __init__(self, interface_font: QFont, zoom: int) -> None:
+    def __init__(self, interface_font: QFont, zoom: int, all_marks: bool = False) -> None:
+        self.all_marks = all_marks
         size = max(interface_font.pointSizeF(), 9) * 1.1**zoom
         word_font = QFont(_SERIFS)
         word_font.setStyleHint(QFont.StyleHint.Serif)
@@ -176,7 +177,7 @@ class Typesetter:
     def face_of(self, sentence: StoredSentence, token: int) -> Face:
         if sentence.layer == NORM:
             return self.spellings
-        return self.asides if sentence.states[token] == IMPORTED else self.tags
+        return self.asides if self.all_marks and sentence.states[token] == IMPORTED else self.tags
 
     def set(
         self,
@@ -198,7 +199,8 @@ class Typesetter:
             if originals and (original := originals[token]):
                 needed = max(needed, self.asides.shape(original).width)
             for layer in (sentence, *layers):
-                needed = max(needed, self.face_of(layer, token).shape(label_of(layer, token)).width)
+                label = label_of(layer, token, self.all_marks)
+                needed = max(needed, self.face_of(layer, token).shape(label).width)
             for side in sides.get(token, ()):
                 needed = max(needed, self.tags.shape(side.label).width)
             widths.append(needed + 2.2 * unit)

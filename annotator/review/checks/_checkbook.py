@@ -1,5 +1,6 @@
 """A project's checks at work: their settings, and what they find on screen and in the text."""
 
+import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -7,11 +8,13 @@ from annotator._errors import AnnotatorError
 from annotator._i18n import tr
 from annotator._processes import run_in_process
 from annotator._progress import Progress, portion
+from annotator.corpus._field_filter import EVERY_TEXT, FieldFilter
 from annotator.corpus._layers import FEATS, NO_VALUE, TAG, XPOS
 from annotator.corpus._lexicon import Lexicon
 from annotator.formats._lexicon_file import read_allowed_values, read_lexicon
 from annotator.review._events import Event, Notice
 from annotator.review._session import Session
+from annotator.review.attention._queue import within
 from annotator.review.checks._scanning import (
     CHECKS,
     Failure,
@@ -21,6 +24,7 @@ from annotator.review.checks._scanning import (
 )
 from annotator.review.describing._sentence_context import ContextReader
 from annotator.review.jobs._workers import quickest, read_through
+from annotator.review.learning._pretagging import PRETAGGING
 from annotator.rules.checks._checker import Checker, parse_set
 from annotator.rules.checks._portuguese import SHIPPED
 from annotator.store._lexicon import LexiconStore
@@ -46,6 +50,8 @@ class Checkbook:
         self._waiting: list[Callable[[], object]] = []
         self.is_survey_owed = True  # false while one runs, and after one was stopped or failed
         self._chosen: object = None
+        self._counted: tuple[FieldFilter, list[Place], int | None] = EVERY_TEXT, [], None
+        self._survey_seconds = 0.0
         session.listeners.insert(0, self._follow)  # before the widgets that ask it
         self._reload()
         if self.lexicons.record():
@@ -109,20 +115,25 @@ class Checkbook:
     def places(self) -> list[Place]:
         return list(dict.fromkeys(failure.case.place for failure in self.failures()))
 
-    def survey(self, ended: Callable[[], object] | None = None) -> None:
+    def count(self, where: FieldFilter) -> int | None:
+        """Of the words that fail in those texts, as last surveyed; `None` until they have been."""
+        if self.found is not None and self._counted[:2] != (where, places := self.places()):
+            self._counted = where, places, len(within(self._project, where, places))
+        return self._counted[2]
+
+    def survey(self, ended: Callable[[], object] | None = None, *, quietly: bool = False) -> None:
         """Only on request, since it reads every sentence's source. `ended` is always called."""
         jobs = self._session.jobs
         self._waiting += [ended] if ended else []
         self.is_survey_owed = False
 
         def work(progress: Progress) -> list[Failure]:
-            return read_through(
-                jobs,
-                failures_to_review,
-                self._project,
-                progress=progress,
-                worker=quickest(self._project),
+            started, worker = time.monotonic(), quickest(self._project)
+            found = read_through(
+                jobs, failures_to_review, self._project, progress=progress, worker=worker
             )
+            self._survey_seconds = time.monotonic() - started
+            return found
 
         def finish(failures: list[Failure]) -> None:
             self.found = {}
@@ -140,7 +151,9 @@ class Checkbook:
             if jobs.in_background:
                 call_back()  # posted, so it comes after `finish` if that is to come
 
-        jobs.start(CHECKS, work, finish, title=tr("Checking"), ended=stopped)
+        title, after = ("", PRETAGGING) if quietly else (tr("Checking"), "")
+        delay = quietly * max(1, 8 * self._survey_seconds)  # a mere count takes little of the time
+        jobs.start(CHECKS, work, finish, title=title, ended=stopped, delay=delay, after=after)
 
     # Settings
 

@@ -34,3 +34,20 @@ def difference(old: str | None, new: str) -> str:
     before, after = parse_features(old or NO_VALUE), parse_features(new)
     changed = [f"{name}={value}" for name, value in after.items() if before.get(name) != value]
     return " ".join([*changed, *(f"−{name}" for name in before if name not in after)])
+
+
+def what_differs(layer: str, old: str, new: str) -> str:
+    """Briefly, as `Plur −Gender`. Empty unless both are features, alone or after one basic tag."""
+    if kind_of(layer) is ValueKind.TAGS:
+        (basic, _, old), (other, _, new) = old.partition("|"), new.partition("|")
+        if basic != other or "=" not in old + new:
+            return ""
+    elif kind_of(layer) is not ValueKind.FEATURES:
+        return ""
+    before, after = parse_features(old), parse_features(new)
+    changed = [
+        f"{name}={value}" if value.isdigit() else name if value == "Yes" else value
+        for name, value in after.items()
+        if before.get(name) != value
+    ]
+    return " ".join([*changed, *(f"−{name}" for name in before if name not in after)])

@@ -1,6 +1,6 @@
 """What is offered for the current token, in any layer: candidates, and completions of typing."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from annotator._i18n import tr, tr_count
@@ -20,7 +20,7 @@ from annotator.corpus._values import composed
 from annotator.corpus._written import NOT_TEXT, STRUCK, UNWRITTEN
 from annotator.review.layers._features import FeatureCompleter, in_tagset, single_features
 from annotator.review.layers._fitting import Fitter, TaggedWord
-from annotator.review.layers._names import brief, difference, spelled_out
+from annotator.review.layers._names import brief, difference, spelled_out, what_differs
 from annotator.review.offers._completion import Completer
 
 _MOST = 9
@@ -52,17 +52,17 @@ class LayerOffers(NamedTuple):
         return self.completer.tagset
 
     def candidates(self, proposal: str | None = None) -> list[Offer]:
-        """A proposal comes first, and then the value that is held against it.
-
-        Otherwise tags go by their chance, and other layers begin with the value on screen.
-        """
-        first = [proposal, self.present] if proposal or self.layer != TAG else []
-        ranked = list(dict.fromkeys(filter(None, [*first, *self._ranked()])))
+        """The value on screen comes first, so that 1 always keeps it; then any proposal."""
+        if not (self.layer != TAG or proposal or self.chances):
+            return []
+        ranked = list(dict.fromkeys(filter(None, [self.present, proposal, *self._ranked()])))
         likely = [e for e in ranked[_ALWAYS_OFFERED:] if self.chances.get(e, 0) >= _WORTH_OFFERING]
         listed = [*ranked[:_ALWAYS_OFFERED], *likely][:_MOST]
-        if listed and self.present and self.present not in listed:
-            listed = [*listed[: _MOST - 1], self.present]
-        return list(map(self._offer, listed))
+        return self.described(listed)
+
+    def described(self, values: Sequence[str]) -> list[Offer]:
+        """Those with features say how they differ from the first."""
+        return [self._offer(each, unlike=values[0]) for each in values]
 
     def completions(self, typed: str) -> list[Offer]:
         typed, kind = composed(" ".join(typed.split())), kind_of(self.layer)
@@ -102,10 +102,10 @@ class LayerOffers(NamedTuple):
         given, chances = self.present or NO_VALUE, list(self.chances.items())
         return self.fitter.nearest(self.layer, self.token.tag, given, chances, _FOR_LIKENESS)
 
-    def _offer(self, value: str) -> Offer:
+    def _offer(self, value: str, unlike: str | None = None) -> Offer:
         label, description, kind = brief(self.layer, value), "", kind_of(self.layer)
-        if kind is ValueKind.FEATURES and self.present and value != self.present:
-            label, description = difference(self.present, value), label
+        if unlike and value != unlike and (change := what_differs(self.layer, unlike, value)):
+            label, description = change, label
         elif self.layer == NORM:
             description = _what_it_does(self.token.word, value)
         elif value == NO_VALUE:

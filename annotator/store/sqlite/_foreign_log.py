@@ -62,7 +62,8 @@ def set_log_aside(path: Path) -> ProjectReplaced:
     kept = log.rename(other.with_suffix(".unmerged-log"))
     message = tr(
         "{path} was replaced by another version, which is whole. The last edits to the version "
-        "before do not fit it, and were set aside as {log}. File ▸ Restore a backup has earlier "
+        "before do not fit it, and were set aside as {log}. File ▸ More ▸ Restore a backup has "
+        "earlier "
         "copies of that version.",
         path=path,
         log=kept.name,

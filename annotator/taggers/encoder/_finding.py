@@ -168,7 +168,8 @@ def require(name: str) -> Path:
 def not_here(name: str) -> MissingEncoder:
     return MissingEncoder(
         tr(
-            "The encoder {name} is not on this computer. Download it with Tagger ▸ Pretrained "
+            "The encoder {name} is not on this computer. Download it with Tagger ▸ More ▸ "
+            "Pretrained "
             "encoder, or with: annotator encoder {name}",
             name=name,
         )

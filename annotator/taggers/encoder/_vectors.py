@@ -108,7 +108,8 @@ class WordVectors:
             return MissingEncoder(
                 tr(
                     "This computer lacks the revision of {name} that the model was trained with. "
-                    "Download it with Tagger ▸ Pretrained encoder, or with: annotator encoder "
+                    "Download it with Tagger ▸ More ▸ Pretrained encoder, or with: annotator "
+                    "encoder "
                     "MODEL_FILE",
                     name=repository,
                 )
