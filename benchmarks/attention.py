@@ -15,7 +15,8 @@ from annotator.review._navigation import Navigator
 from annotator.review._session import Session
 from annotator.review.attention._forecast import Forecast
 from annotator.review.attention._queue import survey
-from annotator.review.attention._spot_check import exact_interval, sample_positions
+from annotator.review.attention._spot_check import exact_interval
+from annotator.review.attention._spot_sample import sample_positions
 from annotator.review.simulation._by_queue import QueueReader
 from annotator.review.simulation._gold import Gold
 from annotator.review.simulation._replaying import Simulation, rehearsal, replay, simulate

@@ -54,6 +54,8 @@ def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(sessi
     while token := check.next_token:
         assert check.outcome() is None
         check.answer(token.tag, "me")
+    assert check.outcome() is None
+    check.settle("ADV", "me")
     check.take_back()
     assert check.outcome() == (4, 5, exact_interval(4, 5))
     assert work_of_the_linguist(project) == untouched
@@ -62,7 +64,7 @@ def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(sessi
     assert not still_to_correct(check)
     draw_spot_check(project.layer("tag"), 5, 1)
     summary, differences = spot_check_tables(project.layer("tag"))
-    assert [(row[4], row[5], row[-1]) for row in summary.rows] == [(5, 0.8, 1), (0, None, 0)]
+    assert [(row[4], row[7], row[-1]) for row in summary.rows] == [(5, 0.8, 1), (0, None, 0)]
     assert "80.00%" in summary.note
     assert differences.rows[0][2] == "ADV"
 

@@ -79,6 +79,7 @@ def test_a_spot_check_of_lemmas_judges_lemmas(session):
     check = draw_spot_check(session.project.layer("lemma"), 100, 0)
     for token in check.draw.tokens:
         check.answer("lar" if token.word == "casa" else token.tag, "tester")
+    check.settle("lar", "tester")
     assert check.statement().startswith("Lemma: ")
     assert [value for _, value in still_to_correct(check)] == ["lar"]
     assert {each.tag for each in check.draw.tokens if each.word == "parou"} == {"parar"}
