@@ -2,8 +2,8 @@
 
 import argparse
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from annotator._progress import silent
@@ -33,23 +33,28 @@ TARGET = 0.995
 ESTIMATED_AFTER = (0, 500, 1000)  # looks
 SAMPLES = 1000
 STANDING = ("Stops", "Errors foretold at them", "Errors at them")
+Review = AbstractContextManager[tuple[Session, list[int]]]
+
+
+def from_bosque(name: str, models: Path, gold: list[Sentence]) -> Review:
+    path = models / f"bosque-{name}.model"
+    return with_model(name, path, lambda: read_corpus("bosque-train.conllu"), gold)
 
 
 @contextmanager
-def from_bosque(
-    name: str, models: Path, gold: list[Sentence]
+def with_model(
+    name: str, path: Path, training: Callable[[], list[Sentence]], gold: list[Sentence]
 ) -> Iterator[tuple[Session, list[int]]]:
-    """The model is trained once and kept in `models`. It learns from each fix, with no refit."""
-    path = models / f"bosque-{name}.model"
+    """The model is trained once and kept at `path`. It learns from each fix, with no refit."""
     if not path.exists():
-        save_model(trained(name, read_corpus("bosque-train.conllu")), path)
+        save_model(trained(name, training()), path)
     with rehearsal(name, {}, [], [Document("text", gold, "conllu")], silent) as (session, ids):
         session.trainer.set_automatic(False)
         session.trainer.import_base(path)
         yield session, ids
 
 
-def _right(gold: Sequence[Sentence]) -> list[Gold]:
+def answers(gold: Sequence[Sentence]) -> list[Gold]:
     return [Gold(each.words, {TAG: each.tags}) for each in gold]
 
 
@@ -62,7 +67,7 @@ def stops(names: Sequence[str], models: Path) -> None:
     for name in names:
         with from_bosque(name, models, gold) as (session, ids):
             rows.append((f"`{name}` before any fix", *_standing(session), _caught(session, gold)))
-            found = replay(session, ids, _right(gold), silent)
+            found = replay(session, ids, answers(gold), silent)
             rows.append((f"`{name}` in a simulated review", *_simulated(found)))
     print_table(("Bosque dev", *STANDING), rows)
 
@@ -76,8 +81,8 @@ def looks(names: Sequence[str], models: Path, corpus: str, *, to_target: bool) -
     gold, rows, coverage = read_corpus(corpus), [], []
     for name in names:
         with from_bosque(name, models, gold) as (session, ids):
-            looker, estimates = QueueReader(session, ids, _right(gold)), []
-            tokens, reached, claimed = len(looker.right), "", ""
+            looker, estimates = QueueReader(session, ids, answers(gold)), []
+            tokens, reached = len(looker.right), ""
             while looker.looked_at <= max(ESTIMATED_AFTER) or (to_target and not reached):
                 if looker.looked_at in ESTIMATED_AFTER:
                     estimates.append(f"{forecast(session).errors:.0f} for {len(looker.wrong())}")
@@ -86,13 +91,12 @@ def looks(names: Sequence[str], models: Path, corpus: str, *, to_target: bool) -
                     standing = f"{looker.looked_at / tokens:.1%}"
                     if not reached and accuracy >= TARGET:
                         reached = standing
-                        claimed = f"{forecast(session).accuracy:.2%}"
                 looker.look()
-            rows.append((f"`{name}`", *estimates, reached or "–", claimed or "–"))
+            rows.append((f"`{name}`", *estimates, reached or "–"))
             wrong = looker.wrong()
             coverage.append(_coverage(name, [place not in wrong for place in looker.right]))
     after = [f"Errors estimated after {count} looks" for count in ESTIMATED_AFTER]
-    print_table((corpus, *after, f"Looked at for {TARGET:.1%}", "Estimate then"), rows)
+    print_table((corpus, *after, f"Looked at for {TARGET:.1%}"), rows)
     print_table(("Intervals that hold", "Accuracy", "Sample of 100", "400", "2,000"), coverage)
 
 

@@ -27,7 +27,7 @@ from annotator.store._records import Place, Role
 from annotator.taggers._protocol import Example
 from annotator.taggers._registry import create_tagger
 from annotator.taggers.layers._predictor import LayerPredictor
-from benchmarks.common import print_table, read_corpus
+from benchmarks.common import corpus_path, print_table, read_corpus
 from benchmarks.tune_risk import spoilt, trained
 
 LAYERS = ("upos", "feats", "lemma")
@@ -63,6 +63,19 @@ def surveyed(session: Session) -> Survey:
 def with_slips(gold: Sequence[Sentence]) -> list[Sentence]:
     pairs = zip(gold, spoilt(gold, trained("hmm", gold[::4])), strict=True)
     return [replace(right, tags=each.tags) for right, each in pairs]
+
+
+def with_past_errors(gold: Sequence[Sentence]) -> list[Sentence]:
+    """Bosque's sentences, with the tags that its editors later corrected."""
+    then: dict[str, dict[int, str]] = {}
+    for line in corpus_path("bosque-past-errors.tsv").read_text("utf-8").splitlines()[1:]:
+        sentence, number, _, tag, _ = line.split("\t")
+        then.setdefault(sentence, {})[int(number) - 1] = tag
+    olds = (then.get(each.kept.partition("# sent_id = ")[2].split()[0], {}) for each in gold)
+    return [
+        replace(each, tags=[old.get(at, tag) for at, tag in enumerate(each.tags)])
+        for each, old in zip(gold, olds, strict=True)
+    ]
 
 
 def flags(gold: Sequence[Sentence]) -> None:

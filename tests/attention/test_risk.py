@@ -1,17 +1,21 @@
 import random
 
 import pytest
+from scipy.stats import binom
 
+from annotator._progress import silent
 from annotator.corpus._model import Document, Sentence
 from annotator.review._navigation import Navigator
 from annotator.review._session import Session
 from annotator.review.attention._flags import FlagPolicy, Level
 from annotator.review.attention._forecast import WORTH_A_LOOK, Forecast
-from annotator.review.attention._queue import Kind, QueueFilter
+from annotator.review.attention._queue import Kind, QueueFilter, survey
 from annotator.review.attention._ranking import Ranking
-from annotator.review.attention._risk import RiskModel
+from annotator.review.attention._risk import MODEL_CURVE, RiskModel
 from annotator.review.attention._track_record import TrackRecord, Trial
 from annotator.review.operations._decisions import retag, toggle_unsure
+from annotator.review.simulation._by_queue import QueueReader
+from annotator.review.simulation._gold import Gold
 from annotator.review.transfer._importing import import_documents
 from annotator.store._records import BareSentence, Mark, Place
 from tests.projects import candidates, document, place, sentences_of
@@ -160,7 +164,7 @@ def test_a_tagger_that_has_seen_less_than_a_short_file_disputes_nothing(start):
         assert not any(session.layers["tag"].flags.levels(sentence))
 
 
-def test_the_forecast_is_a_range_that_narrows_and_settles():
+def test_the_forecast_is_a_range_that_narrows():
     def looks(decisions):
         record = TrackRecord()
         for id_ in range(decisions):
@@ -172,7 +176,7 @@ def test_the_forecast_is_a_range_that_narrows_and_settles():
     first, after_a_fix, later, settled = map(looks, (0, 1, 200, 1000))
     assert first[0] < later[0] < later[1] < first[1]
     assert after_a_fix == pytest.approx(first, rel=0.1)
-    assert settled[0] == settled[1]
+    assert 0 < settled[1] - settled[0] < later[1] - later[0]
 
 
 def test_an_error_that_a_file_repeats_does_not_make_its_other_words_riskier():
@@ -185,3 +189,51 @@ def test_an_error_that_a_file_repeats_does_not_make_its_other_words_riskier():
     for id_ in range(24):
         record.take(id_, [])
     assert record.risk_model(None).of(others) == RiskModel().of(others)
+
+
+def after_decisions(source, count):
+    """Of which as many were corrections as their doubt foretold."""
+    record = TrackRecord()
+    for id_ in range(count):
+        record.take(id_, [Trial(source, (str(id_), "N"), 0 if source else 5.5, id_ % 2 == 0)])
+    return record.risk_model(source or None)
+
+
+def test_low_risks_count_for_more_once_the_model_has_learned_and_flags_stay():
+    risks = [0.0, 1.0] + [0.002] * 9000 + [0.3] * 998
+    assert RiskModel().bend(0) == RiskModel().bend(1) == 0
+    plain = Forecast(risks)
+    learned = Forecast(risks, bend=after_decisions("context", 1500).bend(0))
+    assert 8 < learned.errors - plain.errors < 10
+    assert learned.at_stops(0.003)[0] == plain.at_stops(0.003)[0]
+    assert learned.automatic_least_risk() == plain.automatic_least_risk()
+    assert learned.looks_to_reach(0.998) > plain.looks_to_reach(0.998)
+    assert Forecast(risks, bend=after_decisions("", 1500).bend(1)).errors < plain.errors
+
+
+@pytest.mark.parametrize("risk", [0.0005, 0.005, 0.05])
+def test_the_worse_end_allows_for_luck_however_well_the_risks_are_known(risk):
+    best, worst = Forecast([risk] * 10_000).bounds
+    assert 0.93 < binom.cdf(worst.errors, 10_000, risk) < 0.995
+    assert binom.cdf(best.errors, 10_000, risk) < 0.13
+
+
+def test_a_survey_bends_the_risks_by_the_track_record(session):
+    def errors(evidence):
+        model = RiskModel(MODEL_CURVE._replace(shift=-6, evidence=evidence))
+        return survey(
+            session.project, {"tag": FlagPolicy(risk=model)}, None, silent
+        ).forecast.errors
+
+    assert errors(300) > 1.2 * errors(0) > 0
+
+
+def test_the_simulated_linguist_counts_its_looks_at_a_file(start):
+    session, gold = start(raw=""), regular_file().sentences
+    gold[7].tags[2] = "VB-P"
+    import_documents(session.project, [regular_file()], "suggested")
+    ids = [each.id for each in sentences_of(session.project, "file")]
+    reader = QueueReader(session, ids, [Gold(each.words, {"tag": each.tags}) for each in gold])
+    assert len(reader.wrong()) == 1
+    reader.look()
+    assert (reader.looked_at, reader.corrections, reader.wrong()) == (1, 1, set())

@@ -64,7 +64,8 @@ class AskingStep(QWidget):
         self.sentence.setText(f"{before} {marked} {after}")
         question = ""
         if values:
-            question = tr("Which is right: {one} or {other}?", one=values[0], other=values[1])
+            one, other = (each.label for each in self._choices)
+            question = tr("Which is right: {one} or {other}?", one=one, other=other)
         self.question.setText(question)
         for each in (self.question, self._how):
             each.setVisible(bool(values))

@@ -36,7 +36,7 @@ class PlanStep(QWidget):
         self.layer = LayerBox(workspace)
         self.layer.choose(workspace.session.layers.in_hand)
         self.to_show, self.expected = _accuracy_box(target), _accuracy_box(estimate)
-        self.sample_size = QSpinBox(singleStep=100, showGroupSeparator=True)
+        self.sample_size = QSpinBox(singleStep=100)
         self.sample_size.setRange(min(FEWEST_LOOKS, population), min(MOST_LOOKS, population))
         self.seed = QSpinBox(maximum=999_999, value=random.randrange(1000))
         self.advice, self.promise = plain_label(wrap=True), plain_label(wrap=True, quiet=True)

@@ -44,7 +44,7 @@ class TargetBox(QWidget):
         best, worst = survey.forecast.bounds
         target = self._session.project.preferences.target
         # Rounded down, so that it never seems to meet a target that it falls short of.
-        digits = 2 if best is worst else 1
+        digits = 2 if survey.forecast.is_settled else 1
         scale = 100 * 10**digits
         shares = (percent(math.floor(scale * e.accuracy) / scale, digits) for e in (worst, best))
         lines = [
@@ -55,7 +55,7 @@ class TargetBox(QWidget):
             if worst.looks_to_reach(target)
             else tr("Reached. Test it with a spot check."),
         ]
-        if best is not worst:
+        if not survey.forecast.is_settled:
             lines.append(tr("The range narrows as you work."))
         self.estimate.setText("\n".join(lines))
 

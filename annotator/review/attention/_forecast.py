@@ -11,14 +11,18 @@ _MOST_STOPS = 1 / 6  # of the tokens; with more, a flag tells the eye nothing
 _FEWEST_TO_RATION = 200  # tokens
 _RATION_STEP = 0.01
 _ALWAYS_WORTH_IT = 0.5
+_LEAST_RATIO = 1e-9  # a risk of 0 has no negative power
 _MOST_KEPT = 50_000  # risks; beyond that, neighbours are averaged
 _SETTLED = 0.3  # of leeway; it takes some 150 corrections
+NINE_IN_TEN = 1.645  # standard deviations
 
 
 class Forecast:
     """From the risks of all the tokens that await a decision, in a text of `tokens` tokens.
 
-    `leeway` is how far their log odds may all be off, either way.
+    `leeway` is how far their log odds may all be off, either way. A risk too low for a look
+    counts as that much further below `WORTH_A_LOOK`, on a log scale, as `bend` says: see
+    `RiskModel.bend`. That changes the sums, but no order and no flag.
     """
 
     def __init__(
@@ -26,6 +30,7 @@ class Forecast:
         risks: Sequence[float] | np.ndarray = (),
         tokens: int = 0,
         leeway: float = 0,
+        bend: float = 0,
         counts: np.ndarray | None = None,  # of the tokens that each risk stands for
     ) -> None:
         self._leeway = leeway
@@ -35,9 +40,10 @@ class Forecast:
             counts = np.diff([*starts, len(rising)])
             rising = np.add.reduceat(rising, starts) / counts if len(rising) else rising
         self._rising, self._counts = rising, counts
+        self._chances = rising * np.clip(rising / WORTH_A_LOOK, _LEAST_RATIO, 1) ** bend
         # The tokens, and their errors, at the n lowest risks.
         self._passed = np.concatenate([[0], counts.cumsum()])
-        self._left = np.concatenate([[0], (rising * counts).cumsum()])
+        self._left = np.concatenate([[0], (self._chances * counts).cumsum()])
         self.waiting = int(self._passed[-1])
         self.tokens = max(tokens, self.waiting)
 
@@ -50,16 +56,26 @@ class Forecast:
         """Verified tags are taken to be right."""
         return 1 - self.errors / max(self.tokens, 1)
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether the decisions have told about all that they can of how often this text errs."""
+        return self._leeway <= _SETTLED
+
     @cached_property
     def bounds(self) -> tuple["Forecast", "Forecast"]:
-        """With the fewest errors that are likely, and the most. Once settled, both are itself."""
-        if self._leeway <= _SETTLED:
+        """With the fewest errors that are likely, and the most.
+
+        They never meet: even by true risks, a count of n errors is off by about √n.
+        """
+        if not self.errors:
             return self, self
-        risks, factor = self._rising, math.exp(self._leeway)
-        low, high = (risks * by / (1 - risks + risks * by) for by in (1 / factor, factor))
-        return Forecast(low, self.tokens, 0, self._counts), Forecast(
-            high, self.tokens, 0, self._counts
+        luck = NINE_IN_TEN * math.log1p(self.errors**-0.5)
+        risks, factor = self._chances, math.exp(math.hypot(self._leeway, luck))
+        low, high = (
+            Forecast(risks * by / (1 - risks + risks * by), self.tokens, counts=self._counts)
+            for by in (1 / factor, factor)
         )
+        return low, high
 
     def at_stops(self, least_risk: float) -> tuple[float, float]:
         """The share of the tokens at or above this risk, and of the errors expected there."""

@@ -92,14 +92,13 @@ def survey(
         for token in _tally(layers, keys, highest, least, wanted, counted, found):
             riskiest = layers[[its[token] for its in by_layer].index(highest[token])]
             ranking.add(riskiest.id, token, (keys[token], riskiest.tags[token]), risks[token])
-    leeway = sum(
-        flags[name].risk.leeway(of_file[name] / risk) * risk / sum(in_layer.values())
-        for name, risk in in_layer.items()
-        if risk
-    )
-    found.forecast = Forecast(
-        all_risks, project.documents.totals([TAG], Role.REVIEW).tokens, leeway
-    )
+    leeway = bend = 0.0
+    for name in filter(in_layer.get, in_layer):
+        share, weight = of_file[name] / in_layer[name], in_layer[name] / sum(in_layer.values())
+        leeway += weight * flags[name].risk.leeway(share)
+        bend += weight * flags[name].risk.bend(share)
+    tokens = project.documents.totals([TAG], Role.REVIEW).tokens
+    found.forecast = Forecast(all_risks, tokens, leeway, bend)
     _ = found.forecast.bounds  # here, and not on the window's thread
     found.places = ranking.places()
     for kind, listing in LISTED.items():

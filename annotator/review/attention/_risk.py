@@ -13,6 +13,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from annotator.corpus._model import word_key
+from annotator.review.attention._forecast import NINE_IN_TEN
 from annotator.store._records import IMPORTED, SUGGESTED, UNTAGGED, BareSentence, Mark
 
 _UNKNOWN, _RULED, _DOUBTED = Mark.UNKNOWN.value, Mark.RULED.value, Mark.DOUBTED.value
@@ -20,7 +21,8 @@ _DISPUTED, _GUESSED = Mark.DISPUTED.value, Mark.GUESSED.value
 _LEAST_CONFIDENCE, _MOST_CONFIDENCE = 1e-4, 1 - 1e-5
 _EVIDENCE_AT_FIRST = 3.0  # so that a text may have 2.5 times the usual errors, or as many fewer
 _EVIDENCE_COUNTS = 0.25  # as it comes from the riskiest tokens, and says less of the rest
-_NINE_IN_TEN = 1.645  # standard deviations
+_MODEL_BEND, _FILE_BEND = -0.15, 0.5  # chosen by `benchmarks/estimate.py --tune`
+_HALF_BENT = 100.0  # of evidence
 _UNJUDGED_ODDS = 0.02  # of a file's tag about which no model has spoken
 
 
@@ -72,9 +74,25 @@ class RiskModel:
     def leeway(self, share_of_file: float) -> float:
         """How far all the log odds may be off, where that share of the risk is of a file's tags."""
         curves = (self.model, 1 - share_of_file), (self.file, share_of_file)
-        return _NINE_IN_TEN * sum(
+        return NINE_IN_TEN * sum(
             share / math.sqrt(_EVIDENCE_AT_FIRST + _EVIDENCE_COUNTS * curve.evidence)
             for curve, share in curves
+        )
+
+    def bend(self, share_of_file: float) -> float:
+        """How the low risks drift from the truth as a review goes on.
+
+        Each lesson moves other tokens' risks, partly by accident. Those that rise get a look, and
+        those that sink keep their errors, so a model's low risks become too low. A file's curve
+        is flattened by the looks at its riskiest tags, so its low risks become too high.
+        """
+        curves = (
+            (self.model, _MODEL_BEND, 1 - share_of_file),
+            (self.file, _FILE_BEND, share_of_file),
+        )
+        return sum(
+            share * bend * curve.evidence / (curve.evidence + _HALF_BENT)
+            for curve, bend, share in curves
         )
 
     def of(self, sentence: BareSentence, keys: Sequence[str] | None = None) -> list[float]:

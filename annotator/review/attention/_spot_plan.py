@@ -118,14 +118,14 @@ def what_it_buys(wanted: float, expected: float, population: int, size: int) -> 
     chance = percent(min(max(chance_of_showing(wanted, expected, size), 0.01), 0.99), 0)
     if not allowed:
         return tr(
-            "With {size} looks, the chance is about {chance}: no error may turn up.",
+            "With {size} looks, the chance is about {chance}: that allows no error.",
             size=number(size),
             chance=chance,
         )
     return tr_count(
         allowed,
-        "With {size} looks, the chance is about {chance}: {count} error may turn up.",
-        "With {size} looks, the chance is about {chance}: up to {count} errors may turn up.",
+        "With {size} looks, the chance is about {chance}: that allows {count} error.",
+        "With {size} looks, the chance is about {chance}: that allows {count} errors.",
         size=number(size),
         chance=chance,
     )

@@ -16,7 +16,7 @@ from annotator.review.attention._spot_check import draw_spot_check, exact_interv
 from annotator.review.operations._decisions import toggle_unsure
 from annotator.review.simulation._gold import Gold, gold_to_replay
 from annotator.review.simulation._replaying import rehearsal
-from annotator.store._records import VERIFIED, Place
+from annotator.store._records import UNSURE, VERIFIED, Place
 
 
 class Looking(NamedTuple):
@@ -99,7 +99,8 @@ class QueueReader:
         while self.looked_at == looked_at:
             right = self.right.get(Place(cursor.require().id, cursor.token), {})
             first = TAG if TAG in right else session.layers.reviewed[0]
-            self.looked_at += bool(right) and cursor.token not in cursor.require(first).own_tags()
+            is_open = cursor.require(first).states[cursor.token] not in (VERIFIED, UNSURE)
+            self.looked_at += bool(right) and is_open
             for layer in session.layers.reviewed:
                 sentence, token = cursor.here(layer)
                 if layer in right and sentence.states[token] != VERIFIED:
