@@ -159,7 +159,11 @@ class Call:
                     self._ask()
                 else:
                     raise AnnotatorError(
-                        tr("The background process stopped unexpectedly; memory may have run out.")
+                        tr(
+                            "The work in the background stopped unexpectedly; memory may have run "
+                            "out."
+                            " Close other programs and try again."
+                        )
                     )
         finally:
             self._child.channel.send(_Kind.STOP, self._number)

@@ -115,8 +115,10 @@ class Frequencies:
             rows.append(cells)
         note = tr_count(
             self.too_broad,
-            "{count} text is dated more broadly than a step, and counts at its middle.",
-            "{count} texts are dated more broadly than a step, and count at their middle.",
+            "{count} text has a date range wider than one step, and is counted at the"
+            " middle of that range.",
+            "{count} texts have a date range wider than one step, and are counted at the"
+            " middle of that range.",
         )
         return Table(self.title, columns, rows, note if self.too_broad else "")
 

@@ -54,7 +54,7 @@ def verdict(p_value: float) -> str:
 
 
 def chance_columns() -> list[Column]:
-    return [Column("p", "p-value"), Column(tr("Behind the best by"))]
+    return [Column("p", "p-value"), Column(tr("Gap to the best"))]
 
 
 def chance_cells(p_value: float | None) -> tuple[Cell, Cell]:

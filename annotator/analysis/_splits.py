@@ -55,7 +55,9 @@ def assign_folds(examples: Sequence[Example], folds: int, seed: int) -> list[int
     """As `deal`, but it refuses to leave a fold empty."""
     distinct = {tuple(example.words) for example in examples}
     if folds < 2:
-        raise AnnotatorError(tr("Cross-validation needs at least 2 folds."))
+        raise AnnotatorError(
+            tr("Cross-validation needs the text divided into at least 2 parts (folds).")
+        )
     if len(distinct) < folds:
         raise AnnotatorError(
             tr_count(

@@ -88,7 +88,7 @@ class Contractions:
         elif classes and len(classes) != size:
             cause = tr("the tags must be one for each part, joined by + or !")
         elif rule.raw not in ("", "split", "clitics"):
-            cause = tr("raw text is split, clitics or empty")
+            cause = tr("“In raw text” must be split, clitics or empty")
         else:
             try:
                 whole, parts = self._pattern(rule.whole), self._pattern(rule.parts)

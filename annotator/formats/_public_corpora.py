@@ -98,8 +98,9 @@ def fetch(corpus: PublicCorpus, progress: Progress = silent) -> dict[str, Path]:
         if blob_id(content) != expected:
             raise AnnotatorError(
                 tr(
-                    "{name} is not the published file: its hash differs, so it was discarded. "
-                    "A proxy or a log-in page may be in the way; try another network.",
+                    "The download of {name} does not match the published file, so it was"
+                    " discarded. This network may be blocking it or asking you to log in; try"
+                    " another network.",
                     name=path.name,
                 )
             )
@@ -133,7 +134,11 @@ def _download(url: str, name: str, progress: Progress) -> bytes:
     except urllib.error.HTTPError as error:
         error.close()
         raise AnnotatorError(
-            tr("The server answered {code} for {url}. Try again later.", code=error.code, url=url)
+            tr(
+                "The site answered with error {code} for {url}. Try again later.",
+                code=error.code,
+                url=url,
+            )
         ) from error
     except (OSError, ValueError, http.client.HTTPException) as error:
         cause = getattr(error, "reason", error)

@@ -164,12 +164,14 @@ def _checked(
                     sentence=count,
                     limit=number(_limits.WORD_CHARACTERS),
                 ),
-                tr("Check that this is a corpus, and its format."),
+                tr("Check that this is a corpus, and that the right format is chosen."),
             )
         yield sentence
     if alone and not count:
         raise next(iter(source.skipped), None) or source.error(
-            None, tr("It holds no words."), tr("Check that this is a corpus, and its format.")
+            None,
+            tr("It holds no words."),
+            tr("Check that this is a corpus, and that the right format is chosen."),
         )
     remarks = [*notes, *kept.get("notes", ()), *source.remarks.messages()]
     remarks += map(_skip_note, source.skipped)

@@ -116,7 +116,7 @@ class SpellingExport:
 
     def _lost_in_a_shared_table(self) -> None:
         message = translatable(
-            "The table began with a column for one spelling, so documents such as “{example}” lost "
-            "their other one. Export to a folder to keep both."
+            "The exported table has a column for only one spelling, so documents such as"
+            " “{example}” lost their other one. Export to a folder to keep both."
         )
         self._losses.add(message, self._document.name)

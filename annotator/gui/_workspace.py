@@ -233,7 +233,7 @@ class Workspace(QObject):
                 prepare_spelling(progress)
             take_up(self.project, layers, progress)
 
-        title = tr("Taking up the layers")
+        title = tr("Adding the layers")
         self.jobs.start("import of layers", work, lambda _: done(), title=title, irrevocable=True)
 
     def back_up(self, done: Callable[[object], object] | None = None) -> None:

@@ -157,7 +157,7 @@ class Editor:
             except Conflict:
                 assert found is not None
                 history.pass_over(found)
-                message = tr("Somebody has changed those words since, so that step was skipped.")
+                message = tr("Somebody has changed those words since that edit, so it was skipped.")
                 raise AnnotatorError(message) from None
 
         def show(edit: Edit | None) -> None:
@@ -183,9 +183,16 @@ class Editor:
                 return work(progress)
             except Disconnected as error:
                 raise StoreError(
-                    tr("That needs the server, so it was not done. Do it again when that is back.")
+                    tr(
+                        "That needs the server, so it was not done. Try again when the connection "
+                        "is"
+                        " back."
+                    )
                     if was_cut_off
-                    else tr("The server was lost meanwhile, so that may not have been done.")
+                    else tr(
+                        "The connection to the server was lost, so that may not have been done."
+                        " Check when it is back."
+                    )
                 ) from error
 
         if title:

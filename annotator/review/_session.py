@@ -249,7 +249,9 @@ class Session:
         if live and current and self.jobs.in_background:
             self.pretagger.tag_ahead(live, current)
             if reshaped and live.trust.expects_vectors and live.lacks_vectors(current):
-                self.remark(tr("The encoder is reading the new words. The other tags stay."))
+                self.remark(
+                    tr("The encoder is reading the new words. The other tags stay as they are.")
+                )
 
     def reload(self, edited: Collection[int], *, restructured: bool) -> None:
         """After changes that did not come as an edit: a colleague's, or of the assignments."""

@@ -29,7 +29,9 @@ class Conflict(AnnotatorError):
     """What a write was based on has changed since it was read; the write had no effect."""
 
     def __init__(self) -> None:
-        super().__init__(tr("That has changed since you saw it, so nothing was done. Look again."))
+        super().__init__(
+            tr("That has changed since you saw it, so nothing was done. Check it and try again.")
+        )
 
 
 class Disconnected(StoreError):
@@ -40,7 +42,7 @@ class NotAtHand(Disconnected):
     """The step would have had to wait for the server, and did nothing. It may be tried again."""
 
     def __init__(self) -> None:
-        super().__init__(tr("That has yet to come from the server."))
+        super().__init__(tr("That has not come from the server yet. Try again in a moment."))
 
 
 class LoginRefused(StoreError):

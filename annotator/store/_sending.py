@@ -171,7 +171,9 @@ def _of_conflicts(conflicts: Sequence[MergedToken]) -> str:
     sentence, outcome = conflicts[0]
     return tr_count(
         len({(each.sentence.id, each.outcome.token) for each in conflicts}),
-        "{count} of your edits, to “{word}”, met a colleague's. Both are kept as a conflict.",
-        "{count} of your edits, first to “{word}”, met a colleague's. All are kept as conflicts.",
+        "{count} of your edits, to “{word}”, differs from a colleague's. Both are"
+        " kept as a conflict.",
+        "{count} of your edits, the first to “{word}”, differ from a colleague's."
+        " All are kept as conflicts.",
         word=sentence.words[outcome.token],
     )

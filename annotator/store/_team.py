@@ -200,7 +200,13 @@ class Team:
     def dismiss(self, name: str) -> None:
         self.require()
         if name == self._person or any(name in each for each in self.assignments.values()):
-            raise AnnotatorError(tr("{name} still has documents, or is you.", name=name))
+            raise AnnotatorError(
+                tr(
+                    "{name} cannot be removed. Reassign their documents first; you cannot remove"
+                    " yourself.",
+                    name=name,
+                )
+            )
         with self._changing() as connection:
             connection.execute(delete(people).filter_by(name=name))
 

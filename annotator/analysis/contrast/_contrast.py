@@ -158,8 +158,8 @@ class Contrast:
             parts.append(
                 tr_count(
                     self.copies,
-                    "It leaves out {count} token in a copy of a sentence.",
-                    "It leaves out {count} tokens in copies of sentences.",
+                    "It leaves out {count} token in a repeated sentence.",
+                    "It leaves out {count} tokens in repeated sentences.",
                 )
             )
         return " ".join(filter(None, parts))

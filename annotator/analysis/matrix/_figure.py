@@ -162,7 +162,7 @@ class MatrixFigure:
         if self.shares:
             parts.append(tr("Each cell is a percentage of its row."))
         if self.accuracy is not None:
-            parts.append(tr("Right: {accuracy}.", accuracy=self.accuracy.describe()))
+            parts.append(tr("Correct: {accuracy}.", accuracy=self.accuracy.describe()))
         if grid.pooled:
             parts.append(
                 tr_count(

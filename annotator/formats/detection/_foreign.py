@@ -87,7 +87,11 @@ _JOINED = re.compile(r"(?:[^/_|]+?|.)([\\#(\[<{])[A-Z][\w$+-]*[)\]>}]?")
 
 
 def _refusal(source: Source, name: str, advice: str) -> InputError:
-    return source.error(None, tr("Its format, {format}, is not read.", format=name), tr(advice))
+    return source.error(
+        None,
+        tr("Its format, {format}, is not one that annotator can read.", format=name),
+        tr(advice),
+    )
 
 
 def refuse_binary(source: Source) -> None:
@@ -99,7 +103,9 @@ def refuse_binary(source: Source) -> None:
 def package_refusal(source: Source, kind: str) -> InputError:
     if kind in _PACKAGES:
         return _refusal(source, *_PACKAGES[kind])
-    cause = tr("This is an archive inside another, or an unknown word-processor document.")
+    cause = tr(
+        "This is a compressed file inside another, or a document from an unknown word processor."
+    )
     return source.error(None, cause, tr(_UNPACK))
 
 
@@ -122,5 +128,5 @@ def refuse_known(source: Source) -> None:
 
 
 def markup_refusal(source: Source) -> InputError:
-    cause = tr("This is XML or SGML, and not in a corpus format that is read.")
+    cause = tr("This is XML or SGML, but not in a corpus format that annotator can read.")
     return source.error(None, cause, tr(_WITHOUT_MARKUP))

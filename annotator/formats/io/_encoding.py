@@ -31,7 +31,8 @@ def canonical(encoding: str) -> str:
     except (LookupError, ValueError):
         raise AnnotatorError(
             tr(
-                "There is no encoding called “{name}”. Try utf-8, utf-16, cp1252 or latin-1.",
+                "There is no character encoding called “{name}”. Try utf-8, utf-16, cp1252"
+                " or latin-1.",
                 name=encoding,
             )
         ) from None

@@ -192,7 +192,11 @@ class Source:
             byte = f"0x{error.object[error.start]:02X}"
         return self.error(
             line,
-            tr("The byte {byte} is not valid in {encoding}.", byte=byte, encoding=encoding),
+            tr(
+                "A character (byte {byte}) cannot be read in the encoding {encoding}.",
+                byte=byte,
+                encoding=encoding,
+            ),
             tr("The file may mix encodings: save it again as UTF-8, or choose its encoding."),
         )
 
@@ -241,4 +245,6 @@ def _legible(name: str) -> str:
 
 def unreadable(label: str, error: OSError) -> InputError:
     cause = tr("It cannot be read: {cause}.", cause=error.strerror or error)
-    return InputError(label, None, cause, tr("Check the name and the permissions."))
+    return InputError(
+        label, None, cause, tr("Check the file's name, and that you are allowed to open it.")
+    )

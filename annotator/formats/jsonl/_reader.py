@@ -139,7 +139,9 @@ def choose_keys(source: Source, options: ReadOptions, kept: Kept) -> None:
         message = translatable("It is read as untagged: no parts of speech are in {example}.")
         remarks.add(message, None, ", ".join(columns))
     if any(isinstance(each.get("sents"), list) and each["sents"][1:] for each in records):
-        message = translatable("Each line is read as one sentence; “{example}” is not followed.")
+        message = translatable(
+            "Each line is read as one sentence; the divisions in “{example}” are ignored."
+        )
         remarks.add(message, None, "sents")
     if spans := next(filter(None, map(span_key, records)), None):
         message = translatable("The labels in “{example}” are kept for export but are not read.")

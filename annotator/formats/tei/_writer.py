@@ -65,7 +65,9 @@ def _element(name: str, attributes: Attributes, content: str = "") -> str:
 
 
 _QUOTE = {'"': "&quot;"}
-_BETWEEN_BARS = translatable("A lemma between bars, as {example}, will read back without them.")
+_BETWEEN_BARS = translatable(
+    "A lemma between bars, such as {example}, will lose them if the file is imported again."
+)
 
 
 def _analyses(sentence: Sentence, export: Export) -> list[Attributes]:

@@ -118,7 +118,9 @@ class Office(Prose):
         package, remarks = source.package, source.remarks
         if package is None or package.kind != self.name:
             cause = tr("This is not a .{extension} document.", extension=self.name)
-            raise source.error(None, cause, tr("Check that this is a corpus, and its format."))
+            raise source.error(
+                None, cause, tr("Check that this is a corpus, and that the right format is chosen.")
+            )
         paragraphs = list(filter(str.strip, self._paragraphs(package, remarks)))
         if max(map(len, paragraphs), default=0) > _limits.LINE_CHARACTERS:
             limit = number(_limits.LINE_CHARACTERS)

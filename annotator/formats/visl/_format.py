@@ -264,7 +264,7 @@ def _cohorts(source: Source, marked: bool, kept: Kept) -> Iterator[Item]:
                 raise source.error(
                     None,
                     tr("A cohort has no end."),
-                    tr("Check that this is a corpus, and its format."),
+                    tr("Check that this is a corpus, and that the right format is chosen."),
                 )
             continue
         if match := COHORT.match(cohort):

@@ -27,7 +27,8 @@ SPACE_IN_WORD = translatable(
     "({count} in all)."
 )
 UNREADABLE_TAG = translatable(
-    "This format cannot hold tags such as {example} ({count} in all); they will not read back."
+    "This format cannot hold tags such as {example} ({count} in all); they will"
+    " not be read correctly if the file is imported again."
 )
 
 

@@ -159,7 +159,9 @@ class HeadStart(QWidget):
         self._withdraw()
         self._window.preferences.set(_DECLINED, 1)
         if workspace := self._window.workspace:
-            workspace.hinted.emit(tr("The offer stays under Tagger ▸ More ▸ Pretrained encoder."))
+            workspace.hinted.emit(
+                tr("You can still get the encoder from Tagger ▸ More ▸ Pretrained encoder.")
+            )
             workspace.jumped.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -168,7 +170,10 @@ class HeadStart(QWidget):
 
 
 def encoder_offer() -> str:
-    return tr("A free encoder spares up to half the corrections ({terms}).", terms=encoder_terms())
+    return tr(
+        "A free add-on, the encoder, saves you up to half the corrections ({terms}).",
+        terms=encoder_terms(),
+    )
 
 
 def import_raw(workspace: Workspace, paths: Sequence[Path], then: Callable[[], object]) -> None:

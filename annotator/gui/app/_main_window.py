@@ -115,7 +115,10 @@ class MainWindow(QMainWindow):
 
             project = Project(server)
             if remember and not remember_password(server):
-                no_keyring = tr("This system has no keyring, so the password was not kept.")
+                no_keyring = tr(
+                    "This computer has no safe place for passwords (a keyring), so yours was not"
+                    " kept. You will need to type it next time."
+                )
                 project.database.warnings.append(no_keyring)
             return project
 
@@ -333,7 +336,7 @@ class MainWindow(QMainWindow):
             (tr("Open a project…"), tr("Go on where you left off."), self.ask_open),
             (
                 tr("Get a public corpus…"),
-                tr("Download tagged Portuguese to train on."),
+                tr("Download tagged Portuguese for the tagger to learn from."),
                 self.ask_fetch,
             ),
         ]
@@ -355,7 +358,9 @@ class MainWindow(QMainWindow):
 
     def _may_leave(self) -> bool:
         work = self.workspace.unfinished_work() if self.workspace else ""
-        question = tr("{work}: this has not finished, and leaving now abandons it.", work=work)
+        question = tr(
+            "{work}: this has not finished, and will be abandoned if you leave now.", work=work
+        )
         if not work and self.workspace and (unsent := self.workspace.unsent_edits()):
             work = question = tr_count(
                 unsent,

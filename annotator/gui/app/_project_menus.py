@@ -232,8 +232,9 @@ class ProjectMenus:
             if not up_to_date:
                 self._workspace.warned.emit(
                     tr(
-                        "The exported model was trained before your latest changes, and may hold "
-                        "undone or held-out text. Train (F5) and export it again."
+                        "The exported model was trained before your latest changes, so it may have"
+                        " learned from edits since undone or text now held out. Train (F5) and"
+                        " export it again."
                     )
                 )
 

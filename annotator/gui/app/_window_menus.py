@@ -139,7 +139,7 @@ def _ask_name(window: MainWindow) -> None:
     name, accepted = QInputDialog.getText(
         window,
         tr("Your name"),
-        tr("Your edits carry this name:"),
+        tr("Your edits are recorded under this name:"),
         text=window.preferences.text("author") or default_author(),
     )
     if accepted and name.strip():

@@ -14,6 +14,7 @@ from annotator.gui.attention._spot_plan_step import PlanStep
 from annotator.gui.widgets._controls import FLUSH, button, panel, row, shape_as_list, stack
 from annotator.gui.widgets._forms import Dialog
 from annotator.gui.widgets._messages import describe_failure, plain_label, refusals_to
+from annotator.gui.widgets._table_export import TableExport
 from annotator.review.attention._spot_check import (
     SpotCheck,
     disagreement_table,
@@ -82,6 +83,8 @@ class SpotCheckDialog(Dialog):
         self.verdict = plain_label(wrap=True)
         self._since = plain_label(wrap=True, quiet=True)
         self.differences = QTreeWidget()
+        self.differences.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
+        TableExport(self.differences)
         self.differences.itemActivated.connect(self._visit)
         self.correct_button = button(tr("Put my tags in the text"), self._correct)
         anew = button(tr("New spot check…"), lambda: self._show(None))

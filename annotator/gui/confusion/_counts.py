@@ -100,9 +100,11 @@ class Counts(QObject):
 
     def _why_no_score(self) -> str:
         if not self._session.project.documents.totals([self.layer.name], Role.HELD_OUT).verified:
-            return tr("Give a verified document the role Held out to score the model on it.")
+            return tr("Give a verified document the role Held out to test the tagger on it.")
         if self._session.trainer.live is None or self._may_know_held_out() or self._held_out:
-            return tr("The model is behind your changes. Train it (F5) to score it fairly.")
+            return tr(
+                "The tagger was trained before your latest changes. Train it (F5) for a fair score."
+            )
         return tr("Scoring the held-out documents")
 
     def members(self, choice: MatrixChoice, cell: Cell) -> tuple[list[str], list[str]]:

@@ -44,7 +44,7 @@ def _mistake_list() -> RecordTable[Mistake]:
         return f"{short_tag(mistake.shown)} → {short_tag(mistake.tag)}"
 
     columns = [
-        Column(tr("Shown → right"), lambda each: f"{each.shown} → {each.tag}", text=change),
+        Column(tr("Shown → correct"), lambda each: f"{each.shown} → {each.tag}", text=change),
         Column(tr("Times"), lambda each: each.tokens),
         Column(tr("Words"), words, stretch=True),
     ]
@@ -231,11 +231,11 @@ class ConfusionPanel(QWidget):
     def _caption(self, choice: MatrixChoice, accuracy: Rate | None, left_out: int) -> str:
         parts = [f"{choice.scope.person}:"] * bool(choice.scope.person)
         if accuracy is not None:
-            parts.append(tr("Right: {accuracy}.", accuracy=accuracy.describe()))
+            parts.append(tr("Correct: {accuracy}.", accuracy=accuracy.describe()))
         if self.heat_map.isHidden():
             return " ".join([*parts, *[tr("On held-out text.")] * choice.held_out])
         if choice.held_out:
-            parts.append(tr("Rows: held-out tag. Columns: the model's."))
+            parts.append(tr("Rows: the held-out text's tag. Columns: the tagger's."))
         elif choice.letters:
             parts.append(tr("Rows: your change of letters. Columns: the change that was shown."))
         elif self.layer.layer == NORM:

@@ -133,9 +133,12 @@ class ContextTreeDialog(Dialog):
         if forest is None:
             waiting = self._trainer.choice[0] == "vlmm"
             self.notice.setText(
-                tr("The tree appears here once vlmm has been trained on some verified text.")
+                tr("The tree appears here once this tagger has been trained on some verified text.")
                 if waiting
-                else tr("This tagger has no context tree to show. Select the tagger vlmm.")
+                else tr(
+                    "This tagger has no context tree to show. Choose the tagger “Variable-length"
+                    " Markov”."
+                )
             )
             return
         chosen = self.chooser.currentText()

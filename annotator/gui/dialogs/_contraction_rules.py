@@ -60,9 +60,10 @@ class ContractionRulesDialog(Dialog):
         form.addRow(tr("Gives"), self.outcome)
         name_fields(form)
         explanation = tr(
-            "A rule works both ways, and higher priorities go first. A name in braces is a word "
-            "pattern. “In raw text” is split or clitics if the rule is safe without tags. These "
-            "rules apply in all your projects."
+            "A rule both splits and rejoins, and higher priorities go first. A name in"
+            " braces is a word pattern. Under “In raw text”, write split or clitics if"
+            " the rule is safe to apply to untagged text. These rules apply in all your"
+            " projects."
         )
         buttons, self.save_button = action_buttons(self, tr("&Save"))
         stack(plain_label(explanation, wrap=True), (self.tabs, 1), editing, form, buttons, on=self)

@@ -141,7 +141,7 @@ class ExportDialog(Dialog):
         self.evidence.setEnabled(to in ("conllu", None))
         kept = to is None or (to == self._own_format() and len(documents) == 1)
         self.remark.setText(
-            tr("All that you did not edit is written back as it came.")
+            tr("Whatever you did not edit is written exactly as it was imported.")
             if kept and to != "text"
             else tr("You will be told of anything that this format cannot hold.")
         )
@@ -173,7 +173,7 @@ class ExportDialog(Dialog):
         if not separate and not path.suffix and not path.is_dir():
             path = path.with_suffix(extension_of(FORMATS[self.format.currentData()]))
         if not self.path.text().strip() or not path.parent.is_dir():
-            self.remark.setText(tr("Give a name in a folder that exists."))
+            self.remark.setText(tr("Type a file name in a folder that exists, or click Browse."))
         elif path.exists() and path.is_dir() != separate:
             self.remark.setText(tr("{path} is already there. Choose another name.", path=path))
         elif not path.exists() or (separate and not any(path.iterdir())):

@@ -19,12 +19,13 @@ _PURPOSES = {
         "A corpus that others have tagged teaches the tagger before your first fix."
     ),
     "spellings": translatable(
-        "Text that others have modernised teaches the spelling before your first fix. It is "
-        "imported for training only, and the project takes up the layer of modern spelling."
+        "Text that others have modernised teaches the program modern spelling before"
+        " your first fix. It is imported for training only, and a layer of modern"
+        " spelling is added to the project."
     ),
     "words": translatable(
-        "A suggested spelling is likelier if it is in the project's word list. This one takes "
-        "the place of any other."
+        "Spellings that are in the project's word list are more likely to be"
+        " suggested. This list replaces any that the project has."
     ),
 }
 

@@ -40,9 +40,10 @@ class HeadStartDialog(Dialog):
         is_here = find(name) is not None and not wants_another_revision
         has_begun = not is_here and any(download_folder(name).glob("*.part"))
         purpose = tr(
-            "An encoder is a model that has read a great deal of text. With it the tagger needs "
-            "far fewer corrections, above all at the start and on words such as “que”. It runs on "
-            "this computer, and your text goes nowhere."
+            "The encoder is an add-on that has learned how words are used by reading a"
+            " great deal of text. With it the tagger needs far fewer corrections, above"
+            " all at the start and on words such as “que”. It runs on this computer, and"
+            " your text is not sent anywhere."
         )
         if is_here:
             source = tr("{name} is already on this computer.", name=name)
@@ -73,7 +74,10 @@ class HeadStartDialog(Dialog):
             self.corpus = self._add(title, f"{about}\n\n{credit}\n{licence}")
         self._layout.addStretch()
         if not is_here:
-            note = tr("You can work during the download. If it stops, it goes on from there.")
+            note = tr(
+                "You can work during the download. If it is interrupted, it can be resumed"
+                " where it stopped."
+            )
             self._layout.addWidget(plain_label(note, wrap=True, quiet=True))
         action = tr("&Resume the download") if has_begun else tr("&Download")
         buttons, self.start = action_buttons(

@@ -106,7 +106,7 @@ class ImportDialog(Dialog):
         form.addRow(self.collapse)
         form.addRow("", self.punctuation)
         form.addRow(tr("Convert tags"), self.table_button)
-        form.addRow(tr("Tags &outside"), self.for_all)
+        form.addRow(tr("Tags &outside the set"), self.for_all)
         name_fields(form)
         form.setRowVisible(self.tagset, not self._project_tagset.tags)
         for field in (self.punctuation, self.for_all):
@@ -242,7 +242,8 @@ class ImportDialog(Dialog):
             if digest in known:
                 warnings.append(
                     tr(
-                        "{name} has the same content as “{other}”: its text would be there twice.",
+                        "{name} has the same content as “{other}”: the project would have this text"
+                        " twice.",
                         name=name,
                         other=known[digest],
                     )
@@ -253,7 +254,9 @@ class ImportDialog(Dialog):
     def _show_tags(self) -> None:
         said = [consequence(self.standing.currentData())]
         if self.layers.holds_spelling:
-            said.append(tr("The file's modern spellings are learned at once only if it is Gold."))
+            said.append(
+                tr("The file's modern spellings are learned at once only if you import it as Gold.")
+            )
         self.help.setText(" ".join(said))
         if self._surveyed != (self.options(), self._conversions()):
             self._survey()  # the tagset decides how raw text is tokenised

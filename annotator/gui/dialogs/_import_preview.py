@@ -65,7 +65,7 @@ class OutsideTags(Grid):
         self.setRowCount(0)
         self.boxes = {}
         actions = [
-            tr("As chosen for all"),
+            tr("Same as the others"),
             tr("Add it to the tagset"),
             tr("Skip its sentences"),
             tr("Leave its tokens untagged"),
@@ -112,7 +112,7 @@ def summary(found: FileSurvey, outside: int) -> str:
     if outside:
         parts.append(tr("{count} outside the tagset", count=number(outside)))
     if not found.complete:
-        parts.append(tr("counted in the first part only"))
+        parts.append(tr("only the beginning was counted"))
     return "  ·  ".join([*parts, *report.lines()])
 
 

@@ -35,7 +35,7 @@ def _further_keys() -> list[tuple[str, str]]:
         ("Ctrl+→ · Ctrl+←", tr("Next or previous flag, the dotted ones too")),
         ("Shift+↓ · Shift+↑", tr("Point at a word's tag, or at the word again")),
         ("Ctrl+↓ · Ctrl+↑", tr("With layers: go to the next, or the previous")),
-        ("Esc", tr("Stop pointing; or else let the newest model tag this sentence")),
+        ("Esc", tr("Stop pointing; if not pointing, update this sentence's suggestions")),
         (tr("Right click"), tr("All that can be done with a word")),
     ]
 

@@ -15,8 +15,8 @@ def choose_tagger(
     """False if the linguist would rather keep the saved model."""
     if trainer.base_model is not None:
         question = tr(
-            "This project continues a saved model, which has its own tagger and options. "
-            "Stop using it, and train on the project's text alone?"
+            "This project builds on a saved model, which has its own tagger and options."
+            " Stop using it, and train on the project's text alone?"
         )
         if not confirm(parent, question, tr("Stop using the saved model"), by_default=False):
             return False

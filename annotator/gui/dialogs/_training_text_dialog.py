@@ -19,9 +19,9 @@ class TrainingTextDialog(Dialog):
         super().__init__(parent, tr("Texts to train on"))
         self._workspace, self._project = workspace, workspace.project
         about = tr(
-            "The model learns only from the texts that pass this filter, for everyone on the"
-            " project. Corrections in other texts are kept, but teach it nothing. Leave it empty"
-            " to learn from all."
+            "The tagger learns only from the texts that pass this filter, for everyone"
+            " on the project. Corrections in other texts are kept, but teach it nothing."
+            " Leave it empty to learn from all."
         )
         self.where = FilterBox(workspace)
         self.passing = plain_label(quiet=True)

@@ -104,7 +104,7 @@ class Leftovers(WorkbenchPage):
         self.settle_button.setEnabled(bool(conflicts))
         counts = ", ".join(f"{name} ({number(count)})" for name, count in others.items())
         theirs = tr(
-            "Also in the sets of {names}, to settle there or at adjudication.",
+            "There are also conflicts in the work of {names}, to settle there or at adjudication.",
             names=counts,
         )
         self.others.setText(theirs if others else "")

@@ -59,7 +59,7 @@ class MergePreview(Dialog):
         )
         advice = tr("Nothing is lost: a conflict keeps both values until somebody chooses.")
         if len(visible) < len(plan.values):
-            advice = f"{tr('Values in a blind document are counted, but not listed.')} {advice}"
+            advice = f"{tr('Values in a document under blind annotation are counted, but not listed.')} {advice}"
         note = plain_label(f"{advice} {tr('Ctrl+Z takes it all back.')}", wrap=True, quiet=True)
         stack(self.summary, self.warnings, (self.tabs, 1), note, buttons, on=self)
         self.warnings.setVisible(bool(plan.warnings))
@@ -87,7 +87,7 @@ class MergePreview(Dialog):
             rows = sorted(
                 (v for v in visible if v.fate == fate), key=lambda v: (v.document_id, v.number)
             )
-            hidden = tr("Values in a blind document are counted, but not listed.")
+            hidden = tr("Values in a document under blind annotation are counted, but not listed.")
             table.show_records(rows[:_MOST_ROWS], hidden)
             self.tabs.addTab(table, titles[fate])
         if plan.dropped:

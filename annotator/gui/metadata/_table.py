@@ -229,7 +229,10 @@ class MetadataTable(RowsView):
             cells.labels[key] for key in cells.rows[top : top + len(block)]
         ]:
             self.refused.emit(
-                tr("Nothing was pasted: the names are not these rows'. Read it as a spreadsheet.")
+                tr(
+                    "Nothing was pasted: the names do not match these rows. Use “Read a"
+                    " spreadsheet” instead."
+                )
             )
         else:
             self._enter(

@@ -189,7 +189,10 @@ class DocumentsPanel(QTreeWidget):
         with self._workspace.guard():
             self._editor.perform(change_documents([each.id for each in chosen], **values))
             if "role" in values and (mixed := self._mixed(chosen)):
-                said = tr("A role is of a whole document. These have other texts too: {names}")
+                said = tr(
+                    "A role applies to a whole document. These also hold texts that the filter"
+                    " hides: {names}"
+                )
                 self._workspace.warned.emit(said.format(names=first_of(mixed, 5)))
             if values.get("removed"):
                 self._workspace.hinted.emit(tr("Removed. Ctrl+Z brings it back."))

@@ -151,7 +151,7 @@ class Inspector(QWidget):
         if reasons := layer.flags.reasons(sentence, token, doubt):
             lines.append(tr("Flagged: {reasons}", reasons="; ".join(reasons)))
         if proposal := session.passed.proposal(sentence, token):
-            lines.append(tr("It now proposes {value}", value=brief(layer.name, proposal)))
+            lines.append(tr("The tagger now proposes {value}", value=brief(layer.name, proposal)))
         if decision and decision.made_at != UNDATED:
             line = tr("Verified as {tag}", tag=shown)
             if decision.is_correction:
@@ -159,11 +159,16 @@ class Inspector(QWidget):
                 line = tr("Corrected from {old} to {tag}", old=old, tag=shown)
             lines.append(f"{line} ({decision.author}, {_local_time(decision.made_at)})")
         elif state == VERIFIED:
-            lines.append(tr("Imported as gold: {tag}", tag=shown))
+            lines.append(tr("Imported as correct (gold): {tag}", tag=shown))
         elif state == UNSURE:
-            lines.append(tr("Unsure: it is not verified with its sentence, and does not train."))
+            lines.append(
+                tr(
+                    "Unsure: it is not verified with its sentence, and the tagger does not learn"
+                    " from it."
+                )
+            )
         elif token in self._cursor.shifted(layer.name):
-            lines.append(tr("Moved with your fix"))
+            lines.append(tr("Changed because of your fix"))
         elif state == IMPORTED:
             lines.append(tr("The file says {tag}", tag=shown))
         if value and not self.chooser.candidates() and (meaning := layer.tagset.describe(value)):
@@ -181,7 +186,7 @@ class Inspector(QWidget):
                 )
             )
         elif decision and decision.is_correction:
-            lines.append(tr("Why? Point with Shift+← or →, then press Space."))
+            lines.append(tr("Why this tag? Point at a word with Shift+← or →, then press Space."))
         return lines
 
     def write_note(self) -> None:
@@ -194,7 +199,7 @@ class Inspector(QWidget):
 
     def _standing(self, dispute: Dispute) -> str:
         if not self._hearing.is_for_verdict(dispute):
-            return tr("A conflict. Choose the value that stands.")
+            return tr("Two values are in conflict. Choose the one to keep.")
         if verdict := self._hearing.verdict_on(dispute):
             return tr(
                 "Your verdict: {tag}. Enter goes on.", tag=brief(dispute.sentence.layer, verdict)

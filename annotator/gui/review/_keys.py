@@ -258,7 +258,7 @@ class ReviewKeys(QObject):
         if self._held and not self._replaying:
             self._held.clear()
             self._workspace.hinted.emit(
-                tr("The keys that were waiting were dropped, as you moved.")
+                tr("You moved elsewhere, so the keys that you had typed ahead were ignored.")
             )
 
     def _take_candidate(self, number: int) -> None:

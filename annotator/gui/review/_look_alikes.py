@@ -242,10 +242,13 @@ class LookAlikes(QWidget):
 
     def _open_offer(self) -> None:
         if self.offer is None or self._fix is None:
-            self._workspace.hinted.emit(tr("No unverified token looks like the last fix."))
+            self._workspace.hinted.emit(
+                tr("No unverified token looks like the one that you last fixed.")
+            )
             return
         message = tr(
-            "These look like your fix. Ctrl+click those that are not, then retag the rest."
+            "These look like the case that you fixed. Ctrl+click any to leave out, then"
+            " retag the rest."
         )
         self._open(self._fix_layer, self.offer, message, self._fix.tag or "")
 

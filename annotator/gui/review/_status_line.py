@@ -50,7 +50,9 @@ class StatusLine(QWidget):
         elif self._navigator.queue == CONFLICTS:
             keys = tr("1–9 choose · type another · Enter keep what is there · Tab skip")
         elif tokens and verified == tokens:
-            keys = tr("All is verified. Import more (Ctrl+I), or hunt slips with Analysis ▸ Audit.")
+            keys = tr(
+                "All verified. Import more (Ctrl+I), or look for errors with Analysis ▸ Audit."
+            )
         elif self._cursor.resting:
             keys = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")
         elif self._navigator.queue is None:
@@ -80,5 +82,5 @@ class StatusLine(QWidget):
             counts = [self._layers[name].tallies.confusion for name in self._layers.reviewed]
             if decided := sum(each.total for each in counts):
                 right = Rate(decided - sum(each.errors for each in counts), decided)
-                text += " · " + tr("right as shown: {accuracy}", accuracy=right.describe())
+                text += " · " + tr("suggestions right: {accuracy}", accuracy=right.describe())
             self.standing.setText(text if tokens else "")

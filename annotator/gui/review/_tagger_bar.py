@@ -142,9 +142,9 @@ class TaggerBar(QWidget):
                     "a saved model, and {count} more tokens",
                 )
             if model.tagger != self._trainer.choice[0]:
-                text = tr("{name} answers meanwhile", name=title_of(model.tagger))
+                text = tr("using “{name}” for now", name=title_of(model.tagger))
             elif (accuracy := model.held_out) is not None:
-                text += " · " + tr("held out: {accuracy}", accuracy=accuracy.describe())
+                text += " · " + tr("held-out accuracy: {accuracy}", accuracy=accuracy.describe())
         self.model.setText(text)
         self.tagger.setToolTip(_about(self._trainer.choice[0]))
 

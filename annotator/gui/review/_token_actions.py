@@ -123,10 +123,10 @@ class AllContractionsDialog(Dialog):
             [(tr("The whole project"), True), (tr("Only {name}", name=current.name), False)]
         )
         self.adopt = check_box(
-            tr("Add any new &tags to the tagset, and tokenise raw text likewise"), True
+            tr("Add any new &tags to the tagset, and treat future raw text alike"), True
         )
         self.scope.currentIndexChanged.connect(lambda index: self.adopt.setChecked(not index))
-        self.remark = plain_label(tr("One Undo takes all the tokens back."), wrap=True)
+        self.remark = plain_label(tr("A single Undo reverses all these changes."), wrap=True)
         form = QFormLayout(self)
         form.addRow(tr("&Change"), self.direction)
         form.addRow(tr("&Where"), self.scope)

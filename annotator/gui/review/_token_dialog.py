@@ -49,7 +49,7 @@ class TokenDialog(Dialog):
         self._written = words[span]
         self._modern = cursor.modern_words()[span]
         self.text = QLineEdit()
-        self.transcription = QRadioButton(tr("The transcription was &wrong: change the source"))
+        self.transcription = QRadioButton(tr("The transcription was &wrong: change the original"))
         self.modernising = QRadioButton(tr("&Modernise the spelling: keep the written form too"))
         (self.modernising if spelling else self.transcription).setChecked(True)
         self.transcription.setEnabled(not spelling or UNWRITTEN.isdisjoint(self._written))

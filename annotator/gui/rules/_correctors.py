@@ -59,7 +59,7 @@ class Correctors(RulesPage):
                 "For rules that follow any tagger, see the Rules tab."
             )
         if self.trainer.base_model is not None:
-            return tr("An imported model keeps its own correctors. Use the Rules tab instead.")
+            return tr("A saved model keeps its own correctors. Use the Rules tab instead.")
         return ""
 
     def refresh(self) -> None:

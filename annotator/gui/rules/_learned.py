@@ -96,7 +96,8 @@ class LearnedRules(RulesPage):
         self.note.clear()
         if name not in _RULE_TAGGERS:
             reason = tr(
-                "The taggers brill and tycho learn rules that you can read; {name} does not.",
+                "The taggers “Brill rules” and “Tycho Brahe” learn rules that you can read;"
+                " {name} does not.",
                 name=name,
             )
         elif tagger is None or tagger.name != name:
@@ -105,7 +106,7 @@ class LearnedRules(RulesPage):
             imported = self.trainer.base_model is not None
             self._off = set((tagger.options if imported else options).get("disabled", "").split())
             self.note.setText(
-                tr("These rules belong to an imported model, so they cannot be switched off here.")
+                tr("These rules belong to a saved model, so they cannot be switched off here.")
                 if imported
                 else tr(
                     "Clear a box to switch a rule off. It stays off whenever it is learned again."

@@ -98,7 +98,8 @@ class PeoplePage(WorkbenchPage):
                 not wanted and team.is_blind(document.id) and others and all(map(left.get, others))
             )
             question = tr(
-                "Without {name}, {document} is finished, and its work stops being blind.",
+                "Without {name}, {document} counts as finished, and its annotators' work is"
+                " no longer hidden.",
                 name=name,
                 document=document.name,
             )
@@ -167,7 +168,12 @@ class PeoplePage(WorkbenchPage):
             plan = divide(unassigned, annotators, self.overlap.value() / 100)
             self._assign(plan)
         else:
-            self.say(tr("That needs an annotator, and a document to review that nobody has."))
+            self.say(
+                tr(
+                    "That needs at least one annotator, and a document to review that is not"
+                    " assigned yet."
+                )
+            )
 
     def _hand_out(self) -> None:
         person, kinds = self._person(), {SUFFIX: tr("annotator projects")}

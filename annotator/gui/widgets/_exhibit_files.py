@@ -43,7 +43,7 @@ def _png_alone(svg: str, progress: Progress) -> bytes:
         from PySide6.QtGui import QFontDatabase, QGuiApplication
     except ImportError as error:
         raise AnnotatorError(
-            tr("A PNG needs the window's libraries ({cause}). Save it as SVG.", cause=error)
+            tr("A PNG cannot be drawn on this computer ({cause}). Save it as SVG.", cause=error)
         ) from error
     qInstallMessageHandler(lambda *_: None)
     _application = QGuiApplication([])

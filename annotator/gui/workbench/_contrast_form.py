@@ -37,7 +37,10 @@ class ContrastForm:
             each.activated.connect(ask)
         self.corrections = QCheckBox(tr("Only the tagger's mistakes and hits"))
         self.corrections.setToolTip(
-            tr("Of the tokens shown as the second tag: corrected to the first, against right.")
+            tr(
+                "Among the tokens shown with the second tag, compares those corrected to the"
+                " first with those that were right."
+            )
         )
         self.suggested = QCheckBox(tr("Suggested tags too"))
         self.suggested.setToolTip(tr("Otherwise only verified tokens count."))

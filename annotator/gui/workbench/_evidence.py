@@ -99,8 +99,8 @@ class EvidencePage(WorkbenchPage):
 
     def _export(self) -> None:
         kinds = {
-            ".csv": tr("A row a citation"),
-            ".jsonl": tr("A line a decision"),
+            ".csv": tr("One row per citation"),
+            ".jsonl": tr("One line per decision"),
             ".conllu": tr("Whole documents, with evidence in MISC"),
         }
         chosen, where = self._chosen, ask_where(self, tr("Evidence"), "evidence.csv", kinds)

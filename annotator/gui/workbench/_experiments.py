@@ -45,9 +45,9 @@ class ExperimentsPage(WorkbenchPage):
         self.scheme = Choice(
             tr("Score on"),
             {
-                "dev": tr("The development tenth"),
-                "test": tr("The test tenth"),
-                "folds": tr("Each fold in turn"),
+                "dev": tr("A tenth, for trials (dev)"),
+                "test": tr("A tenth, for the final test"),
+                "folds": tr("Each part (fold) in turn"),
                 "held-out": tr("Held-out documents"),
             },
         )
@@ -85,7 +85,7 @@ class ExperimentsPage(WorkbenchPage):
         self.scheme.setMinimumContentsLength(22)
         for label, field in (
             (tr("Score on"), self.scheme),
-            (tr("Folds"), self.folds),
+            (tr("Parts (folds)"), self.folds),
             (tr("Seed"), self.seed),
             (tr("Words"), self.words),
             (tr("Merge tags"), self.merge_tags),

@@ -35,7 +35,9 @@ class ReportPage(WorkbenchPage):
         for text, semicolons in csv_styles("CSV").items():
             styles.addAction(text, partial(self._save_files, semicolons))
         self.files_button.setMenu(styles)
-        about = tr("The last experiment and comparison of this sitting are included.")
+        about = tr(
+            "The last experiment and comparison made since you opened the project are included."
+        )
         buttons = row(self.html_button, self.files_button, None)
         fill(self.body, buttons, plain_label(about, wrap=True, quiet=True), (self.results, 1))
 

@@ -55,7 +55,11 @@ def explain(
         shown, is_ruled = sentence.tags[token], sentence.marks[token] & Mark.RULED
         if shown and shown != own_tag and sentence.states[token] == SUGGESTED and not is_ruled:
             lines.insert(
-                1, tr("With all else that is known here, {tag} is likelier.", tag=short_tag(shown))
+                1,
+                tr(
+                    "Once everything else is taken into account, {tag} is likelier.",
+                    tag=short_tag(shown),
+                ),
             )
     readings = deconjugate(words[at], rulebook.settings.verbs)
     # Almost any word could be a form of some unheard-of verb.

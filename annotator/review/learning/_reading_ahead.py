@@ -185,7 +185,7 @@ def _read_all(
             if not any(vectors.has(_text(sentence)) for sentence in run):
                 raise AnnotatorError(
                     tr(
-                        "Its vectors cannot be kept in {folder}. Free some space.",
+                        "There is no room in {folder} to keep what it has read. Free some space.",
                         folder=cache_folder(),
                     )
                 )

@@ -163,7 +163,13 @@ class Trainer:
             live.trust.stands_in = is_damaged = model_id is not None and model is None
             self._adopt(live, model, fresh=fresh)
             if is_damaged:
-                self._warn(tr("The stored model was damaged. It is being rebuilt."))
+                self._warn(
+                    tr(
+                        "What the tagger had learned (its model) was damaged, so it is being "
+                        "trained"
+                        " again."
+                    )
+                )
                 self._use(None, 0)
                 self.refit(origin="automatic")
 
@@ -292,7 +298,9 @@ class Trainer:
         """Answer with an earlier model as it was. Automatic refits stop, or they would undo it."""
         model = self._project.models.get(model_id)
         if model is None or not model.available:
-            raise AnnotatorError(tr("That model is no longer kept; only its record is."))
+            raise AnnotatorError(
+                tr("That model is no longer kept; only its figures are. Choose a later cycle.")
+            )
         self._request += 1
         with self._project.database.writing():
             self._use(model.id, self._project.revision)
@@ -340,7 +348,9 @@ class Trainer:
         live = LiveModel(predictor, "", revision)
         live.catch_up(self._project)
         if not (tagger.labels or predictor.taught(NORM)):
-            raise AnnotatorError(tr("There is no model yet. Verify or import some tagged text."))
+            raise AnnotatorError(
+                tr("The tagger has not been trained yet. Verify or import some tagged text.")
+            )
         save_predictor(predictor, path)
         return model_id is None or not live.outdated
 

@@ -85,11 +85,11 @@ def _circumstances(rival: Rival, sentence: StoredSentence, token: int) -> str:
             "The text had been changed here to “{words}”.", words=rival.word.replace(SEPARATOR, " ")
         )
     if rival.word != sentence.words[token]:
-        return tr("Said of “{word}”.", word=rival.word)
+        return tr("This was given when the word was “{word}”.", word=rival.word)
     if lost := [each.word for each in rival.cited if each.word not in sentence.words]:
         return tr("It cited “{words}”, which is no longer here.", words=" ".join(lost))
     is_own = (rival.cause, rival.source) == ("merge", sentence.owner) and rival.tag
-    return tr("In conflict with their own.") if is_own else ""
+    return tr("In conflict with another value from the same person.") if is_own else ""
 
 
 def conflict_at(sentence: StoredSentence, token: int) -> Dispute:

@@ -53,7 +53,9 @@ def plan_update(
         share = portion(progress, index / len(paths), (index + 1) / len(paths))
         for stored, read in finder.documents(path, portion(share, 0, 0.6)):
             if stored.id in done:
-                cause = tr("Another of these files is already taken for {name}.", name=stored.name)
+                cause = tr(
+                    "Another of these files is already the new version of {name}.", name=stored.name
+                )
                 raise InputError(str(path), None, cause, tr("Give one version at a time."))
             done.add(stored.id)
             read = finder.as_chosen(stored, read, table)
@@ -77,7 +79,8 @@ def plan_update(
     if strangers:
         plan.warnings.append(
             tr(
-                "Not in the project, so left out: {names}. Give a renamed file by itself.",
+                "Not in the project, so left out: {names}. If a file was renamed, update"
+                " from that file alone.",
                 names=strangers,
             )
         )

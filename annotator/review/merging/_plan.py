@@ -138,7 +138,7 @@ class Plan:
         said = [tr("Values taken: {taken}. Kept: {kept}. In conflict: {conflict}.", **counts)]
         is_plain = counted["taken"] or counted["conflict"] or self.added or self.dropped
         if self.kind == UPDATE and not is_plain:
-            said.append(tr("Its markup and its order of sentences are taken."))
+            said.append(tr("The markup and the order of sentences are taken from the file."))
         if added := len(self.added):
             said.append(tr_count(added, "{count} sentence added.", "{count} sentences added."))
         if dropped := len(self.dropped):

@@ -33,10 +33,15 @@ def export_set(
     team, written = project.team, {each.id for each in documents}
     theirs = [each for each in wanted if not owner or view.person in team.assignees(each.id)]
     if left_out := [each for each in theirs if each.id not in written]:
-        warnings.append(tr("Left out, as still blind: {names}.", names=_names(left_out)))
+        warnings.append(
+            tr("Left out, as still under blind annotation: {names}.", names=_names(left_out))
+        )
     shared = [each for each in documents if each.owner == SHARED]
     if blind := [each for each in shared if team.is_blind(each.id)]:
-        message = tr("Still blind, so without its annotators' work: {names}.", names=_names(blind))
+        message = tr(
+            "Still under blind annotation, so exported without the annotators' work: {names}.",
+            names=_names(blind),
+        )
         warnings.append(message)
     assigned = [each.id for each in documents if team.assignees(each.id)]
     if assigned and not (owner or project.settings.share_of):
@@ -90,5 +95,7 @@ def set_of(
         and team.may_see(each.id, each.owner)
     ]
     if not documents:
-        raise AnnotatorError(tr("There is nothing of theirs to export, or it is still blind."))
+        raise AnnotatorError(
+            tr("There is nothing of theirs to export, or it is still under blind annotation.")
+        )
     return view, documents

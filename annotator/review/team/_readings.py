@@ -17,7 +17,12 @@ class SideBySide(NamedTuple):
 
 def readings_of(project: Project, document: StoredDocument, layer: str) -> Iterator[SideBySide]:
     if project.team.is_blind(document.id):
-        raise AnnotatorError(tr("{name} stays blind until all have finished.", name=document.name))
+        raise AnnotatorError(
+            tr(
+                "The work on {name} stays hidden until all its annotators have finished.",
+                name=document.name,
+            )
+        )
     readers = {who: project.sentences_of(layer, who) for who in project.team.assignees(document.id)}
     for page in project.sentences_of(layer, SHARED).pages(document.id):
         for shared, theirs in zip(page, alongside(page, readers), strict=True):

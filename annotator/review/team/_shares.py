@@ -59,7 +59,9 @@ def share_of(project: Project, path: Path) -> Iterator[Project]:
     with Project(path, read_only=True) as share:
         if not share.settings.share_of or share.settings.identity != project.settings.identity:
             cause = tr("This is not a share of this project.")
-            raise InputError(str(path), None, cause, tr("Choose a file that it handed out."))
+            raise InputError(
+                str(path), None, cause, tr("Choose a share that was handed out from this project.")
+            )
         yield share
 
 

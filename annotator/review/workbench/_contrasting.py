@@ -100,7 +100,7 @@ class Contrasting:
             return AnnotatorError(tr("The text has no tagged token of “{word}”.", word=word))
         listed = ", ".join(f"{name} ({number(n)})" for name, n in tags.most_common(_TAGS_LISTED))
         cause = (
-            tr("No token of “{word}” that counts is {tag}.", word=word, tag=tag)
+            tr("Among the tokens counted, “{word}” is never {tag}.", word=word, tag=tag)
             if tag
             else tr("“{word}” needs two tags to contrast.", word=word)
         )
@@ -138,7 +138,10 @@ class Contrasting:
         if self.asked.corrections:
             shown, names = self._shown_as(sides), {"tag": sides[0].name, "shown": sides[1].name}
             masks = [mask & shown for mask in masks]
-            detail = tr("Shown as {shown}: corrected to {tag}, against right.", **names)
+            detail = tr(
+                "Tokens shown as {shown}: those corrected to {tag}, against those that were right.",
+                **names,
+            )
             if not all(map(np.any, masks)):
                 raise AnnotatorError(
                     tr(

@@ -56,10 +56,20 @@ class Experiment:
         if self.scheme == "held-out":
             return tr("Scored on the held-out documents.")
         if self.scheme == "folds":
-            return tr("{folds} folds, seed {seed}.", folds=self.folds, seed=self.seed)
+            return tr(
+                "Scored on each of {folds} parts (folds) in turn (random seed {seed}).",
+                folds=self.folds,
+                seed=self.seed,
+            )
         if self.scheme == "dev":
-            return tr("Scored on the development tenth, seed {seed}.", seed=self.seed)
-        return tr("Scored on the test tenth, seed {seed}.", seed=self.seed)
+            return tr(
+                "Scored on the tenth of the text kept for trials (dev; random seed {seed}).",
+                seed=self.seed,
+            )
+        return tr(
+            "Scored on the tenth of the text kept for the final test (random seed {seed}).",
+            seed=self.seed,
+        )
 
 
 def run_experiment(layer: StoredLayer, experiment: Experiment, progress: Progress) -> list[Exhibit]:
@@ -158,7 +168,9 @@ def _splits(
         for train, test in _divided([*scored, *examples], experiment)
     ]
     if not (usable := [split for split in splits if split.train and split.test]):
-        raise AnnotatorError(tr("Too few sentences pass the filters. Loosen them, or use folds."))
+        raise AnnotatorError(
+            tr("Too few sentences pass the filters. Loosen them, or score on each part in turn.")
+        )
     return usable
 
 

@@ -108,8 +108,8 @@ def asked_matrix(
     if not figure.pairs:
         raise AnnotatorError(
             tr(
-                "{matrix} is empty. It counts the suggestions that were verified or corrected;"
-                " tags that were imported as gold had none.",
+                "{matrix} is empty. It counts the suggestions that you verified or"
+                " corrected; tags imported as correct (gold) are not suggestions.",
                 matrix=figure.title,
             )
         )
@@ -134,7 +134,7 @@ def matrix_exhibits(layer: StoredLayer) -> list[Exhibit]:
         [
             Column(tr("Word")),
             Column(tr("Corrections"), "count"),
-            Column(tr("Right as shown"), "share"),
+            Column(tr("Suggestions right"), "share"),
         ],
         [(word, errors, Rate(tokens - errors, tokens)) for word, errors, tokens in worst],
     )

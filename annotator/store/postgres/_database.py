@@ -72,7 +72,9 @@ class PostgresDatabase(Database):
     @contextmanager
     def _connection(self, level: str, **settings: object) -> Iterator[Connection]:
         if self._closed:
-            raise StoreError(tr("{path} has been closed.", path=self._server))
+            raise StoreError(
+                tr("{path} has been closed. Open it again to go on.", path=self._server)
+            )
         begin = f"BEGIN ISOLATION LEVEL {level}; " + _setting(
             search_path=self.schema, **_SETTINGS, **settings
         )

@@ -46,7 +46,7 @@ def explain(caught: Exception, server: Server) -> Exception:
     state = error.sqlstate
     if state is None and any(words in cause for words in _ABOUT_THE_LOGIN):
         message = tr(
-            "Cannot log in to {server}: {cause}. Check the names and the password.",
+            "Cannot log in to {server}: {cause}. Check the database, the login and the password.",
             server=server,
             cause=cause,
         )

@@ -99,7 +99,9 @@ class SqliteDatabase(Database):
         if self._is_replaced():
             with self._write_lock:
                 if self._open_write is not None:  # the rescue must wait for it to roll back
-                    raise StoreError(tr("{path} has been closed.", path=self.path))
+                    raise StoreError(
+                        tr("{path} has been closed. Open it again to go on.", path=self.path)
+                    )
                 if self._refusal is None:
                     self._shut(self._rescue())
             self._refuse_if_closed()
@@ -135,7 +137,9 @@ class SqliteDatabase(Database):
                 return
             self.check()
             was_writing = self._writer is not None
-            self._shut(StoreError(tr("{path} has been closed.", path=self.path)))
+            self._shut(
+                StoreError(tr("{path} has been closed. Open it again to go on.", path=self.path))
+            )
             if was_writing:
                 # While another process reads, the log stays, until the next opening folds it in.
                 with suppress(sqlite3.Error), closing(self._connect()) as last:

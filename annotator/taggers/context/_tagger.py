@@ -66,8 +66,18 @@ class ContextTagger(Tagger):
     name = "context"
     learns_online = True
     declared_options: ClassVar[tuple[Option, ...]] = (
-        Option("epochs", 6, translatable("Passes over the training text"), minimum=1, maximum=100),
-        Option("seed", 0, translatable("Seed of the random choices in training")),
+        Option(
+            "epochs",
+            6,
+            translatable("How many times training goes through the text"),
+            minimum=1,
+            maximum=100,
+        ),
+        Option(
+            "seed",
+            0,
+            translatable("Any number; the same one repeats the random choices of training"),
+        ),
     )
     _trainings = 0  # Training moves the rows that an earlier lesson's undo points at.
 

@@ -67,7 +67,7 @@ def train(
 
     random = np.random.default_rng([seed, _FOLDS + 1])
     for share in _epochs(model, model.second, keys, corpus, sentences, _SECOND, epochs, random):
-        progress(0.5 + 0.5 * share, tr("Training the second pass"))
+        progress(0.5 + 0.5 * share, tr("Training: second pass"))
     _compact(model.second)
     return _SECOND_PASS_BOLDNESS * scale, held_out
 
@@ -80,7 +80,7 @@ def _train_first(
     guesses = np.empty_like(corpus.gold)
     samples: dict[int, HeldOut] = {}
     trained = model.first.copy()
-    activity = tr("Training the first pass")
+    activity = tr("Training: first pass")
 
     def keys(sheet: FactSheet, chosen: np.ndarray, tokens: np.ndarray) -> np.ndarray:
         return sheet.keys(model.first_templates, chosen)

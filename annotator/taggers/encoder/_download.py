@@ -95,8 +95,9 @@ def _having(wanted: Fingerprint, newest: Revision) -> Revision:
                 shutil.rmtree(folder, ignore_errors=True)
     raise MissingEncoder(
         tr(
-            "No revision of {name} on Hugging Face is the one that the model was trained with. "
-            "Copy the encoder from the computer that trained it, or train the model again.",
+            "No version of {name} on Hugging Face is the one that the model was trained"
+            " with. Copy the encoder from the computer that trained it, or train the"
+            " model again.",
             name=newest.repository,
         )
     )

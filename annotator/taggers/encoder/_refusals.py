@@ -66,13 +66,14 @@ def _refusal(name: str, error: errors.HfHubHTTPError) -> str:
         return _wrong_name(name)
     if code == 403 and has_token:
         return tr(
-            "Your Hugging Face token is not allowed to read {name}. At {page}, let it read this "
-            "model and gated ones, or make a token of the type Read.",
+            "Your Hugging Face access token is not allowed to read {name}. At {page},"
+            " let it read this model and restricted ones, or make a token of the type"
+            " Read.",
             name=name,
             page=_TOKENS_PAGE,
         )
     url = reply.url.copy_with(query=None)
-    return tr("The server answered {code} for {url}. Try again later.", code=code, url=url)
+    return tr("The site answered with error {code} for {url}. Try again later.", code=code, url=url)
 
 
 def _is_token_refused(said: str) -> bool:
@@ -90,8 +91,9 @@ def _is_token_refused(said: str) -> bool:
 def _wrong_token() -> str:
     variables = filter(os.environ.get, ("HF_TOKEN", "HUGGING_FACE_HUB_TOKEN"))
     return tr(
-        "Hugging Face does not accept the token in {place}: it is wrong or has expired. Replace it "
-        "with a new one from {page}, or remove it, as a public model needs none.",
+        "Hugging Face does not accept the access token in {place}: it is wrong or"
+        " has expired. Replace it with a new one from {page}, or remove it, as a"
+        " public model needs none.",
         place=next(variables, constants.HF_TOKEN_PATH),
         page=_TOKENS_PAGE,
     )
@@ -101,14 +103,16 @@ def _gated(name: str, has_token: bool) -> str:
     page = f"https://huggingface.co/{name}"
     if has_token:
         return tr(
-            "The model {name} is gated, and your account has no access to it yet. Accept its terms "
-            "at {page}, and try again once its owner has let you in.",
+            "The model {name} has restricted access, and your account has not been given"
+            " it yet. Accept its terms at {page}, and try again once its owner has let"
+            " you in.",
             name=name,
             page=page,
         )
     return tr(
-        "The model {name} is gated. Log in at {page} and accept its terms. Then make a token at "
-        "{tokens}, put it in the variable HF_TOKEN, and start annotator again.",
+        "The model {name} has restricted access. Log in at {page} and accept its"
+        " terms. Then make an access token at {tokens}, put it in the variable"
+        " HF_TOKEN, and start annotator again.",
         name=name,
         page=page,
         tokens=_TOKENS_PAGE,
@@ -121,4 +125,6 @@ def _wrong_name(name: str) -> str:
         "Check the name.",
         name=name,
     )
-    return f"{missing} {tr('A private model needs a token that may read it, in HF_TOKEN.')}"
+    return f"{missing} {
+        tr('A private model needs an access token that may read it, in the variable HF_TOKEN.')
+    }"

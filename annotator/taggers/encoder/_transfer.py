@@ -61,8 +61,9 @@ def fetch(remote: Remote, folder: Path, progress: Progress) -> None:
         draft.unlink()
         raise AnnotatorError(
             tr(
-                "{name} is not the published file: its hash differs, so it was discarded. "
-                "A proxy or a log-in page may be in the way; try another network.",
+                "The download of {name} does not match the published file, so it was"
+                " discarded. This network may be blocking it or asking you to log in; try"
+                " another network.",
                 name=remote.file,
             )
         )

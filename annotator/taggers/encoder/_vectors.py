@@ -107,10 +107,9 @@ class WordVectors:
         if wanted.revision is None:
             return MissingEncoder(
                 tr(
-                    "This computer lacks the revision of {name} that the model was trained with. "
-                    "Download it with Tagger ▸ More ▸ Pretrained encoder, or with: annotator "
-                    "encoder "
-                    "MODEL_FILE",
+                    "This computer lacks the version of {name} that the model was trained with."
+                    " Download it with Tagger ▸ More ▸ Pretrained encoder, or with: annotator"
+                    " encoder MODEL_FILE",
                     name=repository,
                 )
             )
@@ -169,9 +168,9 @@ class WordVectors:
 def _another(name: str, wanted: Fingerprint, folder: Path) -> MissingEncoder:
     return MissingEncoder(
         tr(
-            "The model was trained with another encoder than the {name} on this computer: "
-            "its hash began {expected}, and this one's begins {found}. Put that encoder "
-            "back, or train the model again.",
+            "The model was trained with a different encoder from the {name} on this"
+            " computer (fingerprint {expected}, against {found} here). Put that encoder"
+            " back, or train the model again.",
             name=name,
             expected=wanted.hash[:12],
             found=encoder_hash(folder, wanted.recipe)[:12],

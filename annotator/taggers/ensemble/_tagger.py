@@ -39,7 +39,7 @@ class EnsembleTagger(ContextTagger):
         Option(
             "network_epochs",
             12,
-            translatable("Passes of the network over the training text"),
+            translatable("How many times the neural network goes through the training text"),
             minimum=1,
             maximum=100,
         ),

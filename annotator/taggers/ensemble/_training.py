@@ -200,7 +200,7 @@ def trained_network(
     schedule = _schedule(corpus, epochs, random)
     full_pace = _ADAPTING_PACE * adapting_share(corpus.tagged) if old else 1.0
     for step, sentences in enumerate(schedule):
-        progress(step / len(schedule), tr("Training the network"))
+        progress(step / len(schedule), tr("Training the neural network"))
         text, tokens, importance = corpus.select(sentences)
         rows = type_rows[text.tokens]
         rows *= random.random(rows.shape, np.float32) >= hidden[rows]

@@ -124,7 +124,7 @@ def train_predictor(
     else:
         raise AnnotatorError(
             tr(
-                "A {name} model cannot be continued. Train a new one on all the text.",
+                "A {name} model cannot be trained further. Train a new one on all the text.",
                 name=tagger.name,
             )
         )

@@ -22,7 +22,9 @@ from annotator.taggers.markov._text import FlatText, token_weights
 from annotator.taggers.markov._undo import Undo
 from annotator.taggers.markov._weights import Average, HashedWeights
 
-EPOCHS = Option("epochs", 5, translatable("Passes over the training text"), (), 1, 100)
+EPOCHS = Option(
+    "epochs", 5, translatable("How many times training goes through the text"), (), 1, 100
+)
 _ONLINE_PASSES = 3
 _ONLINE_STEP = 0.5
 _SHUFFLE_SEED = 0

@@ -154,7 +154,7 @@ def _train(
     rates = settings.entry_rate, settings.exit_rate
     waiting = np.zeros(0, np.int64)
     for step in range(steps):
-        progress(step / steps, tr("Training on the encoder's vectors"))
+        progress(step / steps, tr("Learning from what the encoder has read"))
         if len(waiting) < size:
             waiting = random.permutation(rows)
         batch, waiting = waiting[:size], waiting[size:]

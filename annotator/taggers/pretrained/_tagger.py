@@ -56,7 +56,9 @@ class PretrainedTagger(EnsembleTagger):
         Option(
             "encoder",
             DEFAULT_ENCODER,
-            translatable("A BERT or XLM-R model: its name on Hugging Face, or its folder"),
+            translatable(
+                "Which encoder to use (BERT or XLM-R): its name on huggingface.co, or its folder"
+            ),
         ),
         *EnsembleTagger.declared_options,
     )
