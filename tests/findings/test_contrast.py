@@ -144,7 +144,7 @@ def test_a_cell_sets_the_mistakes_against_the_hits(run):
     ("line", "cause"),
     [
         ("--word nada", "no tagged token of “nada”"),
-        ("--word que --tag C --tag P", r"is P\. It has: WPRO \(34\), C \(14\)"),
+        ("--word que --tag C --tag P", r"never P\. It has: WPRO \(34\), C \(14\)"),
         ("--word que --tag C", "Name two tags"),
         ("--word que --tag C --tag C", "no token in common"),
         ("--word li", "needs two tags"),

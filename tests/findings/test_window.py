@@ -74,7 +74,7 @@ def copied(ui, view):
 def test_from_the_worst_word_to_its_contexts_a_queue_and_files(ui, saving_as):
     panel = ui.page.confusion
     assert panel.worst.words == [("que", 12)]
-    assert "right as shown: 54% of 26 (35–72%)" in ui.page.status.standing.text()
+    assert "suggestions right: 54% of 26 (35–72%)" in ui.page.status.standing.text()
     sentences = ui.project.sentences
     # As a model that had not learned from the fixes would leave them.
     ui.session.layers[TAG].rulebook.set_rules("que -> WPRO")

@@ -173,7 +173,7 @@ def test_keys_that_wait_do_not_follow_a_later_click(review):
     review.wait(lambda: not review.window.workspace.navigator.ranking)
     review.qtbot.wait(60)
     assert (review.word, decided(review)) == ("bateu", [])
-    assert "were dropped" in review.page.status.remark.text()
+    assert "were ignored" in review.page.status.remark.text()
 
 
 def test_a_dialog_and_its_keys_wait_their_turn_behind_a_large_edit(review_of):

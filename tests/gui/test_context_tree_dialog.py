@@ -27,7 +27,7 @@ def test_it_says_what_to_select_then_shows_the_trees(qtbot, workspace):
     parent = QWidget()
     qtbot.addWidget(parent)
     dialog = open_context_tree(workspace, parent)
-    qtbot.waitUntil(lambda: "Select the tagger vlmm" in dialog.notice.text(), timeout=PATIENCE_MS)
+    qtbot.waitUntil(lambda: "Choose the tagger" in dialog.notice.text(), timeout=PATIENCE_MS)
     assert open_context_tree(workspace, parent) is dialog
 
     workspace.session.trainer.select("vlmm", {"own": "que", "cutoff": 5})

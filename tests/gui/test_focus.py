@@ -50,6 +50,7 @@ def test_a_digit_after_a_click_on_a_cell_chooses_a_tag(listed):
 
 @pytest.mark.parametrize("control", [QSlider, QCheckBox])
 def test_a_digit_after_a_click_on_a_flag_control_chooses_a_tag(review, control):
+    review.press("Ctrl+B")
     click(next(each for each in review.page.queue.findChildren(control) if each.isVisible()))
     review.press("1")
     assert sentences_of(review.project)[0].pins() == {0: "D-F"}
@@ -66,6 +67,7 @@ def test_a_tag_typed_after_a_look_at_the_taggers_chooses_no_tagger(review):
 
 
 def test_f6_comes_round_to_the_text_while_the_matrix_is_empty(review):
+    review.press("Ctrl+B")
     visited = []
     for _ in range(3):
         review.press("F6")

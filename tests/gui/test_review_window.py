@@ -246,7 +246,7 @@ def test_another_tagger_does_not_silently_drop_the_base_model(ui, tmp_path):
     trainer.import_base(tmp_path / "base.model")
     ui.wait(lambda: trainer.base_model)
     answer_next_dialog(Qt.Key.Key_Return)
-    ui.page.tagger_bar.tagger.activated.emit(ui.page.tagger_bar.tagger.findData("ngram"))
+    ui.page.tagger_bar.select("ngram")
     assert (trainer.base_model is not None, trainer.choice[0]) == (True, "baseline")
 
 
@@ -267,6 +267,12 @@ def test_the_queue_narrowed_to_a_word_takes_keys_typed_while_it_is_ranked(ui):
 
 def test_selecting_a_tagger_trains_it_and_cancelling_keeps_the_old(ui):
     bar, trainer = ui.page.tagger_bar, ui.session.trainer
+    listed = list(map(bar.tagger.itemData, range(bar.tagger.count())))
+    assert listed == ["pretrained", "ensemble", "context", None, "baseline", None]
+    bar.tagger.activated.emit(len(listed) - 1)
+    ui.wait(QApplication.activePopupWidget)
+    bar.tagger.hidePopup()
+    ui.focus()
     bar.tagger.activated.emit(bar.tagger.findData("ngram"))
     ui.page.status.meter.poll()
     ui.page.status.meter.cancel.click()

@@ -183,6 +183,8 @@ def test_the_matrix_is_enlarged_under_the_text_and_goes_back(review):
     review.tag("N")
     review.wait(review.matrix)
     heat_map = review.page.confusion.heat_map
+    review.page.confusion.as_matrix.trigger()
+    review.press("Ctrl+B")
     QApplication.processEvents()
     small = heat_map.size()
     review.press("F8")

@@ -80,7 +80,7 @@ def test_the_welcome_screen_offers_it_and_new_projects_then_use_it(ui, server, t
     ui.wait(lambda: not offers())
     ui.window.open_project(tmp_path / "new.annotator", create=True)
     ui.wait(lambda: ui.page)
-    assert ui.page.tagger_bar.tagger.currentText() == "Pretrained encoder"
+    assert ui.page.tagger_bar.tagger.currentText() == "Most accurate"
 
 
 def test_a_failed_download_is_explained_and_resumed(ui, server, tmp_path):

@@ -24,7 +24,7 @@ def test_the_most_confused_tags_come_first_and_survive_the_limit():
 def test_basic_tags_merge_their_cells():
     matrix = counted().matrix("a", group=known_tagset("tycho-brahe").basic)
     assert (matrix.labels, matrix.counts.tolist()) == (["D"], [[1]])
-    assert sorted(matrix.members["D"]) == ["D", "D-F"]
+    assert sorted(counted().members("D", known_tagset("tycho-brahe").basic)) == ["D", "D-F"]
 
 
 def test_taking_back_leaves_no_empty_row():

@@ -39,11 +39,11 @@ def test_a_fix_moves_the_words_ahead_and_flags_those_behind(fixed):
     assert session.layers["tag"].flags.levels(session.cursor.sentence)[1] is Level.DOUBTFUL
 
 
-def test_enter_stops_there_once_with_the_proposal_first(fixed):
+def test_enter_stops_there_once_with_the_proposal_on_key_two(fixed):
     session, navigator, shown = fixed
     navigator.accept()
     assert (session.cursor.token, session.cursor.sentence.is_verified) == (1, False)
-    assert [tag for tag, _ in candidates(session)[:2]] == ["ADV", shown]
+    assert [tag for tag, _ in candidates(session)[:2]] == [shown, "ADV"]
     navigator.accept()
     assert sentences_of(session.project)[0].verified_tags()[1::2] == [shown, "ADV", "ADV"]
 

@@ -163,7 +163,7 @@ def test_work_follows_the_files_splits_and_joins(project, file):
     [conflict] = conflicts_in(project)
     assert [(each.tag, each.note) for each in conflict.opinions] == [
         ("P", ""),
-        ("NPR", "Said of “do”."),
+        ("NPR", "This was given when the word was “do”."),
     ]
     carry_out(project, resolve(conflict.sentence, conflict.token, None))
     assert (sentences_of(project)[2].pins(), conflicts_in(project)) == ({2: "P"}, [])

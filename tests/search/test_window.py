@@ -3,8 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from annotator.gui._workspace import Workspace
+from annotator.gui.confusion._panel import ConfusionPanel
 from annotator.gui.dialogs._training_text_dialog import TrainingTextDialog
-from annotator.gui.review._confusion_panel import ConfusionPanel
 from annotator.gui.workbench._lines import Part
 from annotator.gui.workbench._window import open_concordance
 from annotator.review._session import Session

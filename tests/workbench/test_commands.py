@@ -31,7 +31,7 @@ def test_evaluate(run):
     assert scores["all"] == {"tokens": 210, "right": 197, "accuracy": 197 / 210}
     assert (scores["ambiguous"]["right"], scores["words"]["li"]["right"]) == (30, 29)
     assert run("evaluate --tagger baseline --folds 3 a.txt --json")["all"]["tokens"] == 210
-    assert "93.81%" in run("evaluate --tagger baseline --train a.txt --test b.txt")
+    assert "93.8% (89.6–96.4%)" in run("evaluate --tagger baseline --train a.txt --test b.txt")
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_agreement(run):
     found = run("agreement a.txt b.txt --json")
     assert found["observed"] == pytest.approx(209 / 210)
     assert 0.99 < found["kappa"] < found["observed"]
-    assert "99.52%" in run("agreement a.txt b.txt")
+    assert "99.5% (97.3–100.0%)" in run("agreement a.txt b.txt")
 
 
 def test_search(run, session):

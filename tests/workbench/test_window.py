@@ -211,7 +211,7 @@ def test_adjudicating_a_colleagues_export(qtbot, workspace, turn_to, settle, tmp
     page.document.choose(sentences_of(workspace.project, "gold")[0].document_id)
     page.compare(tmp_path / "theirs.txt")
     settle()
-    assert "99.05% of 210" in page.summary.text()
+    assert "99.0% (96.5–99.8%) of 210" in page.summary.text()
     page.queue.dismiss()
     page.queue.take()
     assert verified(workspace, "gold", 2)[:2] == ["WPRO", "C"]

@@ -99,7 +99,7 @@ class ProjectMenus:
 
     def _fill_tagger(self, menu: QMenu) -> None:
         bar, trainer = self._page.tagger_bar, self._trainer
-        self._add(menu, tr("Train and re-tag"), bar.train, "F5")
+        self._add(menu, tr("Train and retag"), bar.train, "F5")
         self._fill_taggers(menu.addMenu(tr("Choose the tagger")))
         more = add_more(menu)
         automatic = self._add(

@@ -64,8 +64,8 @@ class ImportDialog(Dialog):
         )
         self.role = choice_box(
             [
-                (tr("Training if all gold, else review"), None),
-                (tr("Review"), Role.REVIEW.value),
+                (tr("To review, unless it is all Gold"), None),
+                (tr("To review"), Role.REVIEW.value),
                 (tr("Training only"), Role.TRAINING.value),
                 (tr("Held out: scored, never trained on"), Role.HELD_OUT.value),
             ]

@@ -59,7 +59,10 @@ class MergePreview(Dialog):
         )
         advice = tr("Nothing is lost: a conflict keeps both values until somebody chooses.")
         if len(visible) < len(plan.values):
-            advice = f"{tr('Values in a document under blind annotation are counted, but not listed.')} {advice}"
+            unlisted = tr(
+                "Values in a document under blind annotation are counted, but not listed."
+            )
+            advice = f"{unlisted} {advice}"
         note = plain_label(f"{advice} {tr('Ctrl+Z takes it all back.')}", wrap=True, quiet=True)
         stack(self.summary, self.warnings, (self.tabs, 1), note, buttons, on=self)
         self.warnings.setVisible(bool(plan.warnings))

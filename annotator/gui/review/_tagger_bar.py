@@ -44,7 +44,7 @@ class TaggerBar(QWidget):
         opener.setDefaultAction(side)
         opener.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         train = tool_button(tr("Train"), self.train)
-        train.setToolTip(tr("Train on all verified text, then re-tag the rest (F5)"))
+        train.setToolTip(tr("Train on all verified text, then retag the rest (F5)"))
         self.some_texts = tool_button(tr("from some texts only…"), self.choose_text)
         self.some_texts.setAutoRaise(True)
         parts = self.model, self.some_texts, plain_label(tr("Tagger:")), self.tagger, train

@@ -125,6 +125,5 @@ def _wrong_name(name: str) -> str:
         "Check the name.",
         name=name,
     )
-    return f"{missing} {
-        tr('A private model needs an access token that may read it, in the variable HF_TOKEN.')
-    }"
+    hint = tr("A private model needs an access token that may read it, in the variable HF_TOKEN.")
+    return f"{missing} {hint}"
