@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from annotator.analysis._audit import AUDIT_TAGGER, Suspect, audit
-from annotator.analysis._audit_queue import ranked_groups
+from annotator.analysis._audit_queue import groups_of, ranked_groups
 from annotator.analysis._experiments import Recipe
 from annotator.analysis._scores import lexicon_of
 from annotator.analysis._splits import assign_folds
@@ -93,9 +93,10 @@ def by_probability(examples: Sequence[Example]) -> list[Place]:
 def as_settled(suspects: Sequence[Suspect], errors: Errors, looks: int) -> list[Place]:
     """The lines as they come to the top for a linguist who changes just the planted errors."""
     claims = [(each.form, each.tag, each.suggested) for each in suspects]
+    groups = groups_of(claims, [each.reasons for each in suspects])
     verdicts: dict[int, bool] = {}
     for _ in range(min(looks, len(claims))):
-        rank = ranked_groups(claims, verdicts)[0].ranks[0]
+        rank = ranked_groups(claims, verdicts, groups)[0].ranks[0]
         verdicts[rank] = suspects[rank][:2] in errors
     return [suspects[rank][:2] for rank in verdicts]
 

@@ -1,5 +1,6 @@
 """Finding the tags that are likeliest to be wrong."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
@@ -8,11 +9,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from annotator._errors import AnnotatorError
-from annotator._i18n import tr
+from annotator._i18n import tr, translatable
 from annotator._progress import Progress, portion, relabelled, silent
+from annotator.analysis._audit_witnesses import (
+    Testimony,
+    morphology,
+    of_columns,
+    of_neighbours,
+    syntax,
+)
 from annotator.analysis._experiments import Recipe
 from annotator.analysis._reasons import Reason
-from annotator.analysis._splits import JUDGING_FOLDS, assign_folds, each_fold, with_tags
+from annotator.analysis._softmax import Tokens
+from annotator.analysis._splits import JUDGING_FOLDS, assign_folds, deal, each_fold, with_tags
 from annotator.corpus._model import word_key
 from annotator.corpus._written import NOT_TEXT
 from annotator.taggers._forms import forms_of
@@ -28,9 +37,14 @@ _FAMILIAR_TOKENS = 10
 _TINY = 1e-9
 _RARE_SHARE = 0.01
 _RARE_TOKENS = 3
-_INCONSISTENT_WEIGHT = 3.0
-_PER_USE_OF_THE_TAG, _PER_USE_OF_THE_WORD = 0.75, 0.5  # powers
+# In log odds, as are the taggers' doubt and each witness's.
+_INCONSISTENT, _NOVEL_RIVAL, _PER_USE_OF_THE_WORD = 1.1, 1.0, 0.3
+_USUAL_TAG, _USUAL_WORD, _UNWITNESSED = 0.75, 0.5, 0.5
+_WORTH_A_LOOK = -2.0  # for a tag that only a witness speaks against
+_SPREAD = 3.0  # keeps the scores at the top of the list from all rounding to 1
 _ENCODER_SAY = 0.8  # against the first round's model, which it outdoes
+_ROUNDS_SHARE = 0.85  # of the progress
+_JUDGING = translatable("Judging each sentence by the others")
 
 Counts = defaultdict[Any, Counter[str]]
 
@@ -59,6 +73,15 @@ class _Opinion(NamedTuple):
     rival_probability: np.ndarray
 
 
+class _Doubt(NamedTuple):
+    """What the taggers make of one token."""
+
+    against: float  # log odds
+    rival: str
+    chance: float  # of the rival
+    disputes: bool
+
+
 def audit(
     examples: Sequence[Example],
     recipe: Recipe,
@@ -72,6 +95,9 @@ def audit(
     that it was trained on. That is done twice: the second time on new folds, and without the tags
     that the first found implausible, so that one error does not vouch for another. Sentences
     whose index is in `held_out` are judged but never trained on.
+
+    Then the witnesses are heard: the token's neighbours, and whichever of its features, lemma and
+    relations are in the examples' `layers`.
     """
     written, examples = examples, list(map(as_judged, examples))
     screening, say = recipe, 0.5
@@ -84,16 +110,28 @@ def audit(
         replace(example, tags=[None] * len(example.tags)) if index in held_out else example
         for index, example in enumerate(examples)
     ]
-    first = _opinions(examples, teachers, by_word, screening, seed, portion(progress, 0, 1 - say))
+    rounds = portion(progress, 0, _ROUNDS_SHARE)
+    first = _opinions(examples, teachers, by_word, screening, seed, portion(rounds, 0, 1 - say))
     cleaned = [_without_distrusted(*each) for each in zip(teachers, first, strict=True)]
-    second = _opinions(examples, cleaned, by_word, recipe, seed + 1, portion(progress, 1 - say, 1))
-    suspects = [
-        suspect._replace(form=written[index].words[suspect.token])
-        for index, example in enumerate(examples)
-        for suspect in _suspects(
-            index, example, first[index], second[index], say, by_word, by_context
-        )
+    second = _opinions(examples, cleaned, by_word, recipe, seed + 1, portion(rounds, 1 - say, 1))
+    doubts = [
+        doubt for each in zip(examples, first, second, strict=True) for doubt in _doubts(*each, say)
     ]
+    hearing = relabelled(portion(progress, _ROUNDS_SHARE, 1), tr(_JUDGING))
+    testimonies = _testimonies(examples, [each.rival for each in doubts], held_out, seed, hearing)
+    places = (
+        (index, token, context, tag)
+        for index, example in enumerate(examples)
+        for token, (context, tag) in enumerate(zip(_contexts(example), example.tags, strict=True))
+    )
+    suspects = []
+    for at, (index, token, context, tag) in enumerate(places):
+        if tag:
+            counts = by_context.get(context), by_word[context[1]]
+            score, reasons = _weighed(tag, doubts[at], testimonies, at, *counts)
+            if reasons:
+                form = written[index].words[token]
+                suspects.append(Suspect(index, token, form, tag, reasons[0].tag, score, reasons))
     return sorted(suspects, key=lambda suspect: -suspect.score)
 
 
@@ -137,7 +175,7 @@ def _opinions(
     judged = [index for index, example in enumerate(examples) if any(example.tags)]
     homes = assign_folds([examples[index] for index in judged], JUDGING_FOLDS, seed)
     opinions: list[_Opinion | None] = [None] * len(examples)
-    judging = relabelled(progress, tr("Judging each sentence by the others"))
+    judging = relabelled(progress, tr(_JUDGING))
     for rest, members, step in each_fold(judged, homes, judging):
         train = with_tags([teachers[index] for index in rest])
         if not train:
@@ -185,40 +223,80 @@ def _without_distrusted(example: Example, opinion: _Opinion | None) -> Example:
     return replace(example, tags=tags)
 
 
-def _suspects(
-    sentence: int,
-    example: Example,
-    first: _Opinion | None,
-    second: _Opinion | None,
-    say: float,
-    by_word: Counts,
-    by_context: Counts,
-) -> Iterator[Suspect]:
-    """`say` is the second opinion's share in the ranking."""
+def _testimonies(
+    examples: Sequence[Example],
+    rivals: Sequence[str],
+    held_out: Set[int],
+    seed: int,
+    progress: Progress,
+) -> list[Testimony]:
+    """Of the syntax, the morphology and the neighbours. `rivals` has a tag for each token."""
+    labels = sorted({tag for each in examples for tag in each.tags if tag})
+    numbers = {label: number for number, label in enumerate(labels)}
+    lengths = [len(each.words) for each in examples]
+    tokens = Tokens(
+        np.array([numbers[tag] if tag else -1 for each in examples for tag in each.tags]),
+        np.array([numbers.get(rival, 0) for rival in rivals]),
+        np.repeat(deal((each.words for each in examples), JUDGING_FOLDS, seed), lengths),
+        np.repeat([index not in held_out for index in range(len(examples))], lengths),
+    )
+    return [
+        of_columns(examples, syntax, tokens, labels, seed, portion(progress, 0, 0.2)),
+        of_columns(examples, morphology, tokens, labels, seed, portion(progress, 0.2, 0.4)),
+        of_neighbours(examples, tokens, labels, seed, portion(progress, 0.4, 1)),
+    ]
+
+
+def _doubts(
+    example: Example, first: _Opinion | None, second: _Opinion | None, say: float
+) -> Iterator[_Doubt]:
+    """Both rounds as one, for each token. `say` is the second's share."""
     if first is None or second is None:
+        yield from [_Doubt(0, "", 0, False)] * len(example.words)
         return
-    disputes = [(each, (each.rival_probability > each.given).tolist()) for each in (second, first)]
-    for token, (context, tag) in enumerate(zip(_contexts(example), example.tags, strict=True)):
-        if tag is None:
-            continue
-        reasons = [
-            Reason("model", opinion.rival[token], float(opinion.rival_probability[token]))
-            for opinion, disputed in disputes
-            if disputed[token]
-        ][:1]
-        here, anywhere = by_context.get(context), by_word[context[1]]
-        # A model is surest against a common word's rare tag, but people mostly give one on purpose.
-        weight = anywhere[tag] ** _PER_USE_OF_THE_TAG / anywhere.total() ** _PER_USE_OF_THE_WORD
-        if here and len(here) > 1 and (rival := _commonest_rival(here, tag))[1] >= here[tag]:
-            reasons.append(Reason("inconsistent", rival[0], rival[1] / here.total(), here.total()))
-            weight *= _INCONSISTENT_WEIGHT if rival[1] > here[tag] else 1
-        if anywhere[tag] <= _RARE_TOKENS and anywhere[tag] <= _RARE_SHARE * anywhere.total():
-            usual, tokens = _commonest_rival(anywhere, tag)
-            reasons.append(Reason("rare", usual, tokens / anywhere.total(), anywhere.total()))
-        if reasons:
-            odds = weight * float(first.odds[token] ** (1 - say) * second.odds[token] ** say)
-            form, suggested = example.words[token], reasons[0].tag
-            yield Suspect(sentence, token, form, tag, suggested, odds / (1 + odds), reasons)
+    against = ((1 - say) * np.log(first.odds) + say * np.log(second.odds)).tolist()
+    disputes = [(each.rival_probability > each.given).tolist() for each in (first, second)]
+    for token, (by_first, by_second) in enumerate(zip(*disputes, strict=True)):
+        heard = first if by_first and not by_second else second
+        chance = float(heard.rival_probability[token])
+        yield _Doubt(against[token], heard.rival[token], chance, by_first or by_second)
+
+
+def _weighed(
+    tag: str,
+    doubt: _Doubt,
+    testimonies: Sequence[Testimony],
+    at: int,
+    here: Counter[str] | None,
+    anywhere: Counter[str],
+) -> tuple[float, list[Reason]]:
+    """A token's score and its reasons; none if it is no suspect.
+
+    `here` counts the word's tags between the same two words, and `anywhere` in all the text.
+    """
+    of_syntax, of_morphology, of_place = testimonies
+    # On a common word a model is surest, but people mostly give its odd tags on purpose.
+    against = doubt.against - _PER_USE_OF_THE_WORD * math.log(anywhere.total())
+    against += sum(float(each.against[at]) for each in testimonies)
+    against -= _NOVEL_RIVAL * (doubt.rival not in anywhere)
+    # No witness excuses a tag that the taggers are sure is wrong, though the word often has it.
+    usualness = _USUAL_TAG * math.log(anywhere[tag]) - _USUAL_WORD * math.log(anywhere.total())
+    against = max(against, doubt.against + usualness - _UNWITNESSED)
+    of_word = [Reason("model", doubt.rival, doubt.chance)] if doubt.disputes else []
+    if here and len(here) > 1 and (rival := _commonest_rival(here, tag))[1] >= here[tag]:
+        of_word.append(Reason("inconsistent", rival[0], rival[1] / here.total(), here.total()))
+        against += _INCONSISTENT * (rival[1] > here[tag])
+    if anywhere[tag] <= _RARE_TOKENS and anywhere[tag] <= _RARE_SHARE * anywhere.total():
+        usual, tokens = _commonest_rival(anywhere, tag)
+        of_word.append(Reason("rare", usual, tokens / anywhere.total(), anywhere.total()))
+    if not of_word and against < _WORTH_A_LOOK:
+        return 0, []
+    heard = [of_syntax.reason(at), *of_word, of_morphology.reason(at), of_place.reason(at)]
+    # The first gives the proposal, and a witness may name a tag that this word could never have.
+    reasons = sorted(
+        filter(None, heard), key=lambda each: each.tag != doubt.rival and each.tag not in anywhere
+    )
+    return 1 / (1 + math.exp(-against / _SPREAD)), reasons
 
 
 def _commonest_rival(counts: Counter[str], tag: str) -> tuple[str, int]:

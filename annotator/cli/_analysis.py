@@ -47,14 +47,16 @@ def audit(
 ) -> None:
     """List the tags that are likeliest to be wrong: as JSON, or on a terminal the first few."""
     from annotator.analysis import _audit
-    from annotator.analysis._audit_queue import group_of, ranked_groups
+    from annotator.analysis._audit_queue import group_of, groups_of, ranked_groups
     from annotator.analysis._concordance import legible
     from annotator.analysis._experiments import Recipe
     from annotator.review.workbench._cases import AuditAids
     from annotator.review.workbench._colleague import has_two_spellings, is_project
 
     recipe = Recipe(tagger or _audit.AUDIT_TAGGER, parse_settings(settings))
-    reader = ExampleReader(reading, layer=one_layer(layer), spelt=has_two_spellings(file))
+    reader = ExampleReader(
+        reading, layer=one_layer(layer), spelt=has_two_spellings(file), witnesses=True
+    )
     versions = reader.versions(file)
     examples = [example for version in versions for example in version.sentences]
     roles = (version.held_out for version in versions for _ in version.sentences)
@@ -73,16 +75,22 @@ def audit(
             modern = example.tags if reader.layer == NORM else example.spellings
             suspects[rank] = each._replace(form=legible(example.words, modern)[each.token])
     claims = [(each.form, each.tag, each.suggested) for each in suspects]
+    groups = groups_of(claims, [each.reasons for each in suspects])
     if as_json or not sys.stdout.isatty():
         sizes = Counter(map(group_of, claims))
-        pairs = zip(suspects, map(group_of, claims), strict=True)
-        print_json([each.to_json() | {"repeats": sizes[group] - 1} for each, group in pairs])
+        numbers = {group: number for number, group in enumerate(dict.fromkeys(groups))}
+        print_json(
+            [
+                each.to_json() | {"repeats": sizes[group_of(claim)] - 1, "group": numbers[group]}
+                for each, claim, group in zip(suspects, claims, groups, strict=True)
+            ]
+        )
         return
     rows = [
         (*suspects[first][:5], len(rest) or "", "; ".join(map(str, suspects[first].reasons)))
-        for (first, *rest), _ in ranked_groups(claims, {})[:_SUSPECTS_SHOWN]
+        for (first, *rest), _ in ranked_groups(claims, {}, groups)[:_SUSPECTS_SHOWN]
     ]
-    print_table(["Sentence", "Token", "Form", "Tag", "Suggested", "Repeats", "Why"], rows)
+    print_table(["Sentence", "Token", "Form", "Tag", "Suggested", "Alike", "Why"], rows)
     typer.echo(f"{len(rows)} of {len(suspects)}; --json lists all. Positions count from 0.")
 
 

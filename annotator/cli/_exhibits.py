@@ -38,6 +38,7 @@ class ExampleReader(NamedTuple):
     layers: tuple[str, ...] = ()
     layer: str = TAG  # whose values to take as the tags
     spelt: bool = False  # see `read_versions`
+    witnesses: bool = False  # likewise
 
     def versions(self, path: Path) -> "list[Version]":
         from annotator.review.workbench._colleague import read_versions
@@ -49,6 +50,7 @@ class ExampleReader(NamedTuple):
             layer=self.layer,
             layers=self.layers,
             spelt=self.spelt,
+            witnesses=self.witnesses,
             tell=lambda remark: print_warnings([remark]),
         )
         has_tags = any(any(each.tags) for one in versions for each in one.sentences)

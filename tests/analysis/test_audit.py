@@ -15,11 +15,16 @@ def test_a_clean_corpus_has_no_suspects_among_known_words():
     assert {suspect.form for suspect in audit(CLEAN, BASELINE)} & {"gosta", "de", "pão"} == set()
 
 
-def test_a_slip_comes_first_with_all_three_reasons():
+def test_a_slip_comes_first_with_its_reasons():
     corpus = [example("sem etiquetas"), *CLEAN, example("gosta/V de/N pão/N")]
     first = audit(corpus, BASELINE)[0]
     assert first[:5] == (121, 1, "de", "N", "P")
-    assert [reason.kind for reason in first.reasons] == ["model", "inconsistent", "rare"]
+    assert [reason.kind for reason in first.reasons] == [
+        "model",
+        "inconsistent",
+        "rare",
+        "neighbours",
+    ]
     assert str(first.reasons[1]) == "Between the same two words it is P in 99% of 121 uses"
 
 

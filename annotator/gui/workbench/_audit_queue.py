@@ -1,4 +1,4 @@
-"""The audit's queue: one line for a case and its repeats, in an order that follows verdicts."""
+"""The audit's queue: one line for a case and its like, in an order that follows verdicts."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 
 from annotator._i18n import number, tr
 from annotator._progress import Progress
-from annotator.analysis._audit_queue import Claim, group_of, ranked_groups
+from annotator.analysis._audit_queue import Claim, Group, groups_of, ranked_groups
 from annotator.analysis._concordance import hits_at
 from annotator.gui.widgets._controls import button
 from annotator.gui.workbench._cases import CaseList
@@ -21,9 +21,7 @@ from annotator.store._records import Place
 
 _Verdicts = dict[int, bool | None]
 
-
-def _group(case: Case) -> Claim:
-    return group_of((case.form, case.tag, case.proposed))
+_DETAIL_LINES = 9  # the two tags, as many as six reasons, and the sentence
 
 
 class AuditQueue(CaseList):
@@ -31,17 +29,23 @@ class AuditQueue(CaseList):
 
     def __init__(self, page: WorkbenchPage, empty: str) -> None:
         self._verdicts: _Verdicts = {}
-        self._hidden: dict[Place, int] = {}  # how many repeats each line stands for
-        self._passed: list[Claim] = []  # above the cursor; nothing rises past them unseen
-        self._opened: set[Claim] = set()
-        self.repeats_button = button(tr("List the repeats (Ctrl+L)"), self.open_repeats)
+        self._hidden: dict[Place, int] = {}  # how many more each line stands for
+        self._claims: list[Claim] = []
+        self._groups: dict[Place, Group] = {}
+        self._passed: list[Group] = []  # above the cursor; nothing rises past them unseen
+        self._opened: set[Group] = set()
+        self.repeats_button = button(tr("List its like (Ctrl+L)"), self.open_repeats)
         super().__init__(page, audit_dismissals(page.layer.stored), tr("Proposed"), empty)
         QShortcut(QKeySequence("Ctrl+L"), self).activated.connect(self.open_repeats)
         self.buttons.insertWidget(2, self.repeats_button)
+        self.detail.setFixedHeight(_DETAIL_LINES * self.fontMetrics().lineSpacing())
         self.view.setColumnWidth(Part.REMARK, self.view.columnWidth(Part.REMARK) * 3 // 2)
 
     def set_cases(self, cases: Sequence[Case]) -> None:
         self._passed, self._opened = [], set()
+        self._claims = [(case.form, case.tag, case.proposed) for case in cases]
+        groups = groups_of(self._claims, [case.reasons for case in cases])
+        self._groups = {case.place: group for case, group in zip(cases, groups, strict=True)}
         super().set_cases(cases)
 
     def refresh(self) -> None:
@@ -60,19 +64,35 @@ class AuditQueue(CaseList):
         self._page.run("read", read, show)
 
     def open_repeats(self) -> None:
-        """All selected, so that one key settles them."""
+        """Selected, so that one key settles them: but only as many as can be seen at once."""
         found, line = self.view.lines.found, self.view.currentIndex().row()
         if found and 0 <= line < len(self.pending):
-            group = _group(self.pending[line])
+            group = self._group(self.pending[line])
             self._opened.add(group)
             self._arrange(found.snapshot)
-            rows = [row for row, case in enumerate(self.pending) if _group(case) == group]
-            index = self.view.lines.index
+            rows = [row for row, case in enumerate(self.pending) if self._group(case) == group]
+            room = self.view.viewport().height() // self.view.rowHeight(rows[0])
+            seen, index = rows[: max(room, 1)], self.view.lines.index
+            self._say_selected(len(seen), len(rows))
+            self.view.setCurrentIndex(index(seen[0], Part.TAG))
+            for row in (seen[-1], seen[0]):
+                self.view.scrollTo(index(row, Part.TAG))
             self.view.selectionModel().select(
-                QItemSelection(index(rows[0], 0), index(rows[-1], Part.REMARK)),
+                QItemSelection(index(seen[0], 0), index(seen[-1], Part.REMARK)),
                 QItemSelectionModel.SelectionFlag.ClearAndSelect,
             )
             self.view.setFocus()
+
+    def _say_selected(self, count: int, total: int) -> None:
+        text = tr(
+            "Selected: {count} of {total}. Settle these, then press Ctrl+L for more.",
+            count=number(count),
+            total=number(total),
+        )
+        self._page.say(text if count < total else "")
+
+    def _group(self, case: Case) -> Group:
+        return self._groups[case.place]
 
     def _remove(self, rows: list[int], *, changed: bool) -> None:
         if found := self.view.lines.found:
@@ -80,16 +100,15 @@ class AuditQueue(CaseList):
             for rank, case in enumerate(self._all or ()):
                 if case.place in settled:
                     self._verdicts[rank] = changed
-            self._passed = list(dict.fromkeys(map(_group, self.pending[: rows[0]])))
+            self._page.say("")
+            self._passed = list(dict.fromkeys(map(self._group, self.pending[: rows[0]])))
             self._arrange(found.snapshot, rows[0])
         self.refresh()
 
     def _arrange(self, snapshot: Snapshot, line: int | None = None) -> None:
         cases = self._all or ()
-        claims = [(case.form, case.tag, case.proposed) for case in cases]
-        groups = {
-            _group(cases[ranks[0]]): ranks for ranks, _ in ranked_groups(claims, self._verdicts)
-        }
+        ranked = ranked_groups(self._claims, self._verdicts, [*map(self._group, cases)])
+        groups = {self._group(cases[ranks[0]]): ranks for ranks, _ in ranked}
         pending: list[Case] = []
         self._hidden = {}
         for group in dict.fromkeys([*self._passed, *groups]):
@@ -108,5 +127,7 @@ class AuditQueue(CaseList):
     def _explain(self) -> None:
         super()._explain()
         line = self.view.currentIndex().row()
-        has_repeats = 0 <= line < len(self.pending) and self.pending[line].place in self._hidden
-        self.repeats_button.setEnabled(has_repeats)
+        case = self.pending[line] if 0 <= line < len(self.pending) else None
+        self.repeats_button.setEnabled(
+            case is not None and (case.place in self._hidden or self._group(case) in self._opened)
+        )

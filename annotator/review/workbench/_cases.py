@@ -1,7 +1,7 @@
 """Tags that an audit or a colleague disputes, queued for the linguist to settle."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from annotator.review.learning._examples import example_of
 from annotator.review.learning._options import chosen_options
 from annotator.review.workbench._lemmas import audit_lemmas
 from annotator.review.workbench._spelling import audit_spellings
+from annotator.review.workbench._witnesses import witnesses_in_project
 from annotator.store._cases import Case, CaseQueue
 from annotator.store._lexicon import WordListStore
 from annotator.store._project import Project, StoredLayer
@@ -138,15 +139,11 @@ def audit_project(layer: StoredLayer, encoder: str | None, progress: Progress) -
     ids: list[int] = []
     examples, held_out = [], set()
     for document in layer.project.documents:
-        for sentence in layer.sentences.scan(document.id):
-            pairs = zip(sentence.tags, sentence.states, strict=True)
-            tags = [tag if state in (VERIFIED, IMPORTED) else None for tag, state in pairs]
-            if not any(tags):
-                continue
+        for id_, example in _audited(layer, document.id):
             if document.role is Role.HELD_OUT:
                 held_out.add(len(ids))
-            ids.append(sentence.id)
-            examples.append(replace(example_of(sentence), tags=tags))
+            ids.append(id_)
+            examples.append(example)
     _add_other_layers(layer, ids, examples)
     recipe = Recipe(*((ENCODER_TAGGER, {"encoder": encoder}) if encoder else (AUDIT_TAGGER, {})))
     suspects = AuditAids.of(layer).audit(layer.name, examples, recipe, 0, progress, held_out)
@@ -157,6 +154,16 @@ def audit_project(layer: StoredLayer, encoder: str | None, progress: Progress) -
         )
         for each in suspects[: _MOST_SUSPECTS_KEPT + dismissed]
     ]
+
+
+def _audited(layer: StoredLayer, document_id: int) -> Iterator[tuple[int, Example]]:
+    for read in layer.sentences.pages(document_id):
+        page = [each for each in read if VERIFIED in each.states or IMPORTED in each.states]
+        witnesses = witnesses_in_project(layer, document_id, page)
+        for sentence, columns in zip(page, witnesses, strict=True):
+            pairs = zip(sentence.tags, sentence.states, strict=True)
+            tags = [tag if state in (VERIFIED, IMPORTED) else None for tag, state in pairs]
+            yield sentence.id, replace(example_of(sentence), tags=tags, layers=columns)
 
 
 def _add_other_layers(layer: StoredLayer, ids: Sequence[int], examples: Sequence[Example]) -> None:

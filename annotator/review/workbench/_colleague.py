@@ -16,6 +16,7 @@ from annotator.formats._details import read_layers
 from annotator.formats._reading import ReadOptions, read_documents, telling
 from annotator.review.workbench._cases import Dismissals, in_text
 from annotator.review.workbench._pairing import Version, likeliest
+from annotator.review.workbench._witnesses import witnesses_in_file, witnesses_in_project
 from annotator.store._cases import Case
 from annotator.store._project import SUFFIX, Project, StoredLayer
 from annotator.store._records import Place, Role
@@ -53,17 +54,21 @@ def read_versions(
     layer: str = TAG,
     layers: Sequence[str] = (),
     spelt: bool = False,
+    witnesses: bool = False,
     tell: Callable[[str], object] = lambda remark: None,
 ) -> list[Version]:
     """The documents of a corpus file, or of a project with only its verified tags.
 
     For another `layer`, its values take the place of the tags, which go to `Example.layers`.
     Or else the values of further `layers` go there. With `spelt`, a file's words are as
-    written, as a project's are, and a project's examples have their `spellings`.
+    written, as a project's are, and a project's examples have their `spellings`. With
+    `witnesses`, the columns that an audit holds a tag against go to `Example.layers`.
     """
     if not is_project(path):
         return [
-            Version(document.name, list(_examples(document, phrases, layer, layers, spelt)))
+            Version(
+                document.name, list(_examples(document, phrases, layer, layers, spelt, witnesses))
+            )
             for document in telling(read_documents(path, options, progress), tell)
         ]
     with Project(path, read_only=True) as project:
@@ -73,7 +78,7 @@ def read_versions(
                 [
                     each
                     for _, each in _verified(
-                        project.layer(layer), document.id, progress, layers, spelt
+                        project.layer(layer), document.id, progress, layers, spelt, witnesses
                     )
                 ],
                 document.role is Role.HELD_OUT,
@@ -84,10 +89,23 @@ def read_versions(
 
 
 def _examples(
-    document: Document, phrases: bool, layer: str, layers: Sequence[str], spelt: bool
+    document: Document,
+    phrases: bool,
+    layer: str,
+    layers: Sequence[str],
+    spelt: bool,
+    witnesses: bool,
 ) -> Iterator[Example]:
     if spelt or layer == NORM:
         document = replace(document, sentences=read_layers(document, [NORM]))
+    if layer == TAG and witnesses:
+        for sentence in document.sentences:
+            columns, spellings = (
+                witnesses_in_file(document, sentence),
+                sentence.layers.get(NORM, ()),
+            )
+            yield Example(sentence.words, sentence.tags, layers=columns, spellings=spellings)
+        return
     if layer == TAG:
         yield from examples_of([document], layers, phrases=phrases, untagged=not layers)
         return
@@ -102,14 +120,15 @@ def _verified(
     progress: Progress,
     layers: Sequence[str] = (),
     spelt: bool = False,
+    witnesses: bool = False,
 ) -> Iterator[tuple[int, Example]]:
     others = layers if layer.name == TAG else [TAG]
     spelling = [NORM] * (spelt and NORM in layer.project.layers and layer.name != NORM)
     for page in layer.sentences.bare.pages(document_id):
         progress(0, tr("Reading the text"))
-        for each, found in zip(
-            page, layer.project.bare_in(page, [*others, *spelling]), strict=True
-        ):
+        stored = layer.project.bare_in(page, [*others, *spelling])
+        heard = witnesses_in_project(layer, document_id, page) if witnesses else [{}] * len(page)
+        for each, found, columns in zip(page, stored, heard, strict=True):
             values = {
                 name: its.tags if name == TAG else its.verified_tags()
                 for name, its in found.items()
@@ -117,7 +136,7 @@ def _verified(
             }
             own = each.verified_tags()
             example = Example(each.words, in_text(own, values[TAG]) if TAG in values else own)
-            example.layers = values
+            example.layers = values | columns
             example.spellings = found[NORM].tags if spelling and NORM in found else ()
             yield each.id, example
 
