@@ -166,9 +166,11 @@ def _most_telling(
     cues: Sequence[int], counts: Mapping[int, Counter[int]], tag: int, rival: int
 ) -> int:
     """The cue that best shows why the rival fits and the tag does not; 0 if none does."""
+    # In a large tagset most tags are rare under any cue, so it must be rarer than elsewhere.
+    seldom = min(_SELDOM, counts[0][tag] / counts[0].total() / 2)
     odds = {
         cue: counts[cue][rival] / counts[cue][tag]
         for cue in cues
-        if counts[cue][tag] - 1 <= _SELDOM * counts[cue].total()
+        if counts[cue][tag] - 1 <= seldom * counts[cue].total()
     }
     return max((cue for cue in odds if odds[cue] >= _CLEARLY), key=odds.__getitem__, default=0)

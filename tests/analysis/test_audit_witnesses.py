@@ -50,6 +50,12 @@ def test_a_tag_against_another_column_comes_first(column, of_noun, of_verb, text
     assert f"A rare tag for {text}, which is V in 98% of 60 uses" in map(str, first.reasons)
 
 
+def test_a_cue_is_not_held_against_a_tag_that_is_as_rare_everywhere():
+    corpus = [either(n, "N" if n % 20 else "N-P", relation="obj") for n in range(200)]
+    kinds = {reason.kind for each in audit(corpus, BASELINE) for reason in each.reasons}
+    assert "model" in kinds and "relation" not in kinds
+
+
 def test_columns_that_agree_with_a_wrong_tag_do_not_excuse_it():
     def parsed(text):
         tagged = example(text)

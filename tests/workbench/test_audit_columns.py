@@ -22,7 +22,7 @@ from annotator.store._project import Project
 from annotator.store._records import Place
 
 LONG = 120_000  # ms; a cold compile in another process, on a busy machine
-RIGHT, WRONG = 500, 40
+RIGHT, WRONG = 800, 30
 
 
 def sentence(number, tag, is_adjective):
