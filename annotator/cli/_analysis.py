@@ -93,7 +93,11 @@ def agreement(
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
-    """Measure observed agreement and Cohen's kappa between two versions of a text."""
+    """Measure observed agreement and Cohen's kappa between two versions of a text.
+
+    The JSON has `observed`, `kappa` (null if both use one tag throughout),
+    `tokens`, `untagged`, `unaligned`, `matrix`, `differences` and `mismatches`.
+    """
     from annotator.analysis._agreement import agreement_table, measure_agreement, mismatch_table
     from annotator.review.workbench._colleague import column_to_compare, has_two_spellings
     from annotator.review.workbench._pairing import in_our_order
@@ -127,7 +131,21 @@ def evidence(
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
-    """Show what was cited for the linguist's decisions, on which side and how far away."""
+    """Show what was cited for the linguist's decisions, on which side and how far away.
+
+    A .csv has a row for each citation: `document`, `sentence`, `token`, `form`,
+    `shown`, `tag`, `cited` (word or tag), `offset`, `cited_form`, `cited_tag`,
+    `note`, `annotator`, `time`, `text` and `proposed` (1 for a confirmed
+    proposal).
+
+    The JSON has an item, and a .jsonl a line, for each decision: `document`,
+    `sentence`, `token`, `form`, `shown`, `tag`, `note`, `annotator`, `time`, the
+    sentence's `words` and `tags`, and `evidence`. That lists `token`, `offset`,
+    `form`, `tag` and `cited`, and `proposed` where it is true.
+
+    A .conllu has the documents concerned, whole, with `Evidence=word:1,tag:4` in
+    MISC, where words count from 1.
+    """
     from annotator.analysis._evidence import evidence_exhibits, narrowed
     from annotator.review.search._cited import cited_decisions
     from annotator.review.workbench._reporting import export_evidence
@@ -154,7 +172,12 @@ def casebook(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write the cues, notes and best examples of each hard word and tag, as guidelines."""
+    """Write the cues, notes and best examples of each hard word and tag, as guidelines.
+
+    Without -o it prints Markdown. The JSON is a list with `word`, `tags` and
+    `open_cases`. Each of `tags` has `tag`, `meaning`, `tokens`, `corrected_from`,
+    `cues`, `examples` and `notes`.
+    """
     from annotator.analysis._casebook_text import casebook_markdown
     from annotator.review.workbench import _casebook
 
@@ -178,7 +201,12 @@ def report(
     ],
     layer: LayerOption = "upos",
 ) -> None:
-    """Write a project's corrections, cycles, evidence and last audit as tables and charts."""
+    """Write a project's corrections, cycles, evidence and last audit as tables and charts.
+
+    CSV files are UTF-8 with a byte-order mark, and have commas, decimal points
+    and unrounded numbers. Text that a spreadsheet would run as a formula, such as
+    -se, gets an apostrophe in front.
+    """
     from annotator.analysis._report import write_exhibits, write_report
     from annotator.review.workbench._reporting import project_sections
 

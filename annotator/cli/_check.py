@@ -37,7 +37,16 @@ def check(
     reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
-    """List the tokens whose tag, features or lemma fail a check."""
+    """List the tokens whose tag, features or lemma fail a check.
+
+    A project is checked in all its documents, with its own settings, to which the
+    flags add. The sets are values, features-allowed, features-required, lemmas,
+    agreement, relations, own (those of --checks), lexicon and allowed.
+
+    The JSON is a list with `document`, `sentence` (counted through all the
+    documents), `sentence_id`, `token`, `form`, `check` (the set), `rule` and
+    `message`.
+    """
     from annotator.formats._lexicon_file import read_lexicon
     from annotator.formats._reading import read_documents, telling
     from annotator.review.checks._files import check_documents

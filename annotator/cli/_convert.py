@@ -70,7 +70,10 @@ def fetch(
     ],
     as_json: JsonOption = False,
 ) -> None:
-    """Download a public corpus, check it, and print where its files are."""
+    """Download a public corpus, check it, and print where its files are.
+
+    The JSON has `name`, `credit`, `licence` and `files`.
+    """
     from annotator.formats import _public_corpora
 
     corpus = _public_corpora.public_corpus(name)

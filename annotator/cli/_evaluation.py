@@ -58,7 +58,17 @@ def evaluate(
     reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
-    """Train a tagger and score it on all, known, unknown, ambiguous and chosen words."""
+    """Train a tagger and score it on all, known, unknown, ambiguous and chosen words.
+
+    In the JSON, each of `all`, `known`, `unknown`, `ambiguous` and the entries of
+    `words` has `tokens`, `right` and `accuracy` (0 to 1, or null with no tokens).
+    `tags` and `worst_words` are lists. It also has `tagger`, `accuracy`,
+    `accuracy_by_split`, `train_seconds` and `tokens_per_second`.
+
+    --layers adds, under `layers`, the accuracy of each layer, of tag and features
+    together, and of all at once. Lemmas and features are scored as they follow
+    from the predicted tags. Words that an editor added are not counted.
+    """
     from annotator.analysis._experiment_exhibits import accuracy_table, error_tables
     from annotator.analysis._experiments import Recipe, run_trial
     from annotator.analysis._scores import WATCHED_WORDS
@@ -105,7 +115,12 @@ def experiment(
     reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare taggers on the same text, with a significance test."""
+    """Compare taggers on the same text, with a significance test.
+
+    The JSON has `taggers`, each as `evaluate` gives it and with its `p`;
+    `curves`, with `tagger`, `training_tokens` and `accuracy`; `merged`; and the
+    tags' `frequencies`.
+    """
     from annotator.analysis._experiments import Merge, Recipe
     from annotator.analysis._report import Section, write_report
     from annotator.analysis._scores import WATCHED_WORDS

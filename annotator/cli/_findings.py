@@ -32,7 +32,12 @@ def matrix(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Count the verified tags against those that were suggested, with precision and recall."""
+    """Count the verified tags against those that were suggested, with precision and recall.
+
+    The JSON has `labels`; `counts`, with a row for each verified tag and a column
+    for each suggested one; `precision` and `recall` for each label; `tokens` and
+    `accuracy`. --shares adds `shares`.
+    """
     from annotator.gui.widgets._exhibit_files import save_as
     from annotator.review.workbench._matrix import asked_matrix
 
@@ -83,7 +88,15 @@ def contrast(
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
-    """Find the contexts that tell two tags apart, the strongest first."""
+    """Find the contexts that tell two tags apart, the strongest first.
+
+    The JSON is a list. Each item has the `cue`, the tag that it `favours`, the
+    `counts` of each tag with the cue and their `totals`, the favoured tag's
+    `share` with the cue and `share_without` it, `odds_ratio` and `p`. Of the
+    `with_evidence` decisions on such tokens that have any evidence, `cited` cite
+    the cue's words. `same` lists cues that say the same, `examples` has excerpts,
+    and `query` and `rule` give the cue as a search and as a rule, or null.
+    """
     from annotator.gui.widgets._exhibit_files import save_as
     from annotator.review.workbench._asking import corpus_at
     from annotator.review.workbench._contrasting import asked_contrast

@@ -51,7 +51,15 @@ def induce(
     reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
-    """Induce constituents from the tags of short sentences, and score them against trees."""
+    """Induce constituents from the tags of short sentences, and score them against trees.
+
+    It learns from sentences of up to ten words, without punctuation. Its trees
+    always branch in two. A bracket is right if it spans the same words as one in
+    the corpus, whatever its label; single words and whole sentences do not count.
+    The random baseline is the mean over all such trees.
+
+    The JSON has `sentences`, `scored_sentences`, `scores` and `constituents`.
+    """
     from annotator.taggers.markov._ccm import ConstituentContextModel
     from annotator.taggers.markov._induction import score_brackets
 

@@ -29,7 +29,11 @@ def metadata(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Read a table of dates, authors and the like, and print the project's fields."""
+    """Read a table of dates, authors and the like, and print the project's fields.
+
+    The JSON has `fields`, `texts` and `warnings`, and `table` says what a TABLE
+    did.
+    """
     from annotator.review.metadata._listing import run_metadata
 
     kinds = {}

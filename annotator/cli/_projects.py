@@ -65,7 +65,11 @@ def import_files(
     word_list: WordListOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Add files to a project, creating it if need be. On an error nothing is imported."""
+    """Add files to a project, creating it if need be. On an error nothing is imported.
+
+    The JSON has `documents`, `tokens`, `tagset`, `notes`, and under `read` how
+    the files were read.
+    """
     from annotator.corpus._known_tagsets import known_tagset
     from annotator.formats._word_list_file import word_list_for
     from annotator.review.transfer._importing import convention_of, import_documents
@@ -165,6 +169,9 @@ def update(
     """Bring documents up to date with their changed files, keeping all the work on them.
 
     Each file is read as it was at its import, unless a flag says otherwise.
+
+    In the JSON, `taken`, `kept` and `conflicts` count values, `added` counts
+    sentences, and `dropped`, `in_conflict` and `warnings` are lists.
     """
     from annotator._api_team import document_named
     from annotator.formats._choices import read_tag_table

@@ -44,7 +44,13 @@ def _read_rules(path: Path, tagset: "Tagset") -> tuple[str, "RuleSet"]:
 def preview(
     rule_file: RulesArgument, project: ProjectArgument, as_json: JsonOption = False
 ) -> None:
-    """Count what each rule would have fixed and broken in a project's verified text."""
+    """Count what each rule would have fixed and broken in a project's verified text.
+
+    The JSON has `verified_tokens`, the `fixed` and `broke` of all together, and
+    `rules`. Each of those has `line`, `rule`, `examples`, and the counts `fixed`,
+    `broke`, `wrong` (one wrong tag for another) and `unverified` (tags that it
+    would change now).
+    """
     from annotator.review.workbench._rules import preview_rules
     from annotator.rules._preview import OUTCOMES
 
@@ -70,7 +76,11 @@ def preview(
 
 
 def propose(project: ProjectArgument, as_json: JsonOption = False) -> None:
-    """Print rules drawn from a project's repeated corrections, as a file of rules."""
+    """Print rules drawn from a project's repeated corrections, as a file of rules.
+
+    The JSON is a list with `rule`, `from_evidence`, `examples` and the counts of
+    `annotator rules preview`.
+    """
     from annotator.review.workbench._rules import propose_rules
 
     with examining(project, "Looking for rules") as (opened, progress):
@@ -93,7 +103,10 @@ def apply(
     reading: ReadOptions = DETECTED,
     as_json: JsonOption = False,
 ) -> None:
-    """Run rules over a tagged file."""
+    """Run rules over a tagged file.
+
+    The JSON is a list with `line`, `changed` and `rule`.
+    """
     from annotator.corpus._known_tagsets import recognise_tagset
     from annotator.formats._writing import write_documents
 
@@ -123,7 +136,12 @@ def learned(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A brill or tycho model.")],
     as_json: JsonOption = False,
 ) -> None:
-    """List the rules that a model has learned, in the order in which they run."""
+    """List the rules that a model has learned, in the order in which they run.
+
+    The JSON is a list with `id`, `stage`, `on`, `fixed`, `broke`,
+    `held_out_right`, `held_out_tokens` and `rule`. The tagger's option `disabled`
+    takes the ids, with spaces between them.
+    """
     from annotator.taggers._model_file import load_model
     from annotator.taggers.brill._tagger import RuleTagger
 

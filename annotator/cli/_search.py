@@ -46,7 +46,21 @@ def search(
     layer: LayerOption = "upos",
     as_json: JsonOption = False,
 ) -> None:
-    """Print a concordance of the tokens that match a query, or count them by a field."""
+    """Print a concordance of the tokens that match a query, or count them by a field.
+
+    Each line has `left`, `form`, `tag`, `right`, `document`, `sentence`, `token`,
+    `text` (the name of its text, or else of its document) and `sentence_id` (the
+    file's own, or else its number from 1). The metadata is under `fields` in
+    JSON. CSV has a column for each field, and `state` and `confidence`. Two
+    spellings add `modern`, with `written` in JSON, and `modern_left` and
+    `modern_right` in CSV. A file's lines are in the spelling in which it is read,
+    which for e-Dictor is the edited one.
+
+    With --by, each group that has text has `value` (null for texts without one),
+    `hits`, `tokens` and `per_thousand`. --series adds `series`, with `hits` and
+    `per_thousand` under each name. With --spellings, each has `spelling` and
+    `hits`.
+    """
     from annotator.analysis._report import write_exhibit
     from annotator.review.workbench._asking import Question, corpus_at
 

@@ -37,7 +37,11 @@ class Evidence(StrEnum):
 
 
 def taggers(as_json: JsonOption = False) -> None:
-    """List the taggers and their options."""
+    """List the taggers and their options.
+
+    The JSON is a list with `name`, `description` and `options`. Each option has
+    `name`, `default`, `help` and `choices`.
+    """
     options = {name: tagger_class(name).declared_options for name in TAGGERS}
     if as_json:
         fields = ("name", "default", "help", "choices")
@@ -71,7 +75,13 @@ def encoder(
         ),
     ] = None,
 ) -> None:
-    """Download an encoder for the pretrained tagger, unless it is here, and print its folder."""
+    """Download an encoder for the pretrained tagger, unless it is here, and print its folder.
+
+    A download takes all its files from one revision, which stays in use until you
+    ask for another: NAME@main gets the newest, and NAME@refs/pr/3 a pull request
+    that you trust. A copy in Hugging Face's own cache is used as it is.
+    HF_ENDPOINT, HF_TOKEN and HF_HUB_OFFLINE work as in other programs.
+    """
     from annotator.taggers.encoder._download import download
     from annotator.taggers.encoder._finding import DEFAULT_ENCODER, settled_name
 
@@ -100,7 +110,14 @@ def train(
     word_list: WordListOption = None,
     reading: ReadOptions = DETECTED,
 ) -> None:
-    """Train a tagger on tagged files and save the model."""
+    """Train a tagger on tagged files and save the model.
+
+    --base continues the saved model's layers, unless --layers names others. An
+    empty lemma or XPOS is taken as undecided. A word list is saved in the model;
+    it may have counts, or be a Hunspell .dic.
+
+    To give the tycho tagger a corrector: --set "post_corrector=$(cat mine.rules)"
+    """
     from annotator.formats._word_list_file import word_list_for
     from annotator.taggers.layers._documents import train_predictor
     from annotator.taggers.layers._file import load_predictor, save_predictor
@@ -182,7 +199,19 @@ def simulate(
     word_list: WordListOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Replay gold tags as a linguist would correct them, and count the corrections."""
+    """Replay gold tags as a linguist would correct them, and count the corrections.
+
+    Each sentence is read once from left to right, looking back only where Enter
+    stops. The JSON has `tokens`, `corrections`, `corrections_without_learning`,
+    `corrections_by_word`, the `stops` that Tab or Enter would make,
+    `errors_at_stops`, and the tags `left_wrong` at Enter, which should be 0. With
+    --layers, a correction is one value, and `layers` counts each.
+
+    With --look, the queue to a target chooses the tokens, and the tagger re-tags
+    the rest. The JSON then has `tokens`, `looked_at`, `corrections`, the whole
+    text's `accuracy` afterwards, the model's `estimated_accuracy`, and a spot
+    check's `interval`. A token is right only if all its layers are.
+    """
     from annotator.formats._word_list_file import word_list_for
     from annotator.review.simulation._by_queue import simulate_looking
     from annotator.review.simulation._replaying import simulate

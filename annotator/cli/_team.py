@@ -112,7 +112,10 @@ def send_back(
 def merge(
     project: Path, share: Path, dry_run: DryRunOption = False, as_json: JsonOption = False
 ) -> None:
-    """Take in what is new in a share, as one step that the window can undo."""
+    """Take in what is new in a share, as one step that the window can undo.
+
+    The JSON is that of `annotator update`.
+    """
     from annotator.review.team._shares import plan_merge
 
     with opened_project(project, read_only=dry_run) as opened:
@@ -123,7 +126,10 @@ def merge(
 
 
 def agree(project: Path, as_json: JsonOption = False) -> None:
-    """Verify all that the annotators agree on, in the documents that they have all finished."""
+    """Verify all that the annotators agree on, in the documents that they have all finished.
+
+    The JSON counts those `merged` and the `disputes` left.
+    """
     with _team_of(project) as team:
         counts = team.agree()
     if as_json:
@@ -133,7 +139,13 @@ def agree(project: Path, as_json: JsonOption = False) -> None:
 
 
 def board(project: Path, as_json: JsonOption = False) -> None:
-    """Progress and agreement, by person and by document."""
+    """Progress and agreement, by person and by document.
+
+    The JSON has `roles`, `people` and `documents`. A person has `name`, `layer`,
+    `documents`, `finished`, `verified`, `tokens_an_hour` and `kappa`. A document
+    has `name`, `layer`, `annotators`, `blind`, `all_agree`, `kappa`, `alpha` and
+    `adjudicated`.
+    """
     from annotator.cli._exhibits import print_exhibits
     from annotator.review.team import _board
 

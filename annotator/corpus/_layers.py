@@ -1,4 +1,15 @@
-"""The table of layers, the things that can be said of a token; and how features are spelt."""
+"""The table of layers, the things that can be said of a token; and how features are spelt.
+
+To add a layer:
+
+1. Give it a row in the table: its names, its key, and whether its values are tags, features or
+   words. The store, the session, the window and the commands go by that row.
+2. Have `LayerPredictor` learn and give its values. One of tags or features needs only a
+   `Companion`.
+3. Give its values in the formats that have a place for it.
+
+`tests/layers/test_new_layer.py` does the first step alone, and reviews the layer in the window.
+"""
 
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto

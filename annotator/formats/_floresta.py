@@ -1,4 +1,8 @@
-"""Floresta Sintá(c)tica's árvores deitadas: a node a line, with an `=` for each level of depth."""
+"""Floresta Sintá(c)tica's árvores deitadas: a node a line, with an `=` for each level of depth.
+
+Only a sentence's first analysis is read. Bosque was revised by hand, so its slips are read too: a
+space or `=` at the colon, a lost bracket or tab, and a second analysis in an `<s>` of its own.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,23 @@
-"""What every format provides, and what its writer is given."""
+"""What every format provides, and what its writer is given.
+
+To add a format:
+
+1. Subclass `Format`. Put whatever the product does not model in `Sentence.kept` and
+   `Document.kept`; the store hands both back untouched. `recognises` is only for a structure that
+   nothing else has; other files are weighed in `_weighing.py`. Hand a fault that spoils one
+   sentence to `Source.broken`. A zipped document names its kind in `packages`, and reads
+   `Source.package`.
+2. Give its other layers in `layers` and `with_layers` (a format of tokens, in `with_values`), and
+   list in `holds` those that it takes from other formats; `_extras.py` reports the rest as lost. A
+   format with two spellings gives them in `spellings`. To write them, it lists `norm` in `holds`
+   and has `recut`.
+3. Account for all input. Every line, cell and text node is a token, is known markup, or goes to
+   `source.remarks` with its place; so does a token that an irregular row left without its tag. For
+   XML, `LooseText` reports all text but the headers that you name.
+4. Name it in `_registry.py`, add it to `READABLE` in `tests/formats/helper.py`, and give it a
+   sample in `planted_samples.py`. `test_accounting.py` then plants stray lines, cells and elements
+   in it, and fails on any that vanishes.
+"""
 
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator

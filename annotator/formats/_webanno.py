@@ -1,4 +1,8 @@
-"""WebAnno TSV 3, which INCEpTION exports. Each sentence keeps its layers as CoNLL-U lines."""
+"""WebAnno TSV 3, which INCEpTION exports. Each sentence keeps its layers as CoNLL-U lines.
+
+The tag is `PosValue`, or `coarseValue` if that is empty. Of stacked annotations the first is read.
+An untagged token whose parts have tags is a contraction of those parts.
+"""
 
 import re
 from collections.abc import Iterator

@@ -6,7 +6,10 @@
     name    = "@class" | text, in which * and ? are wildcards unless they are quoted
 
 Most signs are also words or parts of tags. `PatternParser` tells which is meant as a rule does,
-and a query overrides the few methods in which it differs; docs/patterns.md lists those cases.
+and a query overrides the few methods in which it differs. docs/rules.md lists the common cases.
+Beyond those, a rule takes a word with `=` literally, and reads `?` in a tag as a sign only if the
+tagset lacks that tag and has one that fits. A query takes `@name` or `{a}` for a word if the text
+has it, and `"a"*` for one pattern. A lone `?`, `!` or `|` is that word everywhere.
 """
 
 import fnmatch

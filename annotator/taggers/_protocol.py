@@ -1,4 +1,17 @@
-"""What every tagger does, and the values that go in and out of one."""
+"""What every tagger does, and the values that go in and out of one.
+
+To add a tagger:
+
+1. Subclass `Tagger`: `_forget`, `_fit`, `_predict`, `_knows`, `state` and `restore`. Add `_learn`
+   if the method can learn online; it returns the function that unlearns. `_baseline.py` is the
+   shortest example.
+2. Declare its `Option`s. The window's form and `--set` come from them.
+3. Name it in `_registry.py`. `tests/taggers/test_protocol.py` then holds it to the contract.
+4. In `restore`, check all that you read with `_soundness.py`, since kernels check no bounds.
+   `tests/taggers/test_faulty_models.py` spoils models at random; `ANNOTATOR_FUZZ_ROUNDS` makes it
+   try more.
+5. Take `njit` from `_compiler.py`, so that no upgrade leaves a kernel stale.
+"""
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left

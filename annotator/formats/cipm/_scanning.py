@@ -2,6 +2,11 @@
 
 What is tagged is cut as its annotators cut it. The rest goes to the tokeniser, with all that is not
 its text blanked out, so that each character keeps its place.
+
+`<text …/>` starts a text and has its metadata. `<F 2r>`, comments in `(( ))`, `[sic]` and `||` are
+no tokens. `ma~do` and `Alca´cer` are *mãdo* and *Alcácer*, and `Feita_PP?` has the tag `PP`. Words
+in braces are tagged `[foreign]`, and `[...]`, `(...)`, `/.../` and `/?/` are each a `[gap]`. `$`
+and `(($))` end a sentence, as final punctuation does.
 """
 
 import re

@@ -1,4 +1,9 @@
-"""The running text of a TEI file, a block at a time, with the place of each character in it."""
+"""The running text of a TEI file, a block at a time, with the place of each character in it.
+
+A block ends a sentence, unless the file has `<s>`. `l`, `lb`, `pb` and `cb` are a space, but with
+`break="no"` the word goes on. A `choice` gives both spellings, and an `app` its `lem` or else its
+first reading. `gap` and `foreign` give tokens that are not text. `note`, `fw` and `del` give none.
+"""
 
 import re
 from bisect import bisect_right
