@@ -10,13 +10,13 @@ ROOT = Path(__file__).parent.parent
 
 def test_the_documented_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    page = str(ROOT / "docs" / "api.md")
+    page = str(ROOT / "docs" / "scripting.md")
     failed, attempted = doctest.testfile(page, module_relative=False, encoding="utf-8")
     assert (failed, attempted > 10) == (0, True)
 
 
 def test_every_public_name_is_documented_and_every_module_is_private():
-    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "scripting.md").read_text(encoding="utf-8")
     assert [name for name in annotator.__all__ if f"| `{name}" not in page] == []
     modules = [path.relative_to(ROOT) for path in (ROOT / "annotator").rglob("*.py")]
     assert [path for path in modules if not any(part[0] == "_" for part in path.parts)] == []
