@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.pictures import IMAGES, drawing_tests
+
 ROOT = Path(__file__).parent.parent
 MANUAL = sorted(ROOT.glob("docs/*.md"))
 PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL, ROOT / "sample_corpora/README.md"]
@@ -48,3 +50,15 @@ def test_a_missing_page_or_anchor_is_noticed(tmp_path):
 def test_the_readme_leads_to_every_page():
     linked = {target for target, _ in links(ROOT / "README.md")}
     assert [page.name for page in MANUAL if page.resolve() not in linked] == []
+
+
+def test_each_picture_is_shown_and_is_drawn_by_a_test():
+    shown = {target.stem for page in PAGES for target, _ in links(page) if target.suffix == ".png"}
+    assert shown == {each.stem for each in IMAGES.iterdir()}
+    tests = "".join(path.read_text("utf-8") for path in drawing_tests())
+    assert [name for name in shown if f'"{name}"' not in tests] == []
+
+
+def test_the_manual_stays_short():
+    pages = [ROOT / "README.md", *MANUAL]
+    assert sum(len(page.read_text("utf-8").split()) for page in pages) <= 22_000

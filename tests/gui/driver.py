@@ -16,9 +16,9 @@ PATIENCE_MS = 1000 * int(os.environ.get("ANNOTATOR_PATIENCE", "120"))
 
 
 def picture(widget, name):
-    """With ANNOTATOR_PICTURES=docs/images, the tests draw the manual's pictures."""
+    """Under `python -m tests.pictures`, the tests draw the manual's pictures."""
     if folder := os.environ.get("ANNOTATOR_PICTURES"):
-        QTest.qWait(500)
+        QTest.qWait(1500)
         widget.grab().save(str(Path(folder) / f"{name}.png"))
 
 

@@ -17,7 +17,7 @@ from annotator.review.describing._history import history_of
 from annotator.review.operations._tokens import Replacement, replace_tokens
 from annotator.review.transfer._importing import import_documents
 from annotator.store._project import Project
-from tests.gui.driver import Driver, picture
+from tests.gui.driver import Driver
 from tests.projects import fill, sentences_of
 from tests.review.test_update import TEXT, conllu
 
@@ -74,7 +74,6 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
     ]
     assert sentences_of(ui.project)[0].words[0] == "O"
     ui.preview().resize(820, 260)
-    picture(ui.preview(), "update-preview")
     ui.go_ahead()
     assert (ui.word, ui.cursor.sentence.number) == ("que", 3)
     assert [each.words[0] for each in ui.page.text.shown_sentences()][-3:] == ["O", "A", "Ninguém"]
@@ -94,7 +93,6 @@ def test_a_second_import_leads_to_an_update_and_its_conflicts_to_a_queue(ui, tmp
     ui.window.setWindowState(Qt.WindowState.WindowNoState)
     ui.window.resize(1200, 600)
     ui.settle()
-    picture(ui.window, "update-conflict")
     ui.press("2", "Return")
     assert ui.word == "que"
     ui.press("Return")

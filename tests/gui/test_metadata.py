@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from annotator.gui.metadata._window import open_metadata
 from annotator.store._records import Role
-from tests.gui.driver import picture
 from tests.metadata.samples import texts_of, written
 
 
@@ -47,7 +46,6 @@ def test_fields_are_added_typed_pasted_and_filtered_by(review, tmp_path, monkeyp
     ui.wait(window.problems.isVisible)
     assert "row 3" in window.problems.toPlainText()
     ui.wait(lambda: window.table.model().columnCount() == 3)
-    picture(window, "metadata")
 
     window.close()
     ui.focus()

@@ -92,7 +92,6 @@ def test_from_assignment_to_export(site, member, tmp_path):
         model = team.people.documents.model()
         model.setData(model.index(row, column), Qt.CheckState.Checked.value, Qt.CheckStateRole)
         clara.wait(lambda: not team.people.busy)
-    picture(team, "team-assign")
 
     ana, bia = member().connect(site, "ana"), member().connect(site, "bia")
     assert (ana.listed()[:2], bia.listed()[:2]) == (
@@ -108,7 +107,6 @@ def test_from_assignment_to_export(site, member, tmp_path):
     ana.type("liga duas frases")
     ana.press("Return")
     ana.stored()
-    picture(ana.window, "team-annotate")
     bia.wait(lambda: bia.project.revision == ana.project.revision)
     assert bia.project.sentences.get(disputed.sentence_id).pins() == {}
     for each in (ana, bia):
@@ -125,7 +123,6 @@ def test_from_assignment_to_export(site, member, tmp_path):
     team.setCurrentWidget(team.board)
     clara.wait(lambda: team.board.tables.exhibits)
     assert 0.99 < team.board.tables.exhibits[1].rows[0][4] < 1
-    picture(team, "team-board")
     team.setCurrentWidget(page := team.adjudication)
     clara.wait(lambda: page.disputes.rows)
     page.merge_button.click()
@@ -207,7 +204,7 @@ def test_training_that_an_outage_breaks_off_begins_again(site, member):
     relay = Relay(site.postgres.port)
     ana = member().connect(site, "ana", relay.port)
     before, others = ana.session.trainer.model.id, set(psutil.Process().children())
-    ana.choose("Train and re-tag")
+    ana.choose("Train and retag")
     relay.cut()
     ana.wait(ana.window.banner.isVisible)
     ana.wait(lambda: set(psutil.Process().children()) <= others)

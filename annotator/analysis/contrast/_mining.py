@@ -23,6 +23,7 @@ _EACH_HALF_COUNTS = math.log(0.001)  # among the tokens that pass the pair's oth
 _MOST_WEIGHED = 1500  # single cues, and as many pairs
 _MOST_CUES = 25
 _MOST_FOLDED = 5
+_FOR_SURENESS = 5  # a power: a cue that is right nine times in ten is worth many that merely lean
 _LEAST_ODDS = 2  # a large text proves weaker cues too, but nobody could use them
 _NEW_FROM = 0.5  # of a cue's tokens
 _SAME_FROM = 0.5  # of the tokens that have either cue, the share that have both
@@ -127,7 +128,7 @@ class Miner:
         all_own = np.where(leaning > 0, self._totals[0], self._totals[1] - self._totals[0])
         all_rival = self._totals[1] - all_own
         is_strong = odds_ratio(own, having - own, all_own, all_rival) >= _LEAST_ODDS
-        merit = (own / having) ** 2 / [_clumsiness(cue) for cue in ranked.cues]
+        merit = (own / having) ** _FOR_SURENESS / [_clumsiness(cue) for cue in ranked.cues]
         marked = {side: np.zeros_like(rest) for side in (-1, 1)}
         settled, new = np.zeros((2, len(bits))), having.copy()
         for _ in range(_MOST_CUES if len(bits) else 0):

@@ -41,12 +41,15 @@ def _mistake_list() -> RecordTable[Mistake]:
         return ", ".join(listed)
 
     def change(mistake: Mistake) -> str:
-        return f"{short_tag(mistake.shown)} → {short_tag(mistake.tag)}"
+        shown, right = (
+            f"({each})" if "→" in each else each for each in (mistake.shown, mistake.tag)
+        )
+        return f"{short_tag(shown)} → {short_tag(right)}"
 
     columns = [
         Column(tr("Shown → correct"), lambda each: f"{each.shown} → {each.tag}", text=change),
         Column(tr("Times"), lambda each: each.tokens),
-        Column(tr("Words"), words, stretch=True),
+        Column(tr("Words"), words, stretch=True, text=lambda each: f"  {words(each)}"),
     ]
     table: RecordTable[Mistake] = RecordTable(tr("Commonest mistakes"), columns, lambda it: it[:2])
     table.horizontalHeader().setSortIndicatorShown(False)  # it has no room for arrows

@@ -74,7 +74,7 @@ class LookAlikes(QWidget):
         self.offer_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offer_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.offer_button.clicked.connect(self.accept_offer)
-        self._title = plain_label(tr("Precedents: how it was tagged before"), quiet=True)
+        self._title = plain_label(tr("Precedents: similar verified cases"), quiet=True)
         # The offer takes the title's place, so that nothing jumps at each fix.
         for heading in (self._title, self.offer_button):
             heading.setFixedHeight(self.fontMetrics().height() + 6)

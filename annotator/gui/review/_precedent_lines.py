@@ -52,7 +52,7 @@ class PrecedentLines(QWidget):
         self._picture: tuple[object, QPixmap] | None = None  # and what it depended on
         self._row_height = self.fontMetrics().height() + 2
         self.setFixedHeight(ROWS * self._row_height)
-        self.setAccessibleName(tr("Precedents: how it was tagged before"))
+        self.setAccessibleName(tr("Precedents: similar verified cases"))
 
     def fade(self) -> None:
         """They are another token's until the new ones come."""

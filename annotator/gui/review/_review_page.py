@@ -114,7 +114,11 @@ class ReviewPage(QWidget):
 
     def cite_evidence(self) -> None:
         """Point at a neighbour, and say how to go on."""
-        self._keys.press("Shift+Left" if self.workspace.session.cursor.token else "Shift+Right")
+        sentence, token = self.workspace.session.layers.here()
+        if token not in sentence.decisions:
+            self._keys.press("Space")  # which says what is missing
+            return
+        self._keys.press("Shift+Left" if token else "Shift+Right")
         self.workspace.hinted.emit(
             tr("Move the dashed box with Shift+← or Shift+→, then press Space to mark the word.")
         )

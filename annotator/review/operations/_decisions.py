@@ -61,7 +61,9 @@ def toggle_evidence(seen: StoredSentence, token: int, citation: Citation) -> Ope
     def toggled(sentence: StoredSentence, author: str) -> StoredSentence:
         decision = sentence.decisions.get(token)
         if decision is None:
-            raise AnnotatorError(tr("Choose a tag first; then mark the words that justify it."))
+            raise AnnotatorError(
+                tr("Choose a tag first (1 keeps this one); then mark the words that justify it.")
+            )
         if citation.token == token:
             raise AnnotatorError(tr("Point at another word with Shift+← or Shift+→, then mark it."))
         evidence = [each for each in decision.evidence if each[:2] != citation[:2]]
