@@ -149,6 +149,11 @@ class Session:
 
         return suggest(self.trainer.live, self.layers.rules(), layers, keep)
 
+    def shifted(self, sentence: StoredSentence) -> set[int]:
+        """The tokens on screen whose value changed with a fix."""
+        moved = self.passed.moved(sentence) if self.cursor.is_decoded else ()
+        return self.cursor.shifted(sentence.layer).union(moved)
+
     def decode_again(self) -> None:
         """At the linguist's wish, so the passed values may change too."""
         self.passed.release(here=True)
@@ -244,7 +249,9 @@ class Session:
         if live and current and self.jobs.in_background:
             self.pretagger.tag_ahead(live, current)
             if reshaped and live.trust.expects_vectors and live.lacks_vectors(current):
-                self.remark(tr("The encoder is reading the new words. The other tags stay."))
+                self.remark(
+                    tr("The encoder is reading the new words. The other tags stay as they are.")
+                )
 
     def reload(self, edited: Collection[int], *, restructured: bool) -> None:
         """After changes that did not come as an edit: a colleague's, or of the assignments."""

@@ -16,9 +16,9 @@ PATIENCE_MS = 1000 * int(os.environ.get("ANNOTATOR_PATIENCE", "120"))
 
 
 def picture(widget, name):
-    """With ANNOTATOR_PICTURES=docs/images, the tests draw the manual's pictures."""
+    """Under `python -m tests.pictures`, the tests draw the manual's pictures."""
     if folder := os.environ.get("ANNOTATOR_PICTURES"):
-        QTest.qWait(500)
+        QTest.qWait(1500)
         widget.grab().save(str(Path(folder) / f"{name}.png"))
 
 
@@ -107,6 +107,8 @@ class Driver:
 
     def click_cell(self, tag, shown):
         self.wait(lambda: (tag, shown) in self.matrix())
+        self.page.confusion.as_matrix.setChecked(True)
+        QTest.qWait(20)
         heat_map = self.page.confusion.heat_map
         labels = heat_map.cells.matrix.labels
         cell = heat_map.visualRect(heat_map.cells.index(labels.index(tag), labels.index(shown)))

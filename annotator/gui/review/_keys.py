@@ -58,7 +58,8 @@ class TypingGoesToText(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
-        if not (event.text().strip() and event.text().isprintable()):
+        is_shortcut = event.modifiers() == Qt.KeyboardModifier.ControlModifier
+        if is_shortcut or not (event.text().strip() and event.text().isprintable()):
             return False
         self._view.setFocus()
         return QApplication.sendEvent(self._view, event)
@@ -257,7 +258,7 @@ class ReviewKeys(QObject):
         if self._held and not self._replaying:
             self._held.clear()
             self._workspace.hinted.emit(
-                tr("The keys that were waiting were dropped, as you moved.")
+                tr("You moved elsewhere, so the keys that you had typed ahead were ignored.")
             )
 
     def _take_candidate(self, number: int) -> None:

@@ -74,7 +74,7 @@ class LookAlikes(QWidget):
         self.offer_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offer_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.offer_button.clicked.connect(self.accept_offer)
-        self._title = plain_label(tr("Verified look-alikes"), quiet=True)
+        self._title = plain_label(tr("Precedents: similar verified cases"), quiet=True)
         # The offer takes the title's place, so that nothing jumps at each fix.
         for heading in (self._title, self.offer_button):
             heading.setFixedHeight(self.fontMetrics().height() + 6)
@@ -242,10 +242,13 @@ class LookAlikes(QWidget):
 
     def _open_offer(self) -> None:
         if self.offer is None or self._fix is None:
-            self._workspace.hinted.emit(tr("No unverified token looks like the last fix."))
+            self._workspace.hinted.emit(
+                tr("No unverified token looks like the one that you last fixed.")
+            )
             return
         message = tr(
-            "These look like your fix. Ctrl+click those that are not, then retag the rest."
+            "These look like the case that you fixed. Ctrl+click any to leave out, then"
+            " retag the rest."
         )
         self._open(self._fix_layer, self.offer, message, self._fix.tag or "")
 

@@ -50,17 +50,17 @@ class StatusLine(QWidget):
         elif self._navigator.queue == CONFLICTS:
             keys = tr("1–9 choose · type another · Enter keep what is there · Tab skip")
         elif tokens and verified == tokens:
-            keys = tr("All is verified. Import more (Ctrl+I), or hunt slips with Analysis ▸ Audit.")
+            keys = tr(
+                "All verified. Import more (Ctrl+I), or look for errors with Analysis ▸ Audit."
+            )
         elif self._cursor.resting:
             keys = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")
         elif self._navigator.queue is None:
             keys = tr(
-                "Tab next flag · 1–9 choose · type a tag · Enter verify the sentence · F1 keys"
+                "Tab next flag · 1 keep · 2–9 or type to change · Enter verify sentence · F1 keys"
             )
         else:
-            keys = tr(
-                "Queue: 1–9 choose · type a tag · Enter accept this word · Tab skip · F1 keys"
-            )
+            keys = tr("Queue: 2–9 or type to change · Enter accept this word · Tab skip · F1 keys")
         self._write(keys, bold=False)
 
     def _follow(self, notice: Notice) -> None:
@@ -82,5 +82,5 @@ class StatusLine(QWidget):
             counts = [self._layers[name].tallies.confusion for name in self._layers.reviewed]
             if decided := sum(each.total for each in counts):
                 right = Rate(decided - sum(each.errors for each in counts), decided)
-                text += " · " + tr("right as shown: {accuracy}", accuracy=right.describe())
+                text += " · " + tr("suggestions right: {accuracy}", accuracy=right.describe())
             self.standing.setText(text if tokens else "")
