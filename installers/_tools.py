@@ -31,7 +31,7 @@ def say(step: str) -> None:
     print(step, file=sys.stderr, flush=True)
 
 
-def run(*command: str | Path) -> str:
+def run(*command: object) -> str:
     """Quietly, unless it fails."""
     words = list(map(str, command))
     done = subprocess.run(words, capture_output=True, text=True, errors="replace")

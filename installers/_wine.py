@@ -49,6 +49,7 @@ def run_apart(module: str, *arguments: str) -> int:
 
 
 def set_up() -> None:
+    BUILD.mkdir(parents=True, exist_ok=True)  # as the user, who writes there too
     if not _READY.exists() and run_apart(__name__):
         raise Failure("Wine could not be set up; see the messages above.")
 
@@ -71,13 +72,12 @@ def _mount() -> None:
 
 def _make_system() -> None:
     say(f"Setting up Debian {_RELEASE} and its Wine, which takes some minutes the first time")
-    run("apt-get", "update", "-qq")
+    subprocess.run(["apt-get", "update", "-qq"], capture_output=True)  # other sources may fail
     mirror = debian_mirror(run("apt-get", "indextargets", "--format", "$(LABEL)|$(REPO_URI)"))
     remove(SYSTEM)
-    BUILD.mkdir(parents=True, exist_ok=True)
     run("debootstrap", "--variant=minbase", _RELEASE, SYSTEM, mirror)
     _mount()
-    apt: list[str | Path] = ["chroot", SYSTEM, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
+    apt = ["chroot", SYSTEM, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get"]
     run(*apt, "update", "-qq")
     run(*apt, "install", "-y", "-qq", "--no-install-recommends", *_PACKAGES)
     _READY.touch()
