@@ -81,7 +81,7 @@ def stamp_of(target: Path) -> Path:
 
 def cached(target: Path, make: Callable[[Path], object], *inputs: object) -> Path:
     """`make(target)`, unless it has run to its end on these inputs."""
-    stamp, wanted = stamp_of(target), digest(target, *inputs)
+    stamp, wanted = stamp_of(target), digest(str(target), *inputs)
     if not (target.exists() and stamp.exists() and stamp.read_text() == wanted):
         BUILD.mkdir(parents=True, exist_ok=True)
         remove(stamp)

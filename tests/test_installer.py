@@ -79,7 +79,7 @@ def test_a_step_runs_again_only_if_its_inputs_change_or_it_was_cut_short(tmp_pat
     runs = []
 
     def make(target):
-        runs.append(target.touch())
+        runs.append(target.write_text(f"run {len(runs)}"))
         if len(runs) == 1:
             raise Failure
 

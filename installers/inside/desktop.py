@@ -22,6 +22,7 @@ _KEYS |= {"Home": 0x24, "Left": 0x25, "Right": 0x27}
 _MOVES = range(0x21, 0x29)  # the number pad has the same keys
 _EXTENDED, _RELEASED, _UNICODE = 1, 2, 4
 _WM_CLOSE = 0x10
+CONSOLE = "WineConsoleClass"
 _PATIENCE_SECONDS = 300
 
 
@@ -65,7 +66,7 @@ def shown(kind: str | None = None, title: str | None = None) -> int:
 def _wait(until: Callable[[], object], what: str) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while not until():
-        if shown("ConsoleWindowClass"):
+        if shown(CONSOLE):
             sys.exit("A console window appeared.")
         if time.monotonic() > deadline:
             sys.exit(f"This never came: {what}.")

@@ -39,7 +39,7 @@ def until(what: str, holds: Callable[[], object], turns: int = 2) -> Steps:
     deadline, held = time.monotonic() + _PATIENCE_SECONDS, 0
     while held < turns:
         assert time.monotonic() < deadline, f"This never came: {what}."
-        assert not shown("ConsoleWindowClass"), "A console window appeared."
+        assert not shown(desktop["CONSOLE"]), "A console window appeared."
         yield
         held = held + 1 if holds() else 0
 
