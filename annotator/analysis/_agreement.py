@@ -186,7 +186,7 @@ def agreement_table(agreement: Agreement, first: str, second: str) -> Table:
 def agreement_exhibits(agreement: Agreement, first: str, second: str) -> list[Exhibit]:
     by_tag = Table(
         tr("Agreement by tag"),
-        [Column(tr("Tag")), Column("F1", "share"), Column(tr("Tokens"), "count")],
+        [Column(tr("Tag")), Column("F1", "decimal"), Column(tr("Tokens"), "count")],
         [(each.tag, each.f1, each.support) for each in tag_scores(agreement.pairs)],
     )
     exhibits: list[Exhibit] = [

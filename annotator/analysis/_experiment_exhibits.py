@@ -60,7 +60,7 @@ def error_tables(trial: Trial) -> list[Table]:
             Column(tr("Tag")),
             Column(tr("Precision"), "share"),
             Column(tr("Recall"), "accuracy"),
-            Column("F1", "share"),
+            Column("F1", "decimal"),
             Column(tr("Tokens"), "count"),
         ],
         trial.scores.per_tag(),

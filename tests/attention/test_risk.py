@@ -152,7 +152,7 @@ def test_a_file_s_own_tags_find_its_slip_and_a_young_tagger_leaves_that_alone(st
     reopened.start()
     reopened.cursor.go_to(slip)
     assert reopened.layers["tag"].flags.flagged(reopened.cursor.sentence) == [2]
-    assert candidates(reopened)[0][0] == "VB-P"
+    assert candidates(reopened)[1][0] == "VB-P"
 
 
 def test_a_tagger_that_has_seen_less_than_a_short_file_disputes_nothing(start):

@@ -65,7 +65,7 @@ def test_evaluate_scores_each_layer(command):
     assert "layers" not in json.loads(command(f"{line} --json"))
     scores = json.loads(command(f"{line} --layers upos,feats,lemma --json"))["layers"]
     assert scores == {"upos": 1, "feats": 1, "lemma": 0.75, "upos+feats": 1, "all_layers": 0.75}
-    assert "75.00%" in command(f"{line} --layers lemma")
+    assert "75% (30–96%)" in command(f"{line} --layers lemma")
 
 
 def test_what_cannot_be_done_is_refused(command):

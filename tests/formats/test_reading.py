@@ -252,7 +252,7 @@ REFUSED = [
     ("a.txt", "", None, "no words"),
     ("a.txt", "a" * 20_000, None, "word of more than"),
     ("a.pdf", "%PDF-1.4\nobj", None, "PDF"),
-    ("a.docx", _zipped("[Content_Types].xml", ""), None, "word-processor"),
+    ("a.docx", _zipped("[Content_Types].xml", ""), None, "word processor"),
     ("a.zip", _zipped("a.txt", "mar/N")[:40], None, "damaged"),
     ("a.gz", gzip.compress(b"mar/N " * 99)[:-9], None, "damaged"),
     ("a.vrt", "O\tDET\nmar NOUN\né\tVERB\n", 2, "tab is likely"),

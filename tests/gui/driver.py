@@ -111,7 +111,8 @@ class Driver:
         QTest.qWait(20)
         heat_map = self.page.confusion.heat_map
         labels = heat_map.cells.matrix.labels
-        cell = heat_map.visualRect(heat_map.cells.index(labels.index(tag), labels.index(shown)))
+        heat_map.scrollTo(index := heat_map.cells.index(labels.index(tag), labels.index(shown)))
+        cell = heat_map.visualRect(index)
         heat_map.setFocus(Qt.FocusReason.MouseFocusReason)
         QTest.mouseClick(heat_map.viewport(), Qt.MouseButton.LeftButton, pos=cell.center())
 

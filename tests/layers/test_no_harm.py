@@ -46,7 +46,7 @@ def test_a_passed_value_stays_and_stops_enter_once(begin, layer, value):
     assert session.cursor.layers[layer].tags[0] == shown != value
     navigator.accept()
     assert (session.cursor.token, session.layers.in_hand) == (0, layer)
-    assert [each.value for each in Choices(session).candidates()[:2]] == [value, shown]
+    assert [each.value for each in Choices(session).candidates()[:2]] == [shown, value]
     navigator.accept()
     assert session.cursor.layers[layer].verified_tags()[0] == shown
 

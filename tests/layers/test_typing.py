@@ -47,7 +47,7 @@ def test_a_misspelt_feature_is_never_offered():
 
 def test_candidates_name_what_they_would_change():
     labels = [each.label for each in offers("feats", PAST).candidates()]
-    assert labels == ["Ind·Sing·3·Past·Fin", "Number=Plur"]
+    assert labels == ["Ind·Sing·3·Past·Fin", "Plur"]
 
 
 def test_a_lemma_has_candidates_and_is_taken_as_typed():

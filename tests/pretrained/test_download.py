@@ -79,7 +79,7 @@ def test_a_file_that_changed_meanwhile_is_not_spliced(server, tmp_path):
     assert not list(download_folder(NAME).glob("*.part"))
 
 
-@pytest.mark.parametrize(("behaviour", "message"), [("changed", "hash differs"), ("busy", "503")])
+@pytest.mark.parametrize(("behaviour", "message"), [("changed", "does not match the published"), ("busy", "503")])
 def test_a_bad_answer_leaves_no_encoder(server, behaviour, message):
     server.behaviour = behaviour
     with pytest.raises(AnnotatorError, match=message):
@@ -99,13 +99,13 @@ def test_a_wrong_name_is_named(server):
 @pytest.mark.parametrize(
     ("behaviour", "token", "name", "message"),
     [
-        ("gated", None, NAME, "is gated. Log in at https://huggingface.co/example/tiny "),
-        ("gated", STRANGER, NAME, "is gated, and your account has no access"),
+        ("gated", None, NAME, "has restricted access. Log in at https://huggingface.co/example/tiny "),
+        ("gated", STRANGER, NAME, "your account has not been given it"),
         ("gated", NARROW, NAME, "token is not allowed to read example/tiny"),
-        ("gated", "hf_wrong", NAME, "does not accept the token in HF_TOKEN"),
-        ("sound", "hf_expired", NAME, "does not accept the token in HF_TOKEN"),
-        ("sound", "hf_unheard_of", NAME, "does not accept the token in HF_TOKEN"),
-        ("sound", "“hf_pasted”", NAME, "does not accept the token in HF_TOKEN"),
+        ("gated", "hf_wrong", NAME, "does not accept the access token in HF_TOKEN"),
+        ("sound", "hf_expired", NAME, "does not accept the access token in HF_TOKEN"),
+        ("sound", "hf_unheard_of", NAME, "does not accept the access token in HF_TOKEN"),
+        ("sound", "“hf_pasted”", NAME, "does not accept the access token in HF_TOKEN"),
         ("sound", MEMBER, "example/tine", "no public model named example/tine"),
         ("sound", None, f"{NAME}@v9", "no revision v9 of example/tiny"),
     ],

@@ -120,7 +120,7 @@ def test_the_revision_of_an_old_model_is_found_by_its_hash(server, newer):
         vectors.check()
     assert vectors.download().name == first
     assert weights_fetched(server) == [f"/storage/{first}/{WEIGHTS}"]
-    with pytest.raises(AnnotatorError, match="No revision of example/tiny"):
+    with pytest.raises(AnnotatorError, match="No version of example/tiny"):
         WordVectors(NAME, Fingerprint("0" * 64, 1)).download()
     assert [path.name for path in download_folder(NAME).iterdir() if path.is_dir()] == [first]
 

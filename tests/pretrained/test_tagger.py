@@ -147,7 +147,7 @@ def test_a_model_refuses_another_encoder_but_not_a_copy_of_its_own(tmp_path, exa
     write_encoder(folder, seed=1)
     loaded = copied(tagger)
     for use in (lambda: loaded.tag([WORDS]), lambda: loaded.adapt(examples[:5])):
-        with pytest.raises(AnnotatorError, match="trained with another encoder"):
+        with pytest.raises(AnnotatorError, match="trained with a different encoder"):
             use()
     shutil.rmtree(folder)
     write_encoder(folder)

@@ -109,11 +109,11 @@ def test_a_gate_a_wrong_token_and_a_wrong_name_are_told_apart(ui, server, monkey
         assert not find(DEFAULT_ENCODER)
 
     server.behaviour = "gated"
-    refused("is gated")
+    refused("restricted access")
     server.model = "another/model"
     refused("Check the name")
     use_token(monkeypatch, "hf_wrong")
-    refused("does not accept the token")
+    refused("does not accept the access token")
 
 
 def test_the_models_revision_is_fetched_beside_a_newer_one(ui, server, tmp_path, monkeypatch):

@@ -141,4 +141,4 @@ def test_rare_spellings_share_a_line_and_a_broad_date_is_owned_up_to(letters):
     table = count_in_project(letters.layer("norm"), Search("_"), grouping, "spelling").table()
     assert table.header()[-2] == "(others)"
     assert [sum(row[4::2]) for row in table.rows] == [row[1] for row in table.rows] == [10, 3, 7, 2]
-    assert table.note.startswith("1 text is dated more broadly")
+    assert table.note.startswith("1 text has a date range wider")

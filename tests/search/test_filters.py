@@ -126,7 +126,8 @@ def test_an_experiment_trains_on_one_period_and_scores_another(periods):
 
 def test_the_model_of_spelling_is_scored_on_written_words(periods):
     [table] = experiment(periods, "norm", "date=1550")
-    assert [(row[1], row[-1]) for row in table.rows[:2]] == [(0.25, 48), (1, 48)]
+    assert [(row[1], row[4]) for row in table.rows[:2]] == [(0.25, 48), (1, 48)]
+    assert table.rows[0][-1] == "more than chance"
     assert table.rows[2][2] == 1  # of known words
 
 

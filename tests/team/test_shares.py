@@ -256,7 +256,7 @@ def test_taking_somebody_off_lifts_no_blindness_and_leaves_a_trace(site, team, t
     assert bia.sentences_of("tag", "ana").get(6).pins() == ({} if site.postgres else {1: "INTJ"})
     with pytest.raises(AnnotatorError, match="blind"):
         exported(site.project, tmp_path, "ana")
-    assert "Still blind" in exported(site.project, tmp_path)[1]
+    assert "Still under blind" in exported(site.project, tmp_path)[1]
     team.assign("gold", "ana")
     assert "Left out, as still blind: raw." in export_set(site.project, "ana", tmp_path / "a.txt")
     seen = [each.summary for each in history_of(bia, None, 2, silent)]
