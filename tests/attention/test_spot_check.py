@@ -65,7 +65,7 @@ def test_answers_are_kept_change_nothing_and_give_a_result_only_when_whole(sessi
     draw_spot_check(project.layer("tag"), 5, 1)
     summary, differences = spot_check_tables(project.layer("tag"))
     assert [(row[4], row[7], row[-1]) for row in summary.rows] == [(5, 0.8, 1), (0, None, 0)]
-    assert "80.00%" in summary.note
+    assert "accuracy of 80%" in summary.note
     assert differences.rows[0][2] == "ADV"
 
 

@@ -119,9 +119,11 @@ def test_a_matrix_that_cannot_be_made_says_why(project, line, cause):
 def test_the_report_has_the_matrix_and_the_worst_word(project, tmp_path):
     run(revise(project), f"report -o {tmp_path / 'out'}")
     names = [each.name[3:] for each in (tmp_path / "out").iterdir()]
-    assert {"confusion-matrix.svg", "confusion-matrix-que.csv", "words-corrected-most.csv"} < {
-        *names
-    }
+    assert {
+        "confusion-matrix-basic-tags.svg",
+        "confusion-matrix-que.csv",
+        "words-corrected-most.csv",
+    } < {*names}
 
 
 def test_a_colleagues_matrix_waits_until_the_document_is_not_blind(project):

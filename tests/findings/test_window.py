@@ -91,6 +91,8 @@ def test_from_the_worst_word_to_its_contexts_a_queue_and_files(ui, saving_as):
     assert navigator.chosen.left == 3
     ui.press("Ctrl+Z")
     assert navigator.chosen.left == 4
+    ui.press("Return", "Ctrl+Z")
+    assert navigator.chosen.left == 4
     seen = []
     while navigator.chosen.left:
         seen.append(ui.cursor.place)
@@ -107,7 +109,7 @@ def test_one_key_makes_a_cue_a_casebook_entry_a_search_or_a_rule(ui):
     page = contexts(ui)
     ui.press("C", "C")
     [entry] = casebook(ui.project.layer(TAG))
-    assert casebook_markdown("p", [entry]).count("**C after mais**: Where “mais”") == 1
+    assert casebook_markdown("p", [entry]).count("**C after mais**: Tokens shown as WPRO") == 1
     page.kept_button.menu().actions()[0].trigger()
     assert not casebook(ui.project.layer(TAG))[0].contexts
     ui.press("S")
@@ -173,3 +175,22 @@ def test_the_matrix_keeps_to_one_persons_decisions(ui):
     next(each for each in panel.people.actions() if each.text() == "ana").trigger()
     ui.wait(lambda: [each.tokens for each in panel.mistakes.rows] == [12])
     assert panel.figure().title == "Confusion matrix: ana"
+
+
+def test_a_table_gives_no_heading_for_a_column_that_it_lacks(ui):
+    page = contexts(ui)
+    page.take(page.reading.asked)
+    for model in (page.cues.model(), ui.page.confusion.heat_map.model()):
+        assert model.headerData(model.columnCount(), Qt.Orientation.Horizontal) is None
+
+
+def test_several_cases_stay_selected_to_be_copied(ui):
+    panel, lines = ui.page.confusion, ui.page.tokens.lines
+    panel.mistakes.clicked.emit(panel.mistakes.model().index(0, 0))
+    ui.wait(lambda: lines.topLevelItemCount() and lines.isVisible())
+    for row, held in enumerate((Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier)):
+        lines.setFocus()
+        point = lines.visualItemRect(lines.topLevelItem(row)).center()
+        QTest.mouseClick(lines.viewport(), Qt.MouseButton.LeftButton, held, point)
+    ui.press("Ctrl+C")
+    assert len(QApplication.clipboard().text().splitlines()) == 3

@@ -34,7 +34,12 @@ def test_a_corpus_is_downloaded_once_and_a_damaged_copy_again(server):
 
 @pytest.mark.parametrize(
     ("behaviour", "cause"),
-    [("changed", "does not match the published"), ("missing", "404"), ("cut", "was cut"), ("silent", "no answer")],
+    [
+        ("changed", "does not match the published"),
+        ("missing", "404"),
+        ("cut", "was cut"),
+        ("silent", "no answer"),
+    ],
 )
 def test_a_bad_download_is_explained_and_not_kept(behaviour, cause, server, monkeypatch):
     if behaviour == "silent":

@@ -79,7 +79,9 @@ def test_a_file_that_changed_meanwhile_is_not_spliced(server, tmp_path):
     assert not list(download_folder(NAME).glob("*.part"))
 
 
-@pytest.mark.parametrize(("behaviour", "message"), [("changed", "does not match the published"), ("busy", "503")])
+@pytest.mark.parametrize(
+    ("behaviour", "message"), [("changed", "does not match the published"), ("busy", "503")]
+)
 def test_a_bad_answer_leaves_no_encoder(server, behaviour, message):
     server.behaviour = behaviour
     with pytest.raises(AnnotatorError, match=message):
@@ -99,7 +101,12 @@ def test_a_wrong_name_is_named(server):
 @pytest.mark.parametrize(
     ("behaviour", "token", "name", "message"),
     [
-        ("gated", None, NAME, "has restricted access. Log in at https://huggingface.co/example/tiny "),
+        (
+            "gated",
+            None,
+            NAME,
+            "has restricted access. Log in at https://huggingface.co/example/tiny ",
+        ),
         ("gated", STRANGER, NAME, "your account has not been given it"),
         ("gated", NARROW, NAME, "token is not allowed to read example/tiny"),
         ("gated", "hf_wrong", NAME, "does not accept the access token in HF_TOKEN"),

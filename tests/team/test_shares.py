@@ -258,7 +258,9 @@ def test_taking_somebody_off_lifts_no_blindness_and_leaves_a_trace(site, team, t
         exported(site.project, tmp_path, "ana")
     assert "Still under blind" in exported(site.project, tmp_path)[1]
     team.assign("gold", "ana")
-    assert "Left out, as still blind: raw." in export_set(site.project, "ana", tmp_path / "a.txt")
+    assert "Left out, as still under blind annotation: raw." in export_set(
+        site.project, "ana", tmp_path / "a.txt"
+    )
     seen = [each.summary for each in history_of(bia, None, 2, silent)]
     assert seen == ["−bia", "+ana +bia"]
     team.finish("raw", "ana")

@@ -132,6 +132,8 @@ def test_one_key_settles_many_words_but_only_those_on_screen(qtbot, file):
         settle()
         assert "A rare tag for the relation amod, which is ADJ" in queue.detail.text()
         assert view.lines.text(0, Part.REMARK) == f"ADJ  +{WRONG - 1}"
+        saved = view.export.source(None)(lambda *_: None).rows
+        assert sum("relation amod" in row[-1] and row[-2] == "ADJ" for row in saved) == WRONG
         seen = set()
         for _ in range(2):
             qtbot.keyClick(view, Qt.Key.Key_L, Qt.KeyboardModifier.ControlModifier)

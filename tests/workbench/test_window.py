@@ -217,7 +217,7 @@ def test_adjudicating_a_colleagues_export(qtbot, workspace, turn_to, settle, tmp
     assert verified(workspace, "gold", 2)[:2] == ["WPRO", "C"]
     page.compare(tmp_path / "theirs.txt")
     settle()
-    assert "99.52% of 210" in page.summary.text() and page.queue.pending == []
+    assert "99.5% (97.3–100.0%) of 210" in page.summary.text() and page.queue.pending == []
 
 
 def test_going_back_to_an_earlier_model(qtbot, workspace, turn_to, settle, monkeypatch):

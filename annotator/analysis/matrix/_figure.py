@@ -110,7 +110,7 @@ class MatrixFigure:
         rows = columns = short if len(set(short)) == len(short) else grid.labels
         if max(map(len, rows), default=0) > _LONGEST_HEADING:
             columns = [str(place) for place in range(1, len(rows) + 1)]
-            rows = [f"{label}  {place}" for label, place in zip(rows, columns, strict=True)]
+            rows = [f"{label} ({place})" for label, place in zip(rows, columns, strict=True)]
         is_large = len(rows) > _MOST_WITH_DIAGONAL
         cells = [
             [

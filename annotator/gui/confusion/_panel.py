@@ -24,8 +24,10 @@ from annotator.gui.widgets._menus import add_action
 from annotator.gui.widgets._messages import plain_label, section_title
 from annotator.gui.widgets._record_table import Column, RecordTable
 from annotator.gui.widgets._saving import ask_where_for
+from annotator.gui.widgets._table_export import selected_rows
 from annotator.review._events import Event, Notice
 from annotator.review.attention._scope import Scope, deciders
+from annotator.review.layers._names import NOTHING
 from annotator.review.workbench._contrasting import Asked
 from annotator.review.workbench._matrix import MatrixChoice
 
@@ -139,7 +141,7 @@ class ConfusionPanel(QWidget):
         for signal in (self.heat_map.clicked, self.heat_map.activated):
             signal.connect(lambda index: self._open(self.heat_map.cell_at(index)))
         for signal in (self.mistakes.clicked, self.mistakes.activated):
-            signal.connect(lambda index: self._open(self.mistakes.rows[index.row()][:2]))
+            signal.connect(lambda index: self._open_mistake(self.mistakes.rows[index.row()]))
         self.mistakes.chosen.connect(self._point_at)
         self.heat_map.export.source = self.heat_map.rows_of(lambda: self.figure())
         self._workspace.changed.connect(self._follow)
@@ -170,6 +172,8 @@ class ConfusionPanel(QWidget):
     def _follow(self, notice: Notice) -> None:
         if notice.what & Event.LAYERS or (notice.what & Event.CONFUSION and not self.layer.count()):
             self.layer.fill()
+            if self.layer.layer != self._counts.layer.name:
+                self._count_again()
         if notice.what & Event.TAGSET and not self._session.layers[TAG].tallies.confusion.total:
             self._choose_grain()
         if notice.what & (Event.CONFUSION | Event.TAGSET) and not self._redraw.isActive():
@@ -215,7 +219,7 @@ class ConfusionPanel(QWidget):
             self.mistakes.show_records(listed, tr("No mistakes so far."))
         worst = confusion.worst_words(_WORST_WORDS + len(UNWRITTEN), group)
         self.worst.show_words([each for each in worst if each[0] not in UNWRITTEN][:_WORST_WORDS])
-        has_counts, is_large = bool(matrix.labels), self.enlarge.isChecked()
+        has_counts, is_large = matrix.labels not in ([], [NOTHING]), self.enlarge.isChecked()
         is_matrix = is_large or self.as_matrix.isChecked()
         self.heat_map.setVisible(has_counts and is_matrix)
         self.mistakes.setVisible(has_counts and not is_matrix)
@@ -227,13 +231,17 @@ class ConfusionPanel(QWidget):
         self.caption.setText(caption if has_counts else self._why_empty(choice))
 
     def _why_empty(self, choice: MatrixChoice) -> str:
+        if choice.feature and not choice.word and self._counts.confusion.total:
+            return tr("No counted token has the feature {name}.", name=choice.feature)
         if choice.word and self._counts.confusion.total:
             return tr("No suggestion for “{word}” has been counted.", word=choice.word)
         return self._counts.why_empty()
 
     def _caption(self, choice: MatrixChoice, accuracy: Rate | None, left_out: int) -> str:
-        parts = [f"{choice.scope.person}:"] * bool(choice.scope.person)
-        if accuracy is not None:
+        parts, layer = [f"{choice.scope.person}:"] * bool(choice.scope.person), self._counts.layer
+        if accuracy is not None and choice.is_coarse(layer.name, layer.tagset):
+            parts.append(tr("Correct in the basic tag: {accuracy}.", accuracy=accuracy.describe()))
+        elif accuracy is not None:
             parts.append(tr("Correct: {accuracy}.", accuracy=accuracy.describe()))
         if self.heat_map.isHidden():
             return " ".join([*parts, *[tr("On held-out text.")] * choice.held_out])
@@ -254,6 +262,11 @@ class ConfusionPanel(QWidget):
     def _point_at(self, mistake: Mistake | None) -> None:
         self._cell = mistake[:2] if mistake else None
 
+    def _open_mistake(self, mistake: Mistake) -> None:
+        """Several rows are selected to be copied, so the keys stay with them."""
+        if len(selected_rows(self.mistakes)) < 2:
+            self._open(mistake[:2])
+
     def _open(self, cell: Cell) -> None:
         choice, self._cell = self.choice, cell
         count = number(self.figure().pairs[cell])
@@ -268,7 +281,7 @@ class ConfusionPanel(QWidget):
             return
         cell = self._cell if self._cell and self._cell in cells else cells[0]
         right, shown = (
-            Side(label + "…" * (members != [label] and not choice.feature), tuple(sorted(members)))
+            Side(label + "*" * (members != [label] and not choice.feature), tuple(sorted(members)))
             for label, members in zip(cell, self._counts.members(choice, cell), strict=True)
         )
         asked = Asked(choice.word or "", (right, shown), not choice.held_out, scope=choice.scope)

@@ -107,7 +107,9 @@ class TokenList(QWidget):
                     self._workspace.session.layers.take_in_hand(self._asked[2])
 
     def _go_and_review(self, item: QTreeWidgetItem) -> None:
-        self._workspace.jump_to(self._place_of(item), self._asked[2])
+        """Several lines are selected to be copied, so the keys stay with them."""
+        if len(self.lines.selectedItems()) < 2:
+            self._workspace.jump_to(self._place_of(item), self._asked[2])
 
     def _place_of(self, item: QTreeWidgetItem) -> Place:
         return self._places[self.lines.indexOfTopLevelItem(item)]

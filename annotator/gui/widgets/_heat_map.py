@@ -94,6 +94,8 @@ class MatrixModel(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
+        if not 0 <= section < len(self.matrix.labels):
+            return None
         if role == Role.DisplayRole:
             return self.matrix.labels[section]
         return plain_tooltip(self.matrix.labels[section]) if role == Role.ToolTipRole else None

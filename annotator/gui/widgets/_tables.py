@@ -39,7 +39,8 @@ class RowsModel(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        if orientation != Qt.Orientation.Horizontal:
+        # While the model changes, Qt asks for the old one's columns; an error here is a crash.
+        if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self._titles):
             return None
         return self._titles[section] if role == Role.DisplayRole else self.heading(section, role)
 

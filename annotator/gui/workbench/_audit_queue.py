@@ -1,6 +1,6 @@
 """The audit's queue: one line for a case and its like, in an order that follows verdicts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel
 from PySide6.QtGui import QKeySequence, QShortcut
@@ -9,6 +9,7 @@ from annotator._i18n import number, tr
 from annotator._progress import Progress
 from annotator.analysis._audit_queue import Claim, Group, groups_of, ranked_groups
 from annotator.analysis._concordance import hits_at
+from annotator.analysis._table import Column, Table
 from annotator.gui.widgets._controls import button
 from annotator.gui.workbench._cases import CaseList
 from annotator.gui.workbench._lines import Part
@@ -37,9 +38,28 @@ class AuditQueue(CaseList):
         self.repeats_button = button(tr("List its like (Ctrl+L)"), self.open_repeats)
         super().__init__(page, audit_dismissals(page.layer.stored), tr("Proposed"), empty)
         QShortcut(QKeySequence("Ctrl+L"), self).activated.connect(self.open_repeats)
+        self.view.export.source = self._as_table
         self.buttons.insertWidget(2, self.repeats_button)
         self.detail.setFixedHeight(_DETAIL_LINES * self.fontMetrics().lineSpacing())
         self.view.setColumnWidth(Part.REMARK, self.view.columnWidth(Part.REMARK) * 3 // 2)
+
+    def _as_table(self, rows: Sequence[int] | None) -> Callable[[Progress], Table]:
+        """With the reasons; saved whole, it has every finding of each group."""
+        found, cases = self.view.lines.found, [self.pending[row] for row in rows or ()]
+        if rows is None:
+            listed, order = self._all or (), self._ranked().values()
+            cases = [listed[rank] for ranks in order for rank in ranks]
+        assert found is not None
+        hits = hits_at(found.hits.table, found.hits.table.positions(each.place for each in cases))
+        read = self.view.lines.table_of(found._replace(hits=hits), [e.proposed for e in cases])
+
+        def with_reasons(progress: Progress) -> Table:
+            lines = read(progress)
+            reasons = ("; ".join(map(str, case.reasons)) for case in cases)
+            cells = [[*line, why] for line, why in zip(lines.rows, reasons, strict=True)]
+            return Table(tr("Audit"), [*lines.columns, Column(tr("Reasons"))], cells)
+
+        return with_reasons
 
     def set_cases(self, cases: Sequence[Case]) -> None:
         self._passed, self._opened = [], set()
@@ -105,10 +125,13 @@ class AuditQueue(CaseList):
             self._arrange(found.snapshot, rows[0])
         self.refresh()
 
-    def _arrange(self, snapshot: Snapshot, line: int | None = None) -> None:
+    def _ranked(self) -> dict[Group, list[int]]:
         cases = self._all or ()
         ranked = ranked_groups(self._claims, self._verdicts, [*map(self._group, cases)])
-        groups = {self._group(cases[ranks[0]]): ranks for ranks, _ in ranked}
+        return {self._group(cases[ranks[0]]): ranks for ranks, _ in ranked}
+
+    def _arrange(self, snapshot: Snapshot, line: int | None = None) -> None:
+        cases, groups = self._all or (), self._ranked()
         pending: list[Case] = []
         self._hidden = {}
         for group in dict.fromkeys([*self._passed, *groups]):

@@ -180,7 +180,7 @@ class ContrastPage(WorkbenchPage):
             return
         places = map(Place._make, table.places(positions))
         values = (table.tag_names.names[code] for code in table.tag[positions].tolist())
-        title = tr("Exceptions to {cue}", cue=lead.finding.cue)
+        title = tr("{cue}: exceptions", cue=lead.finding.cue)
         chosen = ChosenTokens(title, self.layer.name, dict(zip(places, values, strict=True)))
         self.workspace.navigator.chosen = chosen
         self.workspace.work_on(CHOSEN)
@@ -198,7 +198,9 @@ class ContrastPage(WorkbenchPage):
         elif lead.finding.cue.has_features:
             self.say(tr("A rule for tags cannot look at features, which follow from the tags."))
         else:
-            self.say(tr("A rule gives one tag, and this cue favours several. Choose one of them."))
+            self.say(
+                tr("A rule gives one tag, and * stands for several. Choose a whole tag at the top.")
+            )
 
     def keep(self, lead: Lead) -> None:
         keep_cue(self.layer.stored, lead.entry)

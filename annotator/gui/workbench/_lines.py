@@ -156,11 +156,15 @@ class LinesModel(RowsModel):
         return (line.left, line.word, line.tag or "", line.right)[part - Part.LEFT]
 
     def as_table(self, rows: Sequence[int] | None) -> Callable[[Progress], Table]:
-        found, remarks, modern = self.found, self._remarks, self.modern
-        chosen = range(self.row_count()) if rows is None else rows
+        assert self.found is not None
+        return self.table_of(self.found, self._remarks, rows)
+
+    def table_of(
+        self, found: Found, remarks: Sequence[str] | None, rows: Sequence[int] | None = None
+    ) -> Callable[[Progress], Table]:
+        chosen, modern = range(len(found.hits)) if rows is None else rows, self.modern
 
         def cells(done: int, row: int, progress: Progress) -> list[str]:
-            assert found is not None
             progress(done / len(chosen), "")
             line = found.hits.line(row).modernised() if modern else found.hits.line(row)
             remark = None if remarks is None else remarks[row]

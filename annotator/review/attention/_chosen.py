@@ -46,5 +46,8 @@ class ChosenTokens:
                     (self._changed.discard if value == self.values[place] else self._changed.add)(
                         place
                     )
-                    if before and before.tags[token : token + 1] != [value]:
+                    if before and (
+                        before.tags[token : token + 1] != [value]
+                        or (token in before.decisions and token not in after.decisions)
+                    ):
                         self._accepted.discard(place)

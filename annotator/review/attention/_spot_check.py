@@ -9,6 +9,7 @@ import msgspec
 from annotator._errors import AnnotatorError
 from annotator._i18n import number, percent, tr, tr_count
 from annotator._progress import Progress, silent
+from annotator.analysis._rates import Rate
 from annotator.analysis._table import Cell, Column, Table
 from annotator.review.attention._spot_sample import Drawn, sample_tokens
 from annotator.review.layers._names import title_of
@@ -160,7 +161,7 @@ class SpotCheck:
             "population": number(self.draw.population),
             "seed": self.draw.seed,
             "right": number(outcome.right),
-            "accuracy": percent(outcome.right / outcome.size, 2),
+            "accuracy": Rate(outcome.right, outcome.size).rounded,
             "low": percent(outcome.interval[0], 2),
             "high": percent(outcome.interval[1], 2),
         }
@@ -175,7 +176,7 @@ class SpotCheck:
             "In a random sample of {size} of the {population} tokens (seed {seed}), tagged again "
             "with their tags hidden, {agreed} agreed ({agreement}).",
             agreed=number(self.agreed()),
-            agreement=percent(self.agreed() / outcome.size, 2),
+            agreement=Rate(self.agreed(), outcome.size).rounded,
             **figures,
         )
         second = tr_count(

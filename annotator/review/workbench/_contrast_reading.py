@@ -82,7 +82,7 @@ def _lead(layer: str, work: Contrasting, found: Contrast, finding: Finding) -> L
         )
     ]
     rival = found.sides[1 - finding.favours].name
-    meaning = f"{parts[0]} {tr('The others are {tag}.', tag=rival)}"
+    meaning = f"{found.detail} {parts[0]} {tr('The others are {tag}.', tag=rival)}".lstrip()
     entry = KeptCue(layer, found.word, tag, str(cue), meaning, tuple(examples_of(finding)))
     if finding.cited is not None:
         parts.append(

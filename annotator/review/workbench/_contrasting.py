@@ -82,7 +82,7 @@ class Contrasting:
         found = Counter({Side(tag, (tag,)): count for tag, count in tags.items()})
         for basic, its in members.items():
             if its[1:]:
-                found[Side(f"{basic}…", tuple(sorted(its)))] = sum(tags[each] for each in its)
+                found[Side(f"{basic}*", tuple(sorted(its)))] = sum(tags[each] for each in its)
         return dict(found.most_common())
 
     def side_named(self, name: str) -> Side:

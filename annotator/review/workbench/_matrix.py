@@ -48,6 +48,10 @@ class MatrixChoice(NamedTuple):
         has_parts = self.basic_tags and kind_of(layer) is ValueKind.TAGS
         return tagset.basic if has_parts else None
 
+    def is_coarse(self, layer: str, tagset: Tagset) -> bool:
+        """Then its accuracy is above that of whole tags, and must say so."""
+        return self.basic_tags and kind_of(layer) is ValueKind.TAGS and tagset.structure != "flat"
+
     def counts(self, counted: Confusion) -> Confusion:
         return (
             counted.letters if self.letters and isinstance(counted, SpellingConfusion) else counted
@@ -68,6 +72,7 @@ class MatrixChoice(NamedTuple):
             self.word and f"“{self.word}”",
             self.feature or (layer.name != TAG and title_of(layer.name)),
             self.letters and tr("Letters"),
+            self.is_coarse(layer.name, layer.tagset()) and tr("basic tags"),
             self.held_out and tr("held out"),
             self.scope.person,
             str(self.scope.where),
