@@ -61,3 +61,13 @@ def test_a_decision_against_a_close_precedent_is_warned_of_even_after_moving_on(
     driver.cursor.go_to(place_of(driver.project, "raw", 2, 2))
     driver.wait(warning.isVisible)
     assert warning.text() == expected
+
+
+@pytest.mark.parametrize(("key", "token"), [("Shift+Left", 3), ("Shift+Right", 5)])
+def test_pointing_starts_from_the_token_in_hand_whatever_is_proposed(driver, key, token):
+    retag(driver, 0, 2, "C")
+    driver.press("Shift+Left", "Shift+Left", "Space")
+    retag(driver, 1, 4, "C")
+    driver.wait(lambda: driver.page.text.pointer)
+    driver.press(key, "Space")
+    assert driver.cursor.sentence.decisions[4].evidence == (Citation(token),)

@@ -9,7 +9,7 @@ from annotator._i18n import tr
 from annotator._resources import MANUAL
 from annotator.corpus._layers import FEATS, TAG
 from annotator.gui._preferences import UserPreferences
-from annotator.gui.app._palette import commands_in
+from annotator.gui.app._palette import Palette, commands_in
 from annotator.gui.dialogs._manual import PAGES, Manual
 from annotator.gui.dialogs._mark_samples import mark_samples
 from annotator.gui.review._tour import Step, Tour
@@ -99,6 +99,27 @@ def test_the_palette_finds_an_action_in_either_language_and_shows_its_key(ui, ty
     assert [each.token for each in ui.cursor.sentence.decisions[1].evidence] == [0]
 
 
+def test_the_palette_knows_everyday_words_and_clips_no_name(ui):
+    palette = Palette(ui.window)
+    palette.show()
+    assert palette.list.columnWidth(0) >= palette.list.sizeHintForColumn(0)
+    for name, words in {
+        "Export…": ["spreadsheet", "Excel", "planilha", "save as"],
+        "Import…": ["Word", "docx", "open text"],
+        "Concordance…": ["search", "find", "buscar", "procurar"],
+        "Join with the next token…": ["merge", "join", "juntar"],
+        "Dark": ["dark", "theme", "tema", "dark mode"],
+        "English": ["language", "idioma"],
+    }.items():
+        for typed in words:
+            palette.entry.setText(typed)
+            ui.wait(lambda name=name: name in [each.name for each in palette.listed])
+    assert not palette.nothing.isVisible()
+    palette.entry.setText("zzz")
+    assert palette.nothing.isVisible()
+    palette.reject()
+
+
 def test_what_is_tucked_away_comes_forward_when_taken_up(ui):
     def places(name):
         return [e.place for e in commands_in(ui.window.menuBar().actions()) if e.name == name]
@@ -150,8 +171,11 @@ def test_six_marks_are_usual_and_each_is_explained_under_the_pointer(ui):
     assert "Flagged: it needs a look" in tip(2) and "often confused" in tip(2)
     ui.tag("p")
     ui.press("Shift+Right", "Space", "Right", "?", "Right", "Right")
-    assert "Corrected from D-F to P" in tip(0) and "Evidence for A: porta" in tip(0)
-    assert "Unsure" in tip(1) and "Evidence for A: porta" in tip(1)
+    assert "Corrected from D-F to P" in tip(0) and "Evidence for A: “porta”" in tip(0)
+    assert "Unsure" in tip(1) and "Evidence for A: “porta”" in tip(1)
+    ui.session.shifted = lambda sentence: {1, 2}
+    assert "changed with your fix" in tip(2) and "changed with your fix" not in tip(1)
+    del ui.session.shifted
     usual = ui.page.text.grab().toImage()
     ui.page.toggle_marks()
     assert ui.page.text.grab().toImage() != usual
@@ -169,4 +193,10 @@ def test_the_manual_opens_offline_and_follows_its_links(ui):
     manual.wanted.setText("clopper")
     manual.find_next()
     assert manual.reader.textCursor().selectedText() == "Clopper"
-    assert manual.reader.loadResource(0, QUrl("images/tour.png")).width() > 500
+    assert 500 < manual.reader.loadResource(0, QUrl("images/tour.png")).width() <= 660
+    assert not manual.pages.findItems("*", Qt.MatchFlag.MatchContains)
+    manual.wanted.setText("zzzz")
+    manual.find_next()
+    assert manual.not_found.isVisible()
+    manual.wanted.setText("zzz")
+    assert not manual.not_found.isVisible()

@@ -306,7 +306,7 @@ class MainWindow(QMainWindow):
         return self.preferences.text("folder", documents if Path(documents).is_dir() else "")
 
     def _ask_files(self, title: str = "") -> list[Path]:
-        title = title or tr("Choose corpus files")
+        title = title or tr("Choose texts, Word documents or corpus files")
         names, _ = QFileDialog.getOpenFileNames(self, title, self._folder())
         if names:
             self.preferences.set("folder", str(Path(names[0]).parent))

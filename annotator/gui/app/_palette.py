@@ -16,6 +16,19 @@ from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours
 
 _STEERING = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
+# What else people call an action or a menu, in both languages at once.
+_KEYWORDS = {
+    "Export…": "save as spreadsheet excel csv table salvar como planilha tabela",
+    "Import…": "open add text file word docx abrir adicionar texto arquivo",
+    "New from files…": "open text word docx abrir texto",
+    "Concordance…": "search find kwic buscar busca procurar pesquisar localizar",
+    "&Join with the next token…": "merge words unir mesclar palavras",
+    "Join with the &next sentence": "merge unir mesclar frase",
+    "Conflicts…": "merge mesclar",
+    "Theme": "appearance colours colors mode aparência cores modo",
+    "Dark": "night noturno",
+    "Language": "idioma língua english inglês portuguese português",
+}
 
 
 class Command(NamedTuple):
@@ -52,7 +65,7 @@ def commands_in(actions: list[QAction], above: tuple[str, ...] = ()) -> Iterator
 
 
 def _rank(wanted: list[str], name: str, others: str, place: str) -> int | None:
-    """Lower is better: by its own name, by that in another language, and then by its menu."""
+    """Lower is better: by its own name, by a keyword or another language, and then by its menu."""
     for rank, text in enumerate((name, f"{name} {others}", f"{name} {others} {place}")):
         if all(word in text for word in wanted):
             starts = all(any(each.startswith(word) for each in text.split()) for word in wanted)
@@ -67,20 +80,21 @@ class Palette(Dialog):
         found = commands_in(window.menuBar().actions())
         self._commands = list({each.action: each for each in found}.values())
         self._others: dict[str, str] = {}
+        self._keywords = {tr(text): words for text, words in _KEYWORDS.items()}
         self.listed: list[Command] = []
         self.entry = line_edit(
-            tr("Command"), tr("Type what you want to do, in English or Portuguese")
+            tr("Command"), tr("Type a word in English or Portuguese: export, search, theme…")
         )
-        self.list = shape_as_list(QTreeWidget(), tr("Commands"), (True, False, False))
+        self.list = shape_as_list(QTreeWidget(), tr("Commands"), (False, True, False))
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.nothing = plain_label(tr("No command has that name. Try one word."), quiet=True)
-        stack(self.entry, (self.list, 1), self.nothing, on=self)
+        self.nothing = plain_label(tr("No command matches. Try a single word, or another one."))
+        stack(self.entry, self.nothing, (self.list, 1), on=self)
         self.entry.installEventFilter(self)
         self.entry.textChanged.connect(self._list)
         self.entry.returnPressed.connect(self._run)
         self.list.itemClicked.connect(self._run)
         self.finished.connect(lambda: window.jobs.cancel("palette"))
-        self.resize(640, 400)
+        self.resize(800, 420)
         self._list()
         window.jobs.start("palette", lambda progress: in_other_languages(), self._take_others)
 
@@ -99,9 +113,10 @@ class Palette(Dialog):
         wanted, ranked = folded(self.entry.text()).split(), []
         for at, each in enumerate(self._commands):
             *above, other = (_plain(self._others.get(text, "")) for text in each.texts)
+            keywords = (self._keywords.get(text, "") for text in each.texts)
             parts = (
                 each.name,
-                other,
+                " ".join([other, *keywords]),
                 " ".join([each.place, *above, each.keys, each.action.statusTip()]),
             )
             if (rank := _rank(wanted, *map(folded, parts))) is not None:
@@ -121,7 +136,7 @@ class Palette(Dialog):
 
 def _item(command: Command) -> QTreeWidgetItem:
     tick = " ✓" * command.action.isChecked()
-    item = QTreeWidgetItem([command.name + tick, command.place + "  ", command.keys])
+    item = QTreeWidgetItem([f"{command.name}{tick}  ", command.place + "  ", command.keys])
     item.setForeground(1, colours().quiet)
     item.setTextAlignment(2, RIGHT)
     item.setDisabled(not command.action.isEnabled())

@@ -41,7 +41,7 @@ def _fill_help(window: MainWindow, menu: QMenu) -> None:
     )
     add_action(menu, tr("Keys and marks"), partial(show_shortcut_sheet, window), "F1")
     add_action(menu, tr("Tutorial"), partial(show_manual, window, tutorial=True))
-    add_action(menu, tr("Manual"), partial(show_manual, window), "Shift+F1")
+    add_action(menu, tr("&Manual"), partial(show_manual, window), "Shift+F1")
     add_action(menu, tr("Take the tour"), partial(window.open_demo, with_tour=True))
     more = add_more(menu)
     add_action(more, tr("Try the demo"), window.open_demo)

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy
 
 from annotator._i18n import number, tr
@@ -45,10 +45,19 @@ class WorstWords(QLabel):
         self.linkActivated.connect(lambda link: self.chosen.emit(self.words[int(link)][0]))
 
     def show_words(self, words: list[tuple[str, int]]) -> None:
-        self.words, ink = words, colours().accent.name()
+        self.words = words
+        self._write()
+        self.setVisible(bool(words))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.text():
+            self._write()
+
+    def _write(self) -> None:
+        ink = colours().accent.name()
         links = (
             f'<a href="{at}" style="color: {ink}">{html.escape(word)}</a>&nbsp;{number(count)}'
-            for at, (word, count) in enumerate(words)
+            for at, (word, count) in enumerate(self.words)
         )
         self.setText(f"{html.escape(tr('Worst words:'))} {' · '.join(links)}")
-        self.setVisible(bool(words))

@@ -15,11 +15,12 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextTable,
 )
-from PySide6.QtWidgets import QListWidget, QTextBrowser, QToolTip, QWidget
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 from annotator._i18n import language, tr
 from annotator._resources import MANUAL
 from annotator.gui.widgets._controls import bring_forward, line_edit, row, stack, tool_button
+from annotator.gui.widgets._messages import plain_label
 from annotator.gui.widgets._theme import colours
 
 PAGES = (
@@ -30,7 +31,7 @@ PAGES = (
 )
 _SIZE = QSize(1060, 700)
 _MARGIN = 20
-_PICTURE_WIDTH = 720
+_PICTURE_WIDTH = 660
 
 
 def anchor_of(heading: str) -> str:
@@ -40,6 +41,10 @@ def anchor_of(heading: str) -> str:
 
 def _text_of(page: str) -> str:
     return (MANUAL / f"{page}.md").read_text(encoding="utf-8")
+
+
+def _title_of(page: str) -> str:
+    return re.sub(r"[*`]", "", _text_of(page).partition("\n")[0].lstrip("# "))
 
 
 def _blocks(document: QTextDocument) -> list[QTextBlock]:
@@ -72,6 +77,8 @@ class _Reader(QTextBrowser):
             if isinstance(table, QTextTable):
                 look = table.format()
                 look.setCellPadding(4)
+                look.setBorder(1)
+                look.setBorderStyle(look.BorderStyle.BorderStyle_Solid)
                 look.setBorderCollapse(True)
                 look.setBorderBrush(colours().line)
                 table.setFormat(look)
@@ -86,7 +93,7 @@ class Manual(QWidget):
         self.page = ""
         self.pages, self.reader = QListWidget(), _Reader(openLinks=False)
         self.pages.setAccessibleName(tr("Pages"))
-        self.pages.addItems([_text_of(page).partition("\n")[0].lstrip("# ") for page in PAGES])
+        self.pages.addItems(list(map(_title_of, PAGES)))
         self.pages.setFixedWidth(230)
         self.pages.setWordWrap(True)
         self.pages.setSpacing(2)
@@ -94,7 +101,11 @@ class Manual(QWidget):
         self.reader.setAccessibleName(tr("Manual"))
         self.wanted = line_edit(tr("Search"), tr("Search, then Enter"))
         self.back = tool_button(tr("Back"), self._go_back)
-        row(stack(row(self.back, (self.wanted, 1)), (self.pages, 1)), (self.reader, 1), on=self)
+        self.not_found = plain_label(tr("Not found."))
+        side = stack(row(self.back, (self.wanted, 1)), self.not_found, (self.pages, 1))
+        row(side, (self.reader, 1), on=self)
+        self.not_found.hide()
+        self.wanted.textChanged.connect(self.not_found.hide)
         self.pages.currentRowChanged.connect(self._turn_to)
         self.reader.anchorClicked.connect(self.follow)
         self.wanted.returnPressed.connect(self.find_next)
@@ -111,6 +122,7 @@ class Manual(QWidget):
         if self.page:
             self._trail.append((self.page, self.reader.verticalScrollBar().value()))
         self.page = page
+        self.not_found.hide()
         self.pages.setCurrentRow(PAGES.index(page))
         self.back.setEnabled(bool(self._trail))
         self.reader.show_text(_text_of(page))
@@ -143,9 +155,7 @@ class Manual(QWidget):
                 self.show_page(page)
                 if self.reader.find(wanted):
                     return
-        QToolTip.showText(
-            self.wanted.mapToGlobal(self.wanted.rect().bottomLeft()), tr("Not found.")
-        )
+        self.not_found.show()
 
 
 def show_manual(parent: QWidget, *, tutorial: bool = False) -> Manual:

@@ -18,6 +18,7 @@ from annotator.gui.review._tag_chooser import TagChooser
 from annotator.gui.widgets._controls import FLUSH, line_edit, panel, stack, timer
 from annotator.gui.widgets._messages import plain_label, restyle
 from annotator.review._events import Event, Notice
+from annotator.review.describing._describing import describe_flag
 from annotator.review.describing._explaining import Explanation, explain
 from annotator.review.layers._names import brief, spelled_out, title_of
 from annotator.review.merging._conflicts import Dispute
@@ -149,7 +150,7 @@ class Inspector(QWidget):
         prediction = self._cursor.shown.prediction
         doubt = prediction.main.doubts.get(token, "") if prediction else ""
         if reasons := layer.flags.reasons(sentence, token, doubt):
-            lines.append(tr("Flagged: {reasons}", reasons="; ".join(reasons)))
+            lines.append(describe_flag(reasons, layer.flags.levels(sentence)[token]))
         if proposal := session.passed.proposal(sentence, token):
             lines.append(tr("The tagger now proposes {value}", value=brief(layer.name, proposal)))
         if decision and decision.made_at != UNDATED:

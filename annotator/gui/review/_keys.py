@@ -283,8 +283,10 @@ class ReviewKeys(QObject):
             self.press("Tab")
 
     def _move_pointer(self, step: int) -> None:
-        cursor = self._cursor
-        pointer = self._view.pointer or Citation(cursor.token)
+        """The first step is from the token in hand, wherever a proposal points."""
+        cursor, pointer = self._cursor, self._view.pointer
+        if pointer is None or pointer.proposed:
+            pointer = Citation(cursor.token)
         token = pointer.token + step
         token += step if token == cursor.token else 0
         if 0 <= token < len(cursor.require().words):

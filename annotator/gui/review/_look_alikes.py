@@ -42,6 +42,7 @@ _FOLLOWED = Event.CURSOR | Event.EDITED | Event.STRUCTURE
 class _Outcome(NamedTuple):
     snapshot: Snapshot
     precedents: list[Precedent]
+    are_by_ending: bool
     warning: str  # of the current token
     earlier_warning: str  # of one that was decided on the way here
     proposal: Citation | None
@@ -74,14 +75,16 @@ class LookAlikes(QWidget):
         self.offer_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.offer_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.offer_button.clicked.connect(self.accept_offer)
-        self._title = plain_label(tr("Precedents: similar verified cases"), quiet=True)
-        # The offer takes the title's place, so that nothing jumps at each fix.
-        for heading in (self._title, self.offer_button):
+        self.title = plain_label(tr("Precedents: similar verified cases"), quiet=True)
+        policy = self.offer_button.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # so that nothing jumps at each fix
+        self.offer_button.setSizePolicy(policy)
+        for heading in (self.title, self.offer_button):
             heading.setFixedHeight(self.fontMetrics().height() + 6)
         stack(
             self.warning,
-            self._title,
             self.offer_button,
+            self.title,
             self.lines,
             on=self,
             margins=FLUSH,
@@ -169,6 +172,7 @@ class LookAlikes(QWidget):
             return _Outcome(
                 asked.snapshot,
                 asked.best_of(groups, ROWS),
+                asked.are_by_ending(context, groups),
                 asked.warning(context, groups) if is_decided else "",
                 next(filter(None, warnings), ""),
                 cue and Citation(cue.token, "tag" if cue.is_tag else "word", proposed=True),
@@ -186,6 +190,11 @@ class LookAlikes(QWidget):
     def _show(self, outcome: _Outcome) -> None:
         self._snapshot, self._unchecked, self._to_explain = outcome.snapshot, [], None
         self.lines.show_precedents(outcome.precedents, self._layer)
+        self.title.setText(
+            tr("Precedents: other words, same ending")
+            if outcome.are_by_ending
+            else tr("Precedents: similar verified cases")
+        )
         set_ink(self.warning, colours().error)
         self.warning.setText(outcome.warning)
         self.warning.setVisible(bool(outcome.warning))
@@ -222,7 +231,6 @@ class LookAlikes(QWidget):
     def _show_offer(self, offer: Found | None) -> None:
         self.offer = offer if offer and len(offer.hits) and self._fix else None
         self.offer_button.setVisible(self.offer is not None)
-        self._title.setVisible(self.offer is None)
         if self.offer and self._fix:
             text = tr(
                 "{count} more “{word}” → {tag}? (Ctrl+L)",

@@ -150,4 +150,4 @@ class TaggerBar(QWidget):
 
 
 def _about(name: str) -> str:
-    return plain_tooltip(f"{name}: {tr(TAGGERS[name].summary)}")
+    return plain_tooltip(f"{title_of(name)}: {tr(TAGGERS[name].summary)}")

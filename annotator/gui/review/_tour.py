@@ -46,7 +46,8 @@ class Tour(QObject):
             Step.FLAG,
             tr(
                 "Under each word is the tag that the tagger suggests. Amber words are flags: it is"
-                " unsure of them. Press Tab to go to the next flag."
+                " unsure of them. Press Tab until you reach one. Rest the mouse on any mark to see"
+                " what it means."
             ),
         )
 

@@ -93,12 +93,12 @@ class MarkTips(QObject):
         for at, each in sentence.decisions.items():
             cited = [citation.token for citation in each.evidence]
             if cited and token in (at, *cited):
-                words = ", ".join(sentence.words[other] for other in cited)
+                words = ", ".join(f"“{sentence.words[other]}”" for other in cited)
                 lines.append(
                     tr("Evidence for {word}: {cited}", word=sentence.words[at], cited=words)
                 )
         lines += [str(Mark.CONFLICT)] * (token in sentence.rivals)
-        has_moved = is_current and token in self._session.shifted(sentence)
+        has_moved = is_current and state != UNSURE and token in self._session.shifted(sentence)
         return lines + [str(Mark.MOVED)] * has_moved
 
     def _in_focus(self, token: int) -> list[str]:

@@ -26,8 +26,9 @@ class Narrator:
 
     def speak(self, source: Details) -> None:
         sentence, token = self._layers.here()
-        flags = self._layers[sentence.layer].flags.reasons(sentence, token)
-        said = describe_token(sentence, token, flags, source.contractions)
+        flags = self._layers[sentence.layer].flags
+        reasons, level = flags.reasons(sentence, token), flags.levels(sentence)[token]
+        said = describe_token(sentence, token, reasons, source.contractions, level)
         if self._cursor.resting:
             said = tr("End of the sentence: Enter verifies it · Tab leaves it unverified")
         if self._spoken != (sentence.id, said):

@@ -32,7 +32,8 @@ class JobMeter(QWidget):
         self._job = job = titled[-1] if titled else None
         self.setVisible(job is not None)
         if job is not None:
-            text = ": ".join(dict.fromkeys(filter(None, (job.title, job.activity))))
+            title = "" if job.activity.startswith(job.title) else job.title
+            text = ": ".join(filter(None, (title, job.activity)))
             self.label.setText(f"{text} (+{len(titled) - 1})" if len(titled) > 1 else text)
             self._bar.setValue(round(100 * job.share))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from annotator._i18n import number, percent, tr
+from annotator._i18n import percent, tr, tr_count
 from annotator.analysis._confusion import Confusion
 from annotator.corpus._model import word_key
 from annotator.review.attention._forecast import WORTH_A_LOOK
@@ -81,7 +81,11 @@ class FlagPolicy:
         if self.unknown_words and Mark.UNKNOWN in marks and state != IMPORTED:
             reasons.append(tr("unknown word"))
         if self.confused_words and (times := self.confused.get(key)) is not None:
-            counted = tr("often confused, {times}×", times=number(times))
+            counted = tr_count(
+                times,
+                "often confused: the tagger got this word wrong {count} time",
+                "often confused: the tagger got this word wrong {count} times",
+            )
             reasons.append(counted if times else tr("often confused"))
         elif self.risk.habits.get((key, sentence.tags[token]), 0) >= _NOTABLE_HABIT:
             reasons.append(tr("you corrected this tag on this word before"))

@@ -4,11 +4,22 @@ from collections.abc import Sequence
 
 from annotator._i18n import number, tr
 from annotator.corpus._model import Phrase
+from annotator.review.attention._flags import Level
 from annotator.store._records import IMPORTED, SUGGESTED, UNSURE, VERIFIED, StoredSentence
 
 
+def describe_flag(reasons: Sequence[str], level: Level) -> str:
+    if level is Level.LIGHT:
+        return tr("Worth a glance: {reasons}", reasons="; ".join(reasons))
+    return tr("Flagged: {reasons}", reasons="; ".join(reasons))
+
+
 def describe_token(
-    sentence: StoredSentence, token: int, flags: Sequence[str], contractions: Sequence[Phrase]
+    sentence: StoredSentence,
+    token: int,
+    flags: Sequence[str],
+    contractions: Sequence[Phrase],
+    level: Level = Level.DOUBTFUL,
 ) -> str:
     """The word comes first, so that a listener can move on after a syllable."""
     decision = sentence.decisions.get(token)
@@ -21,7 +32,7 @@ def describe_token(
     state = states.get(sentence.states[token], tr("untagged"))
     parts = [", ".join(filter(None, (sentence.words[token], sentence.tags[token], state)))]
     if flags:
-        parts.append(tr("Flagged: {reasons}", reasons="; ".join(flags)))
+        parts.append(describe_flag(flags, level))
     parts += [
         tr("Written as {form}", form=form) for at, stop, form in contractions if at <= token < stop
     ]

@@ -52,8 +52,8 @@ def explain(
         lines.insert(
             0, tr("For {tag}, the tagger leaned on: {words}", tag=short_tag(own_tag), words=cited)
         )
-        shown, is_ruled = sentence.tags[token], sentence.marks[token] & Mark.RULED
-        if shown and shown != own_tag and sentence.states[token] == SUGGESTED and not is_ruled:
+        shown = sentence.tags[token]
+        if shown and shown != own_tag and _won_on_merit(sentence, token):
             lines.insert(
                 1,
                 tr(
@@ -70,6 +70,15 @@ def explain(
         described = "; ".join(reading.describe() for reading in readings)
         lines.append(tr("As a verb: {reading}", reading=described))
     return Explanation([text.kept[each] for each in leaned_on], lines)
+
+
+def _won_on_merit(sentence: StoredSentence, token: int) -> bool:
+    """A tag that is held, disputed, guessed or set by a rule need not be the likeliest."""
+    return (
+        sentence.states[token] == SUGGESTED
+        and not sentence.marks[token] & (Mark.RULED | Mark.DISPUTED | Mark.GUESSED)
+        and token not in held_values(sentence)
+    )
 
 
 def _rules_fired(

@@ -57,6 +57,11 @@ class Consultation:
         self._progress(0, "")
         return precedents(self._table, context, self._vectors, self._explained)
 
+    def are_by_ending(self, context: TokenContext, groups: Sequence[Precedents]) -> bool:
+        """Whether they are of other words, for want of a verified token of this one."""
+        names, keys = self._table.key_names.names, self._table.key
+        return bool(groups) and names[keys[groups[0].hits.positions[0]]] != context.key()
+
     def best_of(self, groups: Sequence[Precedents], most: int) -> list[Precedent]:
         """The closest of the leading tags; each tag's closest with evidence or a note; others."""
         tags = range(len(groups))
