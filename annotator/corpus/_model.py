@@ -9,6 +9,14 @@ Layers = dict[str, list[str | None]]  # by a layer's name, a value or `None` for
 Misc = dict[int, dict[str, str]]  # by token, keys for CoNLL-U's MISC column
 
 
+class Review(NamedTuple):
+    """The linguist's work on a token, in words, for the columns of a table."""
+
+    status: str = ""
+    evidence: str = ""
+    note: str = ""
+
+
 def word_key(word: str) -> str:
     """The spelling under which words count as the same: composed accents, lower case."""
     return unicodedata.normalize("NFC", word).lower()
@@ -38,6 +46,7 @@ class Sentence:
     `layers` are those that were asked of its reader, or that a writer is to put in place of the
     file's own. `misc` has the notes and evidence that go out with it, and `opens` the text that
     begins with it. Where `layers` has `norm`, the words are as written: see `_written.py`.
+    `review` has an item for each word, where a table is to show it.
     """
 
     words: list[str]
@@ -47,6 +56,7 @@ class Sentence:
     layers: Layers = field(default_factory=dict)
     misc: Misc | None = None
     opens: Text | None = None
+    review: list[Review] | None = field(default=None, repr=False)
 
 
 @dataclass(slots=True)

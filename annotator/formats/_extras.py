@@ -11,6 +11,7 @@ from annotator.corpus._values import as_filed
 from annotator.formats._comments import sentence_id
 from annotator.formats._details import details, layers
 from annotator.formats._format import (
+    REVIEW,
     Format,
 )
 from annotator.formats._losses import Losses
@@ -57,6 +58,7 @@ class Extras:
     ) -> None:
         self._document, self._target, self._losses = document, target, losses
         self._in_place = native
+        self._holds_remarks = target.name in WITH_COMMENTS or state.get(REVIEW)
         self._own = format_of(document.format)
         self._unreported = set() if self._keeps_all() else _TITLES.keys() - target.holds
         self._may_lose = self._probe()
@@ -78,7 +80,7 @@ class Extras:
     def taken(self, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
         """The sentences as the target's writer expects them."""
         for sentence in sentences:
-            if self._target.name not in WITH_COMMENTS and (
+            if not self._holds_remarks and (
                 sentence.misc or remarks_of(self._document.format, sentence)
             ):
                 self._losses.add(translatable("Only CoNLL-U holds evidence and notes."))

@@ -35,6 +35,8 @@ from annotator.formats._options import ReadOptions
 from annotator.formats.io._source import Source
 
 Kept = dict[str, Any]
+# In `Format.holds`: it can have columns for `Sentence.review`. In `Export.state`: it is to.
+REVIEW = "review"
 # In `Document.kept` if any word of the file has two: which is the word without the layer `norm`.
 TWO_SPELLINGS, WRITTEN_FIRST, MODERN_FIRST = "two spellings", "written", "modern"
 UNSAID = "_"  # in a file: the modern spelling of a token that has neither that nor letters

@@ -16,7 +16,7 @@ from annotator.corpus._model import Document
 from annotator.corpus._tagset import Tagset
 from annotator.formats._details import details
 from annotator.formats._extras import Extras
-from annotator.formats._format import Export, Format, Kept
+from annotator.formats._format import REVIEW, Export, Format, Kept
 from annotator.formats._losses import Losses
 from annotator.formats._registry import FORMATS, format_named
 from annotator.formats.conllu._plus import as_target
@@ -34,17 +34,19 @@ def write_documents(
     to: str | None = None,
     *,
     tagset: Tagset | None = None,
+    review_columns: bool = False,
 ) -> list[str]:
     """Write everything or nothing, and return warnings on what the target could not hold.
 
     `path` is a folder if one is there, or if it has no extension. Without `to`, a file's extension
-    names the format, and in a folder each document keeps its own.
+    names the format, and in a folder each document keeps its own. With `review_columns`, a
+    spreadsheet shows each sentence's `review`.
     """
     path, chosen = Path(path), format_named(to) if to else None
     try:
         is_folder = path.is_dir() or not (path.suffix or path.exists())
         with _made_folder(path if is_folder else None), all_or_nothing() as drafts:
-            writer = _Writer(drafts, tagset)
+            writer = _Writer(drafts, tagset, review_columns)
             if is_folder:
                 writer.to_folder(documents, path, chosen)
             else:
@@ -92,7 +94,8 @@ def _made_folder(folder: Path | None) -> Iterator[None]:
 
 
 class _Writer:
-    def __init__(self, drafts: Drafts, tagset: Tagset | None) -> None:
+    def __init__(self, drafts: Drafts, tagset: Tagset | None, review_columns: bool) -> None:
+        self._review_columns = review_columns
         self.drafts, self.tagset, self.losses = drafts, tagset, Losses()
         self._brat_types: dict[tuple[str, ...], str] = {}  # a line of each, from every file so far
 
@@ -112,7 +115,7 @@ class _Writer:
 
     def to_file(self, documents: Iterable[Document], path: Path, format: Format) -> None:
         habits: Kept = {}
-        state: dict[str, Any] = {}
+        state: dict[str, Any] = {REVIEW: self._review_columns and REVIEW in format.holds}
         texts = self._texts(documents, format, habits, state)
         if format.packages:
             content = format.pack("".join(texts), state)

@@ -63,6 +63,7 @@ class Workspace(QObject):
     warned = Signal(str)  # stays in view until dismissed
     jumped = Signal()  # another panel or window has pointed the review at a token
     encoder_wanted = Signal(object)  # the options chosen for the tagger that needs it, if any
+    start_wanted = Signal()  # the tagger has nothing to learn from
     rule_wanted = Signal(str, str)  # a rule to draft, and its layer
     closing = Signal()
     replaced = Signal(object)  # a `ProjectReplaced`; nothing more can be stored

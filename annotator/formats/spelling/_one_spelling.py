@@ -1,9 +1,10 @@
 """A sentence with two spellings, for a format that can hold only the written one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from annotator.corpus._layers import NORM
-from annotator.corpus._model import Layers, Misc, Sentence
+from annotator.corpus._model import Layers, Misc, Review, Sentence
 from annotator.corpus._written import UNWRITTEN
 from annotator.formats.spelling._cuts import cut_from, spans, tags_for, uncut
 from annotator.formats.spelling._projection import carried
@@ -32,8 +33,7 @@ def written_alone(source: Sentence, modern: Sequence[str | None]) -> Sentence:
 def _with_words(sentence: Sentence, words: list[str], kept: str) -> Sentence:
     layers = {name: values for name, values in sentence.layers.items() if name != NORM}
     if words == sentence.words:
-        confidence, misc = sentence.confidence, sentence.misc
-        return Sentence(words, sentence.tags, confidence, kept, layers, misc, sentence.opens)
+        return replace(sentence, words=words, kept=kept, layers=layers)
     alignment = list(spans(sentence.words, words))
     layers = {name: carried(values, alignment, None) for name, values in layers.items()}
     notes: Misc = {}
@@ -41,4 +41,15 @@ def _with_words(sentence: Sentence, words: list[str], kept: str) -> Sentence:
         for token in old if new else ():
             if token in (sentence.misc or {}):
                 notes.setdefault(new.start, {}).update((sentence.misc or {})[token])
-    return Sentence(words, tags_for(words, sentence), None, kept, layers, notes, sentence.opens)
+    tags, review = tags_for(words, sentence), None
+    if sentence.review:
+        review = [Review()] * len(words)
+        for old, new, _ in alignment:
+            own = [sentence.review[token] for token in old]
+            if len(old) != len(new):  # each new token has what was said of them all
+                said = (
+                    "; ".join(dict.fromkeys(filter(None, each))) for each in zip(*own, strict=True)
+                )
+                own = [Review(*said)] * len(new)
+            review[new.start : new.stop] = own
+    return Sentence(words, tags, None, kept, layers, notes, sentence.opens, review)

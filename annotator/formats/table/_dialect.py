@@ -7,6 +7,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 from annotator.corpus._fields import is_usual_field
+from annotator.corpus._model import Review
 from annotator.formats.detection._evidence import Column
 from annotator.formats.detection._headings import feature_named, named_columns
 from annotator.formats.detection._lookalikes import are_features, are_spread, has_class_suffixes
@@ -97,6 +98,13 @@ class Dialect:
         return {layer: column for layer, column in columns.items() if column is not None}
 
 
+def review_columns(headings: list[str]) -> range:
+    """Those that a table has from an earlier export, if any."""
+    names = list(Review._fields)
+    runs = (range(at, at + len(names)) for at in range(len(headings)))
+    return next((run for run in runs if headings[run.start : run.stop] == names), range(0))
+
+
 def add_table_roles(grid: Grid, roles: Roles) -> None:
     _add_feature_columns(grid, roles)
     _add_counting_roles(grid, roles)
@@ -136,6 +144,7 @@ def _add_counting_roles(grid: Grid, roles: Roles) -> None:
         if headed := [at for at in named.get(role, ()) if at in free]:
             found[role] = headed[0]
     other = {at for role in ("sentence", "document", "page") for at in named.get(role, ())}
+    other.update(review_columns(grid.headings))
     free = [at for at in free if at not in other]
     free.sort(key=lambda at: at not in named.get("number", ()))
     words = grid.columns[found.get("norm", found["word"])].values

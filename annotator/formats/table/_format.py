@@ -7,9 +7,10 @@ from typing import Any
 from xml.sax.saxutils import escape, unescape
 
 from annotator.corpus._layers import NORM
-from annotator.corpus._model import Layers, Sentence
+from annotator.corpus._model import Layers, Review, Sentence
 from annotator.formats._format import (
     MODERN_FIRST,
+    REVIEW,
     TWO_SPELLINGS,
     WRITTEN_FIRST,
     Details,
@@ -38,9 +39,13 @@ from annotator.formats.table._cells import (
     spreadsheet_value,
     unquoted,
 )
-from annotator.formats.table._dialect import Dialect, add_table_roles, dialect_of
+from annotator.formats.table._dialect import Dialect, add_table_roles, dialect_of, review_columns
 from annotator.formats.table._grid import SAMPLE_LINES, Grid, best_grid
-from annotator.formats.table._heading import column_names, new_dialect, with_gained_columns
+from annotator.formats.table._heading import (
+    column_names,
+    new_dialect,
+    with_gained_columns,
+)
 from annotator.formats.table._irregular import Irregular
 from annotator.formats.table._reader import RowReader, without_broken
 from annotator.formats.table._rows import cells_of, least_width
@@ -64,7 +69,7 @@ class TableFormat(MarkupFormat):
 
     def __init__(self, name: str, title: str, delimiter: str, extensions: tuple[str, ...]) -> None:
         self.name, self.title, self.extensions = name, title, extensions
-        self.holds = frozenset({"lemma", NORM, *["texts"] * (name == "vertical")})
+        self.holds = frozenset({"lemma", NORM, "texts" if name == "vertical" else REVIEW})
         self.delimiter = delimiter
 
     def read(self, source: Source, options: ReadOptions, kept: Kept) -> Iterator[Sentence]:
@@ -143,7 +148,8 @@ class TableFormat(MarkupFormat):
         head = export.kept.get("head", "")
         head = with_gained_columns(head, dialect, export, vertical=vertical, first=first)
         if first and not export.native and dialect.headings:
-            head = dialect.delimiter.join(dialect.headings) + newline
+            review = Review._fields if export.state.get(REVIEW) else ()
+            head = dialect.delimiter.join([*dialect.headings, *review]) + newline
         elif not export.native and dialect.markup:
             named = first and dialect.second_spelling is not None
             head = declaration(column_names(dialect)) + newline if named else ""
@@ -198,7 +204,24 @@ class TableFormat(MarkupFormat):
             row = self._patched(old[index], values, dialect, export.losses)
             unended = row[-1:] != "\n" and (row != old[index] or index + 1 < len(old) or edited)
             rows.append(row + export.newline if unended else row)
+        if export.state.get(REVIEW):
+            reviews = sentence.review or [Review()] * len(rows)
+            return [self._reviewed(export, *each) for each in zip(rows, reviews, strict=True)]
         return rows
+
+    def _reviewed(self, export: Export, row: str, review: Review) -> str:
+        dialect = self._dialect(export)
+        if own := review_columns(dialect.headings):
+            cells = cells_of(row, dialect)
+            evidence, note = (self._value(cells[at], dialect) for at in own[1:])
+            if review.note not in note:  # the file's own is only added to
+                note = review.note if note in review.note else f"{note}; {review.note}"
+            values = review.status, review.evidence or evidence, note
+            return self._patched(row, dict(enumerate(values, own.start)), dialect, export.losses)
+        width, cells = len(column_names(dialect)), cells_of(row, dialect)
+        cells += [""] * (width - len(cells))
+        cells[width:width] = [self._cell(value, dialect, export.losses) for value in review]
+        return dialect.delimiter.join(cells) + row[len(row.rstrip("\r\n")) :]
 
     def _word_cells(self, export: Export, sentence: Sentence) -> list[dict[int | None, str]]:
         """For each token. A spelling that the file leaves to be understood stays so."""

@@ -3,10 +3,11 @@
 from itertools import tee
 
 from annotator.corpus._layers import NORM
-from annotator.formats._format import Export, second_spellings
+from annotator.corpus._model import Review
+from annotator.formats._format import REVIEW, Export, second_spellings
 from annotator.formats.detection._spellings import DECLARATION, declaration
 from annotator.formats.table._cells import split_cells
-from annotator.formats.table._dialect import Dialect
+from annotator.formats.table._dialect import Dialect, review_columns
 
 _ROLES = ("word", "tag", "lemma", "feats", "norm", "written", "sentence", "document")
 
@@ -47,9 +48,9 @@ def column_names(dialect: Dialect) -> list[str]:
 def with_gained_columns(
     head: str, dialect: Dialect, export: Export, *, vertical: bool, first: bool
 ) -> str:
-    """What comes before the rows, once the `dialect` has a column for tags and for spellings."""
-    gained, newline = [], export.newline
-    if dialect.tag is None and export.native and _has_tags(export):
+    """What comes before the rows, once there are columns for tags, spellings and review."""
+    gained, newline, reviewed = [], export.newline, export.state.get(REVIEW)
+    if dialect.tag is None and (reviewed or (export.native and _has_tags(export))):
         dialect.tag = dialect.width
         gained.append("tag")
     if dialect.second_spelling is None and not first and "norm" in export.state:
@@ -57,15 +58,17 @@ def with_gained_columns(
     elif dialect.second_spelling is None and first and _has_spellings(export):
         dialect.norm = export.state["norm"] = dialect.width + len(gained)
         gained.append("norm")
+    if reviewed and not review_columns(dialect.headings):
+        gained += Review._fields
     if dialect.headings and gained:
         head = head.rstrip("\r\n")
         lacking = dialect.width - len(split_cells(head.rpartition("\n")[2], dialect.delimiter))
         unnamed = [""] * lacking * (not dialect.headings[-1])
         return dialect.delimiter.join([head, *unnamed, *gained]) + newline
-    names = column_names(dialect)
+    names = column_names(dialect) + list(Review._fields if reviewed else ())
     if DECLARATION.match(head) and gained:
         return DECLARATION.sub(lambda _: declaration(names), head, count=1)
-    if "norm" not in gained:
+    if "norm" not in gained and not (reviewed and first and not dialect.headings):
         return head
     # By its values alone, such a column might be taken for lemmas.
     if vertical:

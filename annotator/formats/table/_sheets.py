@@ -6,7 +6,7 @@ import re
 import warnings
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from annotator._errors import InputError
@@ -19,6 +19,8 @@ Cell = tuple[int, int]  # row and column, from 0
 MOST_ROWS = 1_048_576
 DATE = "\x02"  # begins a value that the spreadsheet holds as a date
 SPACING = re.compile(r"[\0-\x1f\ufffe\uffff]")
+_MEASURED_ROWS, _WIDEST_COLUMN = 1000, 50
+_COUNT = re.compile(r"[1-9][0-9]{0,8}")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})["']""")
 _NUMBER_FORMAT = re.compile(rb"""numFmtId=["'][1-9]""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
@@ -136,16 +138,27 @@ def sheet_parts(package: Package) -> dict[str, str]:
     }
 
 
-def new_workbook(rows: list[list[str]]) -> bytes:
+def new_workbook(rows: list[list[str]], numbered: int | None = None) -> bytes:
+    """The first row is the heading. All is text, but for counts in the column `numbered`."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
     sheet = book.create_sheet("corpus")
-    for row in rows:
+    sheet.freeze_panes = "A2"
+    for column, values in enumerate(zip_longest(*rows[:_MEASURED_ROWS], fillvalue=""), 1):
+        width = min(max(10, *map(len, values)) + 2, _WIDEST_COLUMN)
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    for at, row in enumerate(rows):
         cells = [WriteOnlyCell(sheet, SPACING.sub(" ", value) or None) for value in row]
         for cell in cells:
             cell.data_type = "s" if cell.value else "n"  # never a formula
+            if not at:
+                cell.font = Font(name="Calibri", size=11, bold=True)
+        if numbered is not None and numbered < len(row) and _COUNT.fullmatch(row[numbered]):
+            cells[numbered].value = int(row[numbered])
         sheet.append(cells)
     content = io.BytesIO()
     book.save(content)

@@ -130,7 +130,7 @@ class Workbook(TableFormat):
                 )
             )
         if not state.get("workbook"):
-            return new_workbook(lines)
+            return new_workbook(lines, state["table"].sentence if "table" in state else None)
         package = Package("", base64.b64decode(state["workbook"]))
         # Not `state["table"]`, which may have gained columns.
         first, mark = Dialect(**state["as read"]), state[_MARK]

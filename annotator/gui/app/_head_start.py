@@ -1,10 +1,11 @@
-"""Offering the pretrained encoder and a corpus to train on, then getting and using them."""
+"""Offering the pretrained encoder and something to learn from, then getting and using them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -26,6 +27,7 @@ from annotator.gui.widgets._theme import tint
 from annotator.review._events import Event
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.learning._examples import trainable_tokens
+from annotator.review.learning._training import BASE_MODEL
 from annotator.store._records import Role
 from annotator.taggers._registry import ENCODER_TAGGER
 from annotator.taggers.encoder._finding import (
@@ -66,19 +68,29 @@ class HeadStart(QWidget):
         self._window = window
         self._offered_in: Workspace | None = None
         self.label = plain_label(wrap=True)
-        self.more = tool_button(tr("Get it…"), self.ask)
+        self._awaits_corpus = self._offers_encoder = False
+        self.demo = tool_button(tr("Learn from the demo"), self._start_from_demo)
+        self.demo.setToolTip(
+            tr(
+                "Tycho Brahe tags, learned from the demo's few model-labelled texts. Nothing is "
+                "downloaded, and their sentences do not enter your project."
+            )
+        )
+        self.more = tool_button("", self.ask)
         self.decline = tool_button(tr("No, thanks"), self._decline)
-        row((self.label, 1), self.more, self.decline, on=self)
+        row((self.label, 1), self.demo, self.more, self.decline, on=self)
         self.hide()
 
     def attach(self, workspace: Workspace) -> None:
         self._withdraw()
         workspace.encoder_wanted.connect(lambda options: self.ask(options, ticks_corpus=False))
-        workspace.closing.connect(self.hide)
-        workspace.follow(self, Event.STRUCTURE, self._word_offer)
+        workspace.start_wanted.connect(self.offer)
+        workspace.closing.connect(self._withdraw)
+        workspace.follow(self, Event.STRUCTURE | Event.MODEL, self._word_offer)
 
     def offer(self) -> None:
-        """In the open project, which is new."""
+        """In the open project, which is new or has nothing to learn from."""
+        self._awaits_corpus = False
         self._offered_in = self._window.workspace
         self._word_offer()
 
@@ -103,22 +115,51 @@ class HeadStart(QWidget):
         dialog.corpus.setChecked(ticks_corpus and corpus is not None)
 
         def start() -> None:
-            self._withdraw()
             if workspace and corpus and dialog.corpus.isChecked():
-                _train_on(workspace, corpus)
+                self._train_on(workspace, corpus, is_all=not dialog.encoder.isChecked())
             if dialog.encoder.isChecked():
                 download: Callable[[Progress], object] = WordVectors(name).download
                 if workspace and lacked:
                     can_retrain = workspace.session.trainer.base_model is None
                     download = partial(_download_again, lacked, can_retrain)
                 self._download(download, partial(self._use, workspace, options))
+            self._word_offer()
 
         dialog.accepted.connect(start)
         dialog.open()
 
     def _download(self, download: Callable[[Progress], object], then: Callable[[], None]) -> None:
         title = tr("Pretrained encoder")
-        self._window.jobs.start(DOWNLOADING, download, lambda _: then(), title=title)
+        self._window.jobs.start(
+            DOWNLOADING, download, lambda _: then(), title=title, ended=self._word_offer
+        )
+
+    def _train_on(self, workspace: Workspace, corpus: PublicCorpus, *, is_all: bool) -> None:
+        """The offer is out of sight meanwhile, and comes back if the download fails."""
+
+        def await_corpus(awaits: bool) -> None:
+            self._awaits_corpus = awaits
+            self._word_offer()
+
+        def take(paths: dict[str, Path]) -> None:
+            await_corpus(True)
+            if is_all:
+                self._withdraw()
+            read = partial(read_documents, paths["train"], ReadOptions(column="upos"))
+            workspace.start_import(read, "gold", Role.TRAINING, done=lambda _: await_corpus(False))
+
+        await_corpus(True)
+        work, ended = partial(fetch, corpus), partial(await_corpus, False)
+        workspace.jobs.start("import a corpus", work, take, title=corpus.title, ended=ended)
+
+    def _start_from_demo(self) -> None:
+        if workspace := self._offered_in:
+            with workspace.guard():
+                # `ended` comes before the model is taken up.
+                later = partial(QTimer.singleShot, 0, self, self._word_offer)
+                workspace.session.trainer.start_from_demo(later)
+            self._word_offer()
+            workspace.jumped.emit()
 
     def _use(self, asked_in: Workspace | None, options: Mapping[str, object] | None) -> None:
         """In the project that asked, or in one that was begun during the download."""
@@ -126,7 +167,8 @@ class HeadStart(QWidget):
         if workspace is None:
             self._window.rebuild()
         elif workspace in (asked_in, self._offered_in):
-            self._withdraw()
+            if workspace.session.trainer.can_suggest:
+                self._withdraw()
             with workspace.guard():
                 workspace.session.reader.resume()
                 trainer = workspace.session.trainer
@@ -141,15 +183,34 @@ class HeadStart(QWidget):
         workspace = self._offered_in
         if workspace is None:
             return
-        window, text = self._window, ""
-        has_text = workspace.session.cursor.sentence is not None
-        if has_text and _corpus_for(workspace):
-            text = tr("Is this Portuguese? A public corpus can teach the tagger before you begin.")
+        window, trainer = self._window, workspace.session.trainer
+        is_busy = self._awaits_corpus or workspace.jobs.is_running(BASE_MODEL)
+        # Another tagger would give up the model that the project has started from.
+        if is_busy or workspace.session.cursor.sentence is None or trainer.base_model is not None:
+            self.hide()
+            return
+        demo, corpus = trainer.can_start_from_demo, _corpus_for(workspace) is not None
         is_settled = window.preferences.number(_DECLINED) or window.jobs.is_running(DOWNLOADING)
-        if has_text and not (is_settled or find(DEFAULT_ENCODER)):
-            text += " " + encoder_offer()
-        self.label.setText(text.strip())
-        self.setVisible(bool(text))
+        self._offers_encoder = not (demo or corpus or is_settled or find(DEFAULT_ENCODER))
+        if demo:
+            text = tr(
+                "The tagger has learned nothing yet. Tag a few sentences yourself or, for "
+                "Portuguese, start it on the demo's Tycho Brahe tags."
+            )
+        elif corpus:
+            text = tr(
+                "The tagger has learned nothing yet. Tag a few sentences yourself or, for "
+                "Portuguese, start it on a public corpus."
+            )
+        else:
+            text = encoder_offer()
+        self.label.setText(text)
+        self.demo.setVisible(demo)
+        self.more.setText(
+            tr("Download a tagged corpus…") if corpus else tr("Download the encoder…")
+        )
+        self.more.setVisible(corpus or self._offers_encoder)
+        self.setVisible(demo or corpus or self._offers_encoder)
 
     def _withdraw(self) -> None:
         self._offered_in = None
@@ -157,10 +218,13 @@ class HeadStart(QWidget):
 
     def _decline(self) -> None:
         self._withdraw()
-        self._window.preferences.set(_DECLINED, 1)
+        if self._offers_encoder:
+            self._window.preferences.set(_DECLINED, 1)
         if workspace := self._window.workspace:
             workspace.hinted.emit(
                 tr("You can still get the encoder from Tagger ▸ More ▸ Pretrained encoder.")
+                if self._offers_encoder
+                else tr("Type a tag for each word. The tagger learns as you go.")
             )
             workspace.jumped.emit()
 
@@ -216,11 +280,3 @@ def _corpus_for(workspace: Workspace) -> PublicCorpus | None:
     fits = not session.tagset.tags or session.tagset.name == corpus.tagsets[0]
     has_material = trainable_tokens(workspace.project) or session.trainer.base_model is not None
     return corpus if fits and not has_material else None
-
-
-def _train_on(workspace: Workspace, corpus: PublicCorpus) -> None:
-    def take(paths: dict[str, Path]) -> None:
-        read = partial(read_documents, paths["train"], ReadOptions(column="upos"))
-        workspace.start_import(read, "gold", Role.TRAINING)
-
-    workspace.jobs.start("import a corpus", partial(fetch, corpus), take, title=corpus.title)

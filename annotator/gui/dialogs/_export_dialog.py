@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit, QW
 
 from annotator._i18n import tr
 from annotator._progress import Progress
+from annotator.formats._format import REVIEW
 from annotator.formats._registry import FORMATS
 from annotator.formats._writing import extension_of
 from annotator.gui._workspace import Workspace
@@ -23,6 +24,12 @@ from annotator.gui.widgets._messages import confirm, plain_label
 from annotator.review.team._exporting import export_set
 from annotator.store._records import Role, StoredDocument
 
+_FIRST = ("conllu", "xlsx", "csv", "csv-semicolons", "tsv")
+
+
+def _takes_columns(name: str | None) -> bool:
+    return name in FORMATS and REVIEW in FORMATS[name].holds
+
 
 def ask_export(workspace: Workspace, parent: QWidget) -> None:
     if not list(workspace.project.documents):
@@ -36,12 +43,13 @@ class ExportDialog(Dialog):
         super().__init__(parent, tr("Export"), workspace.closing)
         self.workspace, self._project = workspace, workspace.project
         self._chosen: str | None = None
+        self._wants_evidence: bool | None = None  # until the user says
         self._scopes = self._find_scopes()
         self.scope = choice_box((label, label) for label in self._scopes)
         self.format = choice_box()
         self.separate = QCheckBox(tr("A &folder, with a file for each document"))
         self.verified_only = QCheckBox(tr("Only sentences that are &verified throughout"))
-        self.evidence = QCheckBox(tr("&Evidence in the MISC column"))
+        self.evidence = QCheckBox(tr("Include the &evidence and other details of the review"))
         self.path, self._suggested = QLineEdit(), ""
         self.browse = button(tr("&Browse…"), self._browse)
         self.remark = plain_label(wrap=True)
@@ -70,6 +78,7 @@ class ExportDialog(Dialog):
         self.separate.toggled.connect(self._offer_formats)
         self.format.activated.connect(self._format_chosen)
         self.format.currentIndexChanged.connect(self._update)
+        self.evidence.toggled.connect(self._evidence_chosen)
         self.path.textEdited.connect(self._follow_extension)
         self._scope_chosen()
         self.path.setFocus()
@@ -106,7 +115,8 @@ class ExportDialog(Dialog):
             self.format.clear()
             if self.separate.isChecked():
                 self.format.addItem(tr("Each as it was imported"), None)
-            for name, format in FORMATS.items():
+            for name in dict.fromkeys([*_FIRST, *FORMATS]):
+                format = FORMATS[name]
                 if format.writable and (format.from_any or name == own):
                     self.format.addItem(tr(format.title), name)
             usual = (
@@ -124,6 +134,10 @@ class ExportDialog(Dialog):
     def _format_chosen(self) -> None:
         self._chosen = self.format.currentData()
 
+    def _evidence_chosen(self, is_wanted: bool) -> None:
+        self._wants_evidence = is_wanted
+        self._describe()
+
     def _follow_extension(self, text: str) -> None:
         """A typed extension asks for one file, in that format."""
         suffix = Path(text).suffix.lower()
@@ -136,15 +150,30 @@ class ExportDialog(Dialog):
             self.separate.setChecked(False)
             choose(self.format, name)
 
+    def _writes_tables(self) -> bool:
+        to = self.format.currentData()
+        return any(_takes_columns(to or each.format) for each in self.documents())
+
+    def _describe(self) -> None:
+        to = self.format.currentData()
+        kept = to is None or (to == self._own_format() and len(self.documents()) == 1)
+        if self.evidence.isChecked() and self._writes_tables():
+            remark = tr("Each word gets three more columns: status, evidence and note.")
+        elif kept and to != "text":
+            remark = tr("Whatever you did not edit is written exactly as it was imported.")
+        else:
+            remark = tr("You will be told of anything that this format cannot hold.")
+        self.remark.setText(remark)
+
     def _update(self) -> None:
         to, documents, project = self.format.currentData(), self.documents(), self._project
-        self.evidence.setEnabled(to in ("conllu", None))
-        kept = to is None or (to == self._own_format() and len(documents) == 1)
-        self.remark.setText(
-            tr("Whatever you did not edit is written exactly as it was imported.")
-            if kept and to != "text"
-            else tr("You will be told of anything that this format cannot hold.")
-        )
+        self.evidence.setEnabled(to in ("conllu", None) or _takes_columns(to))
+        # A table that goes back in its own layout gains no columns unasked.
+        is_new_table = _takes_columns(to) and all(each.format != to for each in documents)
+        is_wanted = is_new_table if self._wants_evidence is None else self._wants_evidence
+        with QSignalBlocker(self.evidence):
+            self.evidence.setChecked(is_wanted and self.evidence.isEnabled())
+        self._describe()
         extension = "" if self.separate.isChecked() else extension_of(FORMATS[to])
         typed = Path(self.path.text())
         if self.path.text() == self._suggested:
@@ -198,6 +227,7 @@ class ExportDialog(Dialog):
         workspace, to, documents = self.workspace, self.format.currentData(), self.documents()
         verified_only = self.verified_only.isChecked()
         evidence = self.evidence.isEnabled() and self.evidence.isChecked()
+        tables = self._writes_tables()
 
         owner = self.whose.currentData() if self._project.team.assignments else None
 
@@ -210,10 +240,18 @@ class ExportDialog(Dialog):
                 among={each.id for each in documents},
                 verified_only=verified_only,
                 evidence=evidence,
+                review_columns=evidence and tables,
                 progress=progress,
             )
 
         def done(warnings: list[str]) -> None:
+            if (
+                _takes_columns(to)
+                and (lost := tr("Only CoNLL-U holds evidence and notes.")) in warnings
+            ):
+                warnings[warnings.index(lost)] = tr(
+                    "Evidence and notes were left out. To have them, tick “Include the evidence”."
+                )
             exported = tr("Exported to {path}.", path=path)
             (workspace.warned if warnings else workspace.hinted).emit(
                 " ".join([exported, *warnings])

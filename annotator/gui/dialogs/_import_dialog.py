@@ -252,7 +252,8 @@ class ImportDialog(Dialog):
         return warnings
 
     def _show_tags(self) -> None:
-        said = [consequence(self.standing.currentData())]
+        can_suggest = self.workspace.session.trainer.can_suggest
+        said = [consequence(self.standing.currentData(), can_suggest=can_suggest)]
         if self.layers.holds_spelling:
             said.append(
                 tr("The file's modern spellings are learned at once only if you import it as Gold.")

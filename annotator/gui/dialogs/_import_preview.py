@@ -116,7 +116,7 @@ def summary(found: FileSurvey, outside: int) -> str:
     return "  ·  ".join([*parts, *report.lines()])
 
 
-def consequence(standing: str) -> str:
+def consequence(standing: str, *, can_suggest: bool = True) -> str:
     if standing == "gold":
         return tr(
             "The tags count as verified: they train the tagger and are never flagged. To hunt "
@@ -124,4 +124,9 @@ def consequence(standing: str) -> str:
         )
     if standing == "suggested":
         return tr("The tags are shown for you to review, and train the tagger once verified.")
+    if not can_suggest:
+        return tr(
+            "The tagger has learned nothing yet, so the words will have no tags at first. It "
+            "begins to suggest them once you tag a few sentences or give it tagged text."
+        )
     return tr("The tagger suggests tags, and you review them.")

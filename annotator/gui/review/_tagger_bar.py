@@ -86,6 +86,14 @@ class TaggerBar(QWidget):
         with self._workspace.guard():
             self._trainer.refit()
         self._workspace.jumped.emit()
+        if not self._trainer.has_material():
+            self._workspace.hinted.emit(
+                tr(
+                    "There is nothing to learn from yet. Tag a few sentences, or import tagged "
+                    "text, and then train."
+                )
+            )
+            self._workspace.start_wanted.emit()
 
     def edit_options(self) -> None:
         name, chosen = self._trainer.choice

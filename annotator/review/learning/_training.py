@@ -19,6 +19,7 @@ from annotator.corpus._known_tagsets import recognise_tagset
 from annotator.corpus._layers import NORM, TAG
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
+from annotator.review.learning._demo_lessons import DEMO_TAGSET, demo_model
 from annotator.review.learning._examples import revised_by
 from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import stored_predictor, untrained_predictor
@@ -54,6 +55,7 @@ from annotator.taggers.layers._file import (
 from annotator.taggers.layers._predictor import LayerPredictor
 
 TRAINING = "training"  # the job's key; loading shares it, so that the later request wins
+BASE_MODEL = "base model"
 
 _MOST_LESSONS_AT_ONCE = 8  # a larger edit waits for a refit
 # A refit falls due once the verified text has grown by this share, within these bounds in tokens.
@@ -110,6 +112,18 @@ class Trainer:
     @property
     def automatic(self) -> bool:
         return self._preferences.automatic_refits
+
+    @property
+    def can_suggest(self) -> bool:
+        """Whether the tagger has, or is about to have, learned enough to suggest tags."""
+        if self.base_model is not None or (self.live and self.model and self.live.trust.guesses):
+            return True
+        return trainable_tokens(self._project) >= _TOKENS_TO_GUESS
+
+    @property
+    def can_start_from_demo(self) -> bool:
+        tagset = self._project.tagset()
+        return (not tagset.tags or tagset.name == DEMO_TAGSET) and not self.can_suggest
 
     def set_automatic(self, automatic: bool) -> None:
         self._preferences.automatic_refits = automatic
@@ -193,7 +207,7 @@ class Trainer:
     def refit(self, origin: str = "requested") -> None:
         self._request += 1
         request = self._request
-        if not self._has_material():
+        if not self.has_material():
             self._use(None, 0)
             self.load(fresh=True)
             return
@@ -310,10 +324,40 @@ class Trainer:
 
     def import_base(self, path: Path) -> None:
         """Start from a saved model: each refit continues it on the project's verified text."""
+        self._start_from(lambda progress: load_predictor(path), tr("Reading the model"))
+
+    def start_from_demo(self, ended: Callable[[], object] | None = None) -> None:
+        """As from a saved model, so that none of the demo's sentences enters the project."""
+        recipe, project = self._recipe(), self._project
+
+        def learn(progress: Progress) -> LayerPredictor:
+            if self._jobs.in_background:
+                files = stream_from_process(demo_model, *recipe, progress=progress)
+            else:
+                files = demo_model(*recipe, progress)
+            (content,) = files
+            check()  # other tags may have been added meanwhile
+            return read_predictor(io.BytesIO(content), project.name)
+
+        def check() -> None:
+            if (tagset := project.tagset()).tags and tagset.name != DEMO_TAGSET:
+                raise AnnotatorError(
+                    tr("The demo teaches Tycho Brahe tags, and this project has other tags.")
+                )
+
+        check()
+        self._start_from(learn, tr("Learning from the demo"), ended)
+
+    def _start_from(
+        self,
+        obtain: Callable[[Progress], LayerPredictor],
+        title: str,
+        ended: Callable[[], object] | None = None,
+    ) -> None:
         project = self._project
 
         def work(progress: Progress) -> StoredModel:
-            predictor = load_predictor(path)
+            predictor = obtain(progress)
             tagger, stream = predictor.tagger, io.BytesIO()
             write_predictor(predictor, stream)
             stream.seek(0)
@@ -334,7 +378,7 @@ class Trainer:
             self._choose(model.tagger, {}, model.id)
             self.refit()
 
-        self._jobs.start("base model", work, done, title=tr("Reading the model"), irrevocable=True)
+        self._jobs.start(BASE_MODEL, work, done, title=title, ended=ended, irrevocable=True)
 
     def export(self, path: Path) -> bool:
         """Save the model as it answers now; false if a refit is owed. Call it from a job."""
@@ -383,7 +427,7 @@ class Trainer:
         factor = _STAGE_CATCHES_UP_WITH_ENCODER if has_encoder else _STAGE_CATCHES_UP
         return factor * learned >= tokens
 
-    def _has_material(self) -> bool:
+    def has_material(self) -> bool:
         if self._has_verified_text() or self.base_model is not None:
             return True
         has_text = bool(self._project.documents.with_role(*TRAINED_ROLES))

@@ -34,10 +34,12 @@ def export_project(
     documents: Iterable[StoredDocument] | None = None,
     verified_only: bool = False,
     evidence: bool = False,
+    review_columns: bool = False,
     progress: Progress = silent,
 ) -> list[str]:
     """Write atomically and return the warnings. `verified_only` keeps the sentences that are
     verified throughout; `evidence` adds the citations to CoNLL-U's MISC, where notes always go.
+    `review_columns` gives a spreadsheet each token's status, evidence and note.
     """
     if path.exists() and isinstance(project.location, Path) and path.samefile(project.location):
         raise AnnotatorError(tr("{path} is a project. Choose another name.", path=path))
@@ -55,7 +57,9 @@ def export_project(
 
     def sentences(document: StoredDocument, texts: OutgoingTexts) -> Iterator[Sentence]:
         nonlocal tokens, untagged, unsure, guessed
-        remarks = OutgoingRemarks(document, origins[document.id], evidence=evidence)
+        remarks = OutgoingRemarks(
+            document, origins[document.id], evidence=evidence or review_columns
+        )
         for page in project.sentences.with_source.pages(document.id):
             progress(tokens / max(total, 1), tr("Exporting"))
             tokens += sum(len(stored.words) for stored in page)
@@ -76,9 +80,10 @@ def export_project(
                 untagged += stored.tags.count(None)
                 unsure += stored.states.count(UNSURE)
                 sentence = _outgoing(stored)
-                sentence.misc = remarks.misc(
-                    stored, (its[stored.id] for its in others if stored.id in its)
-                )
+                beside = [its[stored.id] for its in others if stored.id in its]
+                sentence.misc = remarks.misc(stored, beside)
+                if review_columns:
+                    sentence.review = remarks.review(stored, beside)
                 sentence.layers = {layer: own[layer] for layer in layers if layer in own}
                 if NORM in layers:
                     sentence.layers.setdefault(NORM, [None] * len(stored.words))
@@ -101,7 +106,9 @@ def export_project(
             moved.update(dict.fromkeys(remarks))
         return document
 
-    warnings = write_documents(map(outgoing, chosen), path, to, tagset=tagset)
+    warnings = write_documents(
+        map(outgoing, chosen), path, to, tagset=tagset, review_columns=review_columns
+    )
     warnings += moved
     if untagged:
         warnings.append(

@@ -1,8 +1,9 @@
 """A document's notes and evidence on their way out, against those that its file already has."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from annotator.corpus._model import Misc
+from annotator._i18n import tr, translatable
+from annotator.corpus._model import Misc, Review
 from annotator.formats.conllu._remarks import (
     Evidence,
     Remark,
@@ -11,15 +12,28 @@ from annotator.formats.conllu._remarks import (
     note_value,
     remarks_of,
 )
+from annotator.formats.table._sheets import SPACING
 from annotator.store._documents import Origin
 from annotator.store._file_remarks import REMARKED
 from annotator.store._records import (
+    IMPORTED,
     SHARED,
+    SUGGESTED,
+    UNSURE,
+    UNTAGGED,
     VERIFIED,
     SourcedSentence,
     StoredDocument,
     StoredSentence,
 )
+
+_STATUSES = {
+    UNTAGGED: translatable("untagged"),
+    SUGGESTED: translatable("suggested"),
+    IMPORTED: translatable("suggested"),
+    UNSURE: translatable("unsure"),
+    VERIFIED: translatable("verified"),
+}
 
 
 class OutgoingRemarks:
@@ -48,6 +62,29 @@ class OutgoingRemarks:
                         misc.setdefault(token, {})[key] = value
         return misc
 
+    def review(self, stored: SourcedSentence, others: Sequence[StoredSentence]) -> list[Review]:
+        """The status is the tag's. What was said of another layer begins with its name."""
+        filed = remarks_of(self._format, stored.source())
+        statuses = {state: tr(_STATUSES[state]) for state in set(stored.states)}
+        found = [Review(statuses[state]) for state in stored.states]
+        for token, decision in stored.decisions.items():
+            if decision.is_correction and stored.states[token] == VERIFIED:
+                found[token] = Review(tr("corrected"))
+        for own in (stored, *others):
+            its, label = filed.get(own.layer, {}), "" if own is stored else f"{own.layer}: "
+            for token in {*its, *own.notes, *own.decisions}:
+                old, (status, evidence, note) = its.get(token, Remark()), found[token]
+                cited = ", ".join(
+                    stored.words[at] + (f"/{stored.tags[at] or '?'}" if kind == "tag" else "")
+                    for at, kind in self._evidence(own, token, old)
+                )
+                found[token] = Review(
+                    status,
+                    _added(evidence, label, cited),
+                    _added(note, label, self._note(own, token, old)),
+                )
+        return found
+
     def _note(self, own: StoredSentence, token: int, old: Remark) -> str:
         note = own.note_on(token)
         if own.layer in self._read or note.startswith(old.note):
@@ -60,3 +97,9 @@ class OutgoingRemarks:
             return tuple((each.token, each.kind) for each in decision.evidence)
         was_taken_back = self._came_as_gold and own.layer in self._read
         return () if was_taken_back or (decision and decision.is_correction) else old.evidence
+
+
+def _added(cell: str, label: str, text: str) -> str:
+    """On one line, as a row of a table must be."""
+    text = " ".join(SPACING.sub(" ", text).split())
+    return "; ".join(filter(None, (cell, text and label + text)))
