@@ -107,7 +107,7 @@ def test_a_blind_pass_and_a_second_look_by_keyboard(ui):
     ui.press(*["Down"] * (order.index("ADV") + 1), "Return")
     ui.tag("INTJ")
     statement = dialog.statement.text()
-    assert "7 agreed (70.00%)" in statement and "8 counted as right" in statement
+    assert "7 agreed (70%)" in statement and "8 counted as right" in statement
     assert "under 99.50%" in dialog.verdict.text()
     assert not dialog.curtain.isVisible()
     assert dict(project_sections(ui.project.layer("tag")))["Spot check"][0].note == statement

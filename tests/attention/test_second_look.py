@@ -53,7 +53,7 @@ def test_a_second_look_is_kept_and_settles_the_result(site):
     assert still_to_correct(check) == [(error.place, "ADV"), (neither.place, "ADJ")]
     summary, differences = spot_check_tables(layer)
     assert summary.rows[0][5:8] == [0.85, 3, 0.9]
-    for said in ("17 agreed (85.00%)", "agreements got no second look", "accuracy of 90.00%"):
+    for said in ("17 agreed (85%)", "agreements got no second look", "accuracy of 90%"):
         assert said in summary.note
     assert [row[2:] for row in differences.rows] == [("ADV", e) for e in (slip.tag, "ADV", "ADJ")]
 
@@ -91,7 +91,7 @@ def test_a_check_from_before_second_looks_keeps_its_result_if_it_had_one(project
     [check] = spot_checks(layer)
     if answered == 10:
         assert check.outcome() == (9, 10, exact_interval(9, 10))
-        assert "9 agreed: an accuracy of 90.00%" in check.statement()
+        assert "9 agreed: an accuracy of 90%" in check.statement()
         assert still_to_correct(check) == [(cases[0].place, "ADV")]
     else:
         assert check.next_disputed == draw.tokens[0]

@@ -194,3 +194,9 @@ def test_several_cases_stay_selected_to_be_copied(ui):
         QTest.mouseClick(lines.viewport(), Qt.MouseButton.LeftButton, held, point)
     ui.press("Ctrl+C")
     assert len(QApplication.clipboard().text().splitlines()) == 3
+
+
+def test_too_few_cases_for_any_context_say_what_to_do(ui):
+    page = contexts(ui)
+    page.take(page.reading.asked._replace(word="mais"))
+    ui.wait(lambda: "Verify more, and ask again" in page.cues.empty_text)

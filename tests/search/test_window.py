@@ -90,6 +90,8 @@ def test_the_matrix_and_the_training_keep_to_a_filter(qtbot, opened, tmp_path, m
     verify(Session(project), "hũa|he", "N")
     workspace = opened(project)
     qtbot.addWidget(panel := ConfusionPanel(workspace))
+    panel.layer.fill()
+    panel.layer.setCurrentIndex(panel.layer.findData("tag"))
     panel.where.set_text("genre=sermon")
     qtbot.waitUntil(lambda: panel.heat_map.cells.matrix.labels == ["N", "V"])
     verify(workspace.session, "couza|boa", "C")

@@ -102,7 +102,7 @@ def _in_words(test: Test) -> str:
     side, distance, within = test.slot
     if test.source == "edge":
         return tr("it starts the sentence") if side < 0 else tr("it ends the sentence")
-    what = f"“{test.pattern}”" if test.source == "word" else test.pattern.removeprefix("/")
+    what = _named(test)
     if test.slot == OWN:
         return tr("the word is {what}", what=what)
     if within and side < 0:
@@ -118,3 +118,14 @@ def _in_words(test: Test) -> str:
     if side < 0:
         return tr("{what} is {count} tokens back", what=what, count=distance)
     return tr("{what} is {count} tokens ahead", what=what, count=distance)
+
+
+def _named(test: Test) -> str:
+    if test.source == "word":
+        return f"“{test.pattern}”"
+    name = test.pattern[1:]
+    if test.pattern.startswith("@"):
+        return tr("a word of the class “{name}”", name=name)
+    if name.startswith("*") and name.endswith("*") and " " not in name:
+        return tr("a word with {part}", part=name.strip("*"))
+    return tr("a word tagged {tag}", tag=name.strip("{}").replace(" ", f" {tr('or')} "))

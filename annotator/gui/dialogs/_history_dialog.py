@@ -16,7 +16,7 @@ from annotator.store._edits import Edit
 from annotator.store._records import Place
 
 _KINDS = {
-    "fix": translatable("Fix"),
+    "fix": translatable("Decision"),
     "verify": translatable("Verify"),
     "unverify": translatable("Unverify"),
     "unsure": translatable("Unsure"),

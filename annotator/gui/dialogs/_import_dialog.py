@@ -64,7 +64,7 @@ class ImportDialog(Dialog):
         )
         self.role = choice_box(
             [
-                (tr("To review, unless it is all Gold"), None),
+                (tr("Automatic: to review, unless all verified"), None),
                 (tr("To review"), Role.REVIEW.value),
                 (tr("Training only"), Role.TRAINING.value),
                 (tr("Held out: scored, never trained on"), Role.HELD_OUT.value),

@@ -127,6 +127,6 @@ def consequence(standing: str, *, can_suggest: bool = True) -> str:
     if not can_suggest:
         return tr(
             "The tagger has learned nothing yet, so the words will have no tags at first. It "
-            "begins to suggest them once you tag a few sentences or give it tagged text."
+            "learns as you tag, and for Portuguese the next screen offers it a start."
         )
     return tr("The tagger suggests tags, and you review them.")

@@ -149,6 +149,7 @@ class TaggerBar(QWidget):
                     "a saved model, and {count} more token",
                     "a saved model, and {count} more tokens",
                 )
+                text = text if model.trained_tokens else tr("learning as you go")
             if model.tagger != self._trainer.choice[0]:
                 text = tr("using “{name}” for now", name=title_of(model.tagger))
             elif (accuracy := model.held_out) is not None:

@@ -83,8 +83,8 @@ class FlagPolicy:
         if self.confused_words and (times := self.confused.get(key)) is not None:
             counted = tr_count(
                 times,
-                "often confused: the tagger got this word wrong {count} time",
-                "often confused: the tagger got this word wrong {count} times",
+                "often confused: the tagger got this word wrong {count} time in tests or review",
+                "often confused: the tagger got this word wrong {count} times in tests or review",
             )
             reasons.append(counted if times else tr("often confused"))
         elif self.risk.habits.get((key, sentence.tags[token]), 0) >= _NOTABLE_HABIT:

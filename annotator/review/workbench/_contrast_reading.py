@@ -66,6 +66,9 @@ def read_contrast(layer: StoredLayer, asked: Asked, may_widen: bool, progress: P
     if reading.leads or not (may_widen and asked.corrections):
         return reading
     wider = read_contrast(layer, asked._replace(corrections=False), False, progress)
+    if not wider.leads:
+        few = tr("There are too few cases to find a context. Verify more, and ask again.")
+        return wider._replace(trouble=few)
     remark = tr("The mistakes alone gave no cue, so these are all the verified tokens.")
     return wider._replace(remark=f"{remark} {wider.remark}")
 
