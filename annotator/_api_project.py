@@ -104,7 +104,7 @@ class Project:
         found = next(islice(stored, sentence, None), None) if sentence >= 0 else None
         if found is None or not 0 <= token < len(found.words):
             raise AnnotatorError(f"{document} has no token {token} in sentence {sentence}.")
-        name = self._store.layer(parse_layers(layer)[0]).name
+        name = self._layer(layer).name
         if name != TAG and not (tag.strip() and tag.isprintable()):
             raise AnnotatorError(f"{tag!r} cannot be a value. Give '_' for none.")
         state = self._session.layers[name]
@@ -144,21 +144,21 @@ class Project:
 
     def search(self, query: str, *, layer: str = "upos", **options: Any) -> list[dict[str, Any]]:
         """As `annotator.search`, with the same options."""
-        stored = self._store.layer(parse_layers(layer)[0])
+        stored = self._layer(layer)
         return Question(query, **options).to_json(ProjectCorpus(stored))
 
     def contrast(
         self, word: str = "", tags: Sequence[str] = (), *, layer: str = "upos", **options: Any
     ) -> list[dict[str, Any]]:
         """As `annotator.contrast`, with the same options."""
-        stored = self._store.layer(parse_layers(layer)[0])
+        stored = self._layer(layer)
         return asked_contrast(ProjectCorpus(stored), word, tags, **options).to_json()
 
     def matrix(
         self, path: FilePath | None = None, *, layer: str = "upos", **options: Any
     ) -> dict[str, Any]:
         """What `annotator matrix --json` prints, with its flags as options; saved to any `path`."""
-        figure = asked_matrix(self._store.layer(parse_layers(layer)[0]), **options)
+        figure = asked_matrix(self._layer(layer), **options)
         if path is not None:
             save_as(Path(path), figure)
         return figure.to_json()
@@ -192,3 +192,6 @@ class Project:
 
     def _named(self, name: str) -> StoredDocument:
         return document_named(self._store, name)
+
+    def _layer(self, name: str) -> _project.StoredLayer:
+        return self._store.layer(parse_layers(name)[0])

@@ -161,8 +161,7 @@ class Call:
                     raise AnnotatorError(
                         tr(
                             "The work in the background stopped unexpectedly; memory may have run "
-                            "out."
-                            " Close other programs and try again."
+                            "out. Close other programs and try again."
                         )
                     )
         finally:

@@ -72,3 +72,14 @@ def site(request, tmp_path):
     on_server = request.param == "server"
     with Site(tmp_path, request.getfixturevalue("postgres") if on_server else None) as made:
         yield made
+
+
+@pytest.fixture
+def saving_as(monkeypatch, tmp_path):
+    def saving_as(name):
+        monkeypatch.setattr(
+            "PySide6.QtWidgets.QFileDialog.getSaveFileName", lambda *_: (str(tmp_path / name), "")
+        )
+        return tmp_path / name
+
+    return saving_as

@@ -80,12 +80,13 @@ class Confusion:
         self, word: str | None, group: Callable[[str], str] | None, most: int
     ) -> list[Mistake]:
         """The commonest first."""
-        cells = self._words_by_mistake if word is None else self.cells(word)
+        counted = self.cells(word)
+        cells = self._words_by_mistake if word is None else counted
         label, counts = cache(group or str), Counter[Cell]()
         members: dict[Cell, list[Cell]] = defaultdict(list)
         for cell in cells:
             merged = label(cell[0]), label(cell[1])
-            if merged[0] != merged[1] and (count := self.cells(word)[cell]):
+            if merged[0] != merged[1] and (count := counted[cell]):
                 counts[merged] += count
                 members[merged].append(cell)
         found = []

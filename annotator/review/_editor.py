@@ -185,8 +185,7 @@ class Editor:
                 raise StoreError(
                     tr(
                         "That needs the server, so it was not done. Try again when the connection "
-                        "is"
-                        " back."
+                        "is back."
                     )
                     if was_cut_off
                     else tr(

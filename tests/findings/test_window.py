@@ -6,7 +6,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
-    QFileDialog,
     QTableView,
     QTreeView,
 )
@@ -38,15 +37,6 @@ def ui(qtbot, revised, tmp_path):
     yield driver
     driver.window.shut_down()
     driver.window.deleteLater()
-
-
-@pytest.fixture
-def saving_as(monkeypatch, tmp_path):
-    def saving_as(name):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / name), ""))
-        return tmp_path / name
-
-    return saving_as
 
 
 def window_of(ui, kind):

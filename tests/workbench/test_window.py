@@ -48,15 +48,6 @@ def turn_to(qtbot, workspace, settle):
     return turn_to
 
 
-@pytest.fixture
-def saving_as(monkeypatch, tmp_path):
-    def saving_as(name):
-        monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / name), ""))
-        return tmp_path / name
-
-    return saving_as
-
-
 def column(view, part):
     return [view.lines.text(row, part) for row in range(view.lines.rowCount())]
 

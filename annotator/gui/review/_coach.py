@@ -56,10 +56,9 @@ class Coach(QWidget):
             painter.fillRect(0, 0, 4, self.height(), colours().evidence)
 
 
-def new_decisions(edit: Edit | None) -> list[tuple[Place, Decision, Decision | None]]:
-    """Each with the decision that it replaced."""
+def new_decisions(edit: Edit | None) -> list[tuple[Place, Decision]]:
     return [
-        (Place(after.id, token), decision, before.decisions.get(token))
+        (Place(after.id, token), decision)
         for before, after in (edit.changes if edit else ())
         if before and after and before.words == after.words
         for token, decision in after.decisions.items()
@@ -78,9 +77,9 @@ class EvidencePrompt:
 
     def _follow(self, notice: Notice) -> None:
         made = new_decisions(notice.edit) if self._is_due else []
-        if any(decision.evidence for _, decision, _ in made):
+        if any(decision.evidence for _, decision in made):
             self._end()
-        elif any(it.is_correction and place == self._cursor.place for place, it, _ in made):
+        elif any(it.is_correction and place == self._cursor.place for place, it in made):
             self._fixes += 1
             if self._is_shown and self._fixes >= _FIXES_BEFORE_GIVING_UP:
                 self._end()
@@ -89,10 +88,9 @@ class EvidencePrompt:
                 self._coach.say(
                     tr("Why?"),
                     tr(
-                        "You can record the word that told you a tag was wrong: after a fix, "
-                        "point at"
-                        " it with Shift+← or Shift+→ and press Space, or Ctrl+click it. It comes"
-                        " back in precedents, proposed rules and your error analysis."
+                        "You can record the word that told you a tag was wrong: after a fix,"
+                        " point at it with Shift+← or Shift+→ and press Space, or Ctrl+click it."
+                        " It comes back in precedents, proposed rules and your error analysis."
                     ),
                     (tr("Got it"), self._end),
                 )

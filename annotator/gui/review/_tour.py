@@ -51,21 +51,22 @@ class Tour(QObject):
             ),
         )
 
-    def _say(self, step: Step, text: str, place: Place | None = None) -> None:
-        self.step, buttons = step, list[Button]()
-        if place is not None:
-            buttons.append((tr("Take me there"), partial(self._page.workspace.jump_to, place)))
+    def _say(self, step: Step, text: str, *buttons: Button) -> None:
+        self.step = step
         title = tr("Step {step} of 5", step=int(step))
         self._coach.say(title, text, *buttons, (tr("Skip the tour"), self._close))
 
+    def _way_to(self, place: Place) -> Button:
+        return tr("Take me there"), partial(self._page.workspace.jump_to, place)
+
     def _follow(self, notice: Notice) -> None:
         made = new_decisions(notice.edit.in_layer(TAG) if notice.edit else None)
-        fixes = [(place, it.tag) for place, it, _ in made if it.is_correction]
+        fixes = [(place, it.tag) for place, it in made if it.is_correction]
         if self.step <= Step.FIX and fixes and (sentence := self._sentence(fixes[0][0])):
             place, tag = fixes[0]
             self._fixed = place, sentence.words[place.token], tag
             self._ask_for_evidence()
-        elif self.step is Step.EVIDENCE and any(it.evidence for _, it, _ in made):
+        elif self.step is Step.EVIDENCE and any(it.evidence for _, it in made):
             self._show_learning()
         elif notice.what & (Event.CURSOR | Event.DECODED) and self._cursor.sentence:
             self._follow_cursor(*self._cursor.here())
@@ -111,7 +112,7 @@ class Tour(QObject):
                 word=_NAME,
                 number=use[1],
             )
-            self._say(Step.FIX, text, use[0])
+            self._say(Step.FIX, text, self._way_to(use[0]))
         else:
             text = tr(
                 "Find a wrong tag and fix it: press the number of the right one, listed on the"
@@ -140,15 +141,16 @@ class Tour(QObject):
                 word=word,
                 number=use[1],
             )
-            self._say(Step.LEARNED, text, use[0])
-            return
-        self.step = Step.LEARNED
-        self._coach.say(
-            tr("Step {step} of 5", step=int(self.step)),
-            tr("The tagger learned from your fix at once, and uses it in the text that follows."),
-            (tr("Next"), partial(self._ask_for_matrix, "")),
-            (tr("Skip the tour"), self._close),
-        )
+            self._say(Step.LEARNED, text, self._way_to(use[0]))
+        else:
+            self._say(
+                Step.LEARNED,
+                tr(
+                    "The tagger learned from your fix at once, and uses it in the text that"
+                    " follows."
+                ),
+                (tr("Next"), partial(self._ask_for_matrix, "")),
+            )
 
     def _ask_for_matrix(self, seen: str) -> None:
         text = tr(

@@ -41,13 +41,17 @@ class ChosenTokens:
     def follow(self, edit: Edit) -> None:
         """An undo brings a token back."""
         for before, after in edit.in_layer(self.layer).changes:
-            for token, value in enumerate(after.tags if after else ()):
-                if after and (place := Place(after.id, token)) in self.values:
-                    (self._changed.discard if value == self.values[place] else self._changed.add)(
-                        place
-                    )
-                    if before and (
-                        before.tags[token : token + 1] != [value]
-                        or (token in before.decisions and token not in after.decisions)
-                    ):
-                        self._accepted.discard(place)
+            if after is None:
+                continue
+            for token, value in enumerate(after.tags):
+                if (place := Place(after.id, token)) not in self.values:
+                    continue
+                if value == self.values[place]:
+                    self._changed.discard(place)
+                else:
+                    self._changed.add(place)
+                if before and (
+                    before.tags[token : token + 1] != [value]
+                    or (token in before.decisions and token not in after.decisions)
+                ):
+                    self._accepted.discard(place)

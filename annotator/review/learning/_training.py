@@ -19,7 +19,11 @@ from annotator.corpus._known_tagsets import recognise_tagset
 from annotator.corpus._layers import NORM, TAG
 from annotator.review.jobs._jobs import Jobs
 from annotator.review.layers._reading import other_layers
-from annotator.review.learning._demo_lessons import DEMO_TAGSET, demo_model
+from annotator.review.learning._demo_lessons import (
+    learn_from_demo,
+    require_demo_tagset,
+    takes_demo_tags,
+)
 from annotator.review.learning._examples import revised_by
 from annotator.review.learning._live_model import LiveModel
 from annotator.review.learning._loading import stored_predictor, untrained_predictor
@@ -122,8 +126,7 @@ class Trainer:
 
     @property
     def can_start_from_demo(self) -> bool:
-        tagset = self._project.tagset()
-        return (not tagset.tags or tagset.name == DEMO_TAGSET) and not self.can_suggest
+        return takes_demo_tags(self._project) and not self.can_suggest
 
     def set_automatic(self, automatic: bool) -> None:
         self._preferences.automatic_refits = automatic
@@ -180,8 +183,7 @@ class Trainer:
                 self._warn(
                     tr(
                         "What the tagger had learned (its model) was damaged, so it is being "
-                        "trained"
-                        " again."
+                        "trained again."
                     )
                 )
                 self._use(None, 0)
@@ -328,24 +330,8 @@ class Trainer:
 
     def start_from_demo(self, ended: Callable[[], object] | None = None) -> None:
         """As from a saved model, so that none of the demo's sentences enters the project."""
-        recipe, project = self._recipe(), self._project
-
-        def learn(progress: Progress) -> LayerPredictor:
-            if self._jobs.in_background:
-                files = stream_from_process(demo_model, *recipe, progress=progress)
-            else:
-                files = demo_model(*recipe, progress)
-            (content,) = files
-            check()  # other tags may have been added meanwhile
-            return read_predictor(io.BytesIO(content), project.name)
-
-        def check() -> None:
-            if (tagset := project.tagset()).tags and tagset.name != DEMO_TAGSET:
-                raise AnnotatorError(
-                    tr("The demo teaches Tycho Brahe tags, and this project has other tags.")
-                )
-
-        check()
+        require_demo_tagset(self._project)
+        learn = partial(learn_from_demo, self._project, *self._recipe(), self._jobs.in_background)
         self._start_from(learn, tr("Learning from the demo"), ended)
 
     def _start_from(
