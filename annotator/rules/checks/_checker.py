@@ -16,7 +16,7 @@ from annotator.formats.conllu._columns import column_for
 from annotator.rules._matching import Tokens
 from annotator.rules.checks._conditions import Analysis, Values, single_features
 from annotator.rules.checks._language import CheckSet, Finding, parse_checks
-from annotator.rules.checks._portuguese import SHIPPED
+from annotator.rules.checks._portuguese import SHIPPED, UNIVERSAL
 
 OWN, LEXICON, ALLOWED = "own", "lexicon", "allowed"
 TITLES = {
@@ -77,7 +77,7 @@ class Checker:
 
     def applies(self, layers: Mapping[str, Values]) -> bool:
         """Whether a sentence with those layers could fail anything."""
-        universal = self.column in ("upos", "upos+feats") or any(layers.get("upos", ()))
+        universal = self.column in ("upos", "upos+feats") or any(_universal_column(layers))
         in_force = (each for each in self.sets if universal or each.name not in SHIPPED)
         return bool(self.lexicon or self.allowed) or any(each.checks for each in in_force)
 
@@ -101,10 +101,16 @@ class Checker:
         return sorted(found, key=lambda finding: finding.token)
 
     def _universal(self, sentence: Analysis) -> Analysis | None:
-        tags = sentence.layers.get("upos", ())
+        tags = _universal_column(sentence.layers)
         if self.column in ("upos", "upos+feats") and not any(tags):
             tags = [tag and tag.partition("|")[0] for tag in sentence.tokens.tags]
         return replace(sentence, tokens=sentence.tokens._replace(tags=tags)) if any(tags) else None
+
+
+def _universal_column(layers: Mapping[str, Values]) -> Values:
+    """CoNLL-X has a corpus's own coarse tags there; without one universal tag, it is not UPOS."""
+    tags = layers.get("upos", ())
+    return () if set(UNIVERSAL.split()).isdisjoint(tags) else tags
 
 
 def as_annotated(layers: Mapping[str, Values]) -> dict[str, Values]:

@@ -53,7 +53,7 @@ _TAGS_BY_RELATION = {
     "mark": "SCONJ ADP ADV CCONJ PART SYM X",
     "cc": "CCONJ ADV ADP SCONJ SYM X",
 }
-_UNIVERSAL = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
+UNIVERSAL = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
 _DIGITS = " ".join(f"{digit}*" for digit in range(10))
 _ARGUMENTS = "{nsubj obj iobj obl vocative dislocated expl nmod}"
 
@@ -80,7 +80,7 @@ SHIPPED = {
     "values": Shipped(
         translatable("Tags, features and values that exist"),
         [
-            (f"/** except /{{{_UNIVERSAL}}}", translatable("{tag} is not a universal tag.")),
+            (f"/** except /{{{UNIVERSAL}}}", translatable("{tag} is not a universal tag.")),
             (
                 "* not well-formed",
                 translatable("Write each feature once, as Name=Value, in alphabetical order."),
