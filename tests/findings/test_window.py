@@ -106,7 +106,7 @@ def test_one_key_makes_a_cue_a_casebook_entry_a_search_or_a_rule(ui):
     lines = page.window().page("concordance")
     ui.wait(lambda: lines.view.lines.rowCount() == 18)
     page.window().show_page("contrast")
-    page.cues.setFocus()
+    ui.wait(page.cues.hasFocus)
     ui.press("R")
     drafting = window_of(ui, RulesWindow).written.drafting
     ui.wait(lambda: drafting.effects.rows)

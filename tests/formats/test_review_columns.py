@@ -107,3 +107,14 @@ def test_a_note_does_not_name_a_sentence(tmp_path):
     ]
     path = saved(tmp_path, "a.csv", "\n".join(["word,tag,status,evidence,note", *rows]))
     assert load(path).kept["table"]["sentence"] is None
+
+
+def test_a_corrected_lemma_shows_in_the_status(project, tmp_path):
+    path = saved(tmp_path, "a.conllu", "1\tjazian\tjazian\tVERB\t_\t_\t0\troot\t_\t_\n\n")
+    found = import_documents(project, read_documents(path), "suggested", layers=["lemma"])
+    lemmas = project.layer("lemma").sentences
+    (first,) = lemmas.scan(found.documents[0].id)
+    carry_out(project, fix(lemmas.get_many([first.id])[first.id], 0, "jazer"))
+    export_project(project, out := tmp_path / "out.csv", review_columns=True)
+    (row,) = csv.DictReader(out.read_text("utf-8-sig").splitlines())
+    assert row["status"] == "suggested; lemma: corrected"

@@ -200,3 +200,11 @@ def test_the_manual_opens_offline_and_follows_its_links(ui):
     assert manual.not_found.isVisible()
     manual.wanted.setText("zzz")
     assert not manual.not_found.isVisible()
+
+
+def test_a_warning_is_dismissed_by_keyboard(ui):
+    ui.window.banner.warn("Something was left out.")
+    palette = Palette(ui.window)
+    palette.entry.setText("dismiss")
+    palette.entry.returnPressed.emit()
+    ui.wait(ui.window.banner.isHidden)

@@ -24,6 +24,7 @@ _KEYWORDS = {
     "Concordance…": "search find kwic buscar busca procurar pesquisar localizar",
     "&Join with the next token…": "merge words unir mesclar palavras",
     "Join with the &next sentence": "merge unir mesclar frase",
+    "Go to the next panel": "confusion queue confusão fila",
     "Conflicts…": "merge mesclar",
     "Theme": "appearance colours colors mode aparência cores modo",
     "Dark": "night noturno",

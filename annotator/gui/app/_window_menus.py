@@ -101,6 +101,7 @@ def _fill_view(window: MainWindow, menu: QMenu) -> None:
         title = tr("Show the sentence's id and tree")
         add_action(more, title, review.toggle_context, checked=review.context.wanted)
         add_action(more, tr("Go to the next panel"), review.focus_next_panel, "F6")
+        add_action(more, tr("Dismiss the warning"), window.banner.dismiss)
         menu.addSeparator()
     system = {"": tr("As the system")}
     themes = system | {"light": tr("Light"), "dark": tr("Dark")}

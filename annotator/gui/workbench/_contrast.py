@@ -144,6 +144,7 @@ class ContrastPage(WorkbenchPage):
             cues = [str(each.finding.cue) for each in reading.leads]
             was = str(before.finding.cue) if before else ""
             self.cues.selectRow(cues.index(was) if was in cues else reading.first_to_see)
+        self.setFocusProxy(self.cues if reading and reading.leads else self.form.word)
         self.save_button.setEnabled(bool(reading and reading.leads))
         self._explain()
 

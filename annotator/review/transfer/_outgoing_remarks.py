@@ -63,7 +63,7 @@ class OutgoingRemarks:
         return misc
 
     def review(self, stored: SourcedSentence, others: Sequence[StoredSentence]) -> list[Review]:
-        """The status is the tag's. What was said of another layer begins with its name."""
+        """What was corrected or said in another layer begins with that layer's name."""
         filed = remarks_of(self._format, stored.source())
         statuses = {state: tr(_STATUSES[state]) for state in set(stored.states)}
         found = [Review(statuses[state]) for state in stored.states]
@@ -74,6 +74,9 @@ class OutgoingRemarks:
             its, label = filed.get(own.layer, {}), "" if own is stored else f"{own.layer}: "
             for token in {*its, *own.notes, *own.decisions}:
                 old, (status, evidence, note) = its.get(token, Remark()), found[token]
+                decided = own.decisions.get(token)
+                if label and decided and decided.is_correction and own.states[token] == VERIFIED:
+                    status = _added(status, label, tr("corrected"))
                 cited = ", ".join(
                     stored.words[at] + (f"/{stored.tags[at] or '?'}" if kind == "tag" else "")
                     for at, kind in self._evidence(own, token, old)
